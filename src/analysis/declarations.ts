@@ -1,0 +1,72 @@
+import type { Span } from "../core/source.js";
+import type { QueryParameters } from "../syntax/ast.js";
+
+/** A source or target as written: `"KIND option=value, …"`, then the outer and the inner name. */
+export interface Endpoint {
+  /** A connector's kind, or a source that the configuration defines. */
+  readonly kind: string;
+  /** Names are in lower case; values have lost their quotes, and `\t`, `\n` and `\r` are those characters. */
+  readonly options: ReadonlyMap<string, string>;
+  readonly outer: string;
+  /** A file, a table or a pattern; for `@qbind`, the query. */
+  readonly inner: string;
+  /** Absent for a source that the command line names. */
+  readonly span?: Span;
+}
+
+export interface Binding extends Endpoint {
+  readonly isQuery: boolean;
+  readonly parameters?: QueryParameters;
+}
+
+export type ScalarType = "string" | "int" | "double" | "boolean" | "date";
+
+/** `any` keeps values as they are; `struct` is an element whose type is another model. */
+export type ColumnType =
+  | ScalarType
+  | "any"
+  | { readonly kind: "list" | "set"; readonly element: ColumnType }
+  | { readonly kind: "struct"; readonly fields: readonly Column[] };
+
+export interface Column {
+  readonly name: string;
+  readonly type: ColumnType;
+}
+
+export interface Mapping extends Column {
+  /** Counted from 0. */
+  readonly position: number;
+  readonly span: Span;
+}
+
+export interface Model {
+  /** Inheritance is resolved. Empty when the model's width is not the predicate's, so that it casts nothing. */
+  readonly columns: readonly Column[];
+  /** The names as declared, which a description may use even then. */
+  readonly declaredNames: readonly string[];
+  readonly description?: string;
+  readonly span: Span;
+}
+
+/** One `@post` directive. Columns count from 0 here. */
+export type PostStep =
+  | { readonly kind: "min" | "max"; readonly columns: readonly number[] }
+  | { readonly kind: "argmin" | "argmax"; readonly column: number; readonly group: readonly number[] }
+  | { readonly kind: "certain" | "unique" }
+  | { readonly kind: "orderby"; readonly keys: readonly { readonly column: number; readonly descending: boolean }[] }
+  | { readonly kind: "limit"; readonly count: number };
+
+/** `@update` or `@delete`. */
+export interface Change {
+  readonly kind: "update" | "delete";
+  readonly keys: readonly number[];
+  readonly span: Span;
+}
+
+/** `@implement`: a function of the user's own. */
+export interface Implementation {
+  readonly name: string;
+  readonly path: string;
+  readonly exportName: string;
+  readonly span: Span;
+}

@@ -1,0 +1,76 @@
+import type { Span } from "../core/source.js";
+import type * as ast from "../syntax/ast.js";
+import type { Binding, Change, Implementation, Mapping, Model, PostStep } from "./declarations.js";
+import type { ExternalRule, Rule } from "./rules.js";
+
+export interface Predicate {
+  readonly name: string;
+  /** Undefined when no atom, mapping or model shows it: the source or the query that fills it then decides. */
+  readonly arity: number | undefined;
+  /** Its first definition, or else its first mention. */
+  readonly span?: Span;
+  /** The `@input` annotation, if it has one. */
+  readonly input?: Span;
+  /** The bindings that are read. */
+  readonly sources: readonly Binding[];
+  /** The bindings that are written. With both `@input` and `@output`, a binding is in both lists. */
+  readonly targets: readonly Binding[];
+  readonly mappings: readonly Mapping[];
+  readonly model?: Model;
+  readonly post: readonly PostStep[];
+  readonly change?: Change;
+  /** For each column, the first variable that a head of this predicate has there. */
+  readonly headVariables: readonly (string | undefined)[];
+}
+
+/** Rules that depend on each other, and so reach their fixpoint together. */
+export interface Stratum {
+  /** What it derives. A predicate with rules is in exactly one stratum; the heads of one rule may be in several. */
+  readonly predicates: readonly string[];
+  /**
+   * Ids of its rules. A rule with several heads is in the earliest stratum of any of them. An equality rule is in the
+   * one stratum of all the predicates that can hold the nulls it merges.
+   */
+  readonly rules: readonly number[];
+  readonly recursive: boolean;
+  /** One that is not monotone reads only earlier strata. */
+  readonly externals: readonly ExternalRule[];
+  /**
+   * For its predicates, the columns that carry a value which an aggregate in this recursion still improves. The engine
+   * derives these predicates afresh from the final values. One whose rule tests such a value the wrong way, under
+   * `@relaxedSafety`, is left out, so that what it derived on the way stays.
+   */
+  readonly improvingColumns: ReadonlyMap<string, readonly number[]>;
+}
+
+export interface ChaseAnalysis {
+  /** `datalog` makes no nulls; `finite` is jointly acyclic; `warded` may be endless; `relaxed` has no guarantee. */
+  readonly programClass: "datalog" | "finite" | "warded" | "relaxed";
+  readonly warded: boolean;
+  /** Sentences for `vadalog check` that say why. */
+  readonly reasons: readonly string[];
+  /** Rules, with existential variables or Skolem terms, whose nulls can flow back into their own body. */
+  readonly cyclicRules: ReadonlySet<number>;
+  /**
+   * For each rule that joins on endless nulls, the number of variables on which it does. A null is endless if a cyclic
+   * rule made it or it was made from an endless one; the engine treats every other null as a constant.
+   */
+  readonly harmfulJoins: ReadonlyMap<number, number>;
+}
+
+export interface CheckedProgram {
+  readonly predicates: ReadonlyMap<string, Predicate>;
+  /** The ground facts of the program text. A fact with an expression in it is a rule with no atom in its body. */
+  readonly facts: readonly ast.FactBlock[];
+  readonly rules: readonly Rule[];
+  /** In evaluation order. */
+  readonly strata: readonly Stratum[];
+  readonly chase: ChaseAnalysis;
+  /** The predicates of `@output`, `@update` and `@delete`, once each, in the order written. */
+  readonly outputs: readonly string[];
+  readonly implementations: readonly Implementation[];
+  readonly executionMode: "streaming" | "distributed";
+  readonly relaxedSafety: boolean;
+  /** Every stand-alone annotation, for the features that read their own. */
+  readonly annotations: readonly ast.Annotation[];
+}

@@ -1,0 +1,37 @@
+import { type DateValue, dateOf } from "./value.js";
+
+export const DAY_MS: number = 86_400_000;
+
+const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)(?:[ T](\d\d):(\d\d):(\d\d)(?:\.(\d{1,3}))?)?$/;
+
+/** The date with these parts (months count from 1), or undefined if the calendar has none. */
+export function dateFromParts(
+  year: number,
+  month: number,
+  day: number,
+  hour: number = 0,
+  minute: number = 0,
+  second: number = 0,
+  millisecond: number = 0,
+): DateValue | undefined {
+  const moment = new Date(0);
+  // Date.UTC would read the years 0 to 99 as 1900 to 1999.
+  moment.setUTCFullYear(year, month - 1, day);
+  if (moment.getUTCMonth() !== month - 1 || moment.getUTCDate() !== day) return undefined;
+  if (hour > 23 || minute > 59 || second > 59) return undefined;
+  return dateOf(moment.getTime() + ((hour * 60 + minute) * 60 + second) * 1000 + millisecond);
+}
+
+/** Reads `2012-10-20` or `2013-09-19 11:10:00`, with `T` for the space and milliseconds allowed. */
+export function parseDate(text: string): DateValue | undefined {
+  const match = ISO_DATE.exec(text);
+  if (!match) return undefined;
+  const [year, month, day, hour, minute, second] = match.slice(1, 7).map((part) => Number(part ?? 0));
+  return dateFromParts(year, month, day, hour, minute, second, Number((match[7] ?? "").padEnd(3, "0")));
+}
+
+export function formatDate(date: DateValue): string {
+  const [day, time] = new Date(date.ms).toISOString().slice(0, -1).split("T");
+  if (time === "00:00:00.000") return day;
+  return `${day} ${time.endsWith(".000") ? time.slice(0, -4) : time}`;
+}

@@ -1,0 +1,65 @@
+import type { DateValue, Value } from "../core/value.js";
+
+/**
+ * Thrown by an operator, function or aggregate that has no result. The engine adds the rule and the values. It is no
+ * `Error`, because a guarded rule can meet millions of them and a stack trace for each would dominate the run.
+ */
+export class EvaluationFault {
+  constructor(
+    readonly message: string,
+    /** Whether a stated limit was passed, which is exit 3 and not exit 2. */
+    readonly isLimit: boolean = false,
+  ) {}
+}
+
+export interface FunctionContext {
+  readonly startedAt: DateValue;
+}
+
+interface Documented {
+  /** The name that a checked program uses, with its library's prefix if it needs one: `math:sqrt`, `concat`. */
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  readonly minArgs: number;
+  /** `Infinity` for any number. */
+  readonly maxArgs: number;
+  /** For the reference page: `substring(S,From,To)`. */
+  readonly signature: string;
+  readonly summary: string;
+}
+
+export interface FunctionDefinition extends Documented {
+  readonly library: string;
+  /** An expression and the value that it prints, shown on the reference page and run as a test. */
+  readonly example?: readonly [expression: string, result: string];
+  /** Without this, a null argument never reaches `evaluate`: the engine gives a null instead. */
+  readonly seesNulls?: boolean;
+  /** The result is a collection, and the body has one match for each of its elements. */
+  readonly explodes?: boolean;
+  /** The result never falls when an argument rises, so it may carry a value that a recursive aggregate improves. */
+  readonly monotone?: boolean;
+  readonly evaluate: (args: readonly Value[], context: FunctionContext) => Value;
+}
+
+export type AggregateName =
+  "msum" | "mprod" | "mcount" | "mmin" | "mmax" | "munion" | "mavg" | "mmedian" | "maxcount" | "list" | "set";
+
+/** The running value of one aggregate in one group. Its result does not depend on the order of the calls. */
+export interface Accumulator {
+  add(value: Value): void;
+  /** Takes back a value added earlier, because its contributor now has a better one. */
+  replace(previous: Value, value: Value): void;
+  result(): Value;
+}
+
+export interface AggregateDefinition extends Documented {
+  readonly name: AggregateName;
+  /** The way its value moves as matches arrive. One without a direction may not be used in recursion. */
+  readonly direction?: "up" | "down";
+  /** Which of a contributor's values counts. With `all`, each distinct one does. */
+  readonly keeps: "greatest" | "least" | "all";
+  readonly skipsNulls: boolean;
+  /** Whether adding this value would move it against its direction, which stops a recursion. */
+  readonly opposes?: (value: Value) => boolean;
+  readonly start: () => Accumulator;
+}
