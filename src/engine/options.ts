@@ -1,0 +1,48 @@
+import type { Worker } from "node:worker_threads";
+import type { ExternalRule } from "../analysis/rules.js";
+import type { DateValue } from "../core/value.js";
+import type { FunctionDefinition } from "../functions/definition.js";
+import type { Progress } from "./progress.js";
+import type { Database } from "./storage/database.js";
+
+/** Sizes at which the engine changes its method. Tests lower them, so that tiny programs take every path. */
+export interface Tuning {
+  /** The least input, in rows, for which a stratum is split into shards. */
+  readonly shardRows: number;
+  /** The least work left, in milliseconds, for which helper threads join in. At 0 they get the first shards. */
+  readonly helperMs: number;
+}
+
+export interface EvaluationOptions {
+  /** The most threads to use, this one included. The default is 1. */
+  readonly threads?: number;
+  /** Starts a thread that runs `engine/threads/helper-main`. */
+  readonly startHelper?: () => Worker;
+  /** The most facts that rules may derive. */
+  readonly maxFacts?: number;
+  readonly maxMemoryBytes?: number;
+  /** The bytes that count against `maxMemoryBytes`. The default is the resident size of the process. */
+  readonly memoryInUse?: () => number;
+  readonly progress?: Progress;
+  /** The functions of `@implement`, by name. */
+  readonly functions?: ReadonlyMap<string, FunctionDefinition>;
+  readonly startedAt?: DateValue;
+  /** Adds an external rule's facts to the database. */
+  readonly runExternal?: (rule: ExternalRule, database: Database) => Promise<void>;
+  readonly tuning?: Partial<Tuning>;
+}
+
+export interface RuleStatistics {
+  /** The rule's id in the checked program. */
+  readonly rule: number;
+  readonly milliseconds: number;
+  readonly facts: number;
+}
+
+export interface Statistics {
+  readonly facts: number;
+  readonly rounds: number;
+  /** How many threads did some of the work. */
+  readonly threads: number;
+  readonly rules: readonly RuleStatistics[];
+}

@@ -1,0 +1,125 @@
+import { ExitCode, failure } from "../../core/diagnostic.js";
+import { holdsNull, type Value } from "../../core/value.js";
+import { FALSE_ID, FIRST_INTERNED, FIRST_NULL, isSmallInteger, MIN_SMALL, NONE, TRUE_ID } from "./ids.js";
+
+// V8 refuses to grow a Map past 2^24 entries.
+const MAP_CAPACITY = 2 ** 24 - 1;
+
+class IdMap<Key> {
+  private newest = new Map<Key, number>();
+  private readonly full: Map<Key, number>[] = [];
+
+  get(key: Key): number | undefined {
+    let id = this.newest.get(key);
+    for (let at = 0; id === undefined && at < this.full.length; at++) id = this.full[at].get(key);
+    return id;
+  }
+
+  set(key: Key, id: number): number {
+    if (this.newest.size === MAP_CAPACITY) {
+      this.full.push(this.newest);
+      this.newest = new Map();
+    }
+    this.newest.set(key, id);
+    return id;
+  }
+}
+
+/** Turns values into ids and back. */
+export class Dictionary {
+  /** The interned values, from the id `FIRST_INTERNED` on. */
+  readonly values: Value[] = [false, true];
+  nullCount: number = 0;
+  /** Whether some double equals an integer. While none does, `==` is equality of ids. */
+  hasWholeDoubles: boolean = false;
+  /** Whether some collection has a null inside it. */
+  hasNestedNulls: boolean = false;
+
+  private readonly strings = new IdMap<string>();
+  private readonly doubles = new IdMap<number>();
+  private readonly wideIntegers = new IdMap<number | bigint>();
+  private readonly dates = new IdMap<number>();
+  private readonly collections = new IdMap<string>();
+
+  encode(value: Value): number {
+    switch (typeof value) {
+      case "string":
+        return this.encodeString(value);
+      case "bigint":
+        return this.encodeBigInteger(value);
+      case "number":
+        return this.encodeDouble(value);
+      case "boolean":
+        return value ? TRUE_ID : FALSE_ID;
+    }
+    if (value.kind === "null") return FIRST_NULL + value.label;
+    if (value.kind === "date") return this.dates.get(value.ms) ?? this.dates.set(value.ms, this.append(value));
+    const parts = value.kind === "struct" ? [...value.keys, ...value.items] : value.items;
+    const key = `${value.kind}${parts.map((part) => this.encode(part))}`;
+    const known = this.collections.get(key);
+    if (known !== undefined) return known;
+    this.hasNestedNulls ||= holdsNull(value);
+    return this.collections.set(key, this.append(value));
+  }
+
+  encodeString(text: string): number {
+    return this.strings.get(text) ?? this.strings.set(text, this.append(text));
+  }
+
+  /** The id of a string that is already here, or `NONE`. */
+  findString(text: string): number {
+    return this.strings.get(text) ?? NONE;
+  }
+
+  /** Encodes a safe JavaScript integer as an integer, not as a double. */
+  encodeInteger(integer: number): number {
+    if (isSmallInteger(integer)) return integer | 0;
+    return this.wideIntegers.get(integer) ?? this.wideIntegers.set(integer, this.append(BigInt(integer)));
+  }
+
+  encodeDouble(double: number): number {
+    const known = this.doubles.get(double);
+    if (known !== undefined) return known;
+    this.hasWholeDoubles ||= Number.isInteger(double);
+    // Adding zero turns -0.0 into 0.0.
+    return this.doubles.set(double, this.append(double + 0));
+  }
+
+  /** Makes `count` new nulls with consecutive ids, and gives the first. */
+  freshNull(count: number = 1): number {
+    const first = FIRST_NULL + this.nullCount;
+    this.nullCount += count;
+    if (first + count > MIN_SMALL) throw failure(ExitCode.limit, "too-many-nulls", "the run made over a billion nulls");
+    return first;
+  }
+
+  decode(id: number): Value {
+    if (id >= FIRST_INTERNED) return this.values[id - FIRST_INTERNED];
+    return id >= MIN_SMALL ? BigInt(id) : { kind: "null", label: id - FIRST_NULL };
+  }
+
+  /** The double that equals an integer, or the integer that equals a double. `NONE` if no fact can hold one. */
+  twinOf(id: number): number {
+    if (!this.hasWholeDoubles) return NONE;
+    const value = this.decode(id);
+    if (typeof value === "number") return Number.isInteger(value) ? this.findInteger(BigInt(value)) : NONE;
+    if (typeof value !== "bigint" || BigInt(Number(value)) !== value) return NONE;
+    return this.doubles.get(Number(value)) ?? NONE;
+  }
+
+  private findInteger(integer: bigint): number {
+    const near = Number(integer);
+    if (isSmallInteger(near)) return near | 0;
+    return this.wideIntegers.get(Number.isSafeInteger(near) ? near : integer) ?? NONE;
+  }
+
+  private encodeBigInteger(integer: bigint): number {
+    const near = Number(integer);
+    if (Number.isSafeInteger(near)) return this.encodeInteger(near);
+    return this.wideIntegers.get(integer) ?? this.wideIntegers.set(integer, this.append(integer));
+  }
+
+  private append(value: Value): number {
+    return FIRST_INTERNED + this.values.push(value) - 1;
+  }
+}

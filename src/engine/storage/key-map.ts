@@ -1,0 +1,83 @@
+import { allocate, EMPTY, grown } from "./memory.js";
+
+// A window may waste this many words for each key, plus a little, before hashing is the better buy.
+const WORDS_PER_KEY = 8;
+const FREE_WORDS = 256;
+
+/** Numbers single ids in the order of their arrival: by a direct window while they lie close, else by hashing. */
+export class KeyMap {
+  count: number = 0;
+  keys: Int32Array = EMPTY;
+  /** `window[key - base]` is the key's number plus one. Empty while the keys are hashed. */
+  private window: Int32Array = EMPTY;
+  private base: number = 0;
+  /** Open addressing over pairs of (key, number + 1). Empty while there is a window. */
+  private slots: Int32Array = EMPTY;
+  private shift: number = 0;
+
+  /** The key's number, or -1. */
+  find(key: number): number {
+    const offset = (key - this.base) | 0;
+    const window = this.window;
+    if (offset >= 0 && offset < window.length) return window[offset] - 1;
+    return this.slots.length === 0 ? -1 : this.slots[this.slotOf(key) + 1] - 1;
+  }
+
+  /** The key's number, which is new exactly when `count` grows. */
+  intern(key: number): number {
+    const found = this.find(key);
+    return found >= 0 ? found : this.add(key);
+  }
+
+  clear(): void {
+    this.window = this.slots = EMPTY;
+    this.count = 0;
+  }
+
+  private add(key: number): number {
+    if (this.count === this.keys.length) this.keys = grown(this.keys, this.count + 1);
+    this.keys[this.count++] = key;
+    const offset = (key - this.base) | 0;
+    if (offset >= 0 && offset < this.window.length) this.window[offset] = this.count;
+    else if (this.count * 4 <= this.slots.length) this.place(this.count - 1);
+    else this.rebuild();
+    return this.count - 1;
+  }
+
+  private rebuild(): void {
+    const { keys, count } = this;
+    let least = keys[0];
+    let greatest = least;
+    for (let at = 1; at < count; at++) {
+      if (keys[at] < least) least = keys[at];
+      else if (keys[at] > greatest) greatest = keys[at];
+    }
+    const span = greatest - least + 1;
+    if (span <= count * WORDS_PER_KEY + FREE_WORDS) {
+      const margin = (span >> 1) + 4;
+      this.base = (least - margin) | 0;
+      this.window = allocate(span + 2 * margin, span);
+      this.slots = EMPTY;
+      for (let at = 0; at < count; at++) this.window[(keys[at] - this.base) | 0] = at + 1;
+    } else {
+      this.shift = Math.clz32(count) - 1;
+      this.slots = allocate(2 ** (33 - this.shift));
+      this.window = EMPTY;
+      for (let at = 0; at < count; at++) this.place(at);
+    }
+  }
+
+  private place(number: number): void {
+    const slot = this.slotOf(this.keys[number]);
+    this.slots[slot] = this.keys[number];
+    this.slots[slot + 1] = number + 1;
+  }
+
+  private slotOf(key: number): number {
+    const slots = this.slots;
+    const mask = slots.length - 2;
+    let slot = (Math.imul(key, 0x9e3779b1) >>> this.shift) << 1;
+    while (slots[slot + 1] !== 0 && slots[slot] !== key) slot = (slot + 2) & mask;
+    return slot;
+  }
+}

@@ -1,0 +1,169 @@
+import { NONE } from "./ids.js";
+import { KeyMap } from "./key-map.js";
+import { EMPTY, grown } from "./memory.js";
+import { Pool, powerOfTwoAtLeast } from "./pool.js";
+
+/** The fields of a set's header, which takes `HEADER` words of `PairSet.headers`. */
+export const OFFSET: number = 0;
+/** The number of words of a bitset; 0 for the other forms, so that one range test finds the fast path. */
+export const BIT_WORDS: number = 1;
+/** For a bitset, `value >> 5` of its first word. For a hash table, its size. */
+export const EXTENT: number = 2;
+/** How many values a hash table holds. */
+const FILL = 3;
+const HEADER = 4;
+
+// A bitset is so much quicker that it may take this many times the words of the hash table it replaces.
+const BITSET_BONUS = 2;
+
+let spill: Int32Array = new Int32Array(64);
+
+/**
+ * Pairs of ids as one small set of values for each key. A set is a lone value kept in its header, then a hash table,
+ * and a bitset once its values lie close together. Rows that arrive grouped by key stay in the cache.
+ */
+export class PairSet {
+  readonly keys: KeyMap = new KeyMap();
+  readonly pool: Pool = new Pool();
+  headers: Int32Array = EMPTY;
+
+  /** The header of a key's set, or a negative number if it has none. */
+  find(key: number): number {
+    return this.keys.find(key) * HEADER;
+  }
+
+  /** The header of a key's set, which is made if it has none. */
+  open(key: number): number {
+    const set = this.keys.find(key);
+    return set >= 0 ? set * HEADER : this.create(key);
+  }
+
+  has(set: number, value: number): boolean {
+    const headers = this.headers;
+    const word = (value >> 5) - headers[set + EXTENT];
+    if (word >= 0 && word < headers[set + BIT_WORDS]) {
+      return (this.pool.words[headers[set + OFFSET] + word] & (1 << value)) !== 0;
+    }
+    if (headers[set + BIT_WORDS] !== 0) return false;
+    if (headers[set + EXTENT] === 0) return headers[set + OFFSET] === value;
+    return this.pool.words[this.slotOf(set, value)] === value;
+  }
+
+  /** Whether the value was new. */
+  add(set: number, value: number): boolean {
+    const headers = this.headers;
+    const word = (value >> 5) - headers[set + EXTENT];
+    if (word < 0 || word >= headers[set + BIT_WORDS]) return this.addOutsideBits(set, value);
+    const words = this.pool.words;
+    const at = headers[set + OFFSET] + word;
+    const bits = words[at];
+    if ((bits & (1 << value)) !== 0) return false;
+    words[at] = bits | (1 << value);
+    return true;
+  }
+
+  clear(): void {
+    this.keys.clear();
+    this.pool.clear();
+  }
+
+  private create(key: number): number {
+    const set = this.keys.intern(key) * HEADER;
+    if (set + HEADER > this.headers.length) this.headers = grown(this.headers, set + HEADER);
+    this.headers[set + OFFSET] = NONE;
+    this.headers[set + BIT_WORDS] = this.headers[set + EXTENT] = this.headers[set + FILL] = 0;
+    return set;
+  }
+
+  private addOutsideBits(set: number, value: number): boolean {
+    const headers = this.headers;
+    const size = headers[set + EXTENT];
+    if (headers[set + BIT_WORDS] === 0 && size !== 0) {
+      const slot = this.slotOf(set, value);
+      const words = this.pool.words;
+      if (words[slot] === value) return false;
+      if (headers[set + FILL] < size - (size >> 2) - (size >> 3)) {
+        words[slot] = value;
+        headers[set + FILL]++;
+        return true;
+      }
+    } else if (headers[set + BIT_WORDS] === 0) {
+      if (headers[set + OFFSET] === value) return false;
+      if (headers[set + OFFSET] === NONE) {
+        headers[set + OFFSET] = value;
+        return true;
+      }
+    }
+    this.rebuild(set, value);
+    return true;
+  }
+
+  private slotOf(set: number, value: number): number {
+    const words = this.pool.words;
+    const offset = this.headers[set + OFFSET];
+    const mask = this.headers[set + EXTENT] - 1;
+    let slot = Math.imul(value, 0x9e3779b1) >>> Math.clz32(mask);
+    for (let held = words[offset + slot]; held !== value && held !== NONE; held = words[offset + slot]) {
+      slot = (slot + 1) & mask;
+    }
+    return offset + slot;
+  }
+
+  /** Moves a set that has no room for `value` to the best form for its values. */
+  private rebuild(set: number, value: number): void {
+    const { headers, pool } = this;
+    const oldBitWords = headers[set + BIT_WORDS];
+    let count = this.spillValues(set);
+    spill[count++] = value;
+    pool.give(headers[set + OFFSET], oldBitWords || headers[set + EXTENT]);
+
+    let first = value >> 5;
+    let last = first;
+    for (let at = 0; at < count; at++) {
+      first = Math.min(first, spill[at] >> 5);
+      last = Math.max(last, spill[at] >> 5);
+    }
+    const span = last - first + 1;
+    const tableSize = powerOfTwoAtLeast(count * 2);
+    const bitWords = powerOfTwoAtLeast(Math.max(span, oldBitWords + 1));
+    const asBits = bitWords <= tableSize * BITSET_BONUS;
+    const size = asBits ? bitWords : tableSize;
+    const offset = pool.take(size);
+    const words = pool.words;
+    const blank = asBits ? 0 : NONE;
+    for (let at = offset; at < offset + size; at++) words[at] = blank;
+    const base = first - ((size - span) >> 1);
+    headers[set + OFFSET] = offset;
+    headers[set + BIT_WORDS] = asBits ? size : 0;
+    headers[set + EXTENT] = asBits ? base : size;
+    headers[set + FILL] = count;
+    for (let at = 0; at < count; at++) {
+      if (asBits) words[offset + (spill[at] >> 5) - base] |= 1 << spill[at];
+      else words[this.slotOf(set, spill[at])] = spill[at];
+    }
+  }
+
+  /** Lists a set's values in `spill`, with room for one more, and gives their number. */
+  private spillValues(set: number): number {
+    const headers = this.headers;
+    const words = this.pool.words;
+    const offset = headers[set + OFFSET];
+    const bitWords = headers[set + BIT_WORDS];
+    const extent = headers[set + EXTENT];
+    let count = 0;
+    if (bitWords !== 0) {
+      for (let word = 0; word < bitWords; word++) {
+        if (count + 33 > spill.length) spill = grown(spill, count + 33);
+        for (let bits = words[offset + word]; bits !== 0; bits &= bits - 1) {
+          spill[count++] = ((extent + word) << 5) + 31 - Math.clz32(bits & -bits);
+        }
+      }
+    } else if (extent === 0) {
+      spill[count++] = offset;
+    } else {
+      if (extent >= spill.length) spill = grown(spill, extent + 1);
+      for (let at = offset; at < offset + extent; at++) if (words[at] !== NONE) spill[count++] = words[at];
+    }
+    return count;
+  }
+}

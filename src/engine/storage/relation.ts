@@ -1,0 +1,161 @@
+import { EMPTY, grown } from "./memory.js";
+import { PairSet } from "./pair-set.js";
+import { RowIndex } from "./row-index.js";
+import type { Rows } from "./rows.js";
+import { TupleTable } from "./tuple-table.js";
+
+/**
+ * The facts of one predicate: append-only rows, so that old, delta and new facts are row ranges. One or two columns
+ * are checked for duplicates in a `PairSet`, and more in the tuple table. Either is filled only when somebody asks.
+ */
+export class Relation extends TupleTable {
+  /** Changes whenever rows are renumbered, which makes every remembered row range void. */
+  generation: number = 0;
+  /** Whether rows are being retired, so that a reader must check `retired`. Never so between strata. */
+  volatile: boolean = false;
+  /** One bit a row. */
+  retired: Int32Array = EMPTY;
+  retiredCount: number = 0;
+  private pairSet: PairSet | undefined;
+  private paired: number = 0;
+  private readonly indexes: Map<string, RowIndex> = new Map();
+
+  constructor(
+    readonly name: string,
+    arity: number,
+  ) {
+    super(arity);
+  }
+
+  get usesPairs(): boolean {
+    return this.arity === 1 || this.arity === 2;
+  }
+
+  /** Adds a fact, and says whether it was new. */
+  insert(row: ArrayLike<number>): boolean {
+    for (let column = 0; column < this.arity; column++) this.key[column] = row[column];
+    return this.insertKey();
+  }
+
+  /** Adds the fact in `key`, and says whether it was new. */
+  insertKey(): boolean {
+    const before = this.count;
+    if (!this.usesPairs) return this.intern() === before;
+    const pairs = this.pairs();
+    if (!pairs.add(pairs.open(this.arity === 2 ? this.key[0] : 0), this.key[this.arity - 1])) return false;
+    this.append();
+    this.paired++;
+    return true;
+  }
+
+  insertAll(rows: Rows): void {
+    for (let row = 0; row < rows.count; row++) {
+      this.loadKey(rows, row);
+      this.insertKey();
+    }
+  }
+
+  has(row: ArrayLike<number>): boolean {
+    for (let column = 0; column < this.arity; column++) this.key[column] = row[column];
+    if (!this.usesPairs) return this.find() >= 0;
+    const pairs = this.pairs();
+    const set = pairs.find(this.arity === 2 ? row[0] : 0);
+    return set >= 0 && pairs.has(set, row[this.arity - 1]);
+  }
+
+  /** The set of all rows, up to date. One column is held as pairs with the key 0. */
+  pairs(): PairSet {
+    this.pairSet ??= new PairSet();
+    const { pairSet, data, arity } = this;
+    for (; this.paired < this.count; this.paired++) {
+      const start = this.paired * arity;
+      pairSet.add(pairSet.open(arity === 2 ? data[start] : 0), data[start + arity - 1]);
+    }
+    return pairSet;
+  }
+
+  /** Adds a row that the caller has just put into `pairs()`. */
+  appendPair(first: number, second: number): void {
+    const start = this.count * 2;
+    if (start + 2 > this.data.length) this.data = grown(this.data, start + 2);
+    this.data[start] = first;
+    this.data[start + 1] = second;
+    this.paired = ++this.count;
+  }
+
+  /** Adds a row that the caller has just put into `pairs()`. */
+  appendSingle(value: number): void {
+    if (this.count >= this.data.length) this.data = grown(this.data, this.count + 1);
+    this.data[this.count] = value;
+    this.paired = ++this.count;
+  }
+
+  /** The index with this key and payload, shared by all who ask for it. Call its `refresh` before reading it. */
+  index(keyColumns: readonly number[], payload: readonly number[]): RowIndex {
+    const name = `${keyColumns}/${payload}`;
+    let index = this.indexes.get(name);
+    if (!index) {
+      index = new RowIndex(this, keyColumns, payload);
+      this.indexes.set(name, index);
+    }
+    return index;
+  }
+
+  hasIndex(keyColumns: readonly number[]): boolean {
+    for (const name of this.indexes.keys()) if (name.startsWith(`${keyColumns}/`)) return true;
+    return false;
+  }
+
+  retire(row: number): void {
+    this.coverRetired();
+    this.retired[row >> 5] |= 1 << row;
+    this.retiredCount++;
+  }
+
+  isRetired(row: number): boolean {
+    return row >> 5 < this.retired.length && (this.retired[row >> 5] & (1 << row)) !== 0;
+  }
+
+  /** `retired`, with a bit for every row. */
+  coverRetired(): Int32Array {
+    if (this.retired.length <= this.count >> 5) this.retired = grown(this.retired, (this.count >> 5) + 1);
+    return this.retired;
+  }
+
+  /** Removes the retired rows. */
+  compact(): void {
+    if (this.retiredCount === 0) return;
+    const { data, arity, count } = this;
+    const retired = this.coverRetired();
+    let kept = 0;
+    for (let row = 0; row < count; row++) {
+      if ((retired[row >> 5] & (1 << row)) !== 0) continue;
+      for (let column = 0; column < arity; column++) data[kept * arity + column] = data[row * arity + column];
+      kept++;
+    }
+    this.truncate(kept);
+  }
+
+  /** Keeps only the first rows. */
+  truncate(count: number): void {
+    this.clear();
+    this.count = count;
+  }
+
+  override clear(): void {
+    if (this.retiredCount > 0) this.retired.fill(0, 0, (this.count >> 5) + 1);
+    super.clear();
+    this.pairSet?.clear();
+    for (const index of this.indexes.values()) index.clear();
+    this.paired = this.retiredCount = 0;
+    this.generation++;
+  }
+
+  /** Frees what only speeds up look-ups. Compiled joins that use this relation must not run again. */
+  dropLookups(): void {
+    this.pairSet = undefined;
+    this.paired = 0;
+    this.indexes.clear();
+    this.dropSlots();
+  }
+}

@@ -1,0 +1,121 @@
+import { KeyMap } from "./key-map.js";
+import { allocate, EMPTY, grown } from "./memory.js";
+import { Pool, powerOfTwoAtLeast } from "./pool.js";
+import type { Rows } from "./rows.js";
+import { TupleTable } from "./tuple-table.js";
+
+/** In place of a payload column: the row's own number. */
+export const ROW_NUMBER: number = -1;
+
+/**
+ * The rows of a relation grouped by some columns. Each group is one run of entries in `pool.words`, from
+ * `bounds[2 * group]` to `bounds[2 * group + 1]`, and an entry holds the payload columns of a row. It changes only in
+ * `refresh`, so a join may hold on to its arrays.
+ */
+export class RowIndex {
+  readonly keys: KeyMap = new KeyMap();
+  /** The groups of a key with several columns. */
+  readonly tuples: TupleTable;
+  readonly pool: Pool = new Pool();
+  bounds: Int32Array = EMPTY;
+  /** Where each group's block ends. */
+  private limits: Int32Array = EMPTY;
+  private indexed: number = 0;
+
+  constructor(
+    private readonly rows: Rows,
+    readonly keyColumns: readonly number[],
+    readonly payload: readonly number[],
+  ) {
+    this.tuples = new TupleTable(keyColumns.length);
+  }
+
+  get groupCount(): number {
+    return this.keyColumns.length === 1 ? this.keys.count : this.tuples.count;
+  }
+
+  /** Takes in the rows added since the last call. */
+  refresh(): void {
+    const count = this.rows.count;
+    if (count === this.indexed) return;
+    if (count > 2 * this.indexed) this.build();
+    else for (let row = this.indexed; row < count; row++) this.add(row);
+    this.indexed = count;
+  }
+
+  clear(): void {
+    this.keys.clear();
+    this.tuples.clear();
+    this.indexed = 0;
+  }
+
+  private groupOf(row: number): number {
+    const { data, arity } = this.rows;
+    const columns = this.keyColumns;
+    if (columns.length === 1) return this.keys.intern(data[row * arity + columns[0]]);
+    const key = this.tuples.key;
+    for (let at = 0; at < columns.length; at++) key[at] = data[row * arity + columns[at]];
+    return this.tuples.intern();
+  }
+
+  /** A counting sort, which leaves no gap between the groups. */
+  private build(): void {
+    const count = this.rows.count;
+    const width = this.payload.length;
+    const groups = allocate(count);
+    for (let row = 0; row < count; row++) groups[row] = this.groupOf(row);
+    const groupCount = this.groupCount;
+    const limits = allocate(groupCount);
+    const bounds = allocate(2 * groupCount);
+    for (let row = 0; row < count; row++) limits[groups[row]] += width;
+    this.pool.clear();
+    let offset = width === 0 ? 0 : this.pool.take(count * width);
+    for (let group = 0; group < groupCount; group++) {
+      bounds[2 * group] = bounds[2 * group + 1] = offset;
+      offset += limits[group];
+      limits[group] = offset;
+    }
+    this.bounds = bounds;
+    this.limits = limits;
+    for (let row = 0; row < count; row++) this.write(groups[row], row);
+  }
+
+  private add(row: number): void {
+    const known = this.groupCount;
+    const group = this.groupOf(row);
+    if (group === known) {
+      if (group === this.limits.length) {
+        this.limits = grown(this.limits, group + 1);
+        this.bounds = grown(this.bounds, 2 * this.limits.length);
+      }
+      this.bounds[2 * group] = this.bounds[2 * group + 1] = this.limits[group] = 0;
+    }
+    if (this.bounds[2 * group + 1] + this.payload.length > this.limits[group]) this.enlarge(group);
+    this.write(group, row);
+  }
+
+  private enlarge(group: number): void {
+    const { bounds, pool } = this;
+    const start = bounds[2 * group];
+    const used = bounds[2 * group + 1] - start;
+    const size = powerOfTwoAtLeast(used + (used >> 1) + this.payload.length);
+    const offset = pool.take(size);
+    const words = pool.words;
+    for (let at = 0; at < used; at++) words[offset + at] = words[start + at];
+    pool.give(start, this.limits[group] - start);
+    bounds[2 * group] = offset;
+    bounds[2 * group + 1] = offset + used;
+    this.limits[group] = offset + size;
+  }
+
+  private write(group: number, row: number): void {
+    const { data, arity } = this.rows;
+    const { payload, bounds } = this;
+    const words = this.pool.words;
+    const end = bounds[2 * group + 1];
+    for (let at = 0; at < payload.length; at++) {
+      words[end + at] = payload[at] === ROW_NUMBER ? row : data[row * arity + payload[at]];
+    }
+    bounds[2 * group + 1] = end + payload.length;
+  }
+}
