@@ -1,0 +1,69 @@
+import { formatDate } from "../core/dates.js";
+import { formatDouble, formatValue, type NullNamer } from "../core/literal.js";
+import type { Value } from "../core/value.js";
+
+export const NULL_TEXT: string = "\\N";
+
+/** A value as the text of a cell: a string bare, a null as `\N`, a collection as a program would write it. */
+export function cellText(value: Value, nameNull?: NullNamer): string {
+  switch (typeof value) {
+    case "string":
+      return value;
+    case "boolean":
+    case "bigint":
+      return String(value);
+    case "number":
+      return formatDouble(value);
+  }
+  if (value.kind === "date") return formatDate(value);
+  return value.kind === "null" ? NULL_TEXT : formatValue(value, nameNull);
+}
+
+/** Whether a spreadsheet would run the text, once the apostrophes that guard it are gone. */
+export function isFormula(text: string): boolean {
+  const start = /^'*[\t\r]*([=+\-@])/.exec(text);
+  return start !== null && (start[1] === "=" || /\||[\w.]\(|[A-Za-z] ?\(/.test(text));
+}
+
+export interface CsvStyle {
+  readonly delimiter: string;
+  /** `minimal` quotes only the cells that need it. */
+  readonly quoteMode?: "all" | "minimal" | "non_numeric" | "none";
+  readonly nullString?: string;
+  readonly escapeFormulas?: boolean;
+}
+
+/** A value as one field of a CSV or TSV row, quoted where it has to be. */
+export function csvCell(value: Value, style: CsvStyle, nameNull?: NullNamer): string {
+  const { delimiter, quoteMode = "minimal", nullString = NULL_TEXT, escapeFormulas = true } = style;
+  if (typeof value === "object" && value.kind === "null") return nullString;
+  let text = cellText(value, nameNull);
+  if (escapeFormulas && typeof value === "string" && isFormula(text)) text = `'${text}`;
+  if (quoteMode === "none") return text;
+  const quoted =
+    quoteMode === "all" ||
+    (quoteMode === "non_numeric" && typeof value !== "bigint" && typeof value !== "number") ||
+    text.includes(delimiter) ||
+    /["\r\n]|^\ufeff/.test(text) ||
+    text === nullString ||
+    text === NULL_TEXT;
+  return quoted ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** Joins fields into a row, without its line end. */
+export function csvRow(fields: readonly string[], delimiter: string): string {
+  // A reader takes an empty line for a blank row.
+  if (fields.every((field) => field.trim() === "")) return fields.map((field) => `"${field}"`).join(delimiter);
+  return fields.join(delimiter);
+}
+
+/** A value as JSON, with every digit of an integer. A null is `null`, or with `nameNull` its name as a string. */
+export function jsonCell(value: Value, nameNull?: NullNamer): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value !== "object") return cellText(value);
+  if (value.kind === "date") return `"${formatDate(value)}"`;
+  if (value.kind === "null") return nameNull ? JSON.stringify(nameNull(value.label)) : "null";
+  const items = value.items.map((item) => jsonCell(item, nameNull));
+  if (value.kind !== "struct") return `[${items}]`;
+  return `{${value.keys.map((key, at) => `${JSON.stringify(key)}:${items[at]}`)}}`;
+}

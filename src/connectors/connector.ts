@@ -1,0 +1,142 @@
+import type { Binding, Change, ColumnType, ScalarType } from "../analysis/declarations.js";
+import type { Diagnostic } from "../core/diagnostic.js";
+import type { Value } from "../core/value.js";
+import type { Dictionary } from "../engine/storage/dictionary.js";
+import type { Rows } from "../engine/storage/rows.js";
+import type { Configuration } from "./databases/configuration.js";
+
+/** Where a run stands. Plain data, and all that checking a binding needs. */
+export interface Environment {
+  readonly workingDirectory: string;
+  readonly configuration: Configuration;
+  readonly sandbox: boolean;
+}
+
+export interface ConnectorContext extends Environment {
+  /** What `-` reads; the process's own by default. */
+  readonly stdin?: AsyncIterable<Uint8Array>;
+  /** What `-` writes to. The next chunk waits for the promise. */
+  readonly stdout?: (chunk: string | Uint8Array) => void | Promise<void>;
+  readonly warn: (diagnostic: Diagnostic) => void;
+  /** Told of a temporary file or folder before it is made, so that it can be removed if this thread is stopped. */
+  readonly temporaryFile?: (path: string) => void;
+}
+
+/** A binding whose `kind` is the first name of a `Kind`, and whose options are known to it. */
+export interface Location extends Binding {
+  /** What the configuration says of the source, with names in lower case. `options` come before it. */
+  readonly settings: ReadonlyMap<string, string>;
+}
+
+/** `null` stands for a fresh labelled null. */
+export type Cell = Value | null;
+
+export interface SourceColumn {
+  readonly name?: string;
+  /**
+   * With a scalar type, every cell has that type or is null; with `any`, it is any value. The cells of an `untyped`
+   * column are strings or null, and their type is judged from the whole column.
+   */
+  readonly type: ScalarType | "any" | "untyped";
+}
+
+/** One file, table or query result. */
+export interface SourceTable {
+  /** The name that messages and explanations show. It holds no password. */
+  readonly label: string;
+  readonly columns: readonly SourceColumn[];
+  /** Whether each row holds only the `wanted` columns, in that order, and not all of `columns`. */
+  readonly narrowed?: boolean;
+  /** Whether numbers in untyped cells have a decimal comma: surely, or if the cells look so. */
+  readonly decimalComma?: "always" | "likely";
+}
+
+/** A row whose cell in the source column `column` equals none of `values` cannot change the answer. */
+export interface Filter {
+  readonly column: number;
+  /** They have the type of the column. */
+  readonly values: readonly Value[];
+}
+
+export interface RowReceiver {
+  /** The source columns that will be looked at, ascending. It may be empty. */
+  readonly wanted: readonly number[];
+  /** A source may apply these or not. */
+  readonly filters: readonly Filter[];
+  /** Takes a row and its line or number, from 1. It keeps no hold on `cells`, and throws on a cell of the wrong type. */
+  add(cells: ArrayLike<Cell>, line: number): void;
+}
+
+/** Matches columns to the predicate, types and encodes the cells, and reports progress. */
+export interface Sink {
+  /** The `@mapping` names, for a source that has to recognise its header. */
+  readonly mappedNames: readonly string[];
+  /** The predicate's arity, if it is known. */
+  readonly arity: number | undefined;
+  /** Call it once for each table, before that table's rows. It throws if the columns do not fit the predicate. */
+  open(table: SourceTable): RowReceiver;
+}
+
+/** The values of `${1}`, `${2}`, … for one run of a parametric query, by those numbers. */
+export type QueryArguments = ReadonlyMap<number, Value>;
+
+export type SaveMode = "overwrite" | "append" | "merge" | "error";
+
+export interface TargetColumn {
+  readonly name: string;
+  /** Whether the name is from `@mapping`, and so picks a column of an existing table. */
+  readonly mapped: boolean;
+  /** As declared, or else the one type of all its values but nulls, or else `any`. */
+  readonly type: ColumnType;
+}
+
+export interface Target {
+  readonly location: Location;
+  readonly columns: readonly TargetColumn[];
+  /** Distinct, and in the order to write. */
+  readonly rows: Rows;
+  readonly dictionary: Dictionary;
+  /** The option, or else the kind's default. */
+  readonly saveMode: SaveMode;
+  /** `@update` or `@delete`, in place of `saveMode`. */
+  readonly change?: Change;
+}
+
+/** A write that has done all that can fail, and that nobody sees yet. Exactly one of the two is called. */
+export interface StagedWrite {
+  commit(): Promise<void>;
+  /** Never throws. */
+  abort(): Promise<void>;
+}
+
+/** Failures are `VadalogError`s with the data exit code and the span of the binding. */
+export interface Connector {
+  /** Reads a file, a table or a query. A parametric query runs once for each of `demands`, into one `sink.open`. */
+  read(location: Location, sink: Sink, context: ConnectorContext, demands?: readonly QueryArguments[]): Promise<void>;
+  /** Gets all the targets of its kind at once, so that a database has one transaction. If it throws, it has undone all. */
+  prepare(targets: readonly Target[], context: ConnectorContext): Promise<StagedWrite>;
+}
+
+export interface Option {
+  /** As the documentation spells it. `Endpoint.options` has it in lower case. */
+  readonly name: string;
+  /** The values that it takes, in any letter case. Any text, if absent. */
+  readonly values?: readonly string[];
+}
+
+/** What is known of a kind of source without loading its driver. */
+export interface Kind {
+  /** The usual name, then its aliases. */
+  readonly names: readonly string[];
+  /** Files default to `overwrite`. Databases default to `merge`, and take `@qbind`. */
+  readonly family: "file" | "database";
+  /** Besides `saveMode`, which every kind takes. */
+  readonly options: readonly Option[];
+  /** Whether it takes `@update` and `@delete`. */
+  readonly changes?: boolean;
+  /** The file name endings that mean this kind, such as `.csv`. */
+  readonly extensions?: readonly string[];
+  /** Its own static checks, such as what the sandbox forbids it to read. The sandbox's ban on writes is not its job. */
+  readonly check?: (location: Location, environment: Environment) => Diagnostic[];
+  readonly load: () => Promise<Connector>;
+}

@@ -1,0 +1,44 @@
+import type { Binding, Change, ColumnType, Endpoint, Mapping } from "../analysis/declarations.js";
+import type { Rows } from "../engine/storage/rows.js";
+import type { ConnectorContext } from "./connector.js";
+
+/** Told that the row `row` of a predicate's relation came from that line of a file, or that row of a table. */
+export type OriginRecorder = (predicate: string, row: number, source: string, line: number) => void;
+
+export interface LoadContext extends ConnectorContext {
+  /** `-i`: the files that are read in place of a predicate's bindings. `-` is CSV on stdin. */
+  readonly inputs?: ReadonlyMap<string, readonly string[]>;
+  /** `--headers`: whether the files of `inputs` have a header. */
+  readonly headers?: boolean;
+  readonly factsDir?: string;
+  /**
+   * The predicates that somebody other than the program's rules looks at, such as the outputs. Any other may lose the
+   * columns and rows that cannot change what the rules derive. If absent, every predicate is read whole.
+   */
+  readonly whole?: ReadonlySet<string>;
+  /** Called now and then with the rows read so far from one source. */
+  readonly progress?: (label: string, rows: number) => void;
+  /** With it, every predicate is read whole. */
+  readonly recordOrigin?: OriginRecorder;
+}
+
+/** The payload of a parametric `@qbind`. Column `i` of the demand holds the atom's position `positions[i]`, from 0. */
+export interface QueryPayload {
+  readonly predicate: string;
+  readonly binding: Binding;
+  readonly positions: readonly number[];
+}
+
+export interface OutputTable {
+  /** The predicate, or whatever else messages should call the rows. */
+  readonly name: string;
+  readonly endpoint: Endpoint;
+  readonly columnNames: readonly string[];
+  /** The declared types, where there are any. The rows are already cast to them. */
+  readonly columnTypes?: readonly (ColumnType | undefined)[];
+  /** Their names pick the columns of an existing table. */
+  readonly mappings?: readonly Mapping[];
+  readonly change?: Change;
+  /** Sorted and filtered. */
+  readonly rows: Rows;
+}
