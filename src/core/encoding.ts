@@ -1,0 +1,151 @@
+import { isAscii, isUtf8 } from "node:buffer";
+import { TextDecoder } from "node:util";
+import { ExitCode, failure, type VadalogError } from "./diagnostic.js";
+
+const UTF_8 = "utf-8";
+const WINDOWS_1252 = "windows-1252";
+/** How many bytes the guess at UTF-16 looks at. */
+const SAMPLE_BYTES = 1024;
+const LINE_FEED = 0x0a;
+
+/** The standard name of an encoding such as `UTF8`, `latin1` or `cp1252`, or undefined if there is none. */
+export function encodingNamed(label: string): string | undefined {
+  const usual = label.replace(/^utf[-_]?(8|16)[-_]?/i, "utf-$1").replace(/^(utf-8)(sig|bom)$/i, "$1");
+  try {
+    return new TextDecoder(usual.replace(/^latin[-_]/i, "latin")).encoding;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Decodes a whole file as `StreamDecoder` does. `path` is for the message, if the bytes are not text. */
+export function decodeText(bytes: Uint8Array, encoding?: string, path?: string): string {
+  const decoder = new StreamDecoder(encoding, path);
+  return decoder.write(bytes) + decoder.end();
+}
+
+/**
+ * Decodes chunks that may be cut anywhere. A byte-order mark decides the encoding, then the `encoding` given, then the
+ * zero bytes of UTF-16. Other text is UTF-8, or Windows-1252 if its first character beyond ASCII is not UTF-8. Bytes
+ * that break the encoding so chosen are a `VadalogError`.
+ */
+export class StreamDecoder {
+  private readonly declared: string | undefined;
+  private started: boolean = false;
+  /** Unset while the text has been plain ASCII. */
+  private encoding: string | undefined;
+  private decoder: TextDecoder | undefined;
+  private held: Buffer = Buffer.alloc(0);
+  private line: number = 1;
+
+  constructor(
+    encoding?: string,
+    private readonly path?: string,
+  ) {
+    this.declared = encoding === undefined ? undefined : encodingNamed(encoding);
+    if (encoding !== undefined && this.declared === undefined) {
+      throw failure(ExitCode.program, "unknown-encoding", `there is no encoding named "${encoding}"`, {
+        hint: "common ones are utf-8, utf-16le, utf-16be and windows-1252",
+      });
+    }
+  }
+
+  write(chunk: Uint8Array): string {
+    const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+    return this.decode(this.held.length === 0 ? bytes : Buffer.concat([this.held, bytes]), false);
+  }
+
+  end(): string {
+    return this.decode(this.held, true);
+  }
+
+  private decode(input: Buffer, last: boolean): string {
+    if (!this.started && !last && input.length < SAMPLE_BYTES) {
+      this.held = Buffer.from(input);
+      return "";
+    }
+    const bytes = this.started ? input : this.start(input);
+    const whole = last || (this.encoding ?? UTF_8) !== UTF_8 ? bytes.length : wholeCharacters(bytes);
+    this.held = Buffer.from(bytes.subarray(whole));
+    const text = this.convert(bytes.subarray(0, whole), last);
+    for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.line++;
+    return text;
+  }
+
+  private start(bytes: Buffer): Buffer {
+    const mark = byteOrderMark(bytes);
+    this.started = true;
+    this.encoding = mark?.encoding ?? this.declared ?? guessUtf16(bytes.subarray(0, SAMPLE_BYTES));
+    return bytes.subarray(mark?.length ?? 0);
+  }
+
+  private convert(bytes: Buffer, last: boolean): string {
+    if (this.encoding === undefined && isAscii(bytes)) return bytes.toString("latin1");
+    this.encoding ??= startsAsUtf8(bytes) ? UTF_8 : WINDOWS_1252;
+    if (this.encoding === UTF_8) {
+      if (!isUtf8(bytes)) throw this.malformed(this.line + validLines(bytes));
+      return bytes.toString("utf8");
+    }
+    this.decoder ??= new TextDecoder(this.encoding, { fatal: true });
+    try {
+      // Without `stream`, some versions of Node read Windows-1252 as Latin-1 and lose the euro sign.
+      return this.decoder.decode(bytes, { stream: true }) + (last ? this.decoder.decode() : "");
+    } catch {
+      throw this.malformed(undefined);
+    }
+  }
+
+  private malformed(line: number | undefined): VadalogError {
+    const where = this.path === undefined && line !== undefined ? `line ${line}` : "the text";
+    return failure(ExitCode.data, "bad-encoding", `${where} is not valid ${this.encoding?.toUpperCase()}`, {
+      place: this.path === undefined ? undefined : { path: this.path, line },
+      hint: "save the whole file as UTF-8, or give a data file's encoding with the option encoding=",
+    });
+  }
+}
+
+function byteOrderMark(bytes: Buffer): { encoding: string; length: number } | undefined {
+  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return { encoding: UTF_8, length: 3 };
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return { encoding: "utf-16le", length: 2 };
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return { encoding: "utf-16be", length: 2 };
+  return undefined;
+}
+
+/** In UTF-16 each separator, digit and line end has a zero byte, always on the same side. */
+function guessUtf16(sample: Buffer): string | undefined {
+  const zeros = [0, 0];
+  for (let at = 0; at < sample.length; at++) if (sample[at] === 0) zeros[at & 1]++;
+  const [even, odd] = zeros;
+  if (Math.max(even, odd) * 16 < sample.length) return undefined;
+  if (odd > even * 4) return "utf-16le";
+  return even > odd * 4 ? "utf-16be" : undefined;
+}
+
+function sequenceLength(lead: number): number {
+  if (lead >= 0xf0) return 4;
+  if (lead >= 0xe0) return 3;
+  return lead >= 0xc0 ? 2 : 1;
+}
+
+/** The length of `bytes` without a UTF-8 sequence that its end cuts short. */
+function wholeCharacters(bytes: Buffer): number {
+  for (let at = bytes.length - 1; at >= 0 && at >= bytes.length - 3; at--) {
+    if (bytes[at] >= 0xc0) return at + sequenceLength(bytes[at]) > bytes.length ? at : bytes.length;
+  }
+  return bytes.length;
+}
+
+function startsAsUtf8(bytes: Buffer): boolean {
+  let first = 0;
+  while (bytes[first] < 0x80) first++;
+  return isUtf8(bytes.subarray(first, first + sequenceLength(bytes[first])));
+}
+
+/** How many whole lines come before the first that is not UTF-8. */
+function validLines(bytes: Buffer): number {
+  for (let start = 0, lines = 0; ; lines++) {
+    const end = bytes.indexOf(LINE_FEED, start);
+    if (end < 0 || !isUtf8(bytes.subarray(start, end))) return lines;
+    start = end + 1;
+  }
+}
