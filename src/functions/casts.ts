@@ -1,0 +1,79 @@
+import { parseDate } from "../core/dates.js";
+import { formatValue } from "../core/literal.js";
+import { type DateValue, holdsNull, isNull, type Value } from "../core/value.js";
+import { EvaluationFault } from "./definition.js";
+import { checkTextLength, describe, fitsInteger, overflow, show } from "./results.js";
+
+export type ScalarType = "string" | "int" | "double" | "boolean" | "date";
+
+const WHOLE_NUMBER = /^([+-]?\d+)(?:\.0*)?$/;
+const DECIMAL_NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const TRUE_WORD = /^(?:true|#?t|yes|y|1)$/i;
+const FALSE_WORD = /^(?:false|#?f|no|n|0)$/i;
+
+/** The same value in another type, or an `EvaluationFault` if it has none there: 2.5 is no integer. Nulls stay. */
+export function castValue(value: Value, type: ScalarType): Value {
+  if (isNull(value)) return value;
+  switch (type) {
+    case "string":
+      return toText(value);
+    case "int":
+      return toInteger(value) ?? refuse(value, "an integer");
+    case "double":
+      return toDouble(value) ?? refuse(value, "a double");
+    case "boolean":
+      return toBoolean(value) ?? refuse(value, "a boolean");
+    case "date":
+      return toDate(value) ?? refuse(value, "a date");
+  }
+}
+
+/** The text that `+` and `as_string` make of a value. */
+export function toText(value: Value): string {
+  if (typeof value === "string") return value;
+  if (typeof value === "boolean") return String(value);
+  // A null's label depends on the order of evaluation, so it must not leak into a constant.
+  if (holdsNull(value)) throw new EvaluationFault(`cannot make text of ${describe(value)}, which holds a null`);
+  const text = formatValue(value);
+  checkTextLength(text.length);
+  return text;
+}
+
+/** The number that a text spells, as an integer if it can be one. */
+export function parseNumber(text: string): bigint | number | undefined {
+  const trimmed = text.trim();
+  if (!DECIMAL_NUMBER.test(trimmed)) return undefined;
+  const double = Number(trimmed);
+  if (!Number.isFinite(double)) return undefined;
+  const whole = WHOLE_NUMBER.exec(trimmed);
+  return whole ? BigInt(whole[1]) : double + 0;
+}
+
+function refuse(value: Value, target: string): never {
+  throw new EvaluationFault(`cannot cast ${describe(value)} to ${target}`);
+}
+
+function toInteger(value: Value): bigint | undefined {
+  const number = typeof value === "string" ? parseNumber(value) : value;
+  if (typeof number !== "bigint" && typeof number !== "boolean" && !Number.isInteger(number)) return undefined;
+  const integer = BigInt(number as bigint | boolean | number);
+  if (!fitsInteger(integer)) throw overflow(show(value));
+  return integer;
+}
+
+function toDouble(value: Value): number | undefined {
+  const number = typeof value === "string" ? parseNumber(value) : value;
+  return number === undefined || typeof number === "object" ? undefined : Number(number);
+}
+
+function toBoolean(value: Value): boolean | undefined {
+  if (typeof value === "object") return undefined;
+  const word = String(value).trim();
+  if (TRUE_WORD.test(word)) return true;
+  return FALSE_WORD.test(word) ? false : undefined;
+}
+
+function toDate(value: Value): DateValue | undefined {
+  if (typeof value === "string") return parseDate(value.trim().replace(/(:\d\d(?:\.\d+)?)Z$/, "$1"));
+  return typeof value === "object" && value.kind === "date" ? value : undefined;
+}

@@ -1,0 +1,67 @@
+import { MAX_NESTING } from "../core/limits.js";
+import { listOf, setOf, structOf, type Value } from "../core/value.js";
+import { EvaluationFault } from "./definition.js";
+import { checkedDate, checkTextLength, fitsInteger, nestedTooDeeply, overflow } from "./results.js";
+
+/** A value as a user's JavaScript function gets it. A null inside a collection is `null`. */
+export function toJavaScript(value: Value): unknown {
+  if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+  if (typeof value !== "object") return value;
+  switch (value.kind) {
+    case "null":
+      return null;
+    case "date":
+      return new Date(value.ms);
+    case "list":
+      return value.items.map(toJavaScript);
+    case "set":
+      return new Set(value.items.map(toJavaScript));
+    case "struct":
+      return Object.fromEntries(value.keys.map((key, at) => [key, toJavaScript(value.items[at])]));
+  }
+}
+
+/** The value that a user's JavaScript function returned. */
+export function fromJavaScript(result: unknown, depth: number = 0): Value {
+  switch (typeof result) {
+    case "boolean":
+      return result;
+    case "string":
+      checkTextLength(result.length);
+      return result;
+    case "bigint":
+      if (!fitsInteger(result)) throw overflow(String(result));
+      return result;
+    case "number":
+      if (!Number.isFinite(result)) throw unusable(String(result));
+      return Number.isSafeInteger(result) ? BigInt(result) : result;
+    case "object":
+      if (result === null) throw unusable("null");
+      return fromObject(result, depth);
+    default:
+      throw unusable(result === undefined ? "undefined" : `a ${typeof result}`);
+  }
+}
+
+function fromObject(result: object, depth: number): Value {
+  if (result instanceof Date) {
+    if (Number.isNaN(result.getTime())) throw unusable("an invalid Date");
+    return checkedDate(result.getTime());
+  }
+  if (result instanceof Promise) {
+    // Left alone, its rejection would end the process before the fault is reported.
+    result.catch(() => undefined);
+    throw new EvaluationFault("it returned a promise, but a function must be synchronous");
+  }
+  if (depth >= MAX_NESTING) throw nestedTooDeeply();
+  const convert = (item: unknown): Value => fromJavaScript(item, depth + 1);
+  if (Array.isArray(result)) return listOf(Array.from(result, convert));
+  if (result instanceof Set) return setOf(Array.from(result, convert));
+  const prototype = Object.getPrototypeOf(result);
+  if (prototype !== null && prototype !== Object.prototype) throw unusable(`an object of ${result.constructor.name}`);
+  return structOf(Object.entries(result).map(([key, item]) => [key, convert(item)]));
+}
+
+function unusable(what: string): EvaluationFault {
+  return new EvaluationFault(`it returned ${what}, which a fact cannot hold`);
+}

@@ -1,0 +1,113 @@
+import { DAY_MS, formatDate } from "../../core/dates.js";
+import { formatValue } from "../../core/literal.js";
+import { type DateValue, dateOf, listOf, setOf, type Value } from "../../core/value.js";
+import type { Call } from "../call.js";
+import { castValue, parseNumber, type ScalarType } from "../casts.js";
+import { isCollection } from "../collections.js";
+import { parseDateAs } from "../date-patterns.js";
+import type { FunctionDefinition } from "../definition.js";
+import { defineLibrary } from "../library.js";
+import { asElement, joinTexts } from "../results.js";
+
+const ELEMENT_TYPES: ReadonlyMap<string, ScalarType> = new Map([
+  ["string", "string"],
+  ["int", "int"],
+  ["integer", "int"],
+  ["long", "int"],
+  ["double", "double"],
+  ["float", "double"],
+  ["boolean", "boolean"],
+  ["date", "date"],
+]);
+
+function truncate([value]: readonly Value[]): Value {
+  const number = typeof value === "string" ? parseNumber(value) : value;
+  return castValue(typeof number === "number" ? Math.trunc(number) : value, "int");
+}
+
+function moment(call: Call): DateValue {
+  return call.has(1) ? parseDateAs(call.text(0), call.text(1)) : (castValue(call.args[0], "date") as DateValue);
+}
+
+function elements(call: Call): readonly Value[] {
+  const [value] = call.args;
+  const items = isCollection(value) ? value.items : [asElement(value)];
+  if (!call.has(1)) return items;
+  const type = ELEMENT_TYPES.get(call.text(1).toLowerCase());
+  if (!type) call.refuse(1, `a type (${[...ELEMENT_TYPES.keys()].join(", ")})`);
+  return items.map((item) => castValue(item, type));
+}
+
+function toJson(value: Value): string {
+  if (typeof value === "number") return formatValue(value);
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value !== "object") return String(value);
+  if (value.kind === "null") return "null";
+  if (value.kind === "date") return `"${formatDate(value)}"`;
+  const items = value.items.map(toJson);
+  if (value.kind !== "struct") return `[${joinTexts(items, ",")}]`;
+  const fields = value.keys.map((key, at) => `${JSON.stringify(key)}:${items[at]}`);
+  return `{${joinTexts(fields, ",")}}`;
+}
+
+export const casts: readonly FunctionDefinition[] = defineLibrary("casts", [
+  {
+    signature: "as_string(X)",
+    aliases: ["to_string"],
+    summary: "The text of a value: as it prints, but a string has no quotes and a boolean is `true` or `false`.",
+    example: ["as_string(2.0)", '"2.0"'],
+    evaluate: ({ args }) => castValue(args[0], "string"),
+  },
+  {
+    signature: "as_int(X)",
+    aliases: ["as_long"],
+    summary: "The integer of a number, a string or a boolean. A fraction is cut off.",
+    example: ["as_int(-2.7)", "-2"],
+    monotone: true,
+    evaluate: ({ args }) => truncate(args),
+  },
+  {
+    signature: "as_double(X)",
+    aliases: ["as_float"],
+    summary: "The nearest double to a number, a string or a boolean.",
+    example: ['as_double("1e3")', "1000.0"],
+    monotone: true,
+    evaluate: ({ args }) => castValue(args[0], "double"),
+  },
+  {
+    signature: "as_boolean(X)",
+    summary: "The boolean for 1 and 0, or for `true`, `false`, `yes`, `no` and their initials in any case.",
+    example: ['as_boolean("No")', "#F"],
+    evaluate: ({ args }) => castValue(args[0], "boolean"),
+  },
+  {
+    signature: "as_date(X[,Pattern])",
+    summary: "The day of a date, or of a string in ISO form or in the form of `Pattern`.",
+    example: ['as_date("2025-03-09 17:30:00")', "2025-03-09"],
+    evaluate: (call) => dateOf(Math.floor(moment(call).ms / DAY_MS) * DAY_MS),
+  },
+  {
+    signature: "as_timestamp(X[,Pattern])",
+    summary: "Like `as_date`, but keeps the time of day.",
+    example: ['as_timestamp("2025-03-09T17:30:00")', "2025-03-09 17:30:00"],
+    evaluate: moment,
+  },
+  {
+    signature: "as_json(X)",
+    summary: "A value as JSON text. Lists and sets become arrays, structs objects and dates strings.",
+    example: ["as_json([1,2.5,#T])", '"[1,2.5,true]"'],
+    evaluate: ({ args }) => toJson(args[0]),
+  },
+  {
+    signature: "as_list(X[,Type])",
+    summary: 'The list of a collection\'s elements, or of one other value. A `Type` such as `"int"` casts each.',
+    example: ["as_list({2,1})", "[1,2]"],
+    evaluate: (call) => listOf(elements(call)),
+  },
+  {
+    signature: "as_set(X[,Type])",
+    summary: "Like `as_list`, but gives a set.",
+    example: ['as_set(["2","1","2"],"int")', "{1,2}"],
+    evaluate: (call) => setOf(elements(call)),
+  },
+]);

@@ -1,0 +1,161 @@
+import { compareValues, isNull, listOf, type Value } from "../../core/value.js";
+import type { Call } from "../call.js";
+import { toText } from "../casts.js";
+import {
+  areEqual,
+  collectionLike,
+  differenceOf,
+  distinctOf,
+  hasElement,
+  intersectionOf,
+  isCollection,
+  keepElements,
+  unionOf,
+  withElement,
+} from "../collections.js";
+import type { FunctionDefinition } from "../definition.js";
+import { defineLibrary } from "../library.js";
+import { fieldOf, structOfPairs } from "./structs.js";
+
+/** The offset of the position in argument 2, which counts from 1, or from the end if it is negative. */
+function offsetIn(call: Call, items: readonly Value[]): number {
+  const position = call.whole(1);
+  if (position === 0) call.fail("positions count from 1, so there is no element 0");
+  return position > 0 ? position - 1 : items.length + position;
+}
+
+function get(call: Call): Value {
+  const [source, key] = call.args;
+  if (typeof source === "object" && source.kind === "struct") return fieldOf(call, source, toText(key));
+  const { items } = call.collection(0);
+  return items[offsetIn(call, items)] ?? call.fail(`no element ${call.whole(1)} among ${items.length}`);
+}
+
+function between(items: readonly Value[], start: number, end: number): Value {
+  return listOf(items.slice(Math.max(start, 0), Math.max(end, 0)));
+}
+
+function slice(call: Call): Value {
+  const { items } = call.collection(0);
+  const start = offsetIn(call, items);
+  if (call.has(2) && call.whole(2) < 0) call.refuse(2, "a length of at least 0");
+  return between(items, start, call.has(2) ? start + call.whole(2) : items.length);
+}
+
+export const collections: readonly FunctionDefinition[] = defineLibrary("collections", [
+  {
+    signature: "collections:size(C)",
+    summary: "The number of elements.",
+    example: ["collections:size([5,5,6])", "3"],
+    monotone: true,
+    evaluate: (call) => BigInt(call.collection(0).items.length),
+  },
+  {
+    signature: "collections:is_empty(C)",
+    summary: "Whether there are no elements.",
+    example: ["collections:is_empty({})", "#T"],
+    evaluate: (call) => call.collection(0).items.length === 0,
+  },
+  {
+    signature: "collections:contains(C,X)",
+    summary: "`X in C`",
+    example: ["collections:contains({1,2},2)", "#T"],
+    evaluate: (call) => hasElement(call.collection(0), call.args[1]),
+  },
+  {
+    signature: "collections:contains_all(C,D)",
+    summary: "Whether each element of `D` is in `C`.",
+    example: ["collections:contains_all([1,2,3],{1,4})", "#F"],
+    evaluate: (call) => differenceOf(call.collection(1), call.collection(0)).items.length === 0,
+  },
+  {
+    signature: "collections:add(C,X)",
+    summary: "`C` with `X` as one more element, at the end of a list.",
+    example: ["collections:add([2],[1])", "[2,[1]]"],
+    evaluate: (call) => withElement(call.collection(0), call.args[1]),
+  },
+  {
+    signature: "collections:remove(C,X)",
+    summary: "`C` without the elements that equal `X`.",
+    example: ["collections:remove([1,2,1],1)", "[2]"],
+    evaluate: (call) => keepElements(call.collection(0), (item) => !areEqual(item, call.args[1])),
+  },
+  {
+    signature: "collections:union(C,D)",
+    summary: "The elements of both. A list is followed by all of `D`, repeats included.",
+    example: ["collections:union({1,3},{2,3})", "{1,2,3}"],
+    monotone: true,
+    evaluate: (call) => unionOf(call.collection(0), call.collection(1)),
+  },
+  {
+    signature: "collections:intersection(C,D)",
+    summary: "The elements of `C` that are in `D`.",
+    example: ["collections:intersection([3,2,1],{1,3})", "[3,1]"],
+    monotone: true,
+    evaluate: (call) => intersectionOf(call.collection(0), call.collection(1)),
+  },
+  {
+    signature: "collections:difference(C,D)",
+    summary: "The elements of `C` that are not in `D`.",
+    example: ["collections:difference({1,2,3},[2])", "{1,3}"],
+    evaluate: (call) => differenceOf(call.collection(0), call.collection(1)),
+  },
+  {
+    signature: "collections:sort(C)",
+    summary: "The list of the elements in the order of output.",
+    example: ['collections:sort(["b",2,"a"])', '[2,"a","b"]'],
+    evaluate: (call) => listOf(call.collection(0).items.toSorted(compareValues)),
+  },
+  {
+    signature: "collections:distinct(C)",
+    summary: "`C` with only the first occurrence of each element.",
+    example: ["collections:distinct([2,1,2])", "[2,1]"],
+    evaluate: (call) => distinctOf(call.collection(0)),
+  },
+  {
+    signature: "collections:remove_nulls(C)",
+    summary: "`C` without its labelled nulls.",
+    example: ["collections:remove_nulls([1,2])", "[1,2]"],
+    evaluate: (call) => keepElements(call.collection(0), (item) => !isNull(item)),
+  },
+  {
+    signature: "collections:flatten(C)",
+    summary: "`C` with each collection in it replaced by its elements, one level deep.",
+    example: ["collections:flatten([[1,2],3,{4}])", "[1,2,3,4]"],
+    evaluate: (call) => {
+      const items = call.collection(0).items.flatMap((item) => (isCollection(item) ? item.items : [item]));
+      return collectionLike(call.collection(0), items);
+    },
+  },
+  {
+    signature: "collections:get(C,Position)",
+    summary: "The element at a position, counting from 1, or from the end if negative. A struct takes a key.",
+    example: ['collections:get(["a","b","c"],2)', '"b"'],
+    evaluate: get,
+  },
+  {
+    signature: "collections:slice(C,Position[,Length])",
+    summary: "The list of at most `Length` elements from a position on, counted as in `collections:get`.",
+    example: ["collections:slice([5,6,7,8],2,2)", "[6,7]"],
+    evaluate: slice,
+  },
+  {
+    signature: "collections:sub_array(C,From[,To])",
+    summary: "The list of the elements from `From` up to but not including `To`, counting from 0 like `substring`.",
+    example: ["collections:sub_array([5,6,7,8],1,3)", "[6,7]"],
+    evaluate: (call) => between(call.collection(0).items, call.whole(1), call.has(2) ? call.whole(2) : Infinity),
+  },
+  {
+    signature: "collections:map([Key,Value,…])",
+    summary: "A struct whose keys are the texts of any values, to be read with `collections:get`.",
+    example: ['collections:map(1,"low",2,"high")', 'struct("1","low","2","high")'],
+    evaluate: (call) => structOfPairs(call, (at) => toText(call.args[at])),
+  },
+  {
+    signature: "collections:explode(C)",
+    summary: "Each element in turn: the body has one match for each.",
+    example: ["collections:explode([7])", "7"],
+    explodes: true,
+    evaluate: (call) => call.collection(0),
+  },
+]);

@@ -1,0 +1,28 @@
+import type { Value } from "../core/value.js";
+import { Call } from "./call.js";
+import type { FunctionDefinition } from "./definition.js";
+
+interface Entry extends Pick<FunctionDefinition, "aliases" | "summary" | "seesNulls" | "explodes" | "monotone"> {
+  /** Gives the name and the number of arguments too: `[,To]` is optional and `…` stands for any more. */
+  readonly signature: string;
+  readonly example?: FunctionDefinition["example"];
+  readonly evaluate: (call: Call) => Value;
+}
+
+export function defineLibrary(library: string, entries: readonly Entry[]): readonly FunctionDefinition[] {
+  return entries.map((entry) => {
+    const [name, parameters] = entry.signature.split("(");
+    return {
+      ...entry,
+      name,
+      library,
+      minArgs: countNames(parameters.split("[")[0]),
+      maxArgs: parameters.includes("…") ? Infinity : countNames(parameters),
+      evaluate: (args, context) => entry.evaluate(new Call(name, args, context)),
+    };
+  });
+}
+
+function countNames(parameters: string): number {
+  return parameters.match(/\w+/g)?.length ?? 0;
+}

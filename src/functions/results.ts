@@ -1,0 +1,72 @@
+import { MAX_NESTING, MAX_TEXT_LENGTH } from "../core/limits.js";
+import { formatValue } from "../core/literal.js";
+import { type DateValue, dateOf, kindOf, MAX_INTEGER, MIN_INTEGER, type Value } from "../core/value.js";
+import { EvaluationFault } from "./definition.js";
+
+const SHOWN_LENGTH = 60;
+const FIRST_MOMENT = -62_167_219_200_000;
+const LAST_MOMENT = 253_402_300_799_999;
+
+/** A value for a message, cut short if it is long. */
+export function show(value: Value): string {
+  const text = formatValue(typeof value === "string" ? value.slice(0, SHOWN_LENGTH) : value);
+  return text.length > SHOWN_LENGTH ? `${text.slice(0, SHOWN_LENGTH)}…` : text;
+}
+
+/** `the string "a"`, for a message about a wrong type. */
+export function describe(value: Value): string {
+  return `the ${kindOf(value)} ${show(value)}`;
+}
+
+export function fitsInteger(value: bigint): boolean {
+  return value >= MIN_INTEGER && value <= MAX_INTEGER;
+}
+
+export function overflow(computation: string): EvaluationFault {
+  return new EvaluationFault(`integer overflow: ${computation} does not fit in 64 bits`);
+}
+
+export function notFinite(computation: string, result: number): EvaluationFault {
+  const cause = Number.isNaN(result) ? "" : "overflow: ";
+  return new EvaluationFault(`${cause}${computation} is not a finite number`);
+}
+
+/** Call it before building the string, which may be too long for JavaScript to build. */
+export function checkTextLength(length: number): void {
+  if (length > MAX_TEXT_LENGTH) {
+    throw new EvaluationFault(`a string would be longer than the limit of ${MAX_TEXT_LENGTH} characters`, true);
+  }
+}
+
+export function joinTexts(texts: readonly string[], separator: string): string {
+  checkTextLength(texts.reduce((length, text) => length + text.length + separator.length, -separator.length));
+  return texts.join(separator);
+}
+
+export function checkedDate(ms: number): DateValue {
+  if (ms >= FIRST_MOMENT && ms <= LAST_MOMENT) return dateOf(ms);
+  throw new EvaluationFault("a date would fall outside the years 0 to 9999");
+}
+
+export function nestedTooDeeply(): EvaluationFault {
+  return new EvaluationFault(`a collection would be nested deeper than the limit of ${MAX_NESTING} levels`, true);
+}
+
+/** Gives back a value that is about to become an element of a collection, if the nesting limit allows that. */
+export function asElement(value: Value): Value {
+  if (depthOf(value) >= MAX_NESTING) throw nestedTooDeeply();
+  return value;
+}
+
+// Values share their parts, so without this a walk could take exponential time.
+const depths = new WeakMap<object, number>();
+
+function depthOf(value: Value): number {
+  if (typeof value !== "object" || !("items" in value)) return 0;
+  let depth = depths.get(value);
+  if (depth === undefined) {
+    depth = 1 + value.items.reduce((deepest: number, item) => Math.max(deepest, depthOf(item)), 0);
+    if (depth > 1) depths.set(value, depth);
+  }
+  return depth;
+}
