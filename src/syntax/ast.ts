@@ -110,6 +110,7 @@ export interface Annotation extends Node<"annotation"> {
   readonly parameters?: QueryParameters;
 }
 
+/** The span of a rule or fact runs from its head to its full stop, and leaves its annotations out. */
 export interface Rule extends Node<"rule"> {
   readonly annotations: readonly Annotation[];
   readonly head: Head;
@@ -132,6 +133,9 @@ export interface FactBlock extends Node<"facts"> {
 }
 
 export type Statement = Annotation | Rule | Fact | FactBlock;
+
+/** A statement as it stands in the text, where each fact has a node of its own. */
+export type WrittenStatement = Annotation | Rule | Fact;
 
 /** One whole program: includes expanded, parameters replaced by their values. */
 export interface ResolvedProgram {

@@ -1,0 +1,155 @@
+import { type Diagnostic, error } from "../core/diagnostic.js";
+import { formatValue } from "../core/literal.js";
+import { nearestName } from "../core/nearest.js";
+import { placeOf, type Span } from "../core/source.js";
+import { compareValues, type Value } from "../core/value.js";
+import type { Annotation, Body, Expression, Statement } from "../syntax/ast.js";
+import { literalValue } from "../syntax/scalars.js";
+import { endOfSqlPart } from "../syntax/tokens.js";
+import { type SyntaxNode, walk } from "../syntax/walk.js";
+
+const REFERENCE = /\$\{([\p{L}\d_]+)\}/gu;
+const QBIND_QUERY = 3;
+
+/** A program's parameters: their values, and the replacement of `${name}` by them. */
+export class Parameters {
+  readonly values: Map<string, Value>;
+  private readonly declaredAt: Map<string, Span> = new Map();
+
+  constructor(
+    private readonly overrides: ReadonlyMap<string, Value>,
+    private readonly diagnostics: Diagnostic[],
+  ) {
+    this.values = new Map(overrides);
+  }
+
+  /** Takes in a `@param`. Its value may use the parameters declared before it. */
+  declare(annotation: Annotation): void {
+    const { span } = annotation;
+    const [nameArgument, valueArgument] = annotation.args;
+    const name = nameArgument && literalValue(nameArgument);
+    if (typeof name !== "string" || annotation.args.length !== 2) {
+      const hint = 'write @param("limit", 10).';
+      this.diagnostics.push(error("bad-parameter", "@param takes a name in quotes and a value", { span, hint }));
+    } else if (!this.overrides.has(name)) {
+      this.assign(name, literalValue(this.inAnnotation(annotation).args[1]), valueArgument);
+    }
+  }
+
+  /** The statement with values in place of its parameters. */
+  substitute(statement: Statement): Statement {
+    if (statement.kind === "facts") return statement;
+    if (statement.kind === "annotation") return this.inAnnotation(statement);
+    const annotations = statement.annotations.map((annotation) => this.inAnnotation(annotation));
+    if (statement.kind === "fact") return { ...statement, annotations, atom: this.inTerms(statement.atom) };
+    return { ...statement, annotations, head: this.inTerms(statement.head), body: this.inBody(statement.body) };
+  }
+
+  inAnnotation(annotation: Annotation): Annotation {
+    const query = annotation.name === "qbind" ? annotation.args[QBIND_QUERY] : undefined;
+    const args = annotation.args.map((arg) => (arg === query ? this.inTerms(arg) : this.inText(arg)));
+    if (query?.kind !== "constant" || typeof query.value !== "string") return { ...annotation, args };
+    return { ...annotation, args, parameters: this.inQuery(query.value, query.span) };
+  }
+
+  /** Whether every parameter that the strings and terms of an annotation refer to has a value by now. */
+  canResolve(annotation: Annotation): boolean {
+    const before = this.diagnostics.length;
+    this.inAnnotation(annotation);
+    return this.diagnostics.splice(before).length === 0;
+  }
+
+  private assign(name: string, value: Value | undefined, { kind, span }: Expression): void {
+    const earlier = this.values.get(name);
+    const earlierAt = this.declaredAt.get(name);
+    if (value === undefined) {
+      const hint = kind === "word" ? "put text in double quotes" : "give a number, string, date, boolean, list or set";
+      this.diagnostics.push(
+        error("bad-parameter", `the value of parameter "${name}" must be a literal`, { span, hint }),
+      );
+      // A stand-in keeps each use from being reported as well.
+      this.values.set(name, earlier ?? "");
+    } else if (earlier === undefined || !earlierAt) {
+      this.values.set(name, value);
+      this.declaredAt.set(name, span);
+    } else if (compareValues(earlier, value) !== 0) {
+      const message = `parameter "${name}" already has the value ${formatValue(earlier)}, from ${placeOf(earlierAt)}`;
+      const hint = `keep one of the two, or choose with -p ${name}=VALUE`;
+      this.diagnostics.push(error("conflicting-parameter", message, { span, hint }));
+    }
+  }
+
+  private inBody(body: Body): Body {
+    if (body.kind === "items") return this.inTerms(body);
+    if (body.kind === "sql") return { ...body, parameters: this.inQuery(body.query, body.span) };
+    const [source, ...options] = body.args;
+    if (!source) return body;
+    const args = [this.inTerms(source), ...options.map((option) => this.inText(option))];
+    if (source.kind !== "constant" || typeof source.value !== "string") return { ...body, args };
+    return { ...body, args, parameters: this.inQuery(source.value, source.span) };
+  }
+
+  /** A query keeps its text. A reference inside its comments needs no value, and a number is a position. */
+  private inQuery(query: string, span: Span): Map<string, Value> {
+    const used = new Map<string, Value>();
+    for (const [, name] of withoutComments(query).matchAll(REFERENCE)) {
+      const value = /^\d+$/.test(name) ? undefined : this.valueOf(name, span);
+      if (value !== undefined) used.set(name, value);
+    }
+    return used;
+  }
+
+  private inText(argument: Expression): Expression {
+    if (argument.kind === "list" || argument.kind === "set") {
+      return { ...argument, items: argument.items.map((item) => this.inText(item)) };
+    }
+    if (argument.kind !== "constant" || typeof argument.value !== "string") return this.inTerms(argument);
+    const value = argument.value.replace(REFERENCE, (reference: string, name: string): string => {
+      const found = this.valueOf(name, argument.span) ?? reference;
+      return typeof found === "string" ? found : formatValue(found);
+    });
+    return { ...argument, value };
+  }
+
+  private inTerms<Node extends SyntaxNode>(root: Node): Node {
+    let hasParameter = false;
+    walk(root, (node) => {
+      hasParameter ||= node.kind === "parameter";
+    });
+    return hasParameter ? (this.copy(root) as Node) : root;
+  }
+
+  /** Copies any part of a tree. Going by shape spares a case for each of the thirty kinds of node. */
+  private copy(part: unknown): unknown {
+    if (Array.isArray(part)) return part.map((item) => this.copy(item));
+    if (typeof part !== "object" || part === null || !("span" in part)) return part;
+    const node = part as SyntaxNode;
+    if (node.kind === "parameter") {
+      return { kind: "constant", span: node.span, value: this.valueOf(node.name, node.span) ?? "" };
+    }
+    const copy: Record<string, unknown> = {};
+    for (const [key, child] of Object.entries(node)) copy[key] = this.copy(child);
+    return copy;
+  }
+
+  private valueOf(name: string, span: Span): Value | undefined {
+    const value = this.values.get(name);
+    if (value !== undefined) return value;
+    const nearest = nearestName(name, this.values.keys());
+    const hint = nearest ? `did you mean \${${nearest}}?` : `add @param("${name}", VALUE). or pass -p ${name}=VALUE`;
+    this.diagnostics.push(error("missing-parameter", `parameter "${name}" has no value`, { span, hint }));
+    return undefined;
+  }
+}
+
+function withoutComments(query: string): string {
+  if (!query.includes("${")) return "";
+  let kept = "";
+  for (let at = 0; at < query.length; ) {
+    const partEnd = endOfSqlPart(query, at);
+    const end = partEnd < 0 ? query.length : partEnd;
+    if (!query.startsWith("--", at) && !query.startsWith("/*", at)) kept += query.slice(at, end);
+    at = end;
+  }
+  return kept;
+}

@@ -1,0 +1,101 @@
+import { type Diagnostic, error } from "../core/diagnostic.js";
+import type { SourceFile } from "../core/source.js";
+import type { Value } from "../core/value.js";
+import type { Expression, Fact, FactBlock, Statement, WrittenStatement } from "./ast.js";
+import { programText } from "./literate.js";
+import { literalValue, literalValues } from "./scalars.js";
+import { Scanner } from "./scanner.js";
+import { checkWidth } from "./size-limits.js";
+import { skipBlanks, skipBlanksAndComments } from "./tokens.js";
+
+export interface Parsed<Tree> {
+  /** The statements that have no mistake. */
+  readonly statements: readonly Tree[];
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+type OpenBlock = FactBlock & { readonly values: Value[]; readonly offsets: number[] };
+
+/** A file with more mistakes than this is most likely no program at all. */
+const MAX_ERRORS = 200;
+
+/** Parses a program file, or the code blocks of a `.md` file. Plain ground facts are gathered into blocks. */
+export async function parseProgram(file: SourceFile): Promise<Parsed<Statement>> {
+  const statements: Statement[] = [];
+  const blocks = new Map<string, OpenBlock[]>();
+  const diagnostics = await readStatements(file, (statement) => {
+    const values = statement.kind === "fact" ? plainValues(statement) : undefined;
+    if (statement.kind !== "fact" || !values) {
+      statements.push(statement);
+      return;
+    }
+    const { predicate } = statement.atom;
+    const byArity = blocks.get(predicate) ?? [];
+    const block = byArity[values.length];
+    if (block) {
+      for (const value of values) block.values.push(value);
+      block.offsets.push(statement.span.start);
+      return;
+    }
+    const { span } = statement;
+    byArity[values.length] = { kind: "facts", span, predicate, arity: values.length, values, offsets: [span.start] };
+    blocks.set(predicate, byArity);
+    statements.push(byArity[values.length]);
+  });
+  return { statements, diagnostics };
+}
+
+/** Like `parseProgram`, with a `Fact` node for each fact: for tools that work on the text. */
+export async function parseAsWritten(file: SourceFile): Promise<Parsed<WrittenStatement>> {
+  const statements: WrittenStatement[] = [];
+  const diagnostics = await readStatements(file, (statement) => statements.push(statement));
+  return { statements, diagnostics };
+}
+
+/** Parses one expression, such as the pattern `path(1,X)`, which is read as a call. `path` names it in messages. */
+export async function parseExpression(
+  text: string,
+  path: string = "<expression>",
+): Promise<{ readonly expression?: Expression; readonly diagnostics: readonly Diagnostic[] }> {
+  const { matchExpression } = await import("./match.js");
+  const { tree, diagnostics } = matchExpression({ path, text });
+  return { expression: tree, diagnostics };
+}
+
+/** The value of a text that is one literal and nothing else: a scalar, a list or a set. */
+export function parseValue(text: string): Value | undefined {
+  const scanner = new Scanner({ path: "<value>", text }, text);
+  const term = scanner.termAt(skipBlanks(text, 0));
+  return term && skipBlanks(text, scanner.end) === text.length ? literalValue(term) : undefined;
+}
+
+function plainValues({ annotations, atom }: Fact): Value[] | undefined {
+  return annotations.length > 0 || atom.interval || atom.intervalParts ? undefined : literalValues(atom.args);
+}
+
+async function readStatements(file: SourceFile, accept: (statement: WrittenStatement) => void): Promise<Diagnostic[]> {
+  const text = programText(file);
+  const scanner = new Scanner(file, text);
+  const diagnostics: Diagnostic[] = [];
+  let grammar: typeof import("./match.js") | undefined;
+  for (let at = skipBlanksAndComments(text, 0); at < text.length; at = skipBlanksAndComments(text, at)) {
+    if (diagnostics.length >= MAX_ERRORS) {
+      const span = { file, start: at, end: at };
+      return [...diagnostics, error("too-many-errors", "too many errors; the rest of the file was not read", { span })];
+    }
+    let statement = scanner.statementAt(at);
+    if (statement) {
+      at = scanner.end;
+    } else {
+      grammar ??= await import("./match.js");
+      const match = grammar.matchStatement(file, text, at);
+      for (const diagnostic of match.diagnostics) diagnostics.push(diagnostic);
+      statement = match.tree;
+      at = match.end;
+    }
+    const tooWide = statement && checkWidth(statement);
+    if (tooWide) diagnostics.push(tooWide);
+    else if (statement) accept(statement);
+  }
+  return diagnostics;
+}

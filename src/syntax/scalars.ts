@@ -1,0 +1,58 @@
+import { parseDate } from "../core/dates.js";
+import { MAX_TEXT_LENGTH } from "../core/limits.js";
+import { listOf, MAX_INTEGER, MIN_INTEGER, setOf, type Value } from "../core/value.js";
+import type { Expression } from "./ast.js";
+
+/** The value of a well-formed scalar literal, or undefined if it is out of range or no day of the calendar. */
+export function scalarValue(text: string): Value | undefined {
+  switch (scalarKind(text)) {
+    case "string":
+      return stringValue(text);
+    case "boolean":
+      return text === "#T";
+    case "date":
+      return parseDate(text);
+    case "double":
+      // Adding zero turns -0.0 into 0.0.
+      return Number.isFinite(Number(text)) ? Number(text) + 0 : undefined;
+    case "integer":
+      return integerValue(text);
+  }
+}
+
+export function scalarKind(text: string): "string" | "boolean" | "date" | "double" | "integer" {
+  if (text[0] === '"') return "string";
+  if (text[0] === "#") return "boolean";
+  if (/[.eE]/.test(text)) return text.includes(":") ? "date" : "double";
+  return text[4] === "-" ? "date" : "integer";
+}
+
+function stringValue(text: string): string | undefined {
+  const value = text.slice(1, -1).replaceAll('""', '"');
+  return value.length > MAX_TEXT_LENGTH ? undefined : value;
+}
+
+function integerValue(text: string): bigint | undefined {
+  if (text.length < 16) return BigInt(Number(text));
+  if (Math.abs(Number(text)) > 1e19) return undefined;
+  const value = BigInt(text);
+  return value < MIN_INTEGER || value > MAX_INTEGER ? undefined : value;
+}
+
+/** The value of a constant, or of a list or set that holds only such. */
+export function literalValue(expression: Expression): Value | undefined {
+  if (expression.kind === "constant") return expression.value;
+  if (expression.kind !== "list" && expression.kind !== "set") return undefined;
+  const items = literalValues(expression.items);
+  return items && (expression.kind === "list" ? listOf(items) : setOf(items));
+}
+
+export function literalValues(expressions: readonly Expression[]): Value[] | undefined {
+  const values: Value[] = [];
+  for (const expression of expressions) {
+    const value = literalValue(expression);
+    if (value === undefined) return undefined;
+    values.push(value);
+  }
+  return values;
+}

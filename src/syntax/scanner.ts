@@ -1,0 +1,187 @@
+import { MAX_NESTING } from "../core/limits.js";
+import type { SourceFile, Span } from "../core/source.js";
+import type { Annotation, Atom, BodyItem, Expression, Fact, Interval, Rule, TimeBound } from "./ast.js";
+import { binaryOperatorOf } from "./operators.js";
+import { scalarValue } from "./scalars.js";
+import { endOfMatch, endOfString, NUMBER_OR_DATE, skipBlanksAndComments, startsSql } from "./tokens.js";
+
+const ASCII_NAME = /[A-Za-z_]\w*/y;
+const BOOLEAN = /#[TF]/y;
+const COMPARISON = /[=!<>]=|<>|[<>=]/y;
+
+/**
+ * Reads the plain statements that make up the bulk of large programs, hundreds of times faster than the grammar: those
+ * whose terms are variables and literals. It gives the grammar's tree or nothing, and never reports an error.
+ */
+export class Scanner {
+  /** After a successful read, the offset just past what was read. */
+  end: number = 0;
+  private at: number = 0;
+
+  constructor(
+    private readonly file: SourceFile,
+    private readonly text: string,
+  ) {}
+
+  statementAt(start: number): Annotation | Fact | Rule | undefined {
+    this.at = start;
+    const annotations: Annotation[] = [];
+    while (this.text[this.at] === "@") {
+      const annotation = this.annotation();
+      if (!annotation) return undefined;
+      if (annotations.length === 0 && this.take(".")) return { ...annotation, span: this.spanFrom(start) };
+      annotations.push(annotation);
+    }
+    return this.clause(annotations);
+  }
+
+  termAt(start: number): Expression | undefined {
+    this.at = start;
+    return this.term(0);
+  }
+
+  private annotation(): Annotation | undefined {
+    const start = this.at++;
+    const name = this.match(ASCII_NAME);
+    // Without brackets a name might go on in letters that this scanner does not know.
+    const args = name && this.take("(") ? this.terms(")", 1) : undefined;
+    return name && args ? { kind: "annotation", span: this.spanFrom(start), name, args } : undefined;
+  }
+
+  private clause(annotations: Annotation[]): Fact | Rule | undefined {
+    const start = this.at;
+    const atoms: Atom[] = [];
+    do {
+      const atom = this.atom();
+      if (!atom) return undefined;
+      atoms.push(atom);
+    } while (this.take(","));
+    if (atoms.length === 1 && this.take(".")) {
+      return { kind: "fact", span: this.spanFrom(start), annotations, atom: atoms[0] };
+    }
+    const head = { kind: "atoms", span: this.spanFrom(start), atoms } as const;
+    if (!(this.take(":-") || this.take("<-")) || startsSql(this.text, this.at)) return undefined;
+    const bodyStart = this.at;
+    const items: BodyItem[] = [];
+    do {
+      const item = this.item();
+      if (!item) return undefined;
+      items.push(item);
+    } while (this.take(","));
+    const body = { kind: "items", span: this.spanFrom(bodyStart), items } as const;
+    return this.take(".") ? { kind: "rule", span: this.spanFrom(start), annotations, head, body } : undefined;
+  }
+
+  private item(): BodyItem | undefined {
+    const start = this.at;
+    if (!this.atSmallLetter()) return this.comparison();
+    const negated = this.text.startsWith("not ", start) && this.take("not");
+    const formula = this.atom();
+    if (!formula || formula.predicate === "not") return undefined;
+    return { kind: "literal", span: this.spanFrom(start), negated, formula };
+  }
+
+  private comparison(): BodyItem | undefined {
+    const start = this.at;
+    const left = this.term(0);
+    const operator = left && this.match(COMPARISON);
+    const right = operator ? this.term(0) : undefined;
+    if (!left || !operator || !right) return undefined;
+    const span = this.spanFrom(start);
+    if (operator === "=") return { kind: "equation", span, left, right };
+    return {
+      kind: "condition",
+      span,
+      test: { kind: "binary", span, operator: binaryOperatorOf(operator), left, right },
+    };
+  }
+
+  private atom(): Atom | undefined {
+    const start = this.at;
+    const predicate = this.atSmallLetter() ? this.match(ASCII_NAME) : undefined;
+    if (!predicate) return undefined;
+    const args = this.take("(") ? this.terms(")", 1) : [];
+    if (!args) return undefined;
+    if (!this.take("@")) return { kind: "atom", span: this.spanFrom(start), predicate, args };
+    const interval = this.interval();
+    return interval && { kind: "atom", span: this.spanFrom(start), predicate, args, interval };
+  }
+
+  private interval(): Interval | undefined {
+    const from = this.at;
+    const startClosed = this.take("[");
+    const start = startClosed || this.take("(") ? this.bound() : undefined;
+    const end = start && this.take(",") ? this.bound() : undefined;
+    const endClosed = this.take("]");
+    if (!start || !end || !(endClosed || this.take(")"))) return undefined;
+    return { kind: "interval", span: this.spanFrom(from), start, end, startClosed, endClosed };
+  }
+
+  private bound(): TimeBound | undefined {
+    const start = this.at;
+    const negative = this.take("-infty");
+    return negative || this.take("infty") ? { kind: "infinity", span: this.spanFrom(start), negative } : this.term(1);
+  }
+
+  private terms(closer: string, depth: number): Expression[] | undefined {
+    const terms: Expression[] = [];
+    if (depth > MAX_NESTING) return undefined;
+    if (this.take(closer)) return terms;
+    do {
+      const term = this.term(depth);
+      if (!term) return undefined;
+      terms.push(term);
+    } while (this.take(","));
+    return this.take(closer) ? terms : undefined;
+  }
+
+  private term(depth: number): Expression | undefined {
+    const start = this.at;
+    const first = this.text[start];
+    if (first === "[" || first === "{") {
+      this.take(first);
+      const items = this.terms(first === "[" ? "]" : "}", depth + 1);
+      return items && { kind: first === "[" ? "list" : "set", span: this.spanFrom(start), items };
+    }
+    if (first >= "A") {
+      const kind = this.atSmallLetter() ? "word" : "variable";
+      const name = this.match(ASCII_NAME);
+      return name ? { kind, span: this.spanFrom(start), name } : undefined;
+    }
+    const literal =
+      first === '"' ? this.readTo(endOfString(this.text, start)) : this.match(first === "#" ? BOOLEAN : NUMBER_OR_DATE);
+    const value = literal === undefined ? undefined : scalarValue(literal);
+    return value === undefined ? undefined : { kind: "constant", span: this.spanFrom(start), value };
+  }
+
+  private atSmallLetter(): boolean {
+    const code = this.text.charCodeAt(this.at);
+    return code >= 97 && code <= 122;
+  }
+
+  private take(symbol: string): boolean {
+    if (!this.text.startsWith(symbol, this.at)) return false;
+    this.advance(this.at + symbol.length);
+    return true;
+  }
+
+  private match(pattern: RegExp): string | undefined {
+    return this.readTo(endOfMatch(pattern, this.text, this.at));
+  }
+
+  private readTo(end: number): string | undefined {
+    if (end < 0) return undefined;
+    const read = this.text.slice(this.at, end);
+    this.advance(end);
+    return read;
+  }
+
+  private advance(end: number): void {
+    this.end = end;
+    this.at = skipBlanksAndComments(this.text, end);
+  }
+
+  private spanFrom(start: number): Span {
+    return { file: this.file, start, end: this.end };
+  }
+}

@@ -1,0 +1,156 @@
+/** A statement's tokens, with the index of the one at which the grammar gave up. */
+export interface Scene {
+  readonly words: readonly string[];
+  readonly at: number;
+  readonly inBody: boolean;
+  readonly inBrackets: boolean;
+}
+
+interface Advice {
+  readonly message: string;
+  readonly hint: string;
+}
+
+interface Slip extends Advice {
+  /** Matches the tokens from the one to blame on, joined by spaces. */
+  readonly pattern: RegExp;
+  /** How many tokens past that one the grammar may have read before it gave up. */
+  readonly reach?: number;
+  readonly when?: (scene: Scene) => boolean;
+}
+
+const inHead = ({ inBody, inBrackets }: Scene): boolean => !inBody && !inBrackets;
+
+/** Habits from other languages, and other common mistakes. The first that fits is reported. */
+const SLIPS: readonly Slip[] = [
+  {
+    pattern: /^['‘’“”`]/,
+    message: "strings are written in straight double quotes",
+    hint: 'write "text"',
+  },
+  {
+    pattern: /^(\/ [/*]|- - |# )/,
+    reach: 2,
+    message: "a comment starts with %",
+    hint: "write `% text`, which runs to the end of the line",
+  },
+  {
+    pattern: /^".*\\" /s,
+    reach: 1,
+    message: "a backslash does not escape a quote",
+    hint: 'write "" for a quote inside a string',
+  },
+  {
+    pattern:
+      /^(:-|<-) (insert|update|delete|drop|create|alter|copy|attach|pragma|install|load|call|set|from) [^(,.=<>]/i,
+    reach: 2,
+    message: "a SQL body is one read-only query",
+    hint: "start it with SELECT or WITH",
+  },
+  {
+    pattern: /^(not|NOT) in /,
+    reach: 1,
+    message: "`not in` is written `!in`",
+    hint: "write `X !in [1,2]`",
+  },
+  {
+    pattern: /^(NOT |Not |\\ \+|~|¬)/,
+    reach: 1,
+    message: "negation is written `not`",
+    hint: "write `not p(X)`",
+  },
+  {
+    pattern: /^(not|!) /,
+    reach: 2,
+    when: inHead,
+    message: "a head cannot be negated",
+    hint: "to forbid something, write a constraint: `#F :- body.`",
+  },
+  {
+    pattern: /^\p{Lu}\S* \(/u,
+    reach: 1,
+    message: "the name of a predicate or function starts with a small letter",
+    hint: "a name that starts with a capital is a variable",
+  },
+  {
+    pattern: /^(;|or |OR )/,
+    when: ({ inBody }) => inBody,
+    message: "a body has no alternatives",
+    hint: "write one rule for each alternative, or join conditions with `||`; a rule ends with a full stop",
+  },
+  {
+    pattern: /^(and |AND |∧)/,
+    message: "the items of a body are separated by commas",
+    hint: "write `p(X), q(X)`, or `&&` inside a condition",
+  },
+  {
+    pattern: /^(= [<>] |\\ =|== =|!= =|[≤≥≠])/,
+    reach: 1,
+    when: (scene) => !inHead(scene),
+    message: "there is no such comparison",
+    hint: "the comparisons are ==, !=, <, <=, > and >=",
+  },
+  {
+    pattern: /^is /,
+    message: "an assignment is written with `=`",
+    hint: "write `Y = X + 1`",
+  },
+  {
+    pattern: /^= /,
+    when: ({ inBrackets }) => inBrackets,
+    message: "`=` cannot stand inside brackets",
+    hint: "compare with `==`",
+  },
+  {
+    pattern: /^(\^|\* \*)/,
+    reach: 1,
+    message: "there is no operator for powers",
+    hint: "write math:pow(X,2)",
+  },
+  {
+    pattern: /^\? - /,
+    message: "a program holds no queries",
+    hint: 'write a rule, and name its head in @output("name").',
+  },
+  {
+    pattern: /^(\? \S|\$ )/,
+    message: "a variable starts with a capital letter, and a parameter reads ${name}",
+    hint: "write `p(X)` or `p(${name})`",
+  },
+  {
+    pattern: /^(:-|<-) /,
+    when: ({ at }) => at === 0,
+    message: "this rule has no head",
+    hint: "a constraint reads `#F :- body.`",
+  },
+  {
+    pattern: /^(:-|<-) /,
+    when: ({ inBody, inBrackets }) => inBody && !inBrackets,
+    message: "a rule has only one arrow",
+    hint: "check that the rule before this one ends with a full stop",
+  },
+  {
+    pattern: /^(: |- >|= >|<= |[←→])/,
+    reach: 1,
+    when: inHead,
+    message: "the arrow of a rule is `:-` or `<-`",
+    hint: "write `head :- body.`",
+  },
+  {
+    pattern: /^(<[-+]>|\[[-+]\]|[◆■©])/,
+    when: inHead,
+    message: "a temporal operator can stand only in a body",
+    hint: "give a head its time with an interval, as in p(X)@[0,5]",
+  },
+];
+
+/** The known slip that explains a failure, with the index of the token to blame. */
+export function slipAt(scene: Scene): (Advice & { readonly at: number }) | undefined {
+  for (const { pattern, reach = 0, when, message, hint } of SLIPS) {
+    if (when && !when(scene)) continue;
+    for (let at = Math.max(0, scene.at - reach); at <= scene.at; at++) {
+      if (pattern.test(`${scene.words.slice(at, at + 3).join(" ")} `)) return { at, message, hint };
+    }
+  }
+  return undefined;
+}
