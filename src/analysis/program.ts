@@ -29,7 +29,7 @@ export interface Stratum {
   readonly predicates: readonly string[];
   /**
    * Ids of its rules. A rule with several heads is in the earliest stratum of any of them. An equality rule is in the
-   * one stratum of all the predicates that can hold the nulls it merges.
+   * one stratum of all the predicates that can hold the nulls it merges, but for those derived wholly after it.
    */
   readonly rules: readonly number[];
   readonly recursive: boolean;

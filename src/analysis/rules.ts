@@ -77,7 +77,10 @@ export interface Rule {
   readonly literalSpans: readonly Span[];
   /** Head variables that stand for labelled nulls. */
   readonly existentials: readonly string[];
-  /** The user's variables that reach the head from the body, alone or inside an expression there. */
+  /**
+   * The user's variables that reach the head from the body, alone or inside an expression there. An aggregate or an
+   * `explode` written in the head is here by its made-up name, and its arguments are not.
+   */
   readonly frontier: readonly string[];
 }
 

@@ -1,0 +1,75 @@
+import type { Diagnostic } from "../core/diagnostic.js";
+import type { ResolvedProgram } from "../syntax/ast.js";
+import { resolveModels } from "./annotations/model.js";
+import { readAnnotations } from "./annotations/table.js";
+import { sortBindings } from "./bindings.js";
+import { analyseChase } from "./chase/classify.js";
+import { checkColumns } from "./columns.js";
+import { type AnalysisOptions, type Draft, startDraft } from "./draft.js";
+import { readExplanationAnnotations } from "./explanation-annotations.js";
+import { lowerGraphRules } from "./graph-rules.js";
+import { normaliseClauses } from "./normalise/clauses.js";
+import { lowerParametricQueries } from "./parametric-queries.js";
+import { declarePredicates } from "./predicates.js";
+import type { CheckedProgram } from "./program.js";
+import { warnAboutSlips } from "./slips.js";
+import { lowerSqlRules } from "./sql-rules.js";
+import { stratify } from "./strata/stratify.js";
+import { lowerTemporalRules } from "./temporal-rules.js";
+
+type Pass = (draft: Draft) => void | Promise<void>;
+
+const PASSES: readonly Pass[] = [
+  readAnnotations,
+  resolveModels,
+  readExplanationAnnotations,
+  sortBindings,
+  lowerTemporalRules,
+  declarePredicates,
+  lowerSqlRules,
+  lowerGraphRules,
+  checkColumns,
+  normaliseClauses,
+  lowerParametricQueries,
+  stratify,
+  analyseChase,
+  warnAboutSlips,
+];
+
+export interface Analysis {
+  /** With errors this is a best effort, good for an editor and not for running. */
+  readonly program: CheckedProgram;
+  /** In the order of the text. */
+  readonly diagnostics: Diagnostic[];
+}
+
+/** Checks a program without touching its data. Every pass runs, so that one call finds every error. */
+export async function analyse(program: ResolvedProgram, options: AnalysisOptions = {}): Promise<Analysis> {
+  const draft = startDraft(program, options);
+  for (const pass of PASSES) await pass(draft);
+  return { program: finish(draft), diagnostics: inTextOrder(draft) };
+}
+
+function finish(draft: Draft): CheckedProgram {
+  const { predicates, facts, rules, strata, chase, executionMode, relaxedSafety, annotations } = draft;
+  const outputs = [...draft.outputs];
+  const implementations = [...draft.implementations.values()];
+  return {
+    predicates,
+    facts,
+    rules,
+    strata,
+    chase,
+    outputs,
+    implementations,
+    executionMode,
+    relaxedSafety,
+    annotations,
+  };
+}
+
+function inTextOrder({ source, diagnostics }: Draft): Diagnostic[] {
+  const ranks = new Map(source.files.map((file, rank) => [file, rank]));
+  const rankOf = ({ span }: Diagnostic): number => (span && ranks.get(span.file)) ?? ranks.size;
+  return diagnostics.sort((a, b) => rankOf(a) - rankOf(b) || (a.span?.start ?? 0) - (b.span?.start ?? 0));
+}

@@ -1,0 +1,140 @@
+import { error } from "../../core/diagnostic.js";
+import { placeOf } from "../../core/source.js";
+import type { Draft } from "../draft.js";
+import { formulasOf, partsOf } from "../formulas.js";
+import type { Rule } from "../rules.js";
+import { counted, listed, writtenName } from "../wording.js";
+import { cyclicTriggers } from "./acyclicity.js";
+import { endlessUses } from "./endless-uses.js";
+import { traceMerges } from "./merges.js";
+import { type NullFlow, nullFlowOf } from "./null-flow.js";
+import { type HoldsNull, harmfulJoinCount, type MissingWard, missingWard } from "./wards.js";
+
+interface Breach {
+  readonly code: string;
+  readonly message: string;
+  readonly span: Rule["span"];
+  readonly remedy: string;
+}
+
+const WARDED =
+  "Every rule is warded: the nulls that it passes on come from one atom, which is joined only on constants.";
+
+/** Finds out whether the chase ends, and refuses an endless one whose answers could not be exact. */
+export function analyseChase(draft: Draft): void {
+  if (!draft.rules.some((rule) => rule.existentials.length > 0 || skolemNames(rule).length > 0)) {
+    draft.chase = {
+      ...draft.chase,
+      reasons: ["No rule has an existential variable or a Skolem term, so none makes nulls."],
+    };
+    return;
+  }
+  const flow = nullFlowOf(draft);
+  const affected = flow.spread(flow.origins);
+  const unwarded = draft.rules.flatMap((rule) => {
+    const missing = missingWard(rule, holder(flow, rule, affected));
+    return missing ? [wardBreach(rule, missing)] : [];
+  });
+  const warded = unwarded.length === 0;
+  const wardReasons = warded ? [WARDED] : describe(unwarded);
+  const cyclic = cyclicTriggers(flow, affected, traceMerges(draft)?.changed ?? new Set());
+  if (cyclic.length === 0) {
+    const finite = "The chase is finite: no rule's nulls can flow back into its own body (joint acyclicity).";
+    draft.chase = { ...draft.chase, programClass: "finite", warded, reasons: [...wardReasons, finite] };
+    return;
+  }
+
+  const cyclicRules = [...new Set(cyclic.map((trigger) => flow.triggers.get(trigger) as Rule))];
+  const endless = flow.spread(cyclic);
+  const misuses = endlessBreaches(draft, flow, endless);
+  const isExact = warded && misuses.length === 0;
+  const cause = describeCycle(cyclicRules);
+  const verdict = isExact
+    ? "It is cut off where it only repeats itself, and the facts without nulls are the certain answers."
+    : "Nothing guarantees that it ends, or that its answers are exact.";
+  draft.chase = {
+    programClass: isExact ? "warded" : "relaxed",
+    warded,
+    reasons: [...wardReasons, `The chase may be endless: ${cause}.`, ...describe(misuses), verdict],
+    cyclicRules: new Set(cyclicRules.map((rule) => rule.id)),
+    harmfulJoins: harmfulJoins(draft, flow, endless),
+  };
+  if (draft.relaxedSafety) return;
+  for (const { code, message, span, remedy } of [...unwarded, ...misuses]) {
+    const hint = `${remedy}; or add @relaxedSafety. to run without the guarantee`;
+    draft.diagnostics.push(error(code, message, { span, hint, notes: [`the chase may be endless: ${cause}`] }));
+  }
+}
+
+function holder(flow: NullFlow, rule: Rule, nodes: ReadonlySet<number>): HoldsNull {
+  return (name) => nodes.has(flow.variableNode(rule, name) ?? -1);
+}
+
+function skolemNames(rule: Rule): string[] {
+  const formulas = rule.body.flatMap((literal) => ("predicate" in literal ? [] : formulasOf(literal)));
+  return formulas.flatMap(partsOf).flatMap((part) => (part.kind === "skolem" ? [part.name] : []));
+}
+
+function wardBreach(rule: Rule, { dangerous, shared }: MissingWard): Breach {
+  const subject = `${dangerous.length === 1 ? "variable" : "variables"} ${names(dangerous)}`;
+  const fault =
+    shared.length === 0
+      ? `no one atom holds its dangerous ${subject}`
+      : `the atom with its dangerous ${subject} is joined on ${names(shared)}, which can be null`;
+  const remedy =
+    "a dangerous variable can carry a null into the head: take them all from one atom that is joined only on constants, or keep nulls out with dom(*)";
+  return { code: "not-warded", message: `this rule is not warded: ${fault}`, span: rule.span, remedy };
+}
+
+function endlessBreaches(draft: Draft, flow: NullFlow, endless: ReadonlySet<number>): Breach[] {
+  const code = "endless-nulls";
+  const inRules = draft.rules.flatMap((rule) =>
+    endlessUses(rule, holder(flow, rule, endless)).map(({ action, variables, span }) => ({
+      code,
+      message: `this rule ${action} ${names(variables)}, which an endless chase can fill with nulls`,
+      span,
+      remedy: "keep the nulls out with dom(*) or an atom that holds only constants",
+    })),
+  );
+  const inQueries = draft.externals.flatMap(({ monotone, reads, span }) => {
+    const read = monotone ? [] : reads.filter((name) => flow.columnNodes(name).some((node) => endless.has(node)));
+    const message = `this rule reads all of ${listed(read)}, which an endless chase can fill with nulls`;
+    return read.length > 0
+      ? [{ code, message, span, remedy: "read a copy that a rule with dom(*) has freed of nulls" }]
+      : [];
+  });
+  return [...inRules, ...inQueries];
+}
+
+function harmfulJoins(draft: Draft, flow: NullFlow, endless: ReadonlySet<number>): Map<number, number> {
+  const seen = new Set<string>();
+  const shared = new Set<string>();
+  for (const name of draft.rules.flatMap(skolemNames)) (seen.has(name) ? shared : seen).add(name);
+  const counts = new Map<number, number>();
+  for (const rule of draft.rules) {
+    const count = harmfulJoinCount(rule, holder(flow, rule, endless), (name) => shared.has(name));
+    if (count > 0) counts.set(rule.id, count);
+  }
+  return counts;
+}
+
+const MAX_SHOWN = 3;
+
+function describeCycle(rules: readonly Rule[]): string {
+  const places = [...new Set(rules.slice(0, MAX_SHOWN).map((rule) => placeOf(rule.span)))];
+  if (rules.length === 1) return `the nulls of the rule at ${places[0]} can flow back into its own body`;
+  const rest = rules.length > MAX_SHOWN ? [`${rules.length - MAX_SHOWN} more`] : [];
+  return `the nulls of the rules at ${listed([...places, ...rest])} can flow back into their own bodies`;
+}
+
+function describe(breaches: readonly Breach[]): string[] {
+  const shown = breaches
+    .slice(0, MAX_SHOWN)
+    .map(({ span, message }) => `At ${placeOf(span)}, ${message.replace("this", "the")}.`);
+  const hidden = breaches.length - shown.length;
+  return hidden > 0 ? [...shown, `The same holds in ${counted(hidden, "more place")}.`] : shown;
+}
+
+function names(variables: readonly string[]): string {
+  return listed([...new Set(variables.map(writtenName))]);
+}

@@ -1,0 +1,35 @@
+import { type Draft, type PredicateDraft, reportError, reportWarning } from "./draft.js";
+import { counted } from "./wording.js";
+
+/** Checks the columns that annotations speak of against the arities that the atoms show. */
+export function checkColumns(draft: Draft): void {
+  for (const predicate of draft.predicates.values()) {
+    predicate.mappings.sort((a, b) => a.position - b.position);
+    const { mappings, model } = predicate;
+    const lastMapped = mappings.at(-1)?.position;
+    if (lastMapped === mappings.length - 1) predicate.arity ??= mappings.length;
+    if (model && model.columns.length > 0) predicate.arity ??= model.columns.length;
+    if (lastMapped !== undefined) predicate.arity ??= lastMapped + 1;
+    checkModelWidth(draft, predicate);
+  }
+  for (const { predicate, column, firstColumn, span } of draft.columnReferences) {
+    const arity = draft.predicates.get(predicate)?.arity;
+    if (arity === undefined || column < arity) continue;
+    const message = `${predicate} has no position ${column + firstColumn}: it has ${counted(arity, "column")}`;
+    reportError(draft, "no-such-column", message, span, `this annotation counts positions from ${firstColumn}`);
+  }
+}
+
+function checkModelWidth(draft: Draft, predicate: PredicateDraft): void {
+  const { name, model, arity } = predicate;
+  if (!model || arity === undefined || model.declaredNames.length === arity) return;
+  const message = `the model of ${name} has ${counted(model.declaredNames.length, "column")}, and ${name} has ${arity}`;
+  reportWarning(
+    draft,
+    "model-width",
+    message,
+    model.span,
+    "it names and casts nothing until it has one for each argument",
+  );
+  predicate.model = { ...model, columns: [] };
+}

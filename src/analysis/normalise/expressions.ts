@@ -1,0 +1,182 @@
+import type { Span } from "../../core/source.js";
+import { listOf, MIN_INTEGER, setOf, type Value } from "../../core/value.js";
+import type { AggregateDefinition, FunctionDefinition } from "../../functions/definition.js";
+import type * as ast from "../../syntax/ast.js";
+import { type Draft, reportError } from "../draft.js";
+import { variable } from "../formulas.js";
+import type { AggregateLiteral, Formula, Literal, Term } from "../rules.js";
+import { argumentRange } from "../wording.js";
+import { hintForUnknownFunction, namesakesOf, resolveAggregate, resolveFunction } from "./functions.js";
+
+export interface PlacedLiteral {
+  readonly literal: Literal;
+  readonly span: Span;
+}
+
+type Call = Extract<ast.Expression, { readonly kind: "call" }>;
+
+/** Stands in for an expression that has been reported, so that the rest of its rule is still checked. */
+const PLACEHOLDER: Term = { kind: "constant", value: false };
+
+/** Turns the expressions of one rule into formulas, and collects the literals that it hoists out of them. */
+export class ExpressionLowering {
+  readonly literals: PlacedLiteral[] = [];
+  /** Where each variable is first written. */
+  readonly variableSpans: Map<string, Span> = new Map();
+  /** The arguments of counts. They do not change the count, but must have a value all the same. */
+  readonly countedFormulas: Formula[] = [];
+  private madeUpNames: number = 0;
+  private insideAggregate: boolean = false;
+
+  constructor(private readonly draft: Draft) {}
+
+  /** An argument of an atom: anything but a variable or constant is assigned to a variable of its own. */
+  term(expression: ast.Expression): Term {
+    const formula = this.formula(expression);
+    if (formula.kind === "variable" || formula.kind === "constant") return formula;
+    return this.hoist(expression.span, (name) => ({ kind: "assignment", variable: name, formula }));
+  }
+
+  formula(expression: ast.Expression): Formula {
+    const { span } = expression;
+    switch (expression.kind) {
+      case "constant":
+        return constant(expression.value);
+      case "variable": {
+        const name = expression.name.startsWith("_") ? this.makeUpName(expression.name) : expression.name;
+        if (!this.variableSpans.has(name)) this.variableSpans.set(name, span);
+        return variable(name);
+      }
+      case "parameter":
+        // The module resolver leaves only those that it has reported.
+        return PLACEHOLDER;
+      case "word":
+        return this.refuse(
+          "bare-word",
+          `${expression.name} is neither a constant nor a variable`,
+          span,
+          hintForWord(expression.name),
+        );
+      case "list":
+      case "set":
+        return collection(expression.kind, this.formulas(expression.items));
+      case "unary":
+        return unary(expression.operator, this.formula(expression.operand));
+      case "binary":
+        return {
+          kind: "binary",
+          operator: expression.operator,
+          args: [this.formula(expression.left), this.formula(expression.right)],
+        };
+      case "skolem":
+        return { kind: "skolem", name: expression.name, args: this.formulas(expression.args) };
+      case "call":
+        return this.call(expression);
+    }
+  }
+
+  private formulas(expressions: readonly ast.Expression[]): Formula[] {
+    return expressions.map((expression) => this.formula(expression));
+  }
+
+  private call(call: Call): Formula {
+    const { name, span, contributors } = call;
+    const aggregate = resolveAggregate(this.draft, name);
+    const definition = aggregate ? namesakesOf(name).at(0) : resolveFunction(this.draft, name);
+    // `min(X)` and `union(S)` aggregate, while `min(X,Y)` and `union(S,T)` are functions.
+    if (aggregate && (!definition || contributors || call.args.length <= aggregate.maxArgs))
+      return this.aggregate(call, aggregate);
+    const args = this.formulas(call.args);
+    if (!definition && !this.draft.implementations.has(name)) {
+      return this.refuse(
+        "unknown-function",
+        `there is no function ${name}`,
+        span,
+        hintForUnknownFunction(this.draft, name),
+      );
+    }
+    if (contributors) {
+      return this.refuse(
+        "misplaced-contributors",
+        `${name} takes no contributors`,
+        span,
+        "only an aggregate does, as in msum(W,<Y>)",
+      );
+    }
+    if (!definition) return { kind: "call", name, args };
+    if (!this.acceptsArguments(call, definition)) return PLACEHOLDER;
+    const formula: Formula = { kind: "call", name: definition.name, args };
+    return definition.explodes
+      ? this.hoist(span, (element) => ({ kind: "explode", variable: element, formula }))
+      : formula;
+  }
+
+  private aggregate(call: Call, definition: AggregateDefinition): Formula {
+    if (this.insideAggregate) {
+      const hint = "compute the inner one in a rule of its own, and aggregate over that rule's head";
+      return this.refuse("nested-aggregate", `${call.name} stands inside another aggregate`, call.span, hint);
+    }
+    this.insideAggregate = true;
+    const args = this.formulas(call.args);
+    const contributors = call.contributors && this.formulas(call.contributors);
+    this.insideAggregate = false;
+    if (!this.acceptsArguments(call, definition)) return PLACEHOLDER;
+    const counts = definition.name === "mcount" || definition.name === "maxcount";
+    if (counts) for (const arg of args) this.countedFormulas.push(arg);
+    const literal: Omit<AggregateLiteral, "variable"> = {
+      kind: "aggregate",
+      aggregate: definition.name,
+      ...(counts ? {} : { argument: args[0] }),
+      ...(contributors ? { contributors } : {}),
+    };
+    return this.hoist(call.span, (name) => ({ ...literal, variable: name }));
+  }
+
+  private acceptsArguments({ name, args, span }: Call, definition: FunctionDefinition | AggregateDefinition): boolean {
+    const { minArgs, maxArgs, signature } = definition;
+    if (args.length >= minArgs && args.length <= maxArgs) return true;
+    const message = `${name} takes ${argumentRange(minArgs, maxArgs)}, not ${args.length}`;
+    reportError(this.draft, "wrong-argument-count", message, span, `it is written ${signature}`);
+    return false;
+  }
+
+  private hoist(span: Span, define: (name: string) => Literal): Term {
+    const name = this.makeUpName("");
+    this.literals.push({ literal: define(name), span });
+    return variable(name);
+  }
+
+  private makeUpName(written: string): string {
+    return `${written}#${++this.madeUpNames}`;
+  }
+
+  private refuse(code: string, message: string, span: Span, hint: string): Term {
+    reportError(this.draft, code, message, span, hint);
+    return PLACEHOLDER;
+  }
+}
+
+function hintForWord(word: string): string {
+  if (word === "true" || word === "false")
+    return `write ${word === "true" ? "#T" : "#F"} for the boolean, or "${word}" for the text`;
+  return `write "${word}" for the text, or ${word[0].toUpperCase()}${word.slice(1)} for a variable`;
+}
+
+function constant(value: Value): Term {
+  return { kind: "constant", value };
+}
+
+function collection(kind: "list" | "set", args: readonly Formula[]): Formula {
+  const values = args.flatMap((arg) => (arg.kind === "constant" ? [arg.value] : []));
+  if (values.length < args.length) return { kind, args };
+  return constant(kind === "list" ? listOf(values) : setOf(values));
+}
+
+function unary(operator: ast.UnaryOperator, operand: Formula): Formula {
+  if (operator === "-" && operand.kind === "constant") {
+    // Subtracting from 0 keeps the one zero that doubles have here.
+    if (typeof operand.value === "number") return constant(0 - operand.value);
+    if (typeof operand.value === "bigint" && operand.value !== MIN_INTEGER) return constant(-operand.value);
+  }
+  return { kind: "unary", operator, args: [operand] };
+}

@@ -1,0 +1,83 @@
+import type { Span } from "../core/source.js";
+import { isCoreAnnotation } from "./annotations/table.js";
+import { type Draft, mentionPredicate, reportWarning } from "./draft.js";
+import { suggest } from "./wording.js";
+
+/** Each suggestion reads every name, so a program that defines next to nothing gets only so many. */
+const MAX_SUGGESTIONS = 100;
+
+/** Warns of what is legal and usually a mistake. */
+export function warnAboutSlips(draft: Draft): void {
+  const extraOutputs = draft.options.extraOutputs ?? [];
+  for (const name of extraOutputs) mentionPredicate(draft, name);
+  warnAboutUndefined(draft);
+  warnAboutAttachedAnnotations(draft);
+  if (extraOutputs.length > 0) return;
+  if (draft.outputs.size === 0) warnAboutNoOutput(draft);
+  else warnAboutIdlePosts(draft);
+}
+
+function warnAboutUndefined(draft: Draft): void {
+  const predicates = [...draft.predicates.values()];
+  const defined = predicates.filter((predicate) => predicate.defined).map((predicate) => predicate.name);
+  const uses = firstUses(draft);
+  let suggestions = 0;
+  for (const { name, span, targets, defined: isDefined } of predicates) {
+    // A model alone may be there for other models to build on.
+    if (isDefined || (draft.models.has(name) && !uses.has(name) && !draft.outputs.has(name))) continue;
+    const remedy =
+      targets.length > 0
+        ? `the @bind of an output is only written; add @input("${name}"). to read it first`
+        : "give it facts, a rule or a @bind";
+    const hint = suggestions++ < MAX_SUGGESTIONS ? suggest(name, defined, remedy) : remedy;
+    reportWarning(
+      draft,
+      "undefined-predicate",
+      `nothing defines ${name}, so it has no facts`,
+      uses.get(name) ?? span,
+      hint,
+    );
+  }
+}
+
+function firstUses(draft: Draft): Map<string, Span> {
+  const uses = new Map<string, Span>();
+  const note = (name: string, span: Span): void => {
+    if (!uses.has(name)) uses.set(name, span);
+  };
+  for (const { body, literalSpans } of draft.rules) {
+    for (const [at, literal] of body.entries()) if ("predicate" in literal) note(literal.predicate, literalSpans[at]);
+  }
+  for (const { reads, span } of draft.externals) for (const name of reads) note(name, span);
+  return uses;
+}
+
+function warnAboutAttachedAnnotations(draft: Draft): void {
+  for (const clause of draft.source.statements) {
+    if (clause.kind !== "rule" && clause.kind !== "fact") continue;
+    for (const { name, span } of clause.annotations) {
+      if (!isCoreAnnotation(name)) continue;
+      const message = `@${name} has no effect in front of a ${clause.kind}`;
+      reportWarning(draft, "attached-annotation", message, span, "end it with a full stop, so that it stands alone");
+    }
+  }
+}
+
+function warnAboutNoOutput(draft: Draft): void {
+  // A program with a constraint may be run for its verdict alone.
+  if (draft.rules.some((rule) => rule.head.kind === "false")) return;
+  const last = draft.clauses.findLast((clause) => clause.kind === "rule" && clause.head.kind === "atoms");
+  const head = last?.kind === "rule" && last.head.kind === "atoms" ? last.head.atoms[0] : undefined;
+  const name = head?.predicate ?? draft.predicates.keys().next().value ?? "p";
+  const hint = `add @output("${name}"). or run it with -o ${name}`;
+  reportWarning(draft, "no-output", "the program has no output", head?.span ?? draft.source.statements[0]?.span, hint);
+}
+
+function warnAboutIdlePosts(draft: Draft): void {
+  for (const { name, args, span } of draft.annotations) {
+    const subject = name === "post" && args[0]?.kind === "constant" ? args[0].value : undefined;
+    if (typeof subject !== "string" || draft.outputs.has(subject) || !draft.predicates.get(subject)?.defined) continue;
+    const hint = "@post changes what is written, not what other rules see";
+    reportWarning(draft, "idle-post", `this @post has no effect, since ${subject} is no output`, span, hint);
+  }
+}
