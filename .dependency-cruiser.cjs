@@ -11,7 +11,7 @@ const layers = [
   "sql|graph|temporal|explain|distributed",
   "output",
   "runtime",
-  "cli|server|lsp",
+  "cli|server|lsp|vadoc",
 ];
 
 module.exports = {

@@ -23,7 +23,7 @@ const MAX_ERRORS = 200;
 export async function parseProgram(file: SourceFile): Promise<Parsed<Statement>> {
   const statements: Statement[] = [];
   const blocks = new Map<string, OpenBlock[]>();
-  const diagnostics = await readStatements(file, (statement) => {
+  const diagnostics = await forEachStatement(file, (statement) => {
     const values = statement.kind === "fact" ? plainValues(statement) : undefined;
     if (statement.kind !== "fact" || !values) {
       statements.push(statement);
@@ -48,7 +48,7 @@ export async function parseProgram(file: SourceFile): Promise<Parsed<Statement>>
 /** Like `parseProgram`, with a `Fact` node for each fact: for tools that work on the text. */
 export async function parseAsWritten(file: SourceFile): Promise<Parsed<WrittenStatement>> {
   const statements: WrittenStatement[] = [];
-  const diagnostics = await readStatements(file, (statement) => statements.push(statement));
+  const diagnostics = await forEachStatement(file, (statement) => statements.push(statement));
   return { statements, diagnostics };
 }
 
@@ -73,7 +73,11 @@ function plainValues({ annotations, atom }: Fact): Value[] | undefined {
   return annotations.length > 0 || atom.interval || atom.intervalParts ? undefined : literalValues(atom.args);
 }
 
-async function readStatements(file: SourceFile, accept: (statement: WrittenStatement) => void): Promise<Diagnostic[]> {
+/** Hands over each correct statement as it is read, and gives the mistakes. */
+export async function forEachStatement(
+  file: SourceFile,
+  accept: (statement: WrittenStatement) => void,
+): Promise<Diagnostic[]> {
   const text = programText(file);
   const scanner = new Scanner(file, text);
   const diagnostics: Diagnostic[] = [];

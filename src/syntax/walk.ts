@@ -57,3 +57,8 @@ export function walk(root: SyntaxNode, visit: (node: SyntaxNode, depth: number) 
     }
   }
 }
+
+/** Where a statement's text starts, with the annotations in front of it. */
+export function startOf(statement: WrittenStatement): number {
+  return ((statement.kind !== "annotation" && statement.annotations[0]) || statement).span.start;
+}
