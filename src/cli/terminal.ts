@@ -1,0 +1,22 @@
+import { fstatSync } from "node:fs";
+
+export type Style = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
+export type Palette = Readonly<Record<Style, (text: string) => string>>;
+
+const plain = (text: string): string => text;
+
+export const PLAIN: Palette = { bold: plain, dim: plain, red: plain, green: plain, yellow: plain, cyan: plain };
+
+export async function isTerminal(descriptor: number): Promise<boolean> {
+  // Looking at the device first spares a pipeline the loading of the terminal code.
+  return fstatSync(descriptor).isCharacterDevice() && (await import("node:tty")).isatty(descriptor);
+}
+
+/** Whether colour and a spinner are welcome on this descriptor. */
+export async function isLively(descriptor: number): Promise<boolean> {
+  return !process.env.NO_COLOR && process.env.TERM !== "dumb" && (await isTerminal(descriptor));
+}
+
+export async function paletteFor(descriptor: number): Promise<Palette> {
+  return (await isLively(descriptor)) ? new (await import("chalk")).Chalk({ level: 1 }) : PLAIN;
+}

@@ -1,0 +1,46 @@
+import { formatValue } from "../core/literal.js";
+import { isNumeric } from "../core/value.js";
+import type { Dictionary } from "../engine/storage/dictionary.js";
+import type { NullNames } from "./null-names.js";
+import { counted, displayWidth, printable } from "./printable.js";
+import type { Table } from "./table.js";
+
+const GAP = "  ";
+const CHUNK_LENGTH = 1 << 16;
+/** A longer cell is printed whole, but does not widen the other rows. */
+const MAX_COLUMN_WIDTH = 80;
+
+/** A table for people to read: a title, a header, and columns that line up, with numbers on the right. */
+export function* alignedTable(table: Table, dictionary: Dictionary, nulls: NullNames): Generator<string> {
+  const { arity, count, data } = table.rows;
+  yield `${printable(table.name)} (${counted(count, "fact")})\n`;
+  if (arity === 0) return;
+
+  const textAt = (row: number, column: number): string => {
+    const value = dictionary.decode(data[row * arity + column]);
+    return printable(typeof value === "string" ? value : formatValue(value, nulls.nameOf));
+  };
+  const header = table.columnNames.map(printable);
+  const widths = header.map(displayWidth);
+  const numeric = header.map(() => count > 0);
+  for (let row = 0; row < count; row++) {
+    for (let column = 0; column < arity; column++) {
+      widths[column] = Math.max(widths[column], Math.min(MAX_COLUMN_WIDTH, displayWidth(textAt(row, column))));
+      numeric[column] &&= isNumeric(dictionary.decode(data[row * arity + column]));
+    }
+  }
+
+  const pad = (text: string, column: number): string => {
+    const padding = " ".repeat(Math.max(0, widths[column] - displayWidth(text)));
+    return numeric[column] ? padding + text : text + padding;
+  };
+  const line = (cells: readonly string[]): string => `${cells.map(pad).join(GAP).trimEnd()}\n`;
+  let chunk = line(header) + line(widths.map((width) => "-".repeat(width)));
+  for (let row = 0; row < count; row++) {
+    chunk += line(header.map((_, column) => textAt(row, column)));
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield chunk;
+    chunk = "";
+  }
+  yield chunk;
+}

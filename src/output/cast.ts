@@ -1,0 +1,79 @@
+import type { ColumnType } from "../analysis/declarations.js";
+import { ExitCode, failure } from "../core/diagnostic.js";
+import { formatFact, formatValue } from "../core/literal.js";
+import type { Span } from "../core/source.js";
+import { isNull, listOf, setOf, type Value } from "../core/value.js";
+import type { Dictionary } from "../engine/storage/dictionary.js";
+import { isNullId, isSmallInteger } from "../engine/storage/ids.js";
+import { KeyMap } from "../engine/storage/key-map.js";
+import { Relation } from "../engine/storage/relation.js";
+import type { Rows } from "../engine/storage/rows.js";
+import { castValue } from "../functions/casts.js";
+import { EvaluationFault } from "../functions/definition.js";
+import { valuesOfRow } from "./row-values.js";
+import type { Table } from "./table.js";
+
+/** The rows with each column cast to its declared type. Rows that become equal count once. */
+export function castRows(table: Table, dictionary: Dictionary, declaredAt: Span | undefined): Rows {
+  const { arity, count, data: original } = table.rows;
+  let data = original;
+  for (const [column, type] of table.columnTypes.entries()) {
+    if (type === undefined || type === "any") continue;
+    const cast = memoisedCast(type, dictionary);
+    let row = 0;
+    try {
+      for (; row < count; row++) {
+        const at = row * arity + column;
+        const id = cast(original[at]);
+        if (id === original[at]) continue;
+        if (data === original) data = original.slice(0, count * arity);
+        data[at] = id;
+      }
+    } catch (cause) {
+      if (!(cause instanceof EvaluationFault)) throw cause;
+      const fact = formatFact(table.name, valuesOfRow(table.rows, row, dictionary));
+      const where = `column ${column + 1} (${table.columnNames[column]})`;
+      throw failure(ExitCode.reasoning, "output-cast", `${where} of ${table.name} has a value of the wrong type`, {
+        span: declaredAt,
+        notes: [`in ${fact}`, cause.message],
+        hint: "correct the fact, or declare the type that the column really has",
+      });
+    }
+  }
+  if (data === original) return table.rows;
+  const distinct = new Relation(table.name, arity);
+  distinct.insertAll({ arity, count, data });
+  return distinct;
+}
+
+function memoisedCast(type: ColumnType, dictionary: Dictionary): (id: number) => number {
+  const seen = new KeyMap();
+  const results: number[] = [];
+  return (id: number): number => {
+    if (isNullId(id) || (type === "int" && isSmallInteger(id))) return id;
+    const number = seen.intern(id);
+    if (number === results.length) results.push(dictionary.encode(castTo(dictionary.decode(id), type)));
+    return results[number];
+  };
+}
+
+function castTo(value: Value, type: ColumnType): Value {
+  if (type === "any" || isNull(value)) return value;
+  if (typeof type === "string") return castValue(value, type);
+  const collection = typeof value === "object" && value.kind !== "date" ? value : undefined;
+  if (type.kind !== "struct") {
+    if (!collection || collection.kind === "struct") {
+      throw new EvaluationFault(`cannot cast ${formatValue(value)} to a ${type.kind}`);
+    }
+    const items = collection.items.map((item) => castTo(item, type.element));
+    return type.kind === "list" ? listOf(items) : setOf(items);
+  }
+  // An element of another model is a struct or a list of its fields. Any other value, such as its key, stands for it.
+  const { fields } = type;
+  if (collection?.kind === "struct") {
+    const typeOf = (at: number): ColumnType => fields.find(({ name }) => name === collection.keys[at])?.type ?? "any";
+    return { ...collection, items: collection.items.map((item, at) => castTo(item, typeOf(at))) };
+  }
+  if (collection?.kind !== "list" || collection.items.length !== fields.length) return value;
+  return listOf(collection.items.map((item, at) => castTo(item, fields[at].type)));
+}

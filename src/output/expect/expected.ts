@@ -1,0 +1,65 @@
+import { type Diagnostic, ExitCode, error, hasErrors, VadalogError } from "../../core/diagnostic.js";
+import type { SourceFile, Span } from "../../core/source.js";
+import { listOf, setOf, structOf, type Value } from "../../core/value.js";
+import type { Expression } from "../../syntax/ast.js";
+import { parseProgram } from "../../syntax/parse.js";
+
+/** Facts of one predicate and arity, with their values one fact after another. */
+interface FactGroup {
+  readonly predicate: string;
+  readonly arity: number;
+  readonly count: number;
+  readonly values: readonly Value[];
+}
+
+export interface ExpectedFacts {
+  readonly groups: readonly FactGroup[];
+  /** The name that the file gives each null, by its label. */
+  readonly nullNames: readonly string[];
+}
+
+/** Reads a file of facts as they are printed: a bare word, such as `z1`, names a null. */
+export function parseExpected(file: SourceFile): ExpectedFacts {
+  const parsed = parseProgram(file);
+  const diagnostics: Diagnostic[] = [...parsed.diagnostics];
+  const labels = new Map<string, number>();
+  const refuse = (span: Span, message: string): Value => {
+    diagnostics.push(error("not-a-fact", message, { span, hint: "write the facts as vadalog run prints them" }));
+    return false;
+  };
+
+  const valueFor = (expression: Expression): Value => {
+    if (expression.kind === "constant") return expression.value;
+    if (expression.kind === "list") return listOf(expression.items.map(valueFor));
+    if (expression.kind === "set") return setOf(expression.items.map(valueFor));
+    if (expression.kind === "word") {
+      const label = labels.get(expression.name) ?? labels.size;
+      labels.set(expression.name, label);
+      return { kind: "null", label };
+    }
+    const isStruct = expression.kind === "call" && expression.name === "struct";
+    const struct = isStruct ? structFrom(expression.args.map(valueFor)) : undefined;
+    return struct ?? refuse(expression.span, "an expected fact can hold only values and the names of nulls");
+  };
+
+  const groups: FactGroup[] = [];
+  for (const statement of parsed.statements) {
+    if (statement.kind === "facts") groups.push({ ...statement, count: statement.offsets.length });
+    else if (statement.kind === "fact") {
+      const { predicate, args } = statement.atom;
+      groups.push({ predicate, arity: args.length, count: 1, values: args.map(valueFor) });
+    } else refuse(statement.span, "an expected file can hold only facts");
+  }
+  if (hasErrors(diagnostics)) throw new VadalogError(ExitCode.program, diagnostics);
+  return { groups, nullNames: [...labels.keys()] };
+}
+
+function structFrom(keysAndValues: readonly Value[]): Value | undefined {
+  const fields: [string, Value][] = [];
+  for (let at = 0; at < keysAndValues.length; at += 2) {
+    const key = keysAndValues[at];
+    if (typeof key !== "string" || at + 1 === keysAndValues.length) return undefined;
+    fields.push([key, keysAndValues[at + 1]]);
+  }
+  return structOf(fields);
+}

@@ -1,0 +1,60 @@
+import { analyse } from "../analysis/analyse.js";
+import type { CheckedProgram } from "../analysis/program.js";
+import { checkBindings, type Environment, loadConfiguration } from "../connectors/index.js";
+import { type Diagnostic, ExitCode, hasErrors, VadalogError } from "../core/diagnostic.js";
+import type { Value } from "../core/value.js";
+import { resolveProgram } from "../modules/resolve.js";
+
+/** A program file, or text under the name that messages give it. */
+export type ProgramEntry = { readonly path: string } | { readonly path: string; readonly text: string };
+
+export interface CompileRequest {
+  readonly entries: readonly ProgramEntry[];
+  readonly workingDirectory: string;
+  readonly includeFolders?: readonly string[];
+  readonly parameters?: ReadonlyMap<string, Value>;
+  readonly configFile?: string;
+  readonly sandbox?: boolean;
+  /** Predicates that are read afterwards although no `@output` names them. */
+  readonly extraOutputs?: readonly string[];
+  /** Predicates that get facts from outside the program. */
+  readonly suppliedPredicates?: readonly string[];
+}
+
+export interface Compiled {
+  readonly program: CheckedProgram;
+  readonly environment: Environment;
+  /** In the order of the text. */
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Everything that can be found without touching data. The program may run only if no diagnostic is an error. */
+export async function diagnose(request: CompileRequest): Promise<Compiled> {
+  const { entries, workingDirectory, includeFolders, parameters, extraOutputs, suppliedPredicates } = request;
+  const sandbox = request.sandbox ?? false;
+  const configuration = loadConfiguration(workingDirectory, request.configFile);
+  const environment = { workingDirectory, configuration, sandbox };
+  const confineTo = sandbox ? workingDirectory : undefined;
+  const resolved = await resolveProgram(entries, { workingDirectory, includeFolders, parameters, confineTo });
+  const { program, diagnostics } = await analyse(resolved.program, { extraOutputs, suppliedPredicates, sandbox });
+  // Where statements could not be read, warnings about what the program lacks would mislead.
+  const incomplete = hasErrors(resolved.diagnostics);
+  const found = [...diagnostics, ...checkBindings(program, environment)].filter(
+    (diagnostic) => !incomplete || diagnostic.severity === "error",
+  );
+  return { program, environment, diagnostics: inTextOrder([...resolved.diagnostics, ...found]) };
+}
+
+/** A program that is ready to run, with its warnings. It throws every diagnostic if one is an error. */
+export async function compile(request: CompileRequest): Promise<Compiled> {
+  const compiled = await diagnose(request);
+  if (hasErrors(compiled.diagnostics)) throw new VadalogError(ExitCode.program, compiled.diagnostics);
+  return compiled;
+}
+
+function inTextOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const paths = new Set(diagnostics.flatMap(({ span }) => span?.file.path ?? []));
+  const ranks = new Map([...paths, undefined].map((path, rank) => [path, rank]));
+  const fileRank = ({ span }: Diagnostic): number => ranks.get(span?.file.path) ?? 0;
+  return diagnostics.toSorted((a, b) => fileRank(a) - fileRank(b) || (a.span?.start ?? 0) - (b.span?.start ?? 0));
+}

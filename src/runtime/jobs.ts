@@ -1,0 +1,49 @@
+import type { ChaseAnalysis } from "../analysis/program.js";
+import { type Diagnostic, hasErrors } from "../core/diagnostic.js";
+import { compile, diagnose } from "./compile.js";
+import type { Host } from "./host.js";
+import { planFor } from "./reason.js";
+import { type RunReport, type RunRequest, refuseUnsupported, runProgram } from "./run.js";
+import type { TestReport, TestRequest } from "./test-program.js";
+import { type TypedProgram, withProgram } from "./typed-program.js";
+import { outputNames } from "./write.js";
+
+export interface CheckReport {
+  readonly diagnostics: readonly Diagnostic[];
+  /** Absent if the program has an error. */
+  readonly chase?: Pick<ChaseAnalysis, "programClass" | "warded" | "reasons">;
+}
+
+type PlanRequest = TypedProgram & Pick<RunRequest, "only" | "mode"> & { readonly format: "text" | "dot" };
+
+/** What a worker can be asked to do. Requests and results are plain data, since they cross threads. */
+export const JOBS = {
+  async run(request: TypedProgram & Omit<RunRequest, "entries">, host: Host): Promise<RunReport> {
+    return runProgram(await withProgram(request, host), host);
+  },
+
+  async check(request: TypedProgram, host: Host): Promise<CheckReport> {
+    const { program, diagnostics } = await diagnose(await withProgram(request, host));
+    const { programClass, warded, reasons } = program.chase;
+    return hasErrors(diagnostics) ? { diagnostics } : { diagnostics, chase: { programClass, warded, reasons } };
+  },
+
+  async plan(request: PlanRequest, host: Host): Promise<void> {
+    const compiled = await compile({ ...(await withProgram(request, host)), extraOutputs: request.only });
+    const { program, diagnostics } = compiled;
+    for (const diagnostic of diagnostics) host.warn(diagnostic);
+    refuseUnsupported(request, program);
+    const outputs = outputNames(program, request.only);
+    const plan = planFor(compiled, outputs.length > 0 ? outputs : [...program.predicates.keys()]);
+    const { formatPlan, formatPlanAsDot } = await import("../plan/print.js");
+    await host.stdout(request.format === "dot" ? formatPlanAsDot(plan) : formatPlan(plan));
+  },
+
+  async test(request: TestRequest, host: Host): Promise<TestReport> {
+    return (await import("./test-program.js")).testProgram(request, host);
+  },
+};
+
+export type JobName = keyof typeof JOBS;
+export type JobRequest<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[0];
+export type JobResult<Name extends JobName> = Awaited<ReturnType<(typeof JOBS)[Name]>>;

@@ -1,0 +1,77 @@
+import { resolve } from "node:path";
+import { type LoadContext, loadSources } from "../connectors/index.js";
+import { evaluate, loadFacts } from "../engine/evaluate.js";
+import type { Statistics } from "../engine/options.js";
+import { Database } from "../engine/storage/database.js";
+import type { FunctionDefinition } from "../functions/definition.js";
+import { findPath } from "../modules/paths.js";
+import { buildPlan } from "../plan/build.js";
+import type { Plan } from "../plan/plan.js";
+import type { Compiled } from "./compile.js";
+import { runExternal } from "./externals.js";
+import type { Host } from "./host.js";
+
+/** Data that the caller supplies, besides the program's own facts and bindings. */
+export type Inputs = Pick<LoadContext, "inputs" | "headers" | "factsDir">;
+
+export interface Limits {
+  /** The most threads to use. More than one needs `Host.startHelper`. */
+  readonly threads?: number;
+  readonly maxFacts?: number;
+  readonly maxMemoryBytes?: number;
+}
+
+/** A program with its data read, ready to be evaluated. */
+export interface Loaded {
+  readonly compiled: Compiled;
+  readonly plan: Plan;
+  readonly database: Database;
+  readonly sources: LoadContext;
+}
+
+/** The plan that derives the `wanted` predicates. Others may be left out, or freed on the way. */
+export function planFor({ program }: Compiled, wanted: readonly string[], { inputs, factsDir }: Inputs = {}): Plan {
+  // Any predicate may turn out to have a file in the folder.
+  const given = factsDir === undefined ? inputs?.keys() : program.predicates.keys();
+  return buildPlan(program, { wanted, given: [...(given ?? [])] });
+}
+
+/** Plans for the `wanted` predicates, and reads the facts and sources that they depend on. */
+export async function load(compiled: Compiled, wanted: readonly string[], given: Inputs, host: Host): Promise<Loaded> {
+  const { program, environment } = compiled;
+  const plan = planFor(compiled, wanted, given);
+  const { inputs, headers, factsDir } = given;
+  const { stdin, warn, temporaryFile, loading: progress } = host;
+  const whole = new Set(wanted);
+  const sources = { ...environment, inputs, headers, factsDir, stdin, warn, temporaryFile, progress, whole };
+  const database = new Database();
+  loadFacts(program.facts, database);
+  await loadSources(program, database, sources, plan.needed);
+  return { compiled, plan, database, sources };
+}
+
+/** Applies the rules until nothing new follows. The facts are then in `loaded.database`. */
+export async function reason(loaded: Loaded, limits: Limits, host: Host): Promise<Statistics> {
+  const { compiled, plan, database, sources } = loaded;
+  const { threads, maxFacts, maxMemoryBytes } = limits;
+  const context = { program: compiled.program, sources, threads, maxMemoryBytes };
+  return evaluate(plan, database, {
+    threads,
+    maxFacts,
+    maxMemoryBytes,
+    progress: host.progress,
+    startHelper: host.startHelper,
+    functions: await ownFunctions(compiled),
+    runExternal: (rule, target) => runExternal(rule, target, context),
+  });
+}
+
+async function ownFunctions({ program, environment }: Compiled): Promise<Map<string, FunctionDefinition>> {
+  const functions = new Map<string, FunctionDefinition>();
+  for (const { name, path, exportName, span } of program.implementations) {
+    const { loadImplementation } = await import("../functions/implement.js");
+    const file = findPath(path, span, environment) ?? resolve(environment.workingDirectory, path);
+    functions.set(name, await loadImplementation(file, exportName, name, span));
+  }
+  return functions;
+}

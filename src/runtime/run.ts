@@ -1,0 +1,112 @@
+import type { CheckedProgram } from "../analysis/program.js";
+import { ExitCode, failure } from "../core/diagnostic.js";
+import type { Span } from "../core/source.js";
+import type { Statistics } from "../engine/options.js";
+import type { Database } from "../engine/storage/database.js";
+import { type CompileRequest, compile } from "./compile.js";
+import type { Expectation } from "./expectation.js";
+import type { Host, Phase } from "./host.js";
+import { readNamedFile } from "./read-text.js";
+import { type Inputs, type Limits, load, reason } from "./reason.js";
+import { collectOutputs, type OutputOptions, outputNames, writeOutputs } from "./write.js";
+
+export interface RunRequest extends CompileRequest, Inputs, Limits, OutputOptions {
+  /** A file with the facts that the output must have. */
+  readonly expectFile?: string;
+  /** In place of `@executionMode`. */
+  readonly mode?: CheckedProgram["executionMode"];
+  /** A moment, as a literal: only the facts that hold then are printed. */
+  readonly at?: string;
+}
+
+export interface PhaseReport {
+  readonly phase: Phase;
+  readonly milliseconds: number;
+  /** The facts that the text has, that were loaded in all, that were derived, or that were written. */
+  readonly facts: number;
+}
+
+export interface RunReport {
+  readonly phases: readonly PhaseReport[];
+  readonly statistics: Statistics;
+  /** Where each rule was written, by its id. */
+  readonly ruleSpans: readonly Span[];
+}
+
+/** A run from start to end, on this thread. Every failure that a user can cause is a `VadalogError`. */
+export async function runProgram(request: RunRequest, host: Host): Promise<RunReport> {
+  const phases: PhaseReport[] = [];
+  const timed = async <Result>(
+    phase: Phase,
+    step: () => Promise<Result>,
+    countFacts: (result: Result) => number,
+  ): Promise<Result> => {
+    host.enterPhase?.(phase);
+    const start = Date.now();
+    const result = await step();
+    phases.push({ phase, milliseconds: Date.now() - start, facts: countFacts(result) });
+    return result;
+  };
+
+  const supplied = { extraOutputs: request.only, suppliedPredicates: [...(request.inputs?.keys() ?? [])] };
+  const compiled = await timed(
+    "compile",
+    () => compile({ ...request, ...supplied }),
+    ({ program }) => sum(program.facts.map((block) => block.offsets.length)),
+  );
+  const { program, environment, diagnostics } = compiled;
+  for (const diagnostic of diagnostics) host.warn(diagnostic);
+  host.compiled?.(program);
+  refuseUnsupported(request, program);
+  const expectation = await readExpectation(request);
+
+  const wanted = outputNames(program, request.only);
+  const loaded = await timed(
+    "load",
+    () => load(compiled, wanted, request, host),
+    ({ database }) => factsIn(database),
+  );
+  const statistics = await timed(
+    "reason",
+    () => reason(loaded, request, host),
+    ({ facts }) => facts,
+  );
+  await timed(
+    "write",
+    async () => {
+      const outputs = collectOutputs(program, loaded.database, request.only);
+      const mismatch = expectation?.(outputs);
+      await writeOutputs(outputs, request, environment, host).catch((cause: unknown) => {
+        throw mismatch ?? cause;
+      });
+      if (mismatch) throw mismatch;
+      return outputs;
+    },
+    ({ printed, bound }) => sum([...printed, ...bound].map((table) => table.rows.count)),
+  );
+  return { phases, statistics, ruleSpans: program.rules.map((rule) => rule.span) };
+}
+
+export function refuseUnsupported({ mode, at }: Pick<RunRequest, "mode" | "at">, program: CheckedProgram): void {
+  if ((mode ?? program.executionMode) === "distributed") {
+    const span = mode ? undefined : program.annotations.find(({ name }) => name === "executionMode")?.span;
+    throw failure(ExitCode.program, "not-supported", "distributed execution is not supported yet", {
+      span,
+      hint: "--mode streaming gives the same facts on this machine",
+    });
+  }
+  if (at !== undefined) throw failure(ExitCode.program, "not-supported", "--at is not supported yet");
+}
+
+async function readExpectation({ expectFile, workingDirectory }: RunRequest): Promise<Expectation | undefined> {
+  if (expectFile === undefined) return undefined;
+  return (await import("./expectation.js")).expectationOf(readNamedFile(expectFile, workingDirectory));
+}
+
+function factsIn(database: Database): number {
+  return sum(database.names().map((name) => database.count(name)));
+}
+
+function sum(numbers: readonly number[]): number {
+  return numbers.reduce((total, number) => total + number, 0);
+}

@@ -1,0 +1,51 @@
+import { resolve } from "node:path";
+import { replaceFile } from "../connectors/replace-file.js";
+import { VadalogError } from "../core/diagnostic.js";
+import { FORMATS } from "../output/formats.js";
+import { NullNames } from "../output/null-names.js";
+import { type CompileRequest, compile } from "./compile.js";
+import { expectationOf } from "./expectation.js";
+import type { Host } from "./host.js";
+import { readNamedFile } from "./read-text.js";
+import { type Limits, load, reason } from "./reason.js";
+import { collectOutputs, type Outputs } from "./write.js";
+
+export interface TestRequest extends CompileRequest, Limits {
+  readonly expectedFile: string;
+  /** Whether to write the expected file where it differs or is not there. */
+  readonly update?: boolean;
+}
+
+export interface TestReport {
+  readonly updated: boolean;
+}
+
+/** Runs a program and compares its outputs with the expected file, throwing a mismatch. No target is written. */
+export async function testProgram(request: TestRequest, host: Host): Promise<TestReport> {
+  const { expectedFile, workingDirectory, update } = request;
+  const compiled = await compile(request);
+  const { program, diagnostics } = compiled;
+  for (const diagnostic of diagnostics) host.warn(diagnostic);
+  host.compiled?.(program);
+  host.enterPhase?.("load");
+  const loaded = await load(compiled, program.outputs, {}, host);
+  host.enterPhase?.("reason");
+  await reason(loaded, request, host);
+  host.enterPhase?.("write");
+  const outputs = collectOutputs(program, loaded.database);
+
+  const path = resolve(workingDirectory, expectedFile);
+  try {
+    const mismatch = expectationOf(readNamedFile(expectedFile, workingDirectory))(outputs);
+    if (mismatch) throw mismatch;
+    return { updated: false };
+  } catch (cause) {
+    if (!update || !(cause instanceof VadalogError)) throw cause;
+    await writeExpected(path, outputs, host);
+    return { updated: true };
+  }
+}
+
+function writeExpected(path: string, { printed, bound, dictionary }: Outputs, host: Host): Promise<void> {
+  return replaceFile(path, FORMATS.facts([...printed, ...bound], { dictionary, nulls: new NullNames() }), host);
+}

@@ -1,0 +1,63 @@
+import { type MessagePort, parentPort, Worker } from "node:worker_threads";
+import type { Diagnostic } from "../core/diagnostic.js";
+import { Progress } from "../engine/progress.js";
+import { asVadalogError } from "./faults.js";
+import type { Host } from "./host.js";
+import { JOBS } from "./jobs.js";
+import type { FromWorker, JobMessage, ToWorker } from "./protocol.js";
+import { descriptorWriter, isClosedPipe, readStdin } from "./stdio.js";
+import { StopGate } from "./stop-gate.js";
+import { threadOptions } from "./threads.js";
+
+const port = parentPort as MessagePort;
+const writeStdout = descriptorWriter(1, "standard output");
+const warnings: Diagnostic[] = [];
+let onTerminalFree: (() => void) | undefined;
+
+port.on("message", (message: ToWorker) => {
+  if (message.type === "job") void perform(message);
+  else onTerminalFree?.();
+});
+
+/** Warnings travel in batches: each message copies the text of the files that it points into. */
+function send(message: FromWorker): void {
+  if (warnings.length > 0) port.postMessage({ type: "warnings", diagnostics: warnings.splice(0) } satisfies FromWorker);
+  port.postMessage(message);
+}
+
+async function perform(job: JobMessage): Promise<void> {
+  try {
+    send({ type: "done", result: await JOBS[job.name](job.request as never, hostOf(job)) });
+  } catch (cause) {
+    const { exitCode, diagnostics } = asVadalogError(cause);
+    send(isClosedPipe(cause) ? { type: "closed-pipe" } : { type: "failed", exitCode, diagnostics });
+  }
+}
+
+function hostOf(job: JobMessage): Host {
+  const gate = new StopGate(job.gate);
+  let terminal: Promise<void> | undefined;
+  return {
+    progress: new Progress(job.progress),
+    stdin: { [Symbol.asyncIterator]: readStdin },
+    stdout: async (chunk) => {
+      terminal ??= new Promise((resume) => {
+        onTerminalFree = resume;
+        send({ type: "need-terminal" });
+      });
+      await terminal;
+      await writeStdout(chunk);
+    },
+    warn: (diagnostic) => warnings.push(diagnostic),
+    startHelper: () => new Worker(new URL("./helper.js", import.meta.url), threadOptions()),
+    enterPhase: (phase) => send({ type: "phase", phase }),
+    compiled: (program) => send({ type: "rules", spans: program.rules.map((rule) => rule.span) }),
+    loading: (label, rows) => send({ type: "loading", label, rows }),
+    temporaryFile: (path) => send({ type: "temporary-file", path }),
+    protect: async (commit) => {
+      // A closed gate means that this thread is about to end.
+      if (!gate.beginCommit()) await new Promise(() => {});
+      await commit().finally(() => gate.endCommit());
+    },
+  };
+}

@@ -1,0 +1,85 @@
+import { join, resolve } from "node:path";
+import type { CheckedProgram, Predicate } from "../analysis/program.js";
+import type { StagedWrite } from "../connectors/connector.js";
+import { fileFailure } from "../connectors/file-errors.js";
+import { type Environment, writeTargets } from "../connectors/index.js";
+import type { Chunks } from "../connectors/replace-file.js";
+import type { Database } from "../engine/storage/database.js";
+import type { Dictionary } from "../engine/storage/dictionary.js";
+import { FILE_ENDINGS, type FormatName } from "../output/format-names.js";
+import { FORMATS } from "../output/formats.js";
+import { NullNames } from "../output/null-names.js";
+import { outputTable, type Table } from "../output/table.js";
+import type { Host } from "./host.js";
+
+export interface OutputOptions {
+  /** The predicates to print, in place of every `@output` and every write. */
+  readonly only?: readonly string[];
+  readonly format?: FormatName;
+  readonly headers?: boolean;
+  /** A folder that gets one file for each predicate, in place of stdout. */
+  readonly outFolder?: string;
+}
+
+export interface Outputs {
+  readonly dictionary: Dictionary;
+  readonly printed: readonly Table[];
+  /** The outputs that go to a file or a database. */
+  readonly bound: readonly (Table & { readonly predicate: Predicate })[];
+}
+
+export function outputNames(program: CheckedProgram, only: readonly string[] | undefined): readonly string[] {
+  return only?.length ? [...new Set(only)] : program.outputs;
+}
+
+/** Casts, filters and sorts every output. Whatever can fail in that fails before anything is written. */
+export function collectOutputs(program: CheckedProgram, database: Database, only?: readonly string[]): Outputs {
+  const predicates = outputNames(program, only).flatMap((name) => program.predicates.get(name) ?? []);
+  const isBound = (predicate: Predicate): boolean => !only?.length && predicate.targets.length > 0;
+  return {
+    dictionary: database.dictionary,
+    printed: predicates.filter((one) => !isBound(one)).map((one) => outputTable(one, database, "printed")),
+    bound: predicates
+      .filter(isBound)
+      .map((predicate) => ({ ...outputTable(predicate, database, "target"), predicate })),
+  };
+}
+
+/** Writes the targets and then prints, so that a reader who closes the pipe early loses no write. */
+export async function writeOutputs(
+  outputs: Outputs,
+  options: OutputOptions,
+  environment: Environment,
+  host: Host,
+): Promise<void> {
+  const { dictionary, printed, bound } = outputs;
+  const { format = "facts", headers, outFolder } = options;
+  const context = { dictionary, nulls: new NullNames(), headers };
+  const targets = bound.flatMap(({ predicate: { targets: endpoints, mappings, change }, ...table }) =>
+    endpoints.map((endpoint) => ({ ...table, endpoint, mappings, change })),
+  );
+  const files: StagedWrite[] = [];
+  const { stdout, warn, temporaryFile, protect = (commit) => commit() } = host;
+  try {
+    for (const table of outFolder === undefined ? [] : printed) {
+      const path = join(outFolder ?? "", encodeURIComponent(table.name) + FILE_ENDINGS[format]);
+      files.push(await stage(path, FORMATS[format]([table], context), environment, host));
+    }
+    if (targets.length > 0) await writeTargets(targets, dictionary, { ...environment, stdout, warn, temporaryFile });
+    await protect(async () => {
+      for (let file = files.shift(); file; file = files.shift()) await file.commit();
+    });
+  } finally {
+    for (const file of files) await file.abort();
+  }
+  if (outFolder === undefined) for (const chunk of FORMATS[format](printed, context)) await stdout(chunk);
+}
+
+async function stage(path: string, content: Chunks, environment: Environment, host: Host): Promise<StagedWrite> {
+  const { stageFile } = await import("../connectors/replace-file.js");
+  const fail = (cause: unknown): never => {
+    throw fileFailure(cause, "write", path);
+  };
+  const staged = await stageFile(resolve(environment.workingDirectory, path), content, host).catch(fail);
+  return { commit: () => staged.commit().catch(fail), abort: staged.abort };
+}
