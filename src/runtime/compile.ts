@@ -3,10 +3,7 @@ import type { CheckedProgram } from "../analysis/program.js";
 import { checkBindings, type Environment, loadConfiguration } from "../connectors/index.js";
 import { type Diagnostic, ExitCode, hasErrors, VadalogError } from "../core/diagnostic.js";
 import type { Value } from "../core/value.js";
-import { resolveProgram } from "../modules/resolve.js";
-
-/** A program file, or text under the name that messages give it. */
-export type ProgramEntry = { readonly path: string } | { readonly path: string; readonly text: string };
+import { type ProgramEntry, resolveProgram } from "../modules/resolve.js";
 
 export interface CompileRequest {
   readonly entries: readonly ProgramEntry[];

@@ -8,8 +8,8 @@ import type { Outputs } from "./write.js";
 export type Expectation = (outputs: Outputs) => VadalogError | undefined;
 
 /** An output that goes to a target is compared only if the file mentions it, or if nothing is printed. */
-export function expectationOf(file: SourceFile): Expectation {
-  const expected = parseExpected(file);
+export async function expectationOf(file: SourceFile): Promise<Expectation> {
+  const expected = await parseExpected(file);
   const mentioned = new Set(expected.groups.map((group) => group.predicate));
   return ({ printed, bound, dictionary }: Outputs): VadalogError | undefined => {
     const tables = [...printed, ...bound.filter(({ name }) => printed.length === 0 || mentioned.has(name))];

@@ -36,7 +36,8 @@ export async function testProgram(request: TestRequest, host: Host): Promise<Tes
 
   const path = resolve(workingDirectory, expectedFile);
   try {
-    const mismatch = expectationOf(readNamedFile(expectedFile, workingDirectory))(outputs);
+    const expectation = await expectationOf(readNamedFile(expectedFile, workingDirectory));
+    const mismatch = expectation(outputs);
     if (mismatch) throw mismatch;
     return { updated: false };
   } catch (cause) {

@@ -1,6 +1,7 @@
 import type { Value } from "../core/value.js";
+import type { ProgramEntry } from "../modules/resolve.js";
 import { parseValue } from "../syntax/parse.js";
-import type { CompileRequest, ProgramEntry } from "./compile.js";
+import type { CompileRequest } from "./compile.js";
 import type { Host } from "./host.js";
 import { readNamedFile, readNamedStream } from "./read-text.js";
 import { readStdin } from "./stdio.js";

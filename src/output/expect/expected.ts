@@ -19,8 +19,8 @@ export interface ExpectedFacts {
 }
 
 /** Reads a file of facts as they are printed: a bare word, such as `z1`, names a null. */
-export function parseExpected(file: SourceFile): ExpectedFacts {
-  const parsed = parseProgram(file);
+export async function parseExpected(file: SourceFile): Promise<ExpectedFacts> {
+  const parsed = await parseProgram(file);
   const diagnostics: Diagnostic[] = [...parsed.diagnostics];
   const labels = new Map<string, number>();
   const refuse = (span: Span, message: string): Value => {
