@@ -1,0 +1,207 @@
+import type { Stratum } from "../analysis/program.js";
+import type { Atom, Rule, Term } from "../analysis/rules.js";
+import type { AggregateName } from "../functions/definition.js";
+import { findAggregate } from "../functions/table.js";
+import { ruleReads, ruleWrites } from "./access.js";
+import { type AggregateRule, stillNeeded, type Total, takeApart, totalsByColumn } from "./aggregate-rule.js";
+import { conclude } from "./conclude.js";
+import type { Aggregation, Contribution, Effect, PlanLiteral, PlanRule, PlanStratum } from "./plan.js";
+import { addTo, distinct, isMadeUp, isPositive, positive, variable, variablesIn } from "./terms.js";
+
+export interface AggregateScope {
+  readonly stratum: Stratum;
+  readonly aggregating: readonly Rule[];
+  /** The stratum's other rules. */
+  readonly plain: readonly PlanRule[];
+  readonly arities: Map<string, number>;
+  /** Predicates that may have facts before the stratum starts. */
+  readonly filled: ReadonlySet<string>;
+}
+
+/** Aggregates that are given to an aggregation together, and where its row puts them and the group. */
+interface Feed {
+  readonly relation: string;
+  readonly row: readonly Term[];
+  readonly byColumn: readonly (Total | undefined)[];
+}
+
+interface Lowering extends AggregateScope {
+  readonly parts: readonly AggregateRule[];
+  readonly members: ReadonlySet<string>;
+  rules: PlanRule[];
+  readonly aggregations: Aggregation[];
+  readonly moves: { from: string; to: string }[];
+}
+
+/**
+ * Turns each rule with aggregates into one that contributes to an aggregation and one that draws the conclusion from
+ * its rows. Where the head is just such a row, the aggregation writes the head's predicate itself.
+ */
+export function lowerAggregates(
+  scope: AggregateScope,
+): Pick<PlanStratum, "rules" | "aggregations" | "moves" | "rederived"> {
+  const parts = scope.aggregating.map(takeApart);
+  const members = new Set(scope.stratum.recursive ? scope.stratum.predicates : []);
+  const lowering: Lowering = { ...scope, parts, members, rules: [...scope.plain], aggregations: [], moves: [] };
+  const families = new Map<string, AggregateRule[]>();
+  for (const rule of parts) addTo(families, signatureOf(rule), rule);
+  // Minima and maxima come last, as whatever else derives their predicate competes with them.
+  const inOrder = [...families.values()].sort((a, b) => Number(isExtreme(a[0])) - Number(isExtreme(b[0])));
+  for (const family of inOrder) {
+    const { positional } = family[0];
+    const computesGroup = variablesIn(family[0].positional?.terms ?? []).some(
+      (name) => isMadeUp(name) && !family[0].totals.some((total) => total.variable === name),
+    );
+    const standsAlone = family.length === 1 && computesGroup && !isExtreme(family[0]);
+    if (positional && !standsAlone) lowerFamily(lowering, family, positional.predicate);
+    else lowerMember(lowering, family[0], undefined, false);
+  }
+  const { rules, aggregations, moves } = lowering;
+  return { rules, aggregations, moves, rederived: rederivedRelations(lowering) };
+}
+
+/** Rules with the same signature share their totals. */
+function signatureOf(parts: AggregateRule): string {
+  const head = parts.positional;
+  return head ? `${head.predicate}(${totalsByColumn(parts, head).map((t) => t?.aggregate)})` : `${parts.rule.id}`;
+}
+
+function isExtreme(parts: AggregateRule): boolean {
+  const totals = parts.positional ? totalsByColumn(parts, parts.positional).filter((total) => !!total) : [];
+  return totals.length === 1 && (totals[0].aggregate === "mmin" || totals[0].aggregate === "mmax");
+}
+
+function lowerFamily(lowering: Lowering, family: readonly AggregateRule[], predicate: string): void {
+  const heads = family.map((parts) => parts.positional as Atom);
+  const byColumn = totalsByColumn(family[0], heads[0]);
+  const writers = lowering.rules.filter((rule) => ruleWrites(rule).includes(predicate));
+  const hasOtherFacts = writers.length > 0 || lowering.filled.has(predicate);
+  const hasOtherTotals = lowering.parts.some(
+    (parts) =>
+      !family.includes(parts) &&
+      parts.rule.head.kind === "atoms" &&
+      parts.rule.head.atoms.some((atom) => atom.predicate === predicate),
+  );
+  const competes = hasOtherFacts && isExtreme(family[0]) && !hasOtherTotals;
+  const recursive =
+    family.some((parts) => readsStratum(lowering, parts.before)) ||
+    (competes && writers.some((rule) => readsStratum(lowering, rule.body)));
+  const width = byColumn.filter((total) => total).length;
+  const isBare = family.every((parts) => parts.after.length === 0 && parts.totals.length === width);
+  const direct = isBare && !hasOtherTotals && (competes || !hasOtherFacts || !recursive);
+
+  const relation = direct ? predicate : `${predicate}#${lowering.arities.size}`;
+  declare(lowering, { relation, row: heads[0].terms, byColumn }, family[0].rule.id, recursive);
+  if (competes) compete(lowering, lowering.aggregations.at(-1) as Aggregation, predicate);
+  family.forEach((parts, at) => {
+    const feed = { relation, row: heads[at].terms, byColumn: totalsByColumn(parts, heads[at]) };
+    if (direct) lowering.rules.push(contributing(lowering, parts, [feed]));
+    // A shared total has groups that this rule did not match, and they are not for it to conclude from.
+    else lowerMember(lowering, parts, feed, !isBare && (family.length > 1 || competes));
+  });
+}
+
+function lowerMember(lowering: Lowering, parts: AggregateRule, shared: Feed | undefined, rejoin: boolean): void {
+  const feeds = shared ? [shared] : [];
+  const own = parts.totals.filter((total) => !shared?.byColumn.includes(total));
+  if (own.length > 0) {
+    const feed = {
+      relation: `total#${lowering.arities.size}`,
+      row: [...parts.group, ...own.map((total) => total.variable)].map(variable),
+      byColumn: [...parts.group.map(() => undefined), ...own],
+    };
+    declare(lowering, feed, parts.rule.id, readsStratum(lowering, parts.before));
+    feeds.push(feed);
+  }
+  const rows = feeds.map((feed) => positive({ predicate: feed.relation, terms: feed.row }));
+  const needed = rejoin ? parts.before : stillNeeded(parts, variablesIn(rows.flatMap((row) => row.terms)));
+  lowering.rules.push(contributing(lowering, parts, feeds), conclude(parts.rule, [...rows, ...needed, ...parts.after]));
+}
+
+function declare(lowering: Lowering, { relation, byColumn }: Feed, origin: number, recursive: boolean): void {
+  lowering.arities.set(relation, byColumn.length);
+  lowering.aggregations.push({
+    relation,
+    origin,
+    recursive,
+    groupColumns: byColumn.flatMap((total, column) => (total ? [] : [column])),
+    totals: byColumn.flatMap((total, column) => (total ? [{ column, aggregate: total.aggregate }] : [])),
+  });
+}
+
+/** Makes the predicate's other facts contributions to its minimum or maximum. */
+function compete(lowering: Lowering, aggregation: Aggregation, predicate: string): void {
+  const { relation, origin, groupColumns, totals } = aggregation;
+  const rivals = `${predicate}#rivals`;
+  const terms = Array.from({ length: groupColumns.length + 1 }, (_, column) => variable(`Column#${column}`));
+  lowering.arities.set(rivals, terms.length);
+  const redirect = (effect: Effect): Effect =>
+    effect.kind === "insert" && effect.atom.predicate === predicate
+      ? { kind: "insert", atom: { predicate: rivals, terms: effect.atom.terms } }
+      : effect;
+  lowering.rules = lowering.rules.map((rule) => ({ ...rule, effects: rule.effects.map(redirect) }));
+  if (lowering.filled.has(predicate)) lowering.moves.push({ from: predicate, to: rivals });
+
+  const rival = positive({ predicate: rivals, terms });
+  const group = groupColumns.map((column) => terms[column]);
+  const inputs = [{ value: terms[totals[0].column] }];
+  lowering.rules.push({
+    origin,
+    body: [rival],
+    effects: [{ kind: "contribute", relation, group, inputs, recursive: false }],
+  });
+  if (relation === predicate) return;
+  const body = [positive({ predicate: relation, terms }), rival];
+  lowering.rules.push({ origin, body, effects: [{ kind: "insert", atom: { predicate, terms } }] });
+}
+
+function contributing(lowering: Lowering, parts: AggregateRule, feeds: readonly Feed[]): PlanRule {
+  const recursive = readsStratum(lowering, parts.before);
+  const match = recursive ? matchKey(lowering, parts.before) : undefined;
+  const effects = feeds.map(
+    ({ relation, row, byColumn }): Effect => ({
+      kind: "contribute",
+      relation,
+      group: row.filter((_, column) => !byColumn[column]),
+      inputs: byColumn.flatMap((total) => (total ? [contributionOf(total, parts.rule.id, match)] : [])),
+      recursive,
+    }),
+  );
+  return { origin: parts.rule.id, body: [...parts.before, ...parts.inputs], effects };
+}
+
+/** Whether giving the aggregate a value twice is the same as giving it once. */
+export function ignoresRepeats(aggregate: AggregateName): boolean {
+  return aggregate === "mmin" || aggregate === "mmax" || aggregate === "munion" || aggregate === "set";
+}
+
+function contributionOf(total: Total, rule: number, match: readonly Term[] | undefined): Contribution {
+  const { aggregate, argument: value, contributors } = total;
+  if (ignoresRepeats(aggregate)) return { value };
+  if (!contributors) return { value, ledger: match && { name: `match ${rule}`, key: match, implicit: true } };
+  const key = value && findAggregate(aggregate)?.keeps === "all" ? [...contributors, value] : contributors;
+  return { value, ledger: { name: `contributor ${key.length}`, key, implicit: false } };
+}
+
+/** The variables that tell one match from another. A match whose value has improved is still the same match. */
+function matchKey({ stratum }: Lowering, body: readonly PlanLiteral[]): Term[] {
+  const stable = body.filter(isPositive).flatMap(({ predicate, terms }) => {
+    const improving = stratum.improvingColumns.get(predicate) ?? [];
+    return terms.filter((_, column) => !improving.includes(column));
+  });
+  const exploded = body.flatMap((literal) => (literal.kind === "explode" ? [literal.variable] : []));
+  return distinct([...variablesIn(stable), ...exploded]).map(variable);
+}
+
+function readsStratum({ members }: Lowering, body: readonly PlanLiteral[]): boolean {
+  return ruleReads({ origin: 0, body, effects: [] }).some((name) => members.has(name));
+}
+
+function rederivedRelations({ stratum, members, rules, aggregations }: Lowering): string[] {
+  if (!aggregations.some((aggregation) => aggregation.recursive)) return [];
+  const aggregated = new Set(aggregations.map((aggregation) => aggregation.relation));
+  // A second head may put an improving value into a predicate of a later stratum.
+  const mayHoldOutgrown = (name: string): boolean =>
+    members.has(name) ? (stratum.improvingColumns.get(name)?.length ?? 0) > 0 : !isMadeUp(name);
+  return distinct(rules.flatMap(ruleWrites)).filter((name) => !aggregated.has(name) && mayHoldOutgrown(name));
+}

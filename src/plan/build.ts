@@ -1,0 +1,41 @@
+import type { CheckedProgram } from "../analysis/program.js";
+import { blankUnusedColumns } from "./columns.js";
+import { planDeepening } from "./deepening.js";
+import { pushDemand } from "./demand.js";
+import { noteLastUses } from "./lifetimes.js";
+import { lower } from "./lower.js";
+import { showsMadeNulls } from "./null-flow.js";
+import type { Draft, Plan } from "./plan.js";
+import { dropUnneededRules, neededRelations } from "./prune.js";
+import { planShards } from "./sharding.js";
+
+export interface PlanOptions {
+  /** The predicates whose facts are read after the run. */
+  readonly wanted: readonly string[];
+  /** Predicates that get facts from outside the program's text and bindings. */
+  readonly given?: readonly string[];
+  /** Derive and keep every fact of every predicate, by the rules as they were written. */
+  readonly keepAll?: boolean;
+}
+
+type Pass = (draft: Draft, program: CheckedProgram) => Draft;
+
+const deepen: Pass = (draft, program) => planDeepening(draft, program.chase.harmfulJoins);
+
+const OPTIMISING_PASSES: readonly Pass[] = [
+  dropUnneededRules,
+  blankUnusedColumns,
+  pushDemand,
+  deepen,
+  planShards,
+  noteLastUses,
+];
+
+const LITERAL_PASSES: readonly Pass[] = [deepen, planShards];
+
+export function buildPlan(program: CheckedProgram, options: PlanOptions): Plan {
+  const wanted = new Set(options.keepAll ? [...program.predicates.keys(), ...options.wanted] : options.wanted);
+  let draft = lower(program, wanted, options.given ?? []);
+  for (const pass of options.keepAll ? LITERAL_PASSES : OPTIMISING_PASSES) draft = pass(draft, program);
+  return { ...draft, needed: neededRelations(draft), origins: program.rules, showsMadeNulls: showsMadeNulls(draft) };
+}

@@ -1,0 +1,18 @@
+import type { Rule, Term } from "../analysis/rules.js";
+import type { Effect, PlanLiteral, PlanRule } from "./plan.js";
+
+/** The plan rule that draws a rule's conclusion from each match of `body`. */
+export function conclude(rule: Rule, body: readonly PlanLiteral[]): PlanRule {
+  const invention = { variables: rule.existentials, frontier: rule.frontier };
+  return { origin: rule.id, body, effects: effectsOf(rule), ...(rule.existentials.length > 0 && { invention }) };
+}
+
+function effectsOf({ head }: Rule): Effect[] {
+  if (head.kind === "atoms") return head.atoms.map((atom) => ({ kind: "insert", atom }));
+  return [head.kind === "false" ? { kind: "violate" } : { kind: "equate", left: head.left, right: head.right }];
+}
+
+export function headTerms({ head }: Rule): readonly Term[] {
+  if (head.kind === "atoms") return head.atoms.flatMap((atom) => atom.terms);
+  return head.kind === "false" ? [] : [head.left, head.right];
+}

@@ -1,0 +1,121 @@
+import type { AtomLiteral } from "../analysis/rules.js";
+import { keyColumnsOf, type Step, StepList } from "./join-steps.js";
+import type { PlanLiteral } from "./plan.js";
+import { isPositive, nameOf } from "./terms.js";
+
+/** What the join planner knows about the data. */
+export interface Sizes {
+  rows(atom: AtomLiteral): number;
+  /** How many rows agree with the known values in `keyColumns`, given the atoms that those values came from. */
+  fanOut(atom: AtomLiteral, keyColumns: readonly number[], earlier: readonly AtomLiteral[]): number;
+  /** The work of building the index that a probe needs: 0 if it is there. */
+  setUpCost(atom: AtomLiteral, keyColumns: readonly number[]): number;
+  /** Whether its rows are being retired, so that only a loop can tell which are left. */
+  isVolatile(atom: AtomLiteral): boolean;
+}
+
+export interface JoinRequest {
+  readonly body: readonly PlanLiteral[];
+  /** Variables that are bound before the join starts. */
+  readonly parameters?: readonly string[];
+  /** The atom whose rows the outermost loop scans. Without one, the join starts with a probe. */
+  readonly driver?: AtomLiteral;
+  readonly driverRows?: number;
+}
+
+export interface JoinOrder {
+  readonly steps: readonly Step[];
+  /** An estimate, in rows visited. */
+  readonly cost: number;
+}
+
+// A join that is cheaper than this is not worth a search for a better order.
+const CHEAP = 20_000;
+const SEARCH_BUDGET = 60;
+// Below this many rows a key, choosing the shorter list saves less than the second index costs.
+const INTERSECT_FAN_OUT = 12;
+
+/** Orders a body greedily by estimated size, and then tries other orders while the join looks costly. */
+export function orderJoin(request: JoinRequest, sizes: Sizes): JoinOrder {
+  const greedy = follow(request, sizes, []);
+  let best = greedy;
+  let budget = SEARCH_BUDGET;
+  const explore = (from: Followed, depth: number): void => {
+    for (let at = depth; at < from.order.length - 1; at++) {
+      for (const atom of from.order.slice(at + 1)) {
+        if (best.cost < CHEAP || budget-- <= 0) return;
+        const other = follow(request, sizes, [...from.order.slice(0, at), atom]);
+        if (other.cost < best.cost) best = other;
+        if (from.order.length <= 4) explore(other, at + 1);
+      }
+    }
+  };
+  if (greedy.order.length <= 12) explore(greedy, 0);
+  return best;
+}
+
+interface Followed extends JoinOrder {
+  readonly order: readonly AtomLiteral[];
+}
+
+/** Places the atoms of `prefix`, and then always the atom that leaves the fewest matches. */
+function follow(request: JoinRequest, sizes: Sizes, prefix: readonly AtomLiteral[]): Followed {
+  const { body, driver } = request;
+  const list = new StepList(body, request.parameters ?? []);
+  const left = new Set(body.filter(isPositive));
+  const placed: AtomLiteral[] = [];
+  let matches = 1;
+  let cost = 0;
+  if (driver) {
+    cost = request.driverRows ?? sizes.rows(driver);
+    const constants = keyColumnsOf(driver, new Set());
+    matches = constants.length > 0 ? (cost * sizes.fanOut(driver, constants, [])) / (sizes.rows(driver) || 1) : cost;
+    list.scan(driver);
+    left.delete(driver);
+    placed.push(driver);
+  }
+  const fanOutOf = (atom: AtomLiteral): number => sizes.fanOut(atom, keyColumnsOf(atom, list.bound), placed);
+  for (let at = 0; left.size > 0; at++) {
+    list.placeReady();
+    const atom = left.has(prefix[at]) ? prefix[at] : leastBy(left, fanOutOf);
+    const fanOut = fanOutOf(atom);
+    const meeting = fanOut >= INTERSECT_FAN_OUT ? atomsMeeting(atom, left, list.bound, sizes) : [];
+    const atoms = meeting.length > 1 ? meeting : [atom];
+    const shortest = Math.min(...atoms.map(fanOutOf));
+    for (const each of atoms) cost += matches + sizes.setUpCost(each, keyColumnsOf(each, list.bound));
+    cost += matches * shortest * atoms.length;
+    matches *= shortest / atoms.length;
+    if (atoms.length > 1) list.intersect(atoms);
+    else list.probe(atom);
+    for (const each of atoms) left.delete(each);
+    placed.push(...atoms);
+  }
+  return { steps: list.finish(), cost, order: driver ? placed.slice(1) : placed };
+}
+
+function leastBy(atoms: ReadonlySet<AtomLiteral>, measure: (atom: AtomLiteral) => number): AtomLiteral {
+  let [best] = atoms;
+  let least = Number.POSITIVE_INFINITY;
+  if (atoms.size === 1) return best;
+  for (const atom of atoms) {
+    const size = measure(atom);
+    if (size < least) [best, least] = [atom, size];
+  }
+  return best;
+}
+
+/** The atoms that close a cycle with this one: each lacks only the same variable, and has a bound one to start from. */
+function atomsMeeting(
+  atom: AtomLiteral,
+  left: ReadonlySet<AtomLiteral>,
+  bound: ReadonlySet<string>,
+  sizes: Sizes,
+): AtomLiteral[] {
+  const missingFrom = (candidate: AtomLiteral): string | undefined => {
+    const names = candidate.terms.flatMap((term) => nameOf(term) ?? []);
+    const free = names.filter((name) => !bound.has(name));
+    return free.length === 1 && names.length > 1 && !sizes.isVolatile(candidate) ? free[0] : undefined;
+  };
+  const missing = missingFrom(atom);
+  return missing === undefined ? [] : [...left].filter((other) => missingFrom(other) === missing);
+}

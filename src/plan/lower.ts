@@ -1,0 +1,64 @@
+import type { CheckedProgram, Stratum } from "../analysis/program.js";
+import type { Rule } from "../analysis/rules.js";
+import { ruleWrites } from "./access.js";
+import { lowerAggregates } from "./aggregates.js";
+import { conclude } from "./conclude.js";
+import type { Draft, PlanLiteral, PlanRule, PlanStratum } from "./plan.js";
+import { distinct, inputsOf, nodesOf, positive, variable, variablesIn } from "./terms.js";
+
+/** The program's strata as plan strata, before any optimisation. */
+export function lower(program: CheckedProgram, wanted: ReadonlySet<string>, supplied: readonly string[]): Draft {
+  const arities = new Map<string, number>();
+  const given = new Set([...supplied, ...program.facts.map((block) => block.predicate)]);
+  for (const { name, arity, sources, input } of program.predicates.values()) {
+    if (arity !== undefined) arities.set(name, arity);
+    if (input || sources.length > 0) given.add(name);
+  }
+  const filled = new Set(given);
+  const strata = program.strata.map((stratum) => {
+    for (const external of stratum.externals) for (const name of external.writes) filled.add(name);
+    const lowered = lowerStratum(program, stratum, arities, filled);
+    for (const rule of lowered.rules) for (const name of ruleWrites(rule)) filled.add(name);
+    return lowered;
+  });
+  return { strata, arities, wanted, given };
+}
+
+function lowerStratum(
+  program: CheckedProgram,
+  stratum: Stratum,
+  arities: Map<string, number>,
+  filled: ReadonlySet<string>,
+): PlanStratum {
+  const aggregating: Rule[] = [];
+  const plain: PlanRule[] = [];
+  for (const id of stratum.rules) {
+    const rule = program.rules[id];
+    if (rule.body.some((literal) => literal.kind === "aggregate")) aggregating.push(rule);
+    else plain.push(conclude(rule, rule.body as readonly PlanLiteral[]));
+  }
+  const lowered = lowerAggregates({ stratum, aggregating, plain, arities, filled });
+  const rules = lowered.rules.flatMap((rule) => {
+    const cyclic = program.chase.cyclicRules.has(rule.origin) && rule.effects.every(({ kind }) => kind === "insert");
+    return cyclic ? gated(rule, arities) : [rule];
+  });
+  const { predicates, recursive, externals } = stratum;
+  return { ...lowered, predicates, recursive, externals, rules };
+}
+
+/** Splits a rule that could fire for ever in two, with a gate between finding a trigger and firing it. */
+function gated(rule: PlanRule, arities: Map<string, number>): PlanRule[] {
+  const invented = new Set(rule.invention?.variables);
+  const heads = rule.effects.flatMap((effect) => (effect.kind === "insert" ? effect.atom.terms : []));
+  const skolemTerms = nodesOf(rule.body.flatMap(inputsOf)).filter((node) => node.kind === "skolem");
+  const carried = distinct([...(rule.invention?.frontier ?? []), ...variablesIn([...heads, ...skolemTerms])]);
+  const trigger = {
+    predicate: `trigger#${arities.size}`,
+    terms: carried.filter((name) => !invented.has(name)).map(variable),
+  };
+  arities.set(trigger.predicate, trigger.terms.length);
+  return [
+    { origin: rule.origin, cyclic: true, body: rule.body, effects: [{ kind: "offer", atom: trigger }] },
+    { ...rule, cyclic: true, body: [positive(trigger)] },
+  ];
+}

@@ -1,0 +1,47 @@
+import { hasEffect, isSelfContained } from "./access.js";
+import { findPivots, isExitRule, type Pivots, pivotTerm } from "./pivots.js";
+import type { Draft, PlanRule, PlanStratum, Sharding, Slice } from "./plan.js";
+import { inputsOf, isPositive, nameOf, nodesOf } from "./terms.js";
+
+/** Notes how each stratum could be split. Whether that pays is decided from the sizes at run time. */
+export function planShards(draft: Draft): Draft {
+  const rerun = new Set(draft.strata.flatMap((stratum) => stratum.deepening?.strata ?? []));
+  const strata = draft.strata.map((stratum, index) => {
+    if (rerun.has(index) || !isWorthSplitting(stratum)) return stratum;
+    const choices = findPivots(stratum).flatMap((pivots) => shardingBy(stratum, pivots, draft.arities) ?? []);
+    return choices.length > 0 ? { ...stratum, sharding: choices[0] } : stratum;
+  });
+  return { ...draft, strata };
+}
+
+function isWorthSplitting(stratum: PlanStratum): boolean {
+  const joins = stratum.rules.some((rule) => rule.body.filter(isPositive).length > 1);
+  if (!(joins || stratum.recursive) || !isSelfContained(stratum)) return false;
+  const formulas = stratum.rules.flatMap((rule) => rule.body.flatMap(inputsOf));
+  return !nodesOf(formulas).some((node) => node.kind === "skolem");
+}
+
+function shardingBy(stratum: PlanStratum, pivots: Pivots, arities: Map<string, number>): Sharding | undefined {
+  const slices: Slice[] = [...pivots].map(([name, column]) => ({ name, source: name, column }));
+  const seeds: PlanRule[] = [];
+  const rules: PlanRule[] = [];
+  for (const rule of stratum.rules) {
+    if (!isExitRule(rule, pivots)) {
+      rules.push(rule);
+      continue;
+    }
+    const pivot = nameOf(pivotTerm(stratum, rule, pivots));
+    const atom = rule.body.filter(isPositive).find(({ terms }) => pivot && terms.some((t) => nameOf(t) === pivot));
+    if (!atom) {
+      if (hasEffect(rule, "contribute")) return undefined;
+      seeds.push(rule);
+      continue;
+    }
+    const column = atom.terms.findIndex((term) => nameOf(term) === pivot);
+    const name = `${atom.predicate}#by${column}`;
+    if (!slices.some((slice) => slice.name === name)) slices.push({ name, source: atom.predicate, column });
+    arities.set(name, atom.terms.length);
+    rules.push({ ...rule, body: rule.body.map((other) => (other === atom ? { ...atom, predicate: name } : other)) });
+  }
+  return rules.length > 0 ? { pivots, seeds, rules, slices } : undefined;
+}

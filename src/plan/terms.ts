@@ -1,0 +1,89 @@
+import type { Atom, AtomLiteral, Formula, Literal, Term, Variable } from "../analysis/rules.js";
+
+export function variable(name: string): Variable {
+  return { kind: "variable", name };
+}
+
+export function positive(atom: Atom): AtomLiteral {
+  return { kind: "atom", predicate: atom.predicate, terms: atom.terms };
+}
+
+export function isTerm(formula: Formula): formula is Term {
+  return formula.kind === "variable" || formula.kind === "constant";
+}
+
+export function isPositive(literal: Literal): literal is AtomLiteral {
+  return literal.kind === "atom";
+}
+
+export function isAtom(literal: Literal): literal is AtomLiteral {
+  return literal.kind === "atom" || literal.kind === "not";
+}
+
+export function nameOf(term: Formula | undefined): string | undefined {
+  return term?.kind === "variable" ? term.name : undefined;
+}
+
+/** Whether the compiler, and not the user, chose this name of a variable or relation. */
+export function isMadeUp(name: string): boolean {
+  return name.includes("#");
+}
+
+/** Every node of the formulas, parents first. */
+export function nodesOf(formulas: readonly Formula[]): Formula[] {
+  const nodes = [...formulas];
+  for (const node of nodes) if (!isTerm(node)) for (const argument of node.args) nodes.push(argument);
+  return nodes;
+}
+
+/** With repeats. */
+export function variablesIn(formulas: readonly Formula[]): string[] {
+  const names: string[] = [];
+  for (const node of nodesOf(formulas)) if (node.kind === "variable") names.push(node.name);
+  return names;
+}
+
+/** What a literal reads: the terms of an atom, or its expressions. */
+export function inputsOf(literal: Literal): readonly Formula[] {
+  switch (literal.kind) {
+    case "atom":
+    case "not":
+      return literal.terms;
+    case "condition":
+      return [literal.test];
+    case "assignment":
+    case "explode":
+      return [literal.formula];
+    case "aggregate":
+      return [...(literal.argument ? [literal.argument] : []), ...(literal.contributors ?? [])];
+    case "dom":
+      return [];
+  }
+}
+
+/** The variables to which a literal can give a value. */
+export function outputsOf(literal: Literal): string[] {
+  if (literal.kind === "atom") return variablesIn(literal.terms);
+  return "variable" in literal ? [literal.variable] : [];
+}
+
+export function boundBy(body: readonly Literal[]): Set<string> {
+  return new Set(body.flatMap(outputsOf));
+}
+
+/** Whether evaluating the formula can stop the run. */
+export function canFail(formula: Formula): boolean {
+  if (isTerm(formula)) return false;
+  const comparesIds = formula.kind === "binary" && (formula.operator === "==" || formula.operator === "!=");
+  return !(comparesIds && formula.args.every(isTerm));
+}
+
+export function distinct<Item>(items: Iterable<Item>): Item[] {
+  return [...new Set(items)];
+}
+
+export function addTo<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
+}
