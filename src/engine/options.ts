@@ -2,7 +2,9 @@ import type { Worker } from "node:worker_threads";
 import type { ExternalRule } from "../analysis/rules.js";
 import type { DateValue } from "../core/value.js";
 import type { FunctionDefinition } from "../functions/definition.js";
+import type { Monitor } from "./monitor.js";
 import type { Progress } from "./progress.js";
+import type { Scope } from "./scope.js";
 import type { Database } from "./storage/database.js";
 
 /** Sizes at which the engine changes its method. Tests lower them, so that tiny programs take every path. */
@@ -11,6 +13,12 @@ export interface Tuning {
   readonly shardRows: number;
   /** The least work left, in milliseconds, for which helper threads join in. At 0 they get the first shards. */
   readonly helperMs: number;
+}
+
+/** What an external rule needs to run joins of its own and to count towards the limits. */
+export interface ExternalContext {
+  readonly scope: Scope;
+  readonly monitor: Monitor;
 }
 
 export interface EvaluationOptions {
@@ -28,7 +36,7 @@ export interface EvaluationOptions {
   readonly functions?: ReadonlyMap<string, FunctionDefinition>;
   readonly startedAt?: DateValue;
   /** Adds an external rule's facts to the database. */
-  readonly runExternal?: (rule: ExternalRule, database: Database) => Promise<void>;
+  readonly runExternal?: (rule: ExternalRule, database: Database, engine: ExternalContext) => Promise<void>;
   readonly tuning?: Partial<Tuning>;
 }
 

@@ -1,4 +1,4 @@
-import { gatesOf, hasEffect, ruleReads, ruleWrites, stratumReads, stratumWrites } from "./access.js";
+import { gatesOf, ruleReads, ruleWrites, stratumReads, stratumWrites } from "./access.js";
 import type { Deepening, Draft, PlanRule, PlanStratum } from "./plan.js";
 import { addTo } from "./terms.js";
 
@@ -54,8 +54,18 @@ function deepeningFor(
   deepenedTo: Map<string, number>,
 ): Deepening | undefined {
   const rules = strata.flatMap((stratum) => stratum.rules);
-  const upstream = reach(rules, ruleWrites, ruleReads, joins.flatMap(({ rule }) => ruleReads(rule)));
-  const affected = reach(rules, ruleReads, ruleWrites, joins.flatMap(({ rule }) => ruleWrites(rule)));
+  const upstream = reach(
+    rules,
+    ruleWrites,
+    ruleReads,
+    joins.flatMap(({ rule }) => ruleReads(rule)),
+  );
+  const affected = reach(
+    rules,
+    ruleReads,
+    ruleWrites,
+    joins.flatMap(({ rule }) => ruleWrites(rule)),
+  );
   const width = joins.reduce((most, join) => Math.max(most, join.width), 0);
   const gates = strata.flatMap(gatesOf).filter((gate) => upstream.has(gate));
   if (gates.every((gate) => (deepenedTo.get(gate) ?? 0) >= width && !affected.has(gate))) return undefined;
@@ -63,17 +73,11 @@ function deepeningFor(
 
   const changing = new Set(gates);
   const rerun = strata.flatMap((stratum, index) => {
-    // What an earlier stratum aggregated was complete by then, and has been used since.
-    const isSettled = index < strata.length - 1 && !stratum.recursive && stratum.rules.every(onlyContributes);
-    if (isSettled || !stratumReads(stratum).some((name) => changing.has(name))) return [];
+    if (!stratumReads(stratum).some((name) => changing.has(name))) return [];
     for (const name of stratumWrites(stratum)) changing.add(name);
     return [index];
   });
   return { gates, strata: rerun, width };
-}
-
-function onlyContributes(rule: PlanRule): boolean {
-  return hasEffect(rule, "contribute");
 }
 
 /** The relations that rules lead to from `start`, following each rule from its `from` side to its `to` side. */
@@ -86,6 +90,7 @@ function reach(
   const rulesByRelation = new Map<string, PlanRule[]>();
   for (const rule of rules) for (const name of from(rule)) addTo(rulesByRelation, name, rule);
   const reached = new Set(start);
-  for (const name of reached) for (const rule of rulesByRelation.get(name) ?? []) for (const n of to(rule)) reached.add(n);
+  for (const name of reached)
+    for (const rule of rulesByRelation.get(name) ?? []) for (const n of to(rule)) reached.add(n);
   return reached;
 }

@@ -16,8 +16,6 @@ export interface Sizes {
 
 export interface JoinRequest {
   readonly body: readonly PlanLiteral[];
-  /** Variables that are bound before the join starts. */
-  readonly parameters?: readonly string[];
   /** The atom whose rows the outermost loop scans. Without one, the join starts with a probe. */
   readonly driver?: AtomLiteral;
   readonly driverRows?: number;
@@ -29,9 +27,9 @@ export interface JoinOrder {
   readonly cost: number;
 }
 
-// A join that is cheaper than this is not worth a search for a better order.
-const CHEAP = 20_000;
-const SEARCH_BUDGET = 60;
+// Trying one more order costs about as much as visiting this many rows.
+const COST_OF_A_TRY = 50_000;
+const MAX_TRIES = 60;
 // Below this many rows a key, choosing the shorter list saves less than the second index costs.
 const INTERSECT_FAN_OUT = 12;
 
@@ -39,11 +37,11 @@ const INTERSECT_FAN_OUT = 12;
 export function orderJoin(request: JoinRequest, sizes: Sizes): JoinOrder {
   const greedy = follow(request, sizes, []);
   let best = greedy;
-  let budget = SEARCH_BUDGET;
+  let tries = 0;
   const explore = (from: Followed, depth: number): void => {
     for (let at = depth; at < from.order.length - 1; at++) {
       for (const atom of from.order.slice(at + 1)) {
-        if (best.cost < CHEAP || budget-- <= 0) return;
+        if (++tries > Math.min(MAX_TRIES, best.cost / COST_OF_A_TRY)) return;
         const other = follow(request, sizes, [...from.order.slice(0, at), atom]);
         if (other.cost < best.cost) best = other;
         if (from.order.length <= 4) explore(other, at + 1);
@@ -61,7 +59,7 @@ interface Followed extends JoinOrder {
 /** Places the atoms of `prefix`, and then always the atom that leaves the fewest matches. */
 function follow(request: JoinRequest, sizes: Sizes, prefix: readonly AtomLiteral[]): Followed {
   const { body, driver } = request;
-  const list = new StepList(body, request.parameters ?? []);
+  const list = new StepList(body);
   const left = new Set(body.filter(isPositive));
   const placed: AtomLiteral[] = [];
   let matches = 1;

@@ -46,20 +46,16 @@ export function stepCanFail(step: Step): boolean {
 /** Tracks which variables are bound and which of a body's other literals are ready, as atoms are placed in order. */
 export class StepList {
   readonly steps: Step[] = [];
-  readonly bound: Set<string>;
+  readonly bound: Set<string> = new Set();
   private waiting: PlanLiteral[];
   private readonly bindable: ReadonlySet<string>;
   private readonly matched: ReadonlySet<string>;
   /** Variables that some literal reads. An assignment to any other can wait until the match is certain. */
   private readonly read: ReadonlySet<string>;
 
-  constructor(
-    private readonly body: readonly PlanLiteral[],
-    parameters: readonly string[],
-  ) {
-    this.bound = new Set(parameters);
+  constructor(private readonly body: readonly PlanLiteral[]) {
     this.waiting = body.filter((literal) => literal.kind !== "atom" && literal.kind !== "dom");
-    this.bindable = new Set([...parameters, ...boundBy(body)]);
+    this.bindable = boundBy(body);
     this.matched = boundBy(body.filter((literal) => literal.kind === "atom"));
     this.read = new Set(this.waiting.length > 0 ? variablesIn(body.flatMap(inputsOf)) : []);
   }

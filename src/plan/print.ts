@@ -10,7 +10,8 @@ import { isAtom, isPositive } from "./terms.js";
 /** Without data, every relation is taken to be of one size, and each known column to narrow it tenfold. */
 const EQUAL_SIZES: Sizes = {
   rows: () => 1000,
-  fanOut: (atom, keyColumns) => (keyColumns.length === atom.terms.length ? 0.5 : Math.max(1, 100 / 10 ** keyColumns.length)),
+  fanOut: (atom, keyColumns) =>
+    keyColumns.length === atom.terms.length ? 0.5 : Math.max(1, 100 / 10 ** keyColumns.length),
   setUpCost: () => 0,
   isVolatile: () => false,
 };
@@ -97,7 +98,8 @@ export function formatPlanAsDot(plan: Plan): string {
       }
     }
     for (const { reads, writes, feature } of stratum.externals) {
-      for (const from of reads) for (const to of writes) lines.add(`${quoted(from)} -> ${quoted(to)} [label=${quoted(feature)}];`);
+      for (const from of reads)
+        for (const to of writes) lines.add(`${quoted(from)} -> ${quoted(to)} [label=${quoted(feature)}];`);
     }
   });
   return `digraph plan {\n${["rankdir=LR;", "node [shape=box];", ...lines].map((line) => `  ${line}\n`).join("")}}\n`;

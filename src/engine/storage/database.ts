@@ -52,6 +52,11 @@ export class Database {
     return [...this.relations.keys()];
   }
 
+  /** Frees what only speeds up look-ups in a relation. */
+  dropLookups(name: string): void {
+    this.relations.get(name)?.dropLookups();
+  }
+
   drop(name: string): void {
     this.relations.delete(name);
     this.loose.delete(name);

@@ -98,6 +98,18 @@ export class Dictionary {
     return id >= MIN_SMALL ? BigInt(id) : { kind: "null", label: id - FIRST_NULL };
   }
 
+  /** The value of an integer or double that a JavaScript number holds exactly, and NaN for any other id. */
+  numberOf(id: number): number {
+    if (id < FIRST_INTERNED) return id >= MIN_SMALL ? id : Number.NaN;
+    const value = this.values[id - FIRST_INTERNED];
+    if (typeof value === "number") return value;
+    return typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : Number.NaN;
+  }
+
+  isDouble(id: number): boolean {
+    return id >= FIRST_INTERNED && typeof this.values[id - FIRST_INTERNED] === "number";
+  }
+
   /** The double that equals an integer, or the integer that equals a double. `NONE` if no fact can hold one. */
   twinOf(id: number): number {
     if (!this.hasWholeDoubles) return NONE;

@@ -133,13 +133,8 @@ export class Relation extends TupleTable {
       for (let column = 0; column < arity; column++) data[kept * arity + column] = data[row * arity + column];
       kept++;
     }
-    this.truncate(kept);
-  }
-
-  /** Keeps only the first rows. */
-  truncate(count: number): void {
     this.clear();
-    this.count = count;
+    this.count = kept;
   }
 
   override clear(): void {

@@ -1,0 +1,107 @@
+import type { Dictionary } from "../storage/dictionary.js";
+import { FIRST_NULL, isNullId } from "../storage/ids.js";
+import { EMPTY, grown } from "../storage/memory.js";
+import { Relation } from "../storage/relation.js";
+
+/** The labelled nulls of a run: where they came from, which are endless, and which have been merged. */
+export class Nulls {
+  readonly tables: Map<string, SkolemTable> = new Map();
+  /** Nulls that were merged into another value, and that facts may still hold. */
+  readonly justMerged: number[] = [];
+  /** By label, the id that a null was merged into, XOR its own: 0 for a null that still stands for itself. */
+  private links: Int32Array = EMPTY;
+  /** By label, how many other nulls stand behind this one. */
+  private followers: Int32Array = EMPTY;
+  /** One bit a label. */
+  private endless: Int32Array = EMPTY;
+
+  constructor(readonly dictionary: Dictionary) {}
+
+  /** The table that gives `width` nulls for each tuple of `arity` values. */
+  table(name: string, arity: number, width: number = 1): SkolemTable {
+    const key = `${name}/${arity}`;
+    let table = this.tables.get(key);
+    if (!table) {
+      table = new SkolemTable(this, new Relation(key, arity), width);
+      this.tables.set(key, table);
+    }
+    return table;
+  }
+
+  /** Whether a cyclic rule made this null, or it was made from such a null. */
+  isEndless(id: number): boolean {
+    const label = id - FIRST_NULL;
+    return isNullId(id) && label >> 5 < this.endless.length && (this.endless[label >> 5] & (1 << label)) !== 0;
+  }
+
+  markEndless(id: number): void {
+    const label = id - FIRST_NULL;
+    if (label >> 5 >= this.endless.length) this.endless = grown(this.endless, (label >> 5) + 1);
+    this.endless[label >> 5] |= 1 << label;
+  }
+
+  /** The value that an id stands for after all the merges so far. */
+  resolve(id: number): number {
+    const links = this.links;
+    let current = id;
+    while (isNullId(current) && current - FIRST_NULL < links.length && links[current - FIRST_NULL] !== 0) {
+      current ^= links[current - FIRST_NULL];
+    }
+    return current;
+  }
+
+  /** Merges two values. False if they are different constants. */
+  equate(left: number, right: number): boolean {
+    if (left === right) return true;
+    const a = this.resolve(left);
+    const b = this.resolve(right);
+    if (a === b) return true;
+    if (!isNullId(a) && !isNullId(b)) return false;
+    if (this.links.length < this.dictionary.nullCount) {
+      this.links = grown(this.links, this.dictionary.nullCount);
+      this.followers = grown(this.followers, this.dictionary.nullCount);
+    }
+    // The smaller class moves, so that a fact is rewritten only a logarithmic number of times.
+    const keepsA = !isNullId(a) || (isNullId(b) && this.followers[a - FIRST_NULL] >= this.followers[b - FIRST_NULL]);
+    const kept = keepsA ? a : b;
+    const merged = keepsA ? b : a;
+    this.links[merged - FIRST_NULL] = merged ^ kept;
+    if (isNullId(kept)) this.followers[kept - FIRST_NULL] += this.followers[merged - FIRST_NULL] + 1;
+    this.justMerged.push(merged);
+    return true;
+  }
+}
+
+/** Gives the same nulls for the same arguments: those of an existential rule, a Skolem term or a function on a null. */
+export class SkolemTable {
+  /** For each row of `args`, the first of its nulls. */
+  firsts: Int32Array = EMPTY;
+  /** For a function on a null: its result, once merges have left no null among the arguments. */
+  compute: ((args: Int32Array) => number) | undefined;
+
+  constructor(
+    private readonly nulls: Nulls,
+    readonly args: Relation,
+    readonly width: number,
+  ) {}
+
+  /** The first null for the arguments in `args.key`. */
+  invent(cyclic: boolean): number {
+    const known = this.args.count;
+    const row = this.args.intern();
+    if (row < known) return this.firsts[row];
+    const { nulls } = this;
+    const first = nulls.dictionary.freshNull(this.width);
+    this.setFirst(row, first);
+    let endless = cyclic;
+    for (let column = 0; !endless && column < this.args.arity; column++)
+      endless = nulls.isEndless(this.args.key[column]);
+    if (endless) for (let at = 0; at < this.width; at++) nulls.markEndless(first + at);
+    return first;
+  }
+
+  setFirst(row: number, first: number): void {
+    if (row >= this.firsts.length) this.firsts = grown(this.firsts, row + 1);
+    this.firsts[row] = first;
+  }
+}

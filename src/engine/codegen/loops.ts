@@ -1,0 +1,122 @@
+import { type Step, stepCanFail, stepReads } from "../../plan/join-steps.js";
+import { MIN_SMALL } from "../storage/ids.js";
+import type { Relation } from "../storage/relation.js";
+import { type Loop, membership, openIntersection, openProbe, openScan } from "./atoms.js";
+import { emitFormulaStep, type Fallback } from "./formulas.js";
+import type { Source } from "./source.js";
+
+/** What happens for each match. */
+export interface Ending {
+  readonly reads: readonly string[];
+  /** Every match counts, and not only its values of `reads`. */
+  readonly countsMatches: boolean;
+  /** `last` is the loop of the last step, if that step opened one, with the variables that it binds. */
+  emit(source: Source, last: (Loop & Pick<Step, "binds">) | undefined): void;
+}
+
+export interface LoopRequest {
+  readonly steps: readonly Step[];
+  readonly ending: Ending;
+  /** The scanned relation, if some of its rows may be retired. */
+  readonly volatileDriver: Relation | undefined;
+  readonly fallback: (step: number) => Fallback;
+}
+
+/** Writes a join's nested loops. The first step is a scan. */
+export function emitLoops(source: Source, request: LoopRequest): void {
+  const { steps, ending } = request;
+  const lastRead = lastReads(steps, ending);
+  const readAfter = (index: number): ((variable: string) => boolean) => {
+    return (variable) => (lastRead.get(variable) ?? -1) > index;
+  };
+
+  const emitRange = (first: number, end: number, outerSkip: string, finish: Ending["emit"]): void => {
+    let skip = outerSkip;
+    let opened = 0;
+    let last: Parameters<Ending["emit"]>[1];
+    for (let index = first; index < end; index++) {
+      const isNested = index === first;
+      const closing = isNested || ending.countsMatches ? -1 : existenceEnd(steps, index, end, lastRead);
+      last = undefined;
+      if (closing >= 0) {
+        // Nobody needs the variables of these steps, so their first match is enough.
+        const [found, missing] = [source.fresh("E"), source.fresh("B")];
+        source.add(`${found}: { ${missing}: {`);
+        emitRange(index, closing + 1, `break ${missing};`, () => source.add(`break ${found};`));
+        source.add(`} ${skip} }`);
+        index = closing;
+        continue;
+      }
+      const loop = emitStep(source, request, index, skip, readAfter(index));
+      if (!loop) continue;
+      last = { ...loop, binds: steps[index].binds };
+      skip = `continue ${loop.label};`;
+      opened++;
+    }
+    finish(source, last);
+    source.add("}".repeat(opened));
+  };
+  emitRange(0, steps.length, "return false;", ending.emit);
+}
+
+/** For each variable, the last step that reads it; the ending comes after the last step. */
+function lastReads(steps: readonly Step[], ending: Ending): Map<string, number> {
+  const lastRead = new Map<string, number>();
+  steps.forEach((step, index) => {
+    for (const name of stepReads(step)) lastRead.set(name, index);
+  });
+  for (const name of ending.reads) lastRead.set(name, steps.length);
+  return lastRead;
+}
+
+/** The last step of a run from `first` whose variables are read only inside it, or -1. */
+function existenceEnd(
+  steps: readonly Step[],
+  first: number,
+  end: number,
+  lastRead: ReadonlyMap<string, number>,
+): number {
+  if (steps[first].binds.length === 0 || steps[first].kind === "assignment") return -1;
+  let reach = first;
+  for (let index = first; index < end && reach < end; index++) {
+    // An error must not depend on which match comes first.
+    if (stepCanFail(steps[index])) return -1;
+    for (const name of steps[index].binds) reach = Math.max(reach, lastRead.get(name) ?? 0);
+    if (reach === index) return index;
+  }
+  return -1;
+}
+
+function emitStep(
+  source: Source,
+  request: LoopRequest,
+  index: number,
+  skip: string,
+  wanted: (variable: string) => boolean,
+): Loop | undefined {
+  const step = request.steps[index];
+  switch (step.kind) {
+    case "scan":
+      return openScan(source, step.atom, request.volatileDriver, wanted);
+    case "intersect":
+      return openIntersection(source, step.accesses, step.binds[0], skip);
+    case "notNull":
+      for (const name of step.variables) source.add(`if (${source.variable(name)} < ${MIN_SMALL}) ${skip}`);
+      return undefined;
+    case "probe": {
+      const negated = step.atom.kind === "not";
+      if (step.keyColumns.length === step.atom.terms.length) {
+        source.add(`if (${negated ? "" : "!"}${membership(source, step.atom)}) ${skip}`);
+        return undefined;
+      }
+      if (!negated) return openProbe(source, step, skip, wanted);
+      const absent = source.fresh("B");
+      source.add(`${absent}: {`);
+      openProbe(source, step, `break ${absent};`, () => false);
+      source.add(`${skip} } }`);
+      return undefined;
+    }
+    default:
+      return emitFormulaStep(source, step, skip, () => request.fallback(index));
+  }
+}

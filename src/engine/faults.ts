@@ -1,0 +1,70 @@
+import type { Atom } from "../analysis/rules.js";
+import { type Diagnostic, ExitCode, error, VadalogError } from "../core/diagnostic.js";
+import { formatFact } from "../core/literal.js";
+import type { Span } from "../core/source.js";
+import type { Value } from "../core/value.js";
+import { EvaluationFault } from "../functions/definition.js";
+import { show } from "../functions/results.js";
+import type { PlanLiteral } from "../plan/plan.js";
+import { isMadeUp, isPositive } from "../plan/terms.js";
+
+export interface GroundFact {
+  readonly predicate: string;
+  readonly values: readonly Value[];
+}
+
+export type Bindings = ReadonlyMap<string, Value>;
+
+/** A violated constraint or a clash of constants, with the facts that matched the rule's body. */
+export class Contradiction extends VadalogError {
+  constructor(
+    diagnostics: readonly Diagnostic[],
+    readonly facts: readonly GroundFact[],
+  ) {
+    super(ExitCode.reasoning, diagnostics);
+  }
+}
+
+function valuesNote(bindings: Bindings): string[] {
+  const named = [...bindings].filter(([name]) => !isMadeUp(name));
+  return named.length === 0 ? [] : [`with ${named.map(([name, value]) => `${name} = ${show(value)}`).join(", ")}`];
+}
+
+export function expressionError(fault: EvaluationFault, bindings: Bindings): VadalogError {
+  const code = fault.isLimit ? "value-too-large" : "evaluation-failed";
+  const diagnostic = error(code, fault.message, { notes: valuesNote(bindings) });
+  return new VadalogError(fault.isLimit ? ExitCode.limit : ExitCode.reasoning, [diagnostic]);
+}
+
+export function violation(body: readonly PlanLiteral[], bindings: Bindings): Contradiction {
+  return contradiction("constraint-violated", "this constraint is violated", body, bindings);
+}
+
+export function clash(left: Value, right: Value, body: readonly PlanLiteral[], bindings: Bindings): Contradiction {
+  const message = `this rule makes the different constants ${show(left)} and ${show(right)} equal`;
+  return contradiction("constants-clash", message, body, bindings);
+}
+
+function contradiction(code: string, message: string, body: readonly PlanLiteral[], bindings: Bindings): Contradiction {
+  const ground = ({ predicate, terms }: Atom): GroundFact => ({
+    predicate,
+    values: terms.map((term) => (term.kind === "constant" ? term.value : (bindings.get(term.name) as Value))),
+  });
+  const atoms = body.filter(isPositive);
+  const facts = atoms.filter((atom) => !isMadeUp(atom.predicate)).map(ground);
+  const notes = [...new Set(facts.map((fact) => `by the fact ${formatFact(fact.predicate, fact.values)}`))];
+  const computes = facts.length < atoms.length || body.some((literal) => "variable" in literal);
+  return new Contradiction(
+    [error(code, message, { notes: computes ? [...notes, ...valuesNote(bindings)] : notes })],
+    facts,
+  );
+}
+
+/** What was thrown while a rule ran, as an error that points at the rule. Anything else comes back as it is. */
+export function blameRule(thrown: unknown, span: Span | undefined): unknown {
+  const failure = thrown instanceof EvaluationFault ? expressionError(thrown, new Map()) : thrown;
+  if (!(failure instanceof VadalogError) || failure.diagnostics.some((d) => d.span || d.place)) return failure;
+  const diagnostics = failure.diagnostics.map((diagnostic) => ({ ...diagnostic, span }));
+  if (failure instanceof Contradiction) return new Contradiction(diagnostics, failure.facts);
+  return new VadalogError(failure.exitCode, diagnostics);
+}
