@@ -16,7 +16,7 @@ export function defineLibrary(library: string, entries: readonly Entry[]): reado
       ...entry,
       name,
       library,
-      minArgs: countNames(parameters.split("[")[0]),
+      minArgs: countNames(parameters.replace(/\[.*\]/, "")),
       maxArgs: parameters.includes("…") ? Infinity : countNames(parameters),
       evaluate: (args, context) => entry.evaluate(new Call(name, args, context)),
     };

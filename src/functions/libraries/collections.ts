@@ -31,15 +31,22 @@ function get(call: Call): Value {
   return items[offsetIn(call, items)] ?? call.fail(`no element ${call.whole(1)} among ${items.length}`);
 }
 
-function between(items: readonly Value[], start: number, end: number): Value {
-  return listOf(items.slice(Math.max(start, 0), Math.max(end, 0)));
+function lengthAt(call: Call, at: number): number {
+  return call.whole(at) >= 0 ? call.whole(at) : call.refuse(at, "a length of at least 0");
 }
 
 function slice(call: Call): Value {
   const { items } = call.collection(0);
   const start = offsetIn(call, items);
-  if (call.has(2) && call.whole(2) < 0) call.refuse(2, "a length of at least 0");
-  return between(items, start, call.has(2) ? start + call.whole(2) : items.length);
+  const end = call.has(2) ? start + lengthAt(call, 2) : items.length;
+  return listOf(items.slice(Math.max(start, 0), Math.max(end, 0)));
+}
+
+function sort(call: Call): Value {
+  const direction = call.has(1) ? call.text(1).toLowerCase() : "asc";
+  if (direction !== "asc" && direction !== "desc") call.refuse(1, '"asc" or "desc"');
+  const sorted = call.collection(0).items.toSorted(compareValues);
+  return listOf(direction === "asc" ? sorted : sorted.reverse());
 }
 
 export const collections: readonly FunctionDefinition[] = defineLibrary("collections", [
@@ -101,10 +108,10 @@ export const collections: readonly FunctionDefinition[] = defineLibrary("collect
     evaluate: (call) => differenceOf(call.collection(0), call.collection(1)),
   },
   {
-    signature: "collections:sort(C)",
-    summary: "The list of the elements in the order of output.",
+    signature: "collections:sort(C[,Direction])",
+    summary: 'The list of the elements in the order of output, or in the reverse order with `"desc"`.',
     example: ['collections:sort(["b",2,"a"])', '[2,"a","b"]'],
-    evaluate: (call) => listOf(call.collection(0).items.toSorted(compareValues)),
+    evaluate: sort,
   },
   {
     signature: "collections:distinct(C)",
@@ -140,10 +147,10 @@ export const collections: readonly FunctionDefinition[] = defineLibrary("collect
     evaluate: slice,
   },
   {
-    signature: "collections:sub_array(C,From[,To])",
-    summary: "The list of the elements from `From` up to but not including `To`, counting from 0 like `substring`.",
-    example: ["collections:sub_array([5,6,7,8],1,3)", "[6,7]"],
-    evaluate: (call) => between(call.collection(0).items, call.whole(1), call.has(2) ? call.whole(2) : Infinity),
+    signature: "collections:sub_array(C[,Position],Length)",
+    summary: "The list of the first `Length` elements. With a `Position` it is `collections:slice`.",
+    example: ["collections:sub_array([5,6,7,8],3)", "[5,6,7]"],
+    evaluate: (call) => (call.has(2) ? slice(call) : listOf(call.collection(0).items.slice(0, lengthAt(call, 1)))),
   },
   {
     signature: "collections:map([Key,Value,…])",

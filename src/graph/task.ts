@@ -1,0 +1,30 @@
+import type { Span } from "../core/source.js";
+import type { Dictionary } from "../engine/storage/dictionary.js";
+import type { Rows } from "../engine/storage/rows.js";
+import type { TupleTable } from "../engine/storage/tuple-table.js";
+import type { GraphOptions } from "../functions/graph-options.js";
+import type { GraphFunctionName } from "../functions/graph-signatures.js";
+import type { Graph } from "./graph.js";
+
+/** A call that `checkGraphCall` has passed. */
+export interface GraphCall {
+  readonly name: GraphFunctionName;
+  readonly options: GraphOptions;
+  readonly headArity: number;
+  readonly span?: Span;
+}
+
+/** All that an algorithm works with. It gives each row once, so `output`, empty at first, checks for no duplicates. */
+export interface Task extends GraphCall {
+  readonly edges: Rows;
+  readonly graph: Graph;
+  readonly dictionary: Dictionary;
+  readonly output: TupleTable;
+}
+
+export function emit(output: TupleTable, first: number, second: number, third?: number): void {
+  output.key[0] = first;
+  output.key[1] = second;
+  if (third !== undefined) output.key[2] = third;
+  output.append();
+}
