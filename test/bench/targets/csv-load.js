@@ -1,0 +1,34 @@
+import { createRequire } from "node:module";
+import { seeded, times } from "../random.js";
+
+const BARE_PASS = `
+  let rows = 0;
+  require(process.argv[1]).parse(require("node:fs").createReadStream("data/payment.csv", "utf8"), {
+    skipEmptyLines: true,
+    chunk: ({ data }) => { rows += data.length; },
+    complete: () => console.log(rows),
+  });`;
+
+export async function run({ node, vadalog, input, scale }) {
+  const random = seeded(22);
+  const row = (at) => [
+    at,
+    `customer ${random(50_000)}`,
+    `${random(1000)}.${random(90) + 10}`,
+    `2024-03-1${random(10)}`,
+  ];
+  const load = (rows) => {
+    const program = `${input("payment", rows)}size(N) :- payment(Id,Who,Sum,Day), N = mcount().\n@output("size").\n`;
+    return vadalog(program, `size(${rows.length}).\n`);
+  };
+  const rows = times(1_000_000 * scale, row);
+  const tenth = await load(rows.slice(0, rows.length / 10));
+  const whole = await load(rows);
+  const papaParse = createRequire(import.meta.url).resolve("papaparse");
+  const bare = await node(["-e", BARE_PASS, papaParse], { stdout: `${rows.length}\n` });
+  return [
+    { what: "1,000,000 CSV rows against a bare PapaParse pass", value: whole.seconds / bare.seconds, atMost: 3 },
+    { what: "1,000,000 CSV rows against 100,000", value: whole.seconds / tenth.seconds, atMost: 12 },
+    { what: "1,000,000 CSV rows, peak memory", value: whole.megabytes, unit: "MB" },
+  ];
+}
