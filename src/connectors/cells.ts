@@ -22,7 +22,7 @@ export function cellText(value: Value, nameNull?: NullNamer): string {
 /** Whether a spreadsheet would run the text, once the apostrophes that guard it are gone. */
 export function isFormula(text: string): boolean {
   const start = /^'*[\t\r]*([=+\-@])/.exec(text);
-  return start !== null && (start[1] === "=" || /\||[\w.]\(|[A-Za-z] ?\(/.test(text));
+  return start !== null && (start[1] === "=" || /\||\p{L}[\d._]{0,8} ?\(/u.test(text));
 }
 
 export interface CsvStyle {
@@ -44,7 +44,7 @@ export function csvCell(value: Value, style: CsvStyle, nameNull?: NullNamer): st
     quoteMode === "all" ||
     (quoteMode === "non_numeric" && typeof value !== "bigint" && typeof value !== "number") ||
     text.includes(delimiter) ||
-    /["\r\n]|^\ufeff/.test(text) ||
+    /["\r\n]|^[ \ufeff]| $/.test(text) ||
     text === nullString ||
     text === NULL_TEXT;
   return quoted ? `"${text.replaceAll('"', '""')}"` : text;
@@ -53,8 +53,8 @@ export function csvCell(value: Value, style: CsvStyle, nameNull?: NullNamer): st
 /** Joins fields into a row, without its line end. */
 export function csvRow(fields: readonly string[], delimiter: string): string {
   // A reader takes an empty line for a blank row.
-  if (fields.every((field) => field.trim() === "")) return fields.map((field) => `"${field}"`).join(delimiter);
-  return fields.join(delimiter);
+  const row = fields.join(delimiter);
+  return fields.every((field) => field === "") ? `""${row}` : row;
 }
 
 /** A value as JSON, with every digit of an integer. A null is `null`, or with `nameNull` its name as a string. */

@@ -47,8 +47,8 @@ export interface SourceTable {
   readonly columns: readonly SourceColumn[];
   /** Whether each row holds only the `wanted` columns, in that order, and not all of `columns`. */
   readonly narrowed?: boolean;
-  /** Whether numbers in untyped cells have a decimal comma: surely, or if the cells look so. */
-  readonly decimalComma?: "always" | "likely";
+  /** Whether a comma in a number is likely its decimal mark, as it is beside the separator `;`. */
+  readonly decimalComma?: boolean;
 }
 
 /** A row whose cell in the source column `column` equals none of `values` cannot change the answer. */
@@ -73,6 +73,8 @@ export interface Sink {
   readonly mappedNames: readonly string[];
   /** The predicate's arity, if it is known. */
   readonly arity: number | undefined;
+  /** A new labelled null, for a cell that holds one inside a collection, or that shares one with other cells. */
+  freshNull(): Value;
   /** Call it once for each table, before that table's rows. It throws if the columns do not fit the predicate. */
   open(table: SourceTable): RowReceiver;
 }

@@ -21,8 +21,11 @@ const REASONS: Readonly<Record<string, string>> = {
 /** Puts a failure of the system or of a library into the user's terms. A closed pipe is left for the caller to see. */
 export function fileFailure(cause: unknown, action: "read" | "write", path: string, span?: Span): unknown {
   if (cause instanceof VadalogError || !(cause instanceof Error)) return cause;
-  const code = (cause as NodeJS.ErrnoException).code ?? "";
-  if (code === "EPIPE") return cause;
-  const reason = REASONS[code] ?? cause.message.split("\n")[0];
+  if (isClosedPipe(cause)) return cause;
+  const reason = REASONS[(cause as NodeJS.ErrnoException).code ?? ""] ?? cause.message.split("\n")[0];
   return failure(ExitCode.data, `cannot-${action}`, `cannot ${action} ${path}: ${reason}`, { span });
+}
+
+export function isClosedPipe(cause: unknown): boolean {
+  return cause instanceof Error && (cause as NodeJS.ErrnoException).code === "EPIPE";
 }

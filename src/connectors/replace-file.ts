@@ -1,6 +1,7 @@
 import { createReadStream } from "node:fs";
-import { type FileHandle, lstat, mkdir, open, readlink, realpath, rename, rm, rmdir, stat } from "node:fs/promises";
+import { type FileHandle, mkdir, open, rename, rm, rmdir, stat } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
+import { realPath } from "../modules/paths.js";
 import type { ConnectorContext, StagedWrite } from "./connector.js";
 import { fileFailure } from "./file-errors.js";
 
@@ -13,7 +14,6 @@ export type Content = Chunks | ((path: string) => Promise<void>);
 export type FileContext = Pick<ConnectorContext, "stdout" | "temporaryFile">;
 
 const STDOUT_PATHS = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
-const MAX_LINKS = 40;
 
 /** Gives a file new content in one step, so that a failure or a kill leaves the old content whole. */
 export async function replaceFile(path: string, content: string | Content, context: FileContext = {}): Promise<void> {
@@ -35,7 +35,7 @@ export async function isStream(path: string): Promise<boolean> {
 /** Writes the content beside its place; the commit renames it. Failures are the system's own errors. */
 export async function stageFile(path: string, content: Content, context: FileContext): Promise<StagedWrite> {
   if (await isStream(path)) return { commit: () => writeToStream(path, content, context), abort: async () => {} };
-  const place = await followLinks(resolve(path));
+  const place = realPath(resolve(path));
   const mode = await modeIfWritable(place);
   const firstNewFolder = await mkdir(dirname(place), { recursive: true });
   const temporary = temporaryPath(dirname(place), basename(place));
@@ -53,26 +53,18 @@ export async function stageFile(path: string, content: Content, context: FileCon
   return { commit: () => orAbort(rename(temporary, place)), abort };
 }
 
-/** The file that a write to the path reaches, even through a link to a file that is not there yet. */
-export async function followLinks(path: string): Promise<string> {
-  let place = path;
-  for (let hops = 0; hops < MAX_LINKS; hops++) {
-    const folder = await realpath(dirname(place)).catch(() => dirname(place));
-    place = join(folder, basename(place));
-    if (!(await lstat(place).catch(() => undefined))?.isSymbolicLink()) return place;
-    place = resolve(folder, await readlink(place));
-  }
-  return realpath(place);
-}
-
-function temporaryPath(folder: string, name: string): string {
+export function temporaryPath(folder: string, name: string): string {
   return join(folder, `.${name.slice(0, 48)}.${process.pid}-${Math.random().toString(36).slice(2, 10)}.tmp`);
 }
 
 /** A rename would replace a read-only file without a word, and would fail on a folder only after other commits. */
 async function modeIfWritable(path: string): Promise<number | undefined> {
-  if (!(await stat(path).catch(() => undefined))) return undefined;
-  return withFile(await open(path, "r+"), async (file) => (await file.stat()).mode & 0o7777);
+  try {
+    return await withFile(await open(path, "r+"), async (file) => (await file.stat()).mode & 0o7777);
+  } catch (cause) {
+    if ((cause as NodeJS.ErrnoException).code === "ENOENT") return undefined;
+    throw cause;
+  }
 }
 
 async function fill(path: string, content: Content, mode: number | undefined): Promise<void> {

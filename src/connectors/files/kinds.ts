@@ -1,3 +1,60 @@
-import type { Kind } from "../connector.js";
+import type { Connector, Kind, Option } from "../connector.js";
+import { checkFileLocation } from "./check.js";
+import type { FileFormat } from "./format.js";
 
-export const FILE_KINDS: readonly Kind[] = [];
+const BOOLEAN = ["true", "false"];
+
+const TABLE_OPTIONS: readonly Option[] = [
+  { name: "selectedColumns" },
+  { name: "dateFormat" },
+  { name: "decimal", values: [".", ","] },
+];
+
+const SHEET_OPTIONS: readonly Option[] = [
+  { name: "useHeaders", values: BOOLEAN },
+  { name: "header", values: BOOLEAN },
+  { name: "nullString" },
+  { name: "trim", values: BOOLEAN },
+  ...TABLE_OPTIONS,
+];
+
+const CSV_OPTIONS: readonly Option[] = [
+  ...SHEET_OPTIONS,
+  { name: "delimiter" },
+  { name: "recordSeparator" },
+  { name: "quoteMode", values: ["minimal", "all", "all_non_null", "non_numeric", "none"] },
+  { name: "encoding" },
+  { name: "escapeFormulas", values: BOOLEAN },
+  { name: "multiline", values: BOOLEAN },
+  { name: "coalesce", values: BOOLEAN },
+];
+
+const JSON_OPTIONS: readonly Option[] = [{ name: "encoding" }, ...TABLE_OPTIONS];
+
+function fileKind(
+  names: readonly string[],
+  extensions: readonly string[],
+  options: readonly Option[],
+  loadFormat: () => Promise<FileFormat>,
+): Kind {
+  const load = async (): Promise<Connector> =>
+    (await import("./file-connector.js")).fileConnector(await loadFormat(), extensions);
+  return { names, family: "file", extensions, options, check: checkFileLocation, load };
+}
+
+export const FILE_KINDS: readonly Kind[] = [
+  fileKind(["csv"], [".csv", ".txt"], CSV_OPTIONS, async () => (await import("./csv.js")).csv),
+  fileKind(["tsv"], [".tsv", ".tab", ".facts"], CSV_OPTIONS, async () => (await import("./csv.js")).csv),
+  fileKind(["json"], [".json"], JSON_OPTIONS, async () => (await import("./json.js")).json),
+  fileKind(["jsonl"], [".jsonl", ".ndjson"], JSON_OPTIONS, async () => (await import("./json.js")).json),
+];
+
+/** The ending that tells a file's kind, in lower case and without `.gz`. Empty if it has none. */
+export function extensionOf(path: string): string {
+  return /\.[^./\\]+$/.exec(path.toLowerCase().replace(/\.gz$/, ""))?.[0] ?? "";
+}
+
+/** The kind that a file's name suggests, or else CSV. */
+export function kindOfFile(path: string): Kind {
+  return FILE_KINDS.find((kind) => kind.extensions?.includes(extensionOf(path))) ?? FILE_KINDS[0];
+}

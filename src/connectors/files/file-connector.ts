@@ -1,0 +1,60 @@
+import { existsSync } from "node:fs";
+import { ExitCode, failure } from "../../core/diagnostic.js";
+import { realPath } from "../../modules/paths.js";
+import type { Connector, ConnectorContext, StagedWrite, Target } from "../connector.js";
+import { fileFailure } from "../file-errors.js";
+import { optionOf } from "../options.js";
+import { isStream, stageFile } from "../replace-file.js";
+import { stageAll } from "../staged.js";
+import { writtenName } from "./check.js";
+import type { FileFormat } from "./format.js";
+import { sourceFiles, targetPath } from "./locate.js";
+
+export function fileConnector(format: FileFormat, extensions: readonly string[]): Connector {
+  return {
+    async read(location, sink, context) {
+      let label = writtenName(location);
+      try {
+        for (const file of sourceFiles(location, extensions, context)) {
+          label = file.label;
+          await format.read(file, location, sink, context);
+        }
+      } catch (cause) {
+        throw fileFailure(cause, "read", label, location.span);
+      }
+    },
+
+    async prepare(targets, context) {
+      const files = new Map<string, Target[]>();
+      const streams: Target[][] = [];
+      for (const target of targets) {
+        const path = targetPath(target.location, context);
+        if (await isStream(path)) streams.push([target]);
+        else files.set(realPath(path), [...(files.get(realPath(path)) ?? []), target]);
+      }
+      return stageAll([...files.values(), ...streams].map((group) => () => stage(format, group, context)));
+    },
+  };
+}
+
+async function stage(format: FileFormat, targets: readonly Target[], context: ConnectorContext): Promise<StagedWrite> {
+  const [{ location, saveMode }] = targets;
+  const file = { path: targetPath(location, context), label: writtenName(location) };
+  const explain = (cause: unknown): never => {
+    throw fileFailure(cause, "write", file.label, location.span);
+  };
+  const exists = !(await isStream(file.path)) && existsSync(file.path);
+  if (exists && saveMode === "error" && optionOf(location, "sheet") === undefined) {
+    throw alreadyThere(file.label, targets[0]);
+  }
+  const content = await format.write(file, targets, exists, context).catch(explain);
+  const staged = await stageFile(file.path, content, context).catch(explain);
+  return { commit: () => staged.commit().catch(explain), abort: staged.abort };
+}
+
+export function alreadyThere(label: string, { location }: Target): Error {
+  return failure(ExitCode.data, "target-exists", `${label} already exists, and saveMode is error`, {
+    span: location.span,
+    hint: "remove it, or choose saveMode=overwrite, append or merge",
+  });
+}

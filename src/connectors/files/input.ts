@@ -1,0 +1,102 @@
+import { closeSync, createReadStream, openSync, readSync, statSync } from "node:fs";
+import { ExitCode, failure } from "../../core/diagnostic.js";
+import { StreamDecoder } from "../../core/encoding.js";
+import type { ConnectorContext, Location } from "../connector.js";
+import { optionOf } from "../options.js";
+import type { DataFile } from "./format.js";
+
+/** Small enough that a chunk's text is made and freed in the young generation. */
+const CHUNK_BYTES = 1 << 16;
+/** A compressed file up to this size is inflated in one call, which spares many trips to the thread pool. */
+const SMALL_GZIP_BYTES = 1 << 20;
+const SMALL_GZIP_OUTPUT = 1 << 24;
+const SIGNATURE_BYTES = 8;
+
+const BINARY_SIGNATURES: readonly (readonly [RegExp, string, string])[] = [
+  [/^PK\cC\cD/, "a zip archive or an Excel workbook", "bind a workbook as excel, and unpack an archive first"],
+  [/^PAR1\cU/, "a Parquet file", "bind it as parquet"],
+  [/^SQLite f/, "a SQLite database", "bind it as sqlite"],
+  [/^\xd0\xcf\cQ\xe0/, "an old Excel workbook", "save it as .xlsx and bind it as excel"],
+];
+
+/** The bytes of a file or of stdin, inflated if they are gzipped. */
+export async function* byteChunks(file: DataFile, context: ConnectorContext): AsyncGenerator<Uint8Array> {
+  const source = rawChunks(file, context);
+  try {
+    const head = await take(source, SIGNATURE_BYTES);
+    if (head[0] === 0x1f && head[1] === 0x8b)
+      yield* inflated(Buffer.concat([head, await take(source, SMALL_GZIP_BYTES)]), source);
+    else yield* after(head, source);
+  } finally {
+    await source.return(undefined);
+  }
+}
+
+export async function* textChunks(
+  file: DataFile,
+  location: Location,
+  context: ConnectorContext,
+): AsyncGenerator<string> {
+  const decoder = new StreamDecoder(optionOf(location, "encoding"), file.label);
+  let first = true;
+  for await (const bytes of byteChunks(file, context)) {
+    if (first) refuseBinary(bytes, file, location);
+    first = false;
+    for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield decoder.write(bytes.subarray(at, at + CHUNK_BYTES));
+  }
+  yield decoder.end();
+}
+
+async function* rawChunks({ path }: DataFile, context: ConnectorContext): AsyncGenerator<Uint8Array> {
+  if (path === "-" || path === "/dev/stdin") return yield* context.stdin ?? process.stdin;
+  // A read that blocks on a pipe could not be interrupted.
+  if (!statSync(path).isFile()) return yield* createReadStream(path);
+  const descriptor = openSync(path, "r");
+  try {
+    for (;;) {
+      const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+      const length = readSync(descriptor, buffer);
+      if (length === 0) return;
+      yield buffer.subarray(0, length);
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** The next `length` bytes or more, or all that are left. */
+async function take(source: AsyncIterator<Uint8Array>, length: number): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  for (let taken = 0; taken < length; ) {
+    const next = await source.next();
+    if (next.done) break;
+    chunks.push(next.value);
+    taken += next.value.length;
+  }
+  return Buffer.concat(chunks);
+}
+
+async function* after(head: Uint8Array, rest: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  yield head;
+  yield* rest;
+}
+
+async function* inflated(head: Buffer, rest: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const { createGunzip, gunzipSync } = await import("node:zlib");
+  if (head.length < SMALL_GZIP_BYTES) {
+    try {
+      return yield gunzipSync(head, { maxOutputLength: SMALL_GZIP_OUTPUT, chunkSize: CHUNK_BYTES });
+    } catch (cause) {
+      if ((cause as NodeJS.ErrnoException).code !== "ERR_BUFFER_TOO_LARGE") throw cause;
+    }
+  }
+  const { pipeline } = await import("node:stream");
+  // A failure reaches the reader through the last stream.
+  yield* pipeline(after(head, rest), createGunzip({ chunkSize: CHUNK_BYTES * 4 }), () => {});
+}
+
+function refuseBinary(bytes: Uint8Array, file: DataFile, { span, kind }: Location): void {
+  const start = Buffer.from(bytes.subarray(0, SIGNATURE_BYTES)).toString("latin1");
+  const [, what, hint] = BINARY_SIGNATURES.find(([signature]) => signature.test(start)) ?? [];
+  if (what) throw failure(ExitCode.data, "wrong-kind", `${file.label} is ${what}, not ${kind}`, { span, hint });
+}

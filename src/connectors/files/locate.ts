@@ -1,0 +1,119 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { basename, join, resolve } from "node:path";
+import { ExitCode, failure } from "../../core/diagnostic.js";
+import { nearestName } from "../../core/nearest.js";
+import { compareStrings } from "../../core/value.js";
+import { displayPath, findPath, isAllowed, outsideSandbox, realPath, searchFolders } from "../../modules/paths.js";
+import type { ConnectorContext, Environment, Location } from "../connector.js";
+import { pathRules, writtenName } from "./check.js";
+import type { DataFile } from "./format.js";
+import { extensionOf } from "./kinds.js";
+
+const WILDCARD = /[*?[]/;
+/** Hidden files, the markers that Spark and Hadoop leave beside their parts, and Excel's lock files. */
+const NOT_A_PART = /^(?:[._]|~\$)/;
+
+export function targetPath(location: Location, { workingDirectory }: Environment): string {
+  const name = writtenName(location);
+  return name === "-" ? name : resolve(workingDirectory, name);
+}
+
+/** The files that a binding reads: one file, those of a folder, or those that match a pattern. */
+export function sourceFiles(location: Location, extensions: readonly string[], context: ConnectorContext): DataFile[] {
+  const name = writtenName(location);
+  const { span } = location;
+  const rules = pathRules(context);
+  if (name === "-") {
+    if (context.sandbox && !context.stdin) throw outsideSandbox("stdin", span);
+    return [{ path: name, label: "stdin" }];
+  }
+  const found = findPath(name, span, rules);
+  const matched = found === undefined ? matchPattern(name, location, context) : [found];
+  if (matched.length === 0) throw notFound(name, location, context);
+  const paths = matched.flatMap((path) => (statSync(path).isDirectory() ? partsIn(path, extensions) : [path]));
+  if (paths.length === 0) {
+    const message = `cannot read ${name}: the folder has no ${extensions[0]} files`;
+    throw failure(ExitCode.data, "cannot-read", message, { span });
+  }
+  return paths.map((path) => {
+    const label = displayPath(path, rules);
+    if (!isAllowed(path, rules)) throw outsideSandbox(label, span);
+    if (context.sandbox && [path, realPath(path)].some((alias) => basename(alias) === "vadalog.properties")) {
+      throw failure(ExitCode.program, "sandbox", "a sandboxed program may not read the configuration", { span });
+    }
+    return { path, label };
+  });
+}
+
+function namesIn(folder: string): string[] {
+  const isFolder = existsSync(folder) && statSync(folder).isDirectory();
+  return isFolder ? readdirSync(folder).sort(compareStrings) : [];
+}
+
+function partsIn(folder: string, extensions: readonly string[]): string[] {
+  return namesIn(folder)
+    .filter((name) => !NOT_A_PART.test(name) && (extensions.includes(extensionOf(name)) || name.startsWith("part-")))
+    .map((name) => join(folder, name))
+    .filter((path) => !statSync(path).isDirectory());
+}
+
+function matchPattern(pattern: string, { span }: Location, environment: Environment): string[] {
+  if (!WILDCARD.test(pattern)) return [];
+  const rules = pathRules(environment);
+  for (const start of searchFolders(span, rules)) {
+    let paths = [pattern.startsWith("/") ? "/" : start];
+    for (const segment of pattern.split("/")) {
+      paths = paths.flatMap((folder) => matchSegment(folder, segment));
+      const outside = paths.some((path) => !isAllowed(path, rules));
+      if (outside && WILDCARD.test(segment)) throw outsideSandbox(pattern, span);
+    }
+    if (paths.length > 0) return paths;
+  }
+  return [];
+}
+
+function matchSegment(folder: string, segment: string): string[] {
+  if (existsSync(join(folder, segment))) return [join(folder, segment)];
+  if (!WILDCARD.test(segment)) return [];
+  const atoms = segment.match(/\[[^\]]+\]|./gsu) ?? [];
+  return namesIn(folder)
+    .filter((name) => (!NOT_A_PART.test(name) || name[0] === segment[0]) && matches([...name], atoms))
+    .map((name) => join(folder, name));
+}
+
+/** Goes back only to the last `*`, where a regular expression could take exponential time. */
+function matches(characters: readonly string[], atoms: readonly string[]): boolean {
+  let atom = 0;
+  let retry: { atom: number; at: number } | undefined;
+  for (let at = 0; at < characters.length; ) {
+    if (atoms[atom] === "*") {
+      retry = { atom: ++atom, at };
+    } else if (atom < atoms.length && fits(characters[at], atoms[atom])) {
+      atom++;
+      at++;
+    } else if (retry) {
+      atom = retry.atom;
+      at = ++retry.at;
+    } else return false;
+  }
+  return atoms.slice(atom).every((rest) => rest === "*");
+}
+
+function fits(character: string, atom: string): boolean {
+  if (atom === "?" || !/^\[.+\]$/s.test(atom)) return atom === "?" || atom === character;
+  const negated = /^\[[!^]/.test(atom);
+  const ranges = [...atom.slice(negated ? 2 : 1, -1).matchAll(/(.)(?:-(.))?/gsu)];
+  return ranges.some(([, low, high = low]) => character >= low && character <= high) !== negated;
+}
+
+function notFound(name: string, { span }: Location, environment: Environment): Error {
+  const folder = resolve(environment.workingDirectory, name, "..");
+  const neighbours = isAllowed(folder, pathRules(environment)) ? namesIn(folder) : [];
+  const file = basename(name);
+  const nearest = neighbours.find((other) => other.startsWith(`${file}.`)) ?? nearestName(file, neighbours);
+  const reason = WILDCARD.test(name) ? "no file matches" : "there is no such file";
+  return failure(ExitCode.data, "cannot-read", `cannot read ${name}: ${reason}`, {
+    span,
+    hint: nearest === undefined ? "a relative path starts at the working directory" : `did you mean ${nearest}?`,
+  });
+}

@@ -1,0 +1,16 @@
+import type { Location } from "./connector.js";
+
+/** The value of an option of the binding, or else of its source's configuration. */
+export function optionOf(location: Location, name: string): string | undefined {
+  const key = name.toLowerCase();
+  return location.options.get(key) ?? location.settings.get(key);
+}
+
+export function flagOf(location: Location, name: string): boolean | undefined {
+  const value = optionOf(location, name);
+  return value === undefined ? undefined : value.toLowerCase() === "true";
+}
+
+export function usesHeaders(location: Location): boolean {
+  return flagOf(location, "useHeaders") ?? flagOf(location, "header") ?? false;
+}

@@ -1,0 +1,62 @@
+import { parseDate } from "../../core/dates.js";
+import { MAX_NESTING } from "../../core/limits.js";
+import { listOf, MAX_INTEGER, MIN_INTEGER, setOf, structOf, type Value } from "../../core/value.js";
+
+const PROGRAM_TOKEN = /"[^"]*(?:""[^"]*)*"|struct\(|[[\]{}(),]|[^\s[\]{}(),"][^[\]{}(),"]*|"/g;
+const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},:]|[^\s[\]{},:"]+|"/g;
+const CLOSERS: Readonly<Record<string, string>> = { "[": "]", "{": "}", "struct(": ")" };
+
+/** A list, set or struct in a cell, as a program writes it or as JSON. Undefined if the text is neither. */
+export function parseCollection(text: string, freshNull: () => Value): Value | undefined {
+  return parseTokens(text, false, freshNull) ?? parseTokens(text, true, freshNull);
+}
+
+function parseTokens(text: string, json: boolean, freshNull: () => Value): Value | undefined {
+  const tokens = text.match(json ? JSON_TOKEN : PROGRAM_TOKEN) ?? [];
+  let at = 0;
+  const parse = (depth: number): Value | undefined => {
+    const opener = tokens[at++] ?? "";
+    if (!Object.hasOwn(CLOSERS, opener)) return scalar(opener.trim(), json, freshNull);
+    const keyed = opener === (json ? "{" : "struct(");
+    const items: Value[] = [];
+    while (tokens[at] !== CLOSERS[opener]) {
+      const separator = json && keyed && items.length % 2 === 1 ? ":" : ",";
+      if (depth === MAX_NESTING || (items.length > 0 && tokens[at++] !== separator)) return undefined;
+      const item = parse(depth + 1);
+      if (item === undefined) return undefined;
+      items.push(item);
+    }
+    at++;
+    if (keyed) return struct(items);
+    return opener === "[" ? listOf(items) : setOf(items);
+  };
+  const value = parse(0);
+  return at === tokens.length ? value : undefined;
+}
+
+function struct(items: readonly Value[]): Value | undefined {
+  const keys = items.filter((_, at) => at % 2 === 0);
+  if (items.length % 2 === 1 || keys.some((key) => typeof key !== "string")) return undefined;
+  return structOf(keys.map((key, at) => [key as string, items[at * 2 + 1]]));
+}
+
+function scalar(token: string, json: boolean, freshNull: () => Value): Value | undefined {
+  if (token.length > 1 && token[0] === '"') return json ? jsonString(token) : token.slice(1, -1).replaceAll('""', '"');
+  if (/^(?:#T|#F|true|false)$/.test(token)) return token === "#T" || token === "true";
+  if (/^(?:null|z\d+)$/.test(token)) return freshNull();
+  if (/^-?\d{1,19}$/.test(token)) {
+    const integer = BigInt(token);
+    return integer >= MIN_INTEGER && integer <= MAX_INTEGER ? integer : undefined;
+  }
+  return /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(token) && Number.isFinite(Number(token))
+    ? Number(token)
+    : parseDate(token);
+}
+
+function jsonString(token: string): string | undefined {
+  try {
+    return JSON.parse(token);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,72 @@
+import type { DateValue } from "../../core/value.js";
+import type { Dictionary } from "../../engine/storage/dictionary.js";
+import { NONE } from "../../engine/storage/ids.js";
+import { parseDateAs } from "../../functions/date-patterns.js";
+import { EvaluationFault } from "../../functions/definition.js";
+import { shown } from "../wording.js";
+import { type DateReadings, dateReadings } from "./date-spelling.js";
+import { ownCopy } from "./encode.js";
+import { HELD, HeldTexts } from "./held-texts.js";
+import { cellFailure, type TableScope, type Witness } from "./table-scope.js";
+
+const REMEMBERED_DATES = 1 << 16;
+const ORDER_HINT = "add the option dateFormat='dd/MM/yyyy' or dateFormat='MM/dd/yyyy'";
+
+/** The text cells of one table's column of dates. Whether the day or the month comes first is judged from them all. */
+export class DateColumn {
+  private order: keyof DateReadings | undefined;
+  private undecided: Witness | undefined;
+  private readonly held: HeldTexts = new HeldTexts();
+  private readonly known: Map<string, number> = new Map();
+
+  constructor(
+    private readonly scope: TableScope,
+    private readonly column: number,
+    private readonly dictionary: Dictionary,
+  ) {}
+
+  /** The staged id, or `NONE` if the text is no date. */
+  encode(text: string): number {
+    const known = this.known.get(text);
+    if (known !== undefined) return known;
+    const { dayFirst, monthFirst } = this.readings(text);
+    if (dayFirst?.ms === monthFirst?.ms) return dayFirst ? this.remember(text, dayFirst) : NONE;
+    if (dayFirst && monthFirst && this.order === undefined) {
+      this.undecided ??= this.scope.witness(text, this.column);
+      return this.held.hold(text);
+    }
+    this.order ??= dayFirst ? "dayFirst" : "monthFirst";
+    const date = this.order === "dayFirst" ? dayFirst : monthFirst;
+    if (date) return this.remember(text, date);
+    const message = `${shown(text)} has its day and month the other way round than the dates above it`;
+    throw cellFailure("doubtful-date", message, this.scope.witness(text, this.column), ORDER_HINT);
+  }
+
+  settle(id: number): number {
+    if (id !== HELD || !this.undecided) return id;
+    if (this.order !== undefined) return this.encode(this.held.take());
+    const message = `${shown(this.undecided.text)} could have the day or the month first`;
+    throw cellFailure("doubtful-date", message, this.undecided, ORDER_HINT);
+  }
+
+  private readings(text: string): DateReadings {
+    if (this.scope.dateFormat === undefined) return dateReadings(text);
+    const date = dateByFormat(text, this.scope.dateFormat);
+    return { dayFirst: date, monthFirst: date };
+  }
+
+  private remember(text: string, date: DateValue): number {
+    const id = this.dictionary.encode(date);
+    if (this.known.size < REMEMBERED_DATES) this.known.set(ownCopy(text), id);
+    return id;
+  }
+}
+
+export function dateByFormat(text: string, format: string): DateValue | undefined {
+  try {
+    return parseDateAs(text, format);
+  } catch (cause) {
+    if (cause instanceof EvaluationFault) return undefined;
+    throw cause;
+  }
+}

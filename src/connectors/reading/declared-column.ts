@@ -1,0 +1,101 @@
+import type { ColumnType } from "../../analysis/declarations.js";
+import type { VadalogError } from "../../core/diagnostic.js";
+import { isNull, listOf, setOf, structOf, type Value } from "../../core/value.js";
+import type { Dictionary } from "../../engine/storage/dictionary.js";
+import { NONE } from "../../engine/storage/ids.js";
+import { castValue } from "../../functions/casts.js";
+import { EvaluationFault } from "../../functions/definition.js";
+import { NULL_TEXT } from "../cells.js";
+import { shown } from "../wording.js";
+import { parseCollection } from "./collection-text.js";
+import { DateColumn } from "./date-column.js";
+import { type Encoder, encodeCell, encodeText } from "./encode.js";
+import { smallInteger } from "./spelling.js";
+import { cellFailure, type TableScope, type Witness } from "./table-scope.js";
+
+export type DeclaredType = Exclude<ColumnType, "any">;
+
+export interface DeclaredPart {
+  readonly encode: Encoder;
+  readonly settle?: (id: number) => number;
+  /** Throws if the table as a whole leaves one of the cells in doubt. */
+  readonly check: () => void;
+}
+
+const PLAIN_DOUBLE = /^-?\d{1,20}(?:\.\d+)?$/;
+
+/** Casts the cells of one table's column to the type that `@mapping` or `@model` gives. */
+export function declaredPart(
+  type: DeclaredType,
+  scope: TableScope,
+  column: number,
+  dictionary: Dictionary,
+): DeclaredPart {
+  const dates = type === "date" ? new DateColumn(scope, column, dictionary) : undefined;
+  let doubt: Witness | undefined;
+
+  const cast = (value: Value): number => {
+    try {
+      return dictionary.encode(castTo(value, type));
+    } catch (cause) {
+      if (cause instanceof EvaluationFault) return NONE;
+      throw cause;
+    }
+  };
+  const fromNumberText = (text: string): number => {
+    const integer = smallInteger(text);
+    if (integer !== NONE) return type === "int" ? integer : dictionary.encodeDouble(integer);
+    if (scope.mayHideThousands(text)) doubt ??= scope.witness(text, column);
+    const plain = scope.plainNumber(text, column);
+    return type === "double" && PLAIN_DOUBLE.test(plain) ? dictionary.encodeDouble(Number(plain)) : cast(plain);
+  };
+  const fromText = (cell: string): number => {
+    if (type === "string") return encodeText(dictionary, cell);
+    const text = cell.trim();
+    if (text === "" || text === NULL_TEXT) return dictionary.freshNull();
+    if (type === "int" || type === "double") return fromNumberText(text);
+    if (dates) return dates.encode(text);
+    if (type === "boolean") return cast(text);
+    const collection = parseCollection(text, () => dictionary.decode(dictionary.freshNull()));
+    return collection === undefined ? NONE : cast(collection);
+  };
+  const encode: Encoder = (cell) => {
+    if (cell === null) return encodeCell(dictionary, cell);
+    const id = typeof cell === "string" ? fromText(cell) : cast(cell);
+    if (id === NONE) throw wrongType(cell, type, scope, column);
+    return id;
+  };
+  return { encode, settle: dates?.settle.bind(dates), check: () => doubt && scope.refuseIfCommas(doubt) };
+}
+
+function castTo(value: Value, type: ColumnType): Value {
+  if (type === "any" || isNull(value)) return value;
+  if (typeof type === "string") return castValue(value, type);
+  if (typeof value !== "object" || value.kind === "date") throw new EvaluationFault("no collection");
+  if (type.kind !== "struct") {
+    if (value.kind === "struct") throw new EvaluationFault("no list");
+    return (type.kind === "list" ? listOf : setOf)(value.items.map((item) => castTo(item, type.element)));
+  }
+  const { fields } = type;
+  if (value.kind === "struct") {
+    const typeOf = (key: string): ColumnType => fields.find((field) => field.name === key)?.type ?? "any";
+    return structOf(value.keys.map((key, at) => [key, castTo(value.items[at], typeOf(key))]));
+  }
+  if (value.items.length !== fields.length) throw new EvaluationFault("another number of fields");
+  return structOf(fields.map((field, at) => [field.name, castTo(value.items[at], field.type)]));
+}
+
+function wrongType(cell: Value, type: DeclaredType, scope: TableScope, column: number): VadalogError {
+  const wanted = type === "int" ? "a 64-bit integer" : `a ${typeof type === "string" ? type : type.kind}`;
+  const message = `${shown(cell)} in ${scope.describe(column)} is not ${wanted}`;
+  return cellFailure("wrong-type", message, scope.witness("", column), hintFor(type, scope, column));
+}
+
+function hintFor(type: DeclaredType, scope: TableScope, column: number): string {
+  if (!scope.named && scope.line === scope.firstLine && scope.table.columns[column].type === "untyped") {
+    return "if this row is a header, add the option useHeaders=true";
+  }
+  if (type !== "date") return "correct the cell, or declare another type; an empty cell stands for a missing value";
+  if (scope.dateFormat !== undefined) return `it does not fit the option dateFormat='${scope.dateFormat}'`;
+  return "say how the dates are written with an option such as dateFormat='dd/MM/yy'";
+}

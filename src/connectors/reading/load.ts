@@ -1,0 +1,64 @@
+import type { Binding } from "../../analysis/declarations.js";
+import type { CheckedProgram, Predicate } from "../../analysis/program.js";
+import type { Database } from "../../engine/storage/database.js";
+import { resolveOrFail } from "../check.js";
+import type { QueryArguments } from "../connector.js";
+import type { LoadContext } from "../requests.js";
+import { meetingsOf } from "./flow.js";
+import { judgeColumns } from "./judge.js";
+import { Staging } from "./staging.js";
+import { UntypedColumn } from "./untyped-column.js";
+import { usageOf } from "./usage.js";
+
+/** Reads every source, judges the untyped columns together, and only then fills the relations. */
+export async function loadPredicates(
+  program: CheckedProgram,
+  sources: ReadonlyMap<Predicate, readonly Binding[]>,
+  database: Database,
+  context: LoadContext,
+): Promise<void> {
+  const { whole, recordOrigin } = context;
+  const names = [...sources.keys()].map((predicate) => predicate.name);
+  const usage = usageOf(program, new Set(whole && !recordOrigin ? names.filter((name) => !whole.has(name)) : []));
+  const stagings: Staging[] = [];
+  for (const [predicate, bindings] of sources) {
+    const staging = new Staging(predicate, database, context, usage.get(predicate.name));
+    for (const binding of bindings) await read(binding, staging, context);
+    stagings.push(staging);
+  }
+  settle(program, stagings, context);
+}
+
+/** Reads a parametric query, once for each of `demands`. */
+export async function loadDemanded(
+  predicate: Predicate,
+  binding: Binding,
+  demands: readonly QueryArguments[],
+  database: Database,
+  context: LoadContext,
+): Promise<void> {
+  const staging = new Staging(predicate, database, context);
+  await read(binding, staging, context, demands);
+  settle(undefined, [staging], context);
+}
+
+async function read(
+  binding: Binding,
+  staging: Staging,
+  context: LoadContext,
+  demands?: readonly QueryArguments[],
+): Promise<void> {
+  const { kind, location } = resolveOrFail(binding, "read", context);
+  const connector = await kind.load();
+  await connector.read(location, staging.sinkFor(location), context, demands);
+}
+
+function settle(program: CheckedProgram | undefined, stagings: readonly Staging[], context: LoadContext): void {
+  const origins = stagings.flatMap((staging) => staging.origins.flatMap((position) => [...position]));
+  const untyped = origins.filter((origin) => origin instanceof UntypedColumn);
+  if (untyped.length > 0) {
+    const sources = new Map(stagings.map((staging) => [staging.predicate.name, staging.origins]));
+    judgeColumns(untyped, program ? meetingsOf(program, sources) : [], context.warn);
+  }
+  for (const staging of stagings) staging.commit();
+}

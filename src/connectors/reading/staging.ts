@@ -1,0 +1,194 @@
+import type { ColumnType, ScalarType } from "../../analysis/declarations.js";
+import type { Predicate } from "../../analysis/program.js";
+import { ExitCode, failure, warning } from "../../core/diagnostic.js";
+import { MAX_COLUMNS } from "../../core/limits.js";
+import type { Value } from "../../core/value.js";
+import type { Database } from "../../engine/storage/database.js";
+import { EMPTY, grown } from "../../engine/storage/memory.js";
+import { matchColumns, selectColumns } from "../column-match.js";
+import type { Filter, Location, RowReceiver, Sink, SourceTable } from "../connector.js";
+import { optionOf } from "../options.js";
+import type { LoadContext } from "../requests.js";
+import { counted } from "../wording.js";
+import { declaredPart } from "./declared-column.js";
+import { type Encoder, encodeCell } from "./encode.js";
+import { type Origin, originOfType, originOfValue, scalarTypeOf } from "./origins.js";
+import { TableScope } from "./table-scope.js";
+import { UntypedColumn } from "./untyped-column.js";
+import type { PositionUse } from "./usage.js";
+
+/** The cells that one table gives to one position. */
+interface Part {
+  readonly encode: Encoder;
+  readonly settle?: (id: number) => number;
+  readonly check?: () => void;
+}
+
+/** The rows of one table. A position that no rule uses has no part, and holds 0. */
+interface Segment {
+  readonly label: string;
+  readonly start: number;
+  readonly parts: readonly (Part | undefined)[];
+}
+
+const PROGRESS_ROWS = 1 << 16;
+
+/** The rows of one predicate, from all its sources, until the types of its columns are settled. */
+export class Staging {
+  /** What each position holds, for judging the untyped columns. */
+  readonly origins: Set<Origin>[] = [];
+  private readonly untyped: UntypedColumn[] = [];
+  private readonly segments: Segment[] = [];
+  private arity: number | undefined;
+  private data: Int32Array = EMPTY;
+  private words: number = 0;
+
+  constructor(
+    readonly predicate: Predicate,
+    private readonly database: Database,
+    private readonly context: LoadContext,
+    private readonly usage?: readonly PositionUse[],
+  ) {
+    this.arity = predicate.arity ?? database.find(predicate.name)?.arity;
+  }
+
+  sinkFor(location: Location): Sink {
+    const { dictionary } = this.database;
+    return {
+      mappedNames: this.predicate.mappings.map((mapping) => mapping.name),
+      arity: this.arity,
+      freshNull: () => dictionary.decode(dictionary.freshNull()),
+      open: (table) => this.open(table, location),
+    };
+  }
+
+  /** Moves the rows into the relation. The untyped columns must have their types by now. */
+  commit(): void {
+    const { arity, data, segments, context, predicate } = this;
+    if (arity === undefined) return;
+    const relation = this.database.relation(predicate.name, arity);
+    const { key } = relation;
+    const stride = this.stride(arity);
+    relation.reserve(this.words / stride);
+    segments.forEach(({ label, start, parts }, index) => {
+      const end = segments[index + 1]?.start ?? this.words;
+      parts.forEach((part, position) => {
+        part?.check?.();
+        const settle = part?.settle;
+        if (settle) for (let at = start + position; at < end; at += stride) data[at] = settle(data[at]);
+      });
+      for (let at = start; at < end; at += stride) {
+        for (let position = 0; position < arity; position++) key[position] = data[at + position];
+        if (relation.insertKey()) context.recordOrigin?.(predicate.name, relation.count - 1, label, data[at + arity]);
+      }
+    });
+    this.data = EMPTY;
+  }
+
+  /** A row is followed by its line where that is wanted, or where it would otherwise take no room. */
+  private stride(arity: number): number {
+    return this.context.recordOrigin || arity === 0 ? arity + 1 : arity;
+  }
+
+  private open(table: SourceTable, location: Location): RowReceiver {
+    const columns = this.columnsOf(table, location);
+    const scope = new TableScope(table, location);
+    const parts = columns.map((column, position) => this.partOf(position, scope, column));
+    this.segments.push({ label: table.label, start: this.words, parts });
+
+    const positions = columns.map((_, position) => position).filter((position) => parts[position]);
+    const wanted = [...new Set(positions.map((position) => columns[position]))].sort((a, b) => a - b);
+    const slots = positions.map((position) => (table.narrowed ? wanted.indexOf(columns[position]) : columns[position]));
+    const encoders = positions.map((position) => (parts[position] as Part).encode);
+    const arity = columns.length;
+    const stride = this.stride(arity);
+    let rows = 0;
+    return {
+      wanted,
+      filters: this.filtersOf(table, columns, positions),
+      add: (cells, line) => {
+        scope.line = line;
+        if (rows++ === 0) scope.firstLine = line;
+        const start = this.words;
+        if (start + stride > this.data.length) this.data = grown(this.data, start + stride);
+        const data = this.data;
+        for (let at = 0; at < encoders.length; at++) data[start + positions[at]] = encoders[at](cells[slots[at]]);
+        if (stride > arity) data[start + arity] = line;
+        this.words = start + stride;
+        if (rows % PROGRESS_ROWS === 0) this.context.progress?.(table.label, rows);
+      },
+    };
+  }
+
+  /** The source column of each position. */
+  private columnsOf(table: SourceTable, location: Location): number[] {
+    const { name, mappings } = this.predicate;
+    const { span } = location;
+    const source = { label: table.label, names: table.columns.map((column) => column.name), span };
+    const selection = optionOf(location, "selectedColumns");
+    const offered =
+      selection === undefined ? source.names.map((_, column) => column) : selectColumns(source, selection);
+    this.arity ??= offered.length;
+    const { arity } = this;
+    if (arity > MAX_COLUMNS) {
+      const message = `${table.label} has ${arity} columns, and the limit for a predicate is ${MAX_COLUMNS}`;
+      throw failure(ExitCode.limit, "too-many-columns", message, { span });
+    }
+    const mapped = Array.from({ length: arity }, (_, at) => mappings.find(({ position }) => position === at)?.name);
+    const picked = matchColumns({ ...source, names: offered.map((column) => source.names[column]) }, mapped);
+    const widths = `${table.label} has ${counted(offered.length, "column")}, and ${name} has ${arity}`;
+    if (picked.includes(-1)) throw failure(ExitCode.data, "too-few-columns", widths, { span });
+    if (offered.length > arity && mapped.includes(undefined)) {
+      const hint = "choose the columns with @mapping";
+      this.context.warn(warning("unread-columns", `${widths}: the others are not read`, { span, hint }));
+    }
+    return picked.map((column) => offered[column]);
+  }
+
+  private declaredType(position: number): ColumnType {
+    const { mappings, model } = this.predicate;
+    return mappings.find((mapping) => mapping.position === position)?.type ?? model?.columns[position]?.type ?? "any";
+  }
+
+  /** Whether reading the position can neither fail nor depend on its other cells. */
+  private isPlain(position: number, sourceType: string): boolean {
+    const declared = this.declaredType(position);
+    if (sourceType === "untyped") return declared === "string";
+    return declared === "any" || declared === sourceType;
+  }
+
+  private partOf(position: number, scope: TableScope, column: number): Part | undefined {
+    const { dictionary } = this.database;
+    const declared = this.declaredType(position);
+    const { type } = scope.table.columns[column];
+    if (this.usage?.[position].used === false && (declared === "any" || this.isPlain(position, type))) return undefined;
+    this.origins[position] ??= new Set();
+    const origins = this.origins[position];
+    if (declared !== "any") {
+      if (typeof declared === "string") origins.add(originOfType(declared));
+      if (declared !== type) return declaredPart(declared, scope, column, dictionary);
+    } else if (type === "untyped") {
+      this.untyped[position] ??= new UntypedColumn(this.predicate.name, position, dictionary);
+      origins.add(this.untyped[position]);
+      return this.untyped[position].part(scope, column);
+    }
+    let previous: ScalarType | undefined;
+    const encode: Encoder = (cell) => {
+      const current = cell === null ? previous : scalarTypeOf(cell);
+      if (current !== previous && current !== undefined) origins.add(originOfValue(cell as Value) as Origin);
+      previous = current;
+      return encodeCell(dictionary, cell);
+    };
+    return { encode };
+  }
+
+  private filtersOf(table: SourceTable, columns: readonly number[], positions: readonly number[]): Filter[] {
+    const typeAt = (position: number): string => table.columns[columns[position]].type;
+    if (!positions.every((position) => this.isPlain(position, typeAt(position)))) return [];
+    return positions.flatMap((position) => {
+      const values = this.usage?.[position].constants;
+      const fits = values?.every((value) => scalarTypeOf(value) === typeAt(position));
+      return values && fits ? [{ column: columns[position], values }] : [];
+    });
+  }
+}

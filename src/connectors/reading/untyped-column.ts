@@ -1,0 +1,128 @@
+import type { ScalarType } from "../../analysis/declarations.js";
+import { parseDate } from "../../core/dates.js";
+import type { DateValue } from "../../core/value.js";
+import type { Dictionary } from "../../engine/storage/dictionary.js";
+import { FALSE_ID, isSmallInteger, NONE, TRUE_ID } from "../../engine/storage/ids.js";
+import { dateByFormat } from "./date-column.js";
+import { type Encoder, encodeText } from "./encode.js";
+import { HELD, HeldTexts } from "./held-texts.js";
+import { type Family, familyOf, type Spelling, smallInteger, spellingOf } from "./spelling.js";
+import type { TableScope, Witness } from "./table-scope.js";
+
+/** How many cells are looked at to tell a column of text from one of numbers with a stray word. */
+const SAMPLE_CELLS = 1000;
+const REMEMBERED_DATES = 1 << 16;
+
+/** A cell, and whether it is in a first row that could be an undeclared header. */
+export interface Example extends Witness {
+  readonly mayBeHeader: boolean;
+}
+
+/** The cells that one table gives to a position. */
+export interface UntypedPart {
+  readonly encode: Encoder;
+  /** Turns a staged id into its final one. It takes the part's ids in their order. */
+  readonly settle: (id: number) => number;
+}
+
+/**
+ * One position of a predicate whose type is judged from all its cells. Until then a small integer is staged as itself,
+ * and whatever else could be a number, a boolean or a date is held as text, outside the dictionary.
+ */
+export class UntypedColumn {
+  /** The type to settle on, once it is judged. */
+  type: ScalarType = "string";
+  /** The first cell of each spelling. */
+  readonly examples: Partial<Record<Spelling, Example>> = {};
+  private readonly sampled: Record<Family, number> = { number: 0, boolean: 0, date: 0, text: 0 };
+  private sampleSize: number = 0;
+  private readonly held: HeldTexts = new HeldTexts();
+  private readonly dates: Map<string, number> = new Map();
+  private readonly doubts: (() => void)[] = [];
+
+  constructor(
+    readonly predicate: string,
+    readonly position: number,
+    private readonly dictionary: Dictionary,
+  ) {}
+
+  /** The families of its cells, the commonest first. */
+  families(): Family[] {
+    const seen = Object.keys(this.examples).flatMap((key) => (key === "empty" ? [] : familyOf(key as "int")));
+    const weight = (family: Family): number => this.sampled[family] - (family === "text" ? 0.5 : 0);
+    return [...new Set(seen)].sort((a, b) => weight(b) - weight(a));
+  }
+
+  /** Throws if the column is one of numbers and one of them could be read in two ways. */
+  checkDoubts(): void {
+    if (this.type === "double") for (const doubt of this.doubts) doubt();
+  }
+
+  part(scope: TableScope, column: number): UntypedPart {
+    const { dictionary, examples } = this;
+    let doubted = false;
+    const examine = (text: string): number => {
+      const spelling = spellingIn(scope, text);
+      if (spelling === "empty") return this.held.hold(text);
+      examples[spelling] ??= {
+        ...scope.witness(text, column),
+        mayBeHeader: !scope.named && scope.line === scope.firstLine,
+      };
+      if (this.sampleSize < SAMPLE_CELLS) {
+        this.sampleSize++;
+        this.sampled[familyOf(spelling)]++;
+      }
+      if (!doubted && scope.mayHideThousands(text)) {
+        const witness = scope.witness(text, column);
+        this.doubts.push(() => scope.refuseIfCommas(witness));
+        doubted = true;
+      }
+      if (examples.text) return encodeText(dictionary, text);
+      const integer = smallInteger(text);
+      return integer === NONE ? this.held.hold(text) : integer;
+    };
+    const encode: Encoder = (cell) => {
+      if (cell === null) return dictionary.freshNull();
+      const text = cell as string;
+      if (this.sampleSize < SAMPLE_CELLS) return examine(text);
+      if (examples.text) return encodeText(dictionary, text);
+      const integer = smallInteger(text);
+      return integer !== NONE && examples.int ? integer : examine(text);
+    };
+    return { encode, settle: (id) => (id === HELD ? this.settleText(this.held.take(), scope) : this.settleId(id)) };
+  }
+
+  private settleId(id: number): number {
+    if (this.type === "int" || !isSmallInteger(id)) return id;
+    return this.type === "double" ? this.dictionary.encodeDouble(id) : this.dictionary.encodeString(String(id));
+  }
+
+  private settleText(text: string, scope: TableScope): number {
+    const { dictionary, type } = this;
+    if (type === "string") return encodeText(dictionary, text);
+    if (text === "" || text[0] === "\\") return dictionary.freshNull();
+    if (type === "boolean") return /^#?t/i.test(text) ? TRUE_ID : FALSE_ID;
+    if (type === "date") return this.settleDate(text, scope.dateFormat);
+    const plain = scope.commas ? scope.withPoint(text) : text;
+    const number = Number(plain);
+    if (type === "double") return dictionary.encodeDouble(number);
+    return Number.isSafeInteger(number) ? dictionary.encodeInteger(number) : dictionary.encode(BigInt(plain));
+  }
+
+  private settleDate(text: string, format: string | undefined): number {
+    const key = format === undefined ? text : `${format}\n${text}`;
+    let id = this.dates.get(key);
+    if (id === undefined) {
+      const date = (format === undefined ? undefined : dateByFormat(text, format)) ?? parseDate(text);
+      id = this.dictionary.encode(date as DateValue);
+      if (this.dates.size < REMEMBERED_DATES) this.dates.set(key, id);
+    }
+    return id;
+  }
+}
+
+function spellingIn(scope: TableScope, text: string): Spelling {
+  const spelling = spellingOf(scope.commas ? scope.withPoint(text) : text);
+  if (spelling !== "text" || scope.dateFormat === undefined || text.includes("\n")) return spelling;
+  return dateByFormat(text, scope.dateFormat) ? "date" : "text";
+}

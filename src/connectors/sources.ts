@@ -1,0 +1,106 @@
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import type { Binding } from "../analysis/declarations.js";
+import type { CheckedProgram, Predicate } from "../analysis/program.js";
+import { type Diagnostic, ExitCode, error, failure, VadalogError } from "../core/diagnostic.js";
+import { nearestName } from "../core/nearest.js";
+import type { Database } from "../engine/storage/database.js";
+import { kindOfFile } from "./files/kinds.js";
+import type { LoadContext } from "./requests.js";
+
+const FACT_FILE_ENDINGS = [".facts", ".csv", ".facts.gz", ".csv.gz"];
+
+/** What to read for each needed predicate: its `-i` files, or else its bindings, or else its file in `--facts-dir`. */
+export function sourcesOf(
+  program: CheckedProgram,
+  database: Database,
+  context: LoadContext,
+  needed: ReadonlySet<string>,
+): Map<Predicate, readonly Binding[]> {
+  checkCommandLine(program, context);
+  const sources = new Map<Predicate, readonly Binding[]>();
+  const unbound: Predicate[] = [];
+  const queried = parametricBindings(program);
+  for (const predicate of program.predicates.values()) {
+    if (!needed.has(predicate.name)) continue;
+    const files = context.inputs?.get(predicate.name);
+    const bindings =
+      files?.map((file) => fileBinding(file, context)) ?? predicate.sources.filter((b) => !queried.has(b));
+    if (bindings.length > 0) sources.set(predicate, bindings);
+    else if (predicate.sources.length === 0) unbound.push(predicate);
+  }
+  const missing = findFactFiles(program, unbound, sources, context).filter(({ name }) => database.count(name) === 0);
+  if (missing.length > 0) {
+    const diagnostics = missing.map((predicate) => nothingToRead(predicate, context.factsDir));
+    throw new VadalogError(context.factsDir === undefined ? ExitCode.program : ExitCode.data, diagnostics);
+  }
+  const fromStdin = [...sources.values()].flat().filter((binding) => binding.inner === "-");
+  if (fromStdin.length > 1) {
+    throw failure(ExitCode.program, "stdin-twice", "only one source can read stdin", { span: fromStdin[1].span });
+  }
+  return sources;
+}
+
+function parametricBindings(program: CheckedProgram): Set<Binding> {
+  const payloads = program.strata.flatMap((stratum) => stratum.externals.map((external) => external.payload));
+  return new Set(payloads.flatMap((payload) => (payload as { binding?: Binding } | undefined)?.binding ?? []));
+}
+
+/** Adds the files of `--facts-dir` to `sources`, and gives the inputs that still have nothing to read. */
+function findFactFiles(
+  program: CheckedProgram,
+  unbound: readonly Predicate[],
+  sources: Map<Predicate, readonly Binding[]>,
+  context: LoadContext,
+): Predicate[] {
+  const { factsDir, workingDirectory } = context;
+  if (factsDir === undefined && !unbound.some((predicate) => predicate.input)) return [];
+  const stated = new Set(program.facts.map((block) => block.predicate));
+  for (const { head, body } of program.rules) {
+    if (head.kind !== "atoms" || body.some((literal) => literal.kind === "atom")) continue;
+    for (const atom of head.atoms) stated.add(atom.predicate);
+  }
+  const derived = new Set(program.strata.flatMap((stratum) => stratum.predicates));
+  return unbound.filter((predicate) => {
+    const { name, input } = predicate;
+    if (!input && (stated.has(name) || derived.has(name))) return false;
+    const paths = factsDir === undefined ? [] : FACT_FILE_ENDINGS.map((ending) => join(factsDir, name + ending));
+    const file = paths.find((path) => existsSync(resolve(workingDirectory, path)));
+    if (file !== undefined) sources.set(predicate, [fileBinding(file, context)]);
+    return input !== undefined && file === undefined && !stated.has(name);
+  });
+}
+
+function fileBinding(path: string, { headers }: LoadContext): Binding {
+  const kind = kindOfFile(path);
+  const options = new Map<string, string>();
+  if (/\.facts(?:\.gz)?$/i.test(path)) {
+    options.set("delimiter", "\t").set("quotemode", "none").set("trim", "false").set("escapeformulas", "false");
+  } else if (headers && kind.options.some(({ name }) => name === "useHeaders")) {
+    options.set("useheaders", "true");
+  }
+  return { kind: kind.names[0], options, outer: "", inner: path, isQuery: false };
+}
+
+function checkCommandLine(program: CheckedProgram, { inputs, factsDir, workingDirectory }: LoadContext): void {
+  for (const name of inputs?.keys() ?? []) {
+    if (program.predicates.has(name)) continue;
+    const nearest = nearestName(name, program.predicates.keys());
+    throw failure(ExitCode.program, "unknown-predicate", `-i names ${name}, and the program has no such predicate`, {
+      hint: nearest && `did you mean ${nearest}?`,
+    });
+  }
+  if (factsDir !== undefined && !existsSync(resolve(workingDirectory, factsDir))) {
+    throw failure(ExitCode.data, "cannot-read", `cannot read facts from ${factsDir}: there is no such folder`);
+  }
+}
+
+function nothingToRead({ name, input }: Predicate, factsDir: string | undefined): Diagnostic {
+  return error("unbound-input", `the input ${name} has nothing to read`, {
+    span: input,
+    hint:
+      factsDir === undefined
+        ? `give it a @bind or facts, or run with -i ${name}=FILE or --facts-dir DIR`
+        : `${factsDir} has neither ${name}.facts nor ${name}.csv`,
+  });
+}

@@ -1,0 +1,100 @@
+import type { ColumnType } from "../analysis/declarations.js";
+import { ExitCode, failure } from "../core/diagnostic.js";
+import type { Dictionary } from "../engine/storage/dictionary.js";
+import { isNullId, isSmallInteger } from "../engine/storage/ids.js";
+import type { Rows } from "../engine/storage/rows.js";
+import { realPath } from "../modules/paths.js";
+import { resolveOrFail } from "./check.js";
+import type { ConnectorContext, Kind, Location, SaveMode, Target, TargetColumn } from "./connector.js";
+import { writtenName } from "./files/check.js";
+import { targetPath } from "./files/locate.js";
+import { optionOf } from "./options.js";
+import { scalarTypeOf } from "./reading/origins.js";
+import { isStream } from "./replace-file.js";
+import type { OutputTable } from "./requests.js";
+import { stageAll } from "./staged.js";
+
+export async function writeAll(
+  tables: readonly OutputTable[],
+  dictionary: Dictionary,
+  context: ConnectorContext,
+): Promise<void> {
+  const byKind = new Map<Kind, Target[]>();
+  const writers = new Map<string, string>();
+  for (const table of tables) {
+    const { kind, location } = resolveOrFail(table.endpoint, "write", context);
+    if (kind.family === "file") await claimFile(writers, table.name, location, context);
+    const saveMode = optionOf(location, "saveMode")?.toLowerCase() ?? (kind.family === "file" ? "overwrite" : "merge");
+    const { rows, change } = table;
+    const targets = byKind.get(kind) ?? [];
+    targets.push({
+      location,
+      columns: columnsOf(table, dictionary),
+      rows,
+      dictionary,
+      saveMode: saveMode as SaveMode,
+      change,
+    });
+    byKind.set(kind, targets);
+  }
+  // A database may still refuse its commit, and a rename hardly can, so files come last.
+  const inOrder = [...byKind].sort(([a], [b]) => Number(a.family === "file") - Number(b.family === "file"));
+  const staged = await stageAll(
+    inOrder.map(
+      ([kind, targets]) =>
+        async () =>
+          (await kind.load()).prepare(targets, context),
+    ),
+  );
+  await staged.commit();
+}
+
+/** The second of two renames onto one file would undo the first. */
+async function claimFile(
+  writers: Map<string, string>,
+  name: string,
+  location: Location,
+  context: ConnectorContext,
+): Promise<void> {
+  const path = targetPath(location, context);
+  if (await isStream(path)) return;
+  const place = `${realPath(path)}\0${optionOf(location, "sheet")?.toLowerCase() ?? ""}`;
+  const other = writers.get(place);
+  if (other !== undefined) {
+    throw failure(
+      ExitCode.program,
+      "shared-target",
+      `${other} and ${name} are both written to ${writtenName(location)}`,
+      {
+        span: location.span,
+        hint: "give each its own file, or derive one predicate from both",
+      },
+    );
+  }
+  writers.set(place, name);
+}
+
+function columnsOf(table: OutputTable, dictionary: Dictionary): TargetColumn[] {
+  const taken = new Set<string>();
+  return Array.from({ length: table.rows.arity }, (_, position) => {
+    const mapping = table.mappings?.find((candidate) => candidate.position === position);
+    let name = mapping?.name ?? table.columnNames[position] ?? `p_${position}`;
+    // A head such as p(X,X) names two columns alike.
+    while (taken.has(name.toLowerCase())) name = `${name}_${position}`;
+    taken.add(name.toLowerCase());
+    const declared = table.columnTypes?.[position] ?? mapping?.type ?? "any";
+    const type = declared === "any" ? observedType(table.rows, position, dictionary) : declared;
+    return { name, mapped: mapping !== undefined, type };
+  });
+}
+
+function observedType({ data, count, arity }: Rows, position: number, dictionary: Dictionary): ColumnType {
+  let found: ColumnType | undefined;
+  for (let at = position; at < count * arity; at += arity) {
+    if (isNullId(data[at])) continue;
+    const type = isSmallInteger(data[at]) ? "int" : scalarTypeOf(dictionary.decode(data[at]));
+    if (type === undefined || (found !== undefined && found !== type)) return "any";
+    found = type;
+  }
+  return found ?? "any";
+}
