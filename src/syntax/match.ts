@@ -80,10 +80,12 @@ function match<Tree extends SyntaxNode>(
 
 function firstTooDeep(text: string, tokens: readonly Token[]): Token | undefined {
   let depth = 0;
-  return tokens.find(({ start, end }) => {
+  let limit = MAX_NESTING;
+  return tokens.find(({ start, end }, at) => {
+    // The brackets of an atom are no part of the terms inside them.
+    if (depth === 0) limit = MAX_NESTING + Number(tokens[at - 1]?.kind === "word");
     if (end - start === 1 && "([{".includes(text[start])) depth++;
     if (end - start === 1 && ")]}".includes(text[start])) depth--;
-    // The brackets of an atom are no part of the term inside them.
-    return depth > MAX_NESTING + 1;
+    return depth > limit;
   });
 }

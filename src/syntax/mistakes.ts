@@ -18,9 +18,12 @@ export function unclosedQuote(
   text: string,
   tokens: readonly Token[],
 ): { diagnostic: Diagnostic; quote: number } {
-  const { start } = tokens.find((token) => leavesItsLine(text, token)) ?? tokens[tokens.length - 1];
+  const isSuspect = (token: Token): boolean =>
+    leavesItsLine(text, token) ||
+    (token.kind === "string" && /^\\"[^\s,)\]}.]/.test(text.slice(token.end - 2, token.end + 1)));
+  const { start } = tokens.find(isSuspect) ?? tokens[tokens.length - 1];
   const what = text[start] === "/" ? "comment" : "string";
-  const hint = text[start] === '"' ? 'end it with ", and write "" for a quote inside it' : undefined;
+  const hint = text[start] === '"' ? 'end it with ", and write "" (not \\") for a quote inside it' : undefined;
   const span = { file, start, end: start + 1 };
   return { diagnostic: error("unclosed-string", `this ${what} is never closed`, { span, hint }), quote: start };
 }
@@ -46,7 +49,7 @@ export function explainMistake(
     index <= last
       ? { file, start: tokens[index].start, end: tokens[index].end }
       : { file, start: tokens[last].end, end: tokens[last].end };
-  const resume = tokens[last].end;
+  const resume = endOfMistake(text, tokens[last].end);
 
   const previous = tokens[at - 1];
   if (previous && previous.end === tokens[at]?.start && leavesItsLine(text, previous)) {
@@ -54,8 +57,11 @@ export function explainMistake(
     return { diagnostic, resume: endOfLine(text, quote) };
   }
   const open = openBrackets(words, at).at(-1);
+  const stacked = words[at] === "." && open === undefined ? lastOfAnnotations(words, at) : undefined;
+  if (stacked !== undefined) return { diagnostic: missingStop(file, tokens[stacked - 1], false), resume };
   const inBody = words.slice(0, at).some((word) => word === ":-" || word === "<-");
-  const scene: Scene = { words, at, inBody, inBrackets: open !== undefined };
+  const next = text.slice(tokens[last].end, tokens[last].end + 1).trim();
+  const scene: Scene = { words: [...words, next], at, inBody, inBrackets: open !== undefined };
   const slip = slipAt(scene);
   if (slip) return { diagnostic: error("syntax", slip.message, { span: spanAt(slip.at), hint: slip.hint }), resume };
 
@@ -63,17 +69,41 @@ export function explainMistake(
   const onNewLine = previous !== undefined && /[\r\n]/.test(text.slice(previous.end, tokens[at]?.start));
   const startsStatement = tokens[at]?.kind === "word" && (onNewLine || words[at][0] === "@" || !inBody);
   if (isStatement && afterTerm && open === undefined && (at > last || startsStatement)) {
-    const span = { file, start: previous.end, end: previous.end };
-    const message = `expected ${inBody && at <= last ? "a comma or " : ""}a full stop here`;
-    const hint = "every fact, rule and annotation ends with a full stop";
+    const diagnostic = missingStop(file, previous, inBody && at <= last);
     // What follows in a body may as well be the rest of that body, so it is read again only if it starts a line.
     const isNext = at <= last && (!inBody || /[\r\n]/.test(text[tokens[at].start - 1]));
-    return { diagnostic: error("syntax", message, { span, hint }), resume: isNext ? tokens[at].start : resume };
+    return { diagnostic, resume: isNext ? tokens[at].start : resume };
   }
   const wanted = afterTerm ? afterATerm(scene, open, isStatement) : beforeATerm(scene, isStatement);
   const message = `expected ${wanted}, but ${at > last ? "the text ends" : `found ${shown(words[at])}`}`;
   const hint = afterTerm && open !== undefined ? stillOpen(words[open], spanAt(open)) : undefined;
   return { diagnostic: error("syntax", message, { span: spanAt(at), hint }), resume };
+}
+
+/** A full stop that more text touches, as in `.5`, was hardly meant to end the statement: skip the rest of its line. */
+function endOfMistake(text: string, end: number): number {
+  return /^(\d|[.,)\]}]|decl\b|input\b|output\b)/.test(text.slice(end, end + 8)) ? endOfLine(text, end) : end;
+}
+
+/** Where the last annotation starts, if the words before `end` are several annotations and nothing else. */
+function lastOfAnnotations(words: readonly string[], end: number): number | undefined {
+  let depth = 0;
+  let start = 0;
+  for (let at = 0; at < end; at++) {
+    if (/^[([{]$/.test(words[at])) depth++;
+    else if (/^[)\]}]$/.test(words[at])) depth--;
+    else if (depth === 0 && !/^@./.test(words[at])) return undefined;
+    else if (depth === 0) start = at;
+  }
+  return start > 0 ? start : undefined;
+}
+
+function missingStop(file: SourceFile, after: Token, orComma: boolean): Diagnostic {
+  const span = { file, start: after.end, end: after.end };
+  const hint = /^ *% *[\dA-Z]+ *[=,.)]/.test(file.text.slice(after.end, after.end + MAX_SHOWN))
+    ? "% starts a comment; for a remainder, write math:mod(X,2)"
+    : "every fact, rule and annotation ends with a full stop";
+  return error("syntax", `expected ${orComma ? "a comma or " : ""}a full stop here`, { span, hint });
 }
 
 function openBrackets(words: readonly string[], before: number): number[] {
@@ -109,6 +139,8 @@ function stillOpen(bracket: string, { file, start }: Span): string {
 
 function shown(word: string): string {
   if (word === ".") return "a full stop";
+  // Its text might be a password.
+  if (word[0] === '"') return "a string";
   if (/^[\p{C}\p{Z}\p{M}]$/u.test(word)) {
     return `the character U+${word.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`;
   }

@@ -28,12 +28,12 @@ export function scalarKind(text: string): "string" | "boolean" | "date" | "doubl
 }
 
 function stringValue(text: string): string | undefined {
-  const value = text.slice(1, -1).replaceAll('""', '"');
+  const inner = text.slice(1, -1);
+  const value = inner.includes('"') ? inner.replaceAll('""', '"') : inner;
   return value.length > MAX_TEXT_LENGTH ? undefined : value;
 }
 
 function integerValue(text: string): bigint | undefined {
-  if (text.length < 16) return BigInt(Number(text));
   if (Math.abs(Number(text)) > 1e19) return undefined;
   const value = BigInt(text);
   return value < MIN_INTEGER || value > MAX_INTEGER ? undefined : value;

@@ -1,5 +1,6 @@
 import { MAX_NESTING } from "../core/limits.js";
 import type { SourceFile, Span } from "../core/source.js";
+import type { Value } from "../core/value.js";
 import type { Annotation, Atom, BodyItem, Expression, Fact, Interval, Rule, TimeBound } from "./ast.js";
 import { binaryOperatorOf } from "./operators.js";
 import { scalarValue } from "./scalars.js";
@@ -8,9 +9,10 @@ import { endOfMatch, endOfString, NUMBER_OR_DATE, skipBlanksAndComments, startsS
 const ASCII_NAME = /[A-Za-z_]\w*/y;
 const BOOLEAN = /#[TF]/y;
 const COMPARISON = /[=!<>]=|<>|[<>=]/y;
+const [PERCENT, CLOSE, COMMA, ZERO, CAPITAL_A, SMALL_A, SMALL_Z] = [..."%),0Aaz"].map((sign) => sign.charCodeAt(0));
 
 /**
- * Reads the plain statements that make up the bulk of large programs, hundreds of times faster than the grammar: those
+ * Reads the plain statements that make up the bulk of large programs, far faster than the grammar: those
  * whose terms are variables and literals. It gives the grammar's tree or nothing, and never reports an error.
  */
 export class Scanner {
@@ -143,24 +145,42 @@ export class Scanner {
       const items = this.terms(first === "[" ? "]" : "}", depth + 1);
       return items && { kind: first === "[" ? "list" : "set", span: this.spanFrom(start), items };
     }
-    if (first >= "A") {
-      const kind = this.atSmallLetter() ? "word" : "variable";
+    const code = this.text.charCodeAt(start);
+    if (code >= CAPITAL_A) {
       const name = this.match(ASCII_NAME);
-      return name ? { kind, span: this.spanFrom(start), name } : undefined;
+      if (name === undefined) return undefined;
+      return { kind: code >= SMALL_A ? "word" : "variable", span: this.spanFrom(start), name };
     }
-    const literal =
-      first === '"' ? this.readTo(endOfString(this.text, start)) : this.match(first === "#" ? BOOLEAN : NUMBER_OR_DATE);
-    const value = literal === undefined ? undefined : scalarValue(literal);
+    const value = this.shortInteger() ?? this.scalar(first);
     return value === undefined ? undefined : { kind: "constant", span: this.spanFrom(start), value };
+  }
+
+  /** The commonest literal, read without a pattern or a substring. */
+  private shortInteger(): bigint | undefined {
+    let end = this.at;
+    let value = 0;
+    let code = this.text.charCodeAt(end);
+    for (; code >= ZERO && code <= ZERO + 9; code = this.text.charCodeAt(++end)) value = value * 10 + (code - ZERO);
+    if (end === this.at || value > Number.MAX_SAFE_INTEGER || (code !== COMMA && code !== CLOSE)) return undefined;
+    this.advance(end);
+    return BigInt(value);
+  }
+
+  private scalar(first: string): Value | undefined {
+    const literal =
+      first === '"'
+        ? this.readTo(endOfString(this.text, this.at))
+        : this.match(first === "#" ? BOOLEAN : NUMBER_OR_DATE);
+    return literal === undefined ? undefined : scalarValue(literal);
   }
 
   private atSmallLetter(): boolean {
     const code = this.text.charCodeAt(this.at);
-    return code >= 97 && code <= 122;
+    return code >= SMALL_A && code <= SMALL_Z;
   }
 
   private take(symbol: string): boolean {
-    if (!this.text.startsWith(symbol, this.at)) return false;
+    if (symbol.length === 1 ? this.text[this.at] !== symbol : !this.text.startsWith(symbol, this.at)) return false;
     this.advance(this.at + symbol.length);
     return true;
   }
@@ -178,7 +198,8 @@ export class Scanner {
 
   private advance(end: number): void {
     this.end = end;
-    this.at = skipBlanksAndComments(this.text, end);
+    const code = this.text.charCodeAt(end);
+    this.at = code > PERCENT && code <= SMALL_Z ? end : skipBlanksAndComments(this.text, end);
   }
 
   private spanFrom(start: number): Span {

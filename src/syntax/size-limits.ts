@@ -5,9 +5,7 @@ import type { Atom, WrittenStatement } from "./ast.js";
 import { type SyntaxNode, walk } from "./walk.js";
 
 /** A chain of operators makes a tree as deep as it is long, and later passes recurse over that tree. */
-export const MAX_OPERATOR_CHAIN: number = 1000;
-/** The levels from a statement down to an argument of one of its atoms. */
-const STATEMENT_LEVELS = 4;
+const MAX_OPERATOR_CHAIN = 1000;
 
 export function nestedTooDeeply(span: Span): Diagnostic {
   return error("nesting-limit", `this term is over the nesting limit of ${MAX_NESTING} levels`, {
@@ -44,8 +42,11 @@ function checkColumns({ predicate, args, span }: Atom): Diagnostic | undefined {
 
 export function checkDepth(root: SyntaxNode): Diagnostic | undefined {
   let tooDeep: SyntaxNode | undefined;
+  const operatorsAbove = [0];
   walk(root, (node, depth) => {
-    if (depth > MAX_OPERATOR_CHAIN + STATEMENT_LEVELS) tooDeep ??= node;
+    const isOperator = "operand" in node || node.kind === "binary" || node.kind === "since" || node.kind === "until";
+    operatorsAbove[depth + 1] = operatorsAbove[depth] + Number(isOperator);
+    if (operatorsAbove[depth + 1] > MAX_OPERATOR_CHAIN) tooDeep ??= node;
   });
   if (!tooDeep) return undefined;
   return error("nesting-limit", `this expression is over the limit of ${MAX_OPERATOR_CHAIN} operators in a row`, {

@@ -41,9 +41,9 @@ const SLIPS: readonly Slip[] = [
     hint: 'write "" for a quote inside a string',
   },
   {
-    pattern:
-      /^(:-|<-) (insert|update|delete|drop|create|alter|copy|attach|pragma|install|load|call|set|from) [^(,.=<>]/i,
-    reach: 2,
+    pattern: /^(insert|update|delete|drop|create|alter|copy|attach|pragma|install|load|call|set|from) [^(,.=<>]/i,
+    reach: 1,
+    when: ({ words, at }) => words.slice(Math.max(0, at - 2), at).some((word) => word === ":-" || word === "<-"),
     message: "a SQL body is one read-only query",
     hint: "start it with SELECT or WITH",
   },
@@ -89,6 +89,18 @@ const SLIPS: readonly Slip[] = [
     when: (scene) => !inHead(scene),
     message: "there is no such comparison",
     hint: "the comparisons are ==, !=, <, <=, > and >=",
+  },
+  {
+    pattern: /^(\. \d|\d+ \. [,)\]}])/,
+    reach: 1,
+    message: "a decimal point needs a digit on each side",
+    hint: "write 0.5 or 5.0",
+  },
+  {
+    pattern: /^\. [dio] /,
+    when: ({ at }) => at === 0,
+    message: "a statement cannot start with a full stop",
+    hint: 'predicates need no declaration; name inputs and outputs with @input("p"). and @output("p").',
   },
   {
     pattern: /^is /,
