@@ -82,9 +82,14 @@ export function definitionsOf(rule: Pick<Rule, "body">): Definition[] {
   return ordered;
 }
 
+export function hasAggregate(rule: Pick<Rule, "body">): boolean {
+  return rule.body.some((literal) => literal.kind === "aggregate");
+}
+
 /** The variables whose value is an aggregate's, or is computed from one. */
 export function aggregatedVariables(rule: Pick<Rule, "body">): Set<string> {
   const names = new Set<string>();
+  if (!hasAggregate(rule)) return names;
   for (const definition of definitionsOf(rule)) {
     const inputs = variablesOf(formulasOf(definition));
     if (definition.kind === "aggregate" || inputs.some((name) => names.has(name))) names.add(definition.variable);

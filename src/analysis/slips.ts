@@ -1,3 +1,4 @@
+import { hasErrors } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
 import { isCoreAnnotation } from "./annotations/table.js";
 import { type Draft, mentionPredicate, reportWarning } from "./draft.js";
@@ -12,7 +13,7 @@ export function warnAboutSlips(draft: Draft): void {
   for (const name of extraOutputs) mentionPredicate(draft, name);
   warnAboutUndefined(draft);
   warnAboutAttachedAnnotations(draft);
-  if (extraOutputs.length > 0) return;
+  if (extraOutputs.length > 0 || hasErrors(draft.diagnostics)) return;
   if (draft.outputs.size === 0) warnAboutNoOutput(draft);
   else warnAboutIdlePosts(draft);
 }

@@ -1,5 +1,6 @@
 import { componentsOf, isOnCycle } from "../digraph.js";
 import { append } from "../lists.js";
+import type { Rule } from "../rules.js";
 import type { NullFlow } from "./null-flow.js";
 
 /** Following each origin alone costs origins times nodes. Past this, the coarser verdict stands, which is safe. */
@@ -10,12 +11,18 @@ const MAX_REFINEMENT_STEPS = 20_000_000;
  * cycles among all that nulls can reach. Only inside those are the origins followed one by one, since a join lets a
  * null through only if that same null can stand on all its sides.
  */
-export function cyclicTriggers(flow: NullFlow, affected: ReadonlySet<number>, merged: ReadonlySet<number>): number[] {
+export function cyclicTriggers(
+  flow: NullFlow,
+  recursiveRules: ReadonlySet<Rule>,
+  merged: Iterable<number> = [],
+): number[] {
+  const affected = flow.spread(flow.origins);
   const graph = flow.successors.map((targets, node) => (affected.has(node) ? targets : []));
   const components = componentsOf(graph);
   const suspects = new Map<number, number[]>();
-  for (const trigger of flow.triggers.keys()) {
-    if (isOnCycle(graph, components, trigger)) append(suspects, components[trigger], trigger);
+  for (const [trigger, rule] of flow.triggers) {
+    if (recursiveRules.has(rule) && isOnCycle(graph, components, trigger))
+      append(suspects, components[trigger], trigger);
   }
   if (suspects.size === 0) return [];
 

@@ -1,7 +1,8 @@
 import { error } from "../../core/diagnostic.js";
 import { placeOf } from "../../core/source.js";
 import type { Draft } from "../draft.js";
-import { formulasOf, partsOf } from "../formulas.js";
+import { formulasOf, partsOf, positiveAtoms } from "../formulas.js";
+import type { ChaseAnalysis } from "../program.js";
 import type { Rule } from "../rules.js";
 import { counted, listed, writtenName } from "../wording.js";
 import { cyclicTriggers } from "./acyclicity.js";
@@ -17,33 +18,57 @@ interface Breach {
   readonly remedy: string;
 }
 
+const NO_NULLS = "No rule has an existential variable or a Skolem term, so none makes nulls.";
+const FINITE = "The chase is finite: no rule's nulls can flow back into its own body (joint acyclicity).";
 const WARDED =
   "Every rule is warded: the nulls that it passes on come from one atom, which is joined only on constants.";
 
 /** Finds out whether the chase ends, and refuses an endless one whose answers could not be exact. */
 export function analyseChase(draft: Draft): void {
-  if (!draft.rules.some((rule) => rule.existentials.length > 0 || skolemNames(rule).length > 0)) {
-    draft.chase = {
-      ...draft.chase,
-      reasons: ["No rule has an existential variable or a Skolem term, so none makes nulls."],
-    };
+  const makers = new Set(draft.rules.filter((rule) => rule.existentials.length > 0 || skolemNames(rule).length > 0));
+  if (makers.size === 0) {
+    draft.chase = { ...draft.chase, reasons: [NO_NULLS] };
     return;
   }
-  const flow = nullFlowOf(draft);
-  const affected = flow.spread(flow.origins);
-  const unwarded = draft.rules.flatMap((rule) => {
-    const missing = missingWard(rule, holder(flow, rule, affected));
-    return missing ? [wardBreach(rule, missing)] : [];
-  });
-  const warded = unwarded.length === 0;
-  const wardReasons = warded ? [WARDED] : describe(unwarded);
-  const cyclic = cyclicTriggers(flow, affected, traceMerges(draft)?.changed ?? new Set());
-  if (cyclic.length === 0) {
-    const finite = "The chase is finite: no rule's nulls can flow back into its own body (joint acyclicity).";
-    draft.chase = { ...draft.chase, programClass: "finite", warded, reasons: [...wardReasons, finite] };
-    return;
-  }
+  const suspects = new Set(recursiveRules(draft).filter((rule) => makers.has(rule)));
+  const cyclic = suspects.size === 0 ? [] : cyclicTriggers(nullFlowOf(draft), suspects, traceMerges(draft)?.changed);
+  if (cyclic.length === 0) draft.chase = finiteChase(draft);
+  else analyseEndlessChase(draft, cyclic);
+}
 
+/** The rules that read the stratum they are in. */
+function recursiveRules({ strata, rules }: Draft): Rule[] {
+  return strata.flatMap((stratum) => {
+    if (!stratum.recursive) return [];
+    const members = new Set(stratum.predicates);
+    const own = stratum.rules.map((id) => rules[id]);
+    return own.filter((rule) => positiveAtoms(rule).some((atom) => members.has(atom.predicate)));
+  });
+}
+
+/** A finite chase runs the same with wards or without, so they are looked for only when someone asks. */
+function finiteChase(draft: Draft): ChaseAnalysis {
+  let found: Breach[] | undefined;
+  const unwarded = (): Breach[] => {
+    found ??= wardBreaches(draft);
+    return found;
+  };
+  return {
+    ...draft.chase,
+    programClass: "finite",
+    get warded(): boolean {
+      return unwarded().length === 0;
+    },
+    get reasons(): string[] {
+      return [...describeWards(unwarded()), FINITE];
+    },
+  };
+}
+
+function analyseEndlessChase(draft: Draft, cyclic: readonly number[]): void {
+  const flow = nullFlowOf(draft);
+  const unwarded = wardBreaches(draft);
+  const warded = unwarded.length === 0;
   const cyclicRules = [...new Set(cyclic.map((trigger) => flow.triggers.get(trigger) as Rule))];
   const endless = flow.spread(cyclic);
   const misuses = endlessBreaches(draft, flow, endless);
@@ -55,7 +80,7 @@ export function analyseChase(draft: Draft): void {
   draft.chase = {
     programClass: isExact ? "warded" : "relaxed",
     warded,
-    reasons: [...wardReasons, `The chase may be endless: ${cause}.`, ...describe(misuses), verdict],
+    reasons: [...describeWards(unwarded), `The chase may be endless: ${cause}.`, ...describe(misuses), verdict],
     cyclicRules: new Set(cyclicRules.map((rule) => rule.id)),
     harmfulJoins: harmfulJoins(draft, flow, endless),
   };
@@ -73,6 +98,15 @@ function holder(flow: NullFlow, rule: Rule, nodes: ReadonlySet<number>): HoldsNu
 function skolemNames(rule: Rule): string[] {
   const formulas = rule.body.flatMap((literal) => ("predicate" in literal ? [] : formulasOf(literal)));
   return formulas.flatMap(partsOf).flatMap((part) => (part.kind === "skolem" ? [part.name] : []));
+}
+
+function wardBreaches(draft: Draft): Breach[] {
+  const flow = nullFlowOf(draft);
+  const affected = flow.spread(flow.origins);
+  return draft.rules.flatMap((rule) => {
+    const missing = missingWard(rule, holder(flow, rule, affected));
+    return missing ? [wardBreach(rule, missing)] : [];
+  });
 }
 
 function wardBreach(rule: Rule, { dangerous, shared }: MissingWard): Breach {
@@ -125,6 +159,10 @@ function describeCycle(rules: readonly Rule[]): string {
   if (rules.length === 1) return `the nulls of the rule at ${places[0]} can flow back into its own body`;
   const rest = rules.length > MAX_SHOWN ? [`${rules.length - MAX_SHOWN} more`] : [];
   return `the nulls of the rules at ${listed([...places, ...rest])} can flow back into their own bodies`;
+}
+
+function describeWards(unwarded: readonly Breach[]): string[] {
+  return unwarded.length === 0 ? [WARDED] : describe(unwarded);
 }
 
 function describe(breaches: readonly Breach[]): string[] {

@@ -36,6 +36,7 @@ export function solveEquations(literals: readonly PlacedLiteral[], equations: re
   const body = literals.map(({ literal }) => literal);
   const bound = new Set(matchedVariables({ body }));
   const definitions = body.filter((literal) => "variable" in literal);
+  if (definitions.length === 0 && equations.length === 0) return { literals, bound, offered: new Set() };
   const offers: Offer[] = definitions.map((literal) => ({
     variable: literal.variable,
     needs: variablesOf(formulasOf(literal)),
@@ -52,17 +53,22 @@ export function solveEquations(literals: readonly PlacedLiteral[], equations: re
     }
   }
 
-  // In `T = msum(V), T = Limit` the aggregate assigns, so the other offers for T wait until nothing else can go on.
-  const isAggregate = ({ from }: Offer): boolean =>
-    from?.side.formula.kind === "variable" && hoisted.get(from.side.formula.name) === "aggregate";
-  const totals = new Set(offers.filter(isAggregate).map((offer) => offer.variable));
-  const preferred = offers.filter((offer) => !totals.has(offer.variable) || isAggregate(offer));
+  // In `T = msum(V), T = 10` the constant is the test. A lesser offer waits until nothing else can go on.
+  const rankOf = ({ from, needs }: Offer): number => {
+    const formula = from?.side.formula;
+    if (formula?.kind === "variable" && hoisted.get(formula.name) === "aggregate") return 2;
+    return needs.length > 0 ? 1 : 0;
+  };
+  const bestRanks = new Map<string, number>();
+  for (const offer of offers)
+    bestRanks.set(offer.variable, Math.max(rankOf(offer), bestRanks.get(offer.variable) ?? 0));
+  const preferred = offers.filter((offer) => rankOf(offer) === bestRanks.get(offer.variable));
   const accepted = [...accept(preferred, bound), ...accept(offers, bound)];
   const offered = new Set(offers.map((offer) => offer.variable));
   return { literals: rewrite(literals, equations, accepted, hoisted), bound, offered };
 }
 
-/** Binds what it can, in waves. Among the offers of one wave for one variable, the first in text order wins. */
+/** Binds what it can, in waves. Among the offers of one wave for one variable, the one whose text sorts first wins. */
 function accept(offers: readonly Offer[], bound: Set<string>): Offer[] {
   const waiting = new Map<string, Offer[]>();
   const missing = new Map<Offer, number>();

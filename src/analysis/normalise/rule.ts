@@ -1,6 +1,6 @@
 import { type Span, textOf } from "../../core/source.js";
 import type * as ast from "../../syntax/ast.js";
-import type { Draft } from "../draft.js";
+import { type Draft, reportError } from "../draft.js";
 import { aggregatedVariables, equalityTest, formulasOf, matchedVariables, variable, variablesOf } from "../formulas.js";
 import type { Atom, Conclusion, Literal, Rule } from "../rules.js";
 import { type Equation, solveEquations } from "./equations.js";
@@ -58,13 +58,31 @@ function lowerItem(
   item: Exclude<ast.BodyItem, { kind: "equation" }>,
 ): Literal {
   if (item.kind === "dom") return { kind: "dom" };
-  if (item.kind === "condition") return { kind: "condition", test: lowering.formula(item.test) };
+  if (item.kind === "condition") {
+    if (isNeverBoolean(item.test)) {
+      const hint = "compare it with something, or assign it to a variable with X = …";
+      reportError(
+        draft,
+        "not-a-condition",
+        "this is neither true nor false, so it cannot be a condition",
+        item.span,
+        hint,
+      );
+    }
+    return { kind: "condition", test: lowering.formula(item.test) };
+  }
   if (item.formula.kind !== "atom") throw new Error("a temporal operator was not lowered");
   const { predicate: name, args, span } = item.formula;
   if (!isFunctionCall(draft, name))
     return { kind: item.negated ? "not" : "atom", ...lowerAtom(lowering, item.formula) };
   const call = lowering.formula({ kind: "call", name, args, span });
   return { kind: "condition", test: item.negated ? { kind: "unary", operator: "!", args: [call] } : call };
+}
+
+function isNeverBoolean(test: ast.Expression): boolean {
+  if (test.kind === "constant") return typeof test.value !== "boolean";
+  if (test.kind === "unary" || test.kind === "binary") return ["+", "-", "*", "/", "|", "&"].includes(test.operator);
+  return test.kind === "list" || test.kind === "set" || test.kind === "skolem";
 }
 
 function lowerAtom(lowering: ExpressionLowering, { predicate, args }: ast.Atom): Atom {

@@ -64,7 +64,7 @@ export function checkSafety(draft: Draft, rule: NewRule, solved: SolvedBody, low
   }
 }
 
-const NEGATION_HINT = "not only rules matches out and binds nothing; add an atom that lists the values to try";
+const NEGATION_HINT = "a negated atom binds nothing; add an atom without not that lists the values to try";
 
 function hintForUnbound(name: string, bound: ReadonlySet<string>): string {
   if (name.startsWith("_"))
@@ -117,7 +117,7 @@ function likelyTypos(rule: NewRule): [string, string][] {
 
 /** Short names such as `X` and `Y` are all one letter apart. */
 function isWord(name: string): boolean {
-  return !name.includes("#") && name.replace(/\d/g, "").length > 2;
+  return /^\D{3}/.test(name) && !name.includes("#");
 }
 
 function isOneTypoApart(first: string, second: string): boolean {

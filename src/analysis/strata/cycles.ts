@@ -11,6 +11,7 @@ const MAX_CYCLES_SHOWN = 50;
 /** Reports each negation, aggregate and query that needs the whole of a predicate which depends on it. */
 export function checkCycles(draft: Draft, dependencies: Dependencies, components: Int32Array): void {
   let shown = 0;
+  const merging = new Set(draft.rules.filter(({ head }) => head.kind === "equality").map(({ id }) => components[id]));
   const needsInTurn = (predicate: string, node: number): boolean =>
     components[dependencies.nodeOf(predicate)] === components[node];
   const report = (
@@ -30,10 +31,11 @@ export function checkCycles(draft: Draft, dependencies: Dependencies, components
   };
 
   for (const rule of draft.rules) {
+    if (rule.body.every((literal) => literal.kind === "atom")) continue;
     const recursive = positiveAtoms(rule)
       .map((atom) => atom.predicate)
       .filter((name) => needsInTurn(name, rule.id));
-    const rewritten = recursive.find((name) => dependencies.rewritten.has(name));
+    const rewritten = recursive.find((name) => merging.has(components[rule.id]) && dependencies.rewritten.has(name));
     rule.body.forEach((literal, at) => {
       const span = rule.literalSpans[at];
       if (literal.kind === "not" && needsInTurn(literal.predicate, rule.id)) {

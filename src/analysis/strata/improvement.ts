@@ -1,6 +1,14 @@
 import type { Span } from "../../core/source.js";
 import { findAggregate } from "../../functions/table.js";
-import { definitionsOf, formulasOf, groupOf, headAtoms, positiveAtoms, variablesOf } from "../formulas.js";
+import {
+  definitionsOf,
+  formulasOf,
+  groupOf,
+  hasAggregate,
+  headAtoms,
+  positiveAtoms,
+  variablesOf,
+} from "../formulas.js";
 import { append } from "../lists.js";
 import type { AggregateLiteral, AtomLiteral, Formula, Literal, Rule } from "../rules.js";
 import { listed, writtenName } from "../wording.js";
@@ -19,7 +27,7 @@ export interface Misuse {
 /** Follows the values of recursive aggregates through `rules`, each of which reads the stratum that it is in. */
 export function trackImprovement(rules: readonly Rule[]): ColumnTrends {
   const columns: ColumnTrends = new Map();
-  const pending = new Set(rules.filter((rule) => rule.body.some((literal) => literal.kind === "aggregate")));
+  const pending = new Set(rules.filter(hasAggregate));
   if (pending.size === 0) return columns;
   const readers = new Map<string, Rule[]>();
   for (const rule of rules) for (const { predicate } of positiveAtoms(rule)) append(readers, predicate, rule);

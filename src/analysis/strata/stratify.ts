@@ -1,7 +1,7 @@
 import { traceMerges } from "../chase/merges.js";
 import { componentsOf } from "../digraph.js";
 import { type Draft, reportError } from "../draft.js";
-import { headAtoms, positiveAtoms } from "../formulas.js";
+import { hasAggregate, headAtoms, positiveAtoms } from "../formulas.js";
 import type { Stratum } from "../program.js";
 import type { ExternalRule, Rule } from "../rules.js";
 import { checkCycles } from "./cycles.js";
@@ -85,7 +85,7 @@ function toStratum(draft: Draft, { predicates, rules, externals, recursiveRules,
     [...trends].map(([name, columns]) => [name, [...columns.keys()].sort((a, b) => a - b)]),
   );
   for (const rule of recursiveRules) {
-    if (trends.size === 0 && !rule.body.some((literal) => literal.kind === "aggregate")) continue;
+    if (trends.size === 0 && !hasAggregate(rule)) continue;
     for (const { message, span, remedy } of misusesIn(rule, trends)) {
       if (draft.relaxedSafety) for (const { predicate } of headAtoms(rule)) improvingColumns.delete(predicate);
       else
