@@ -24,10 +24,10 @@ export function spanOf(context: TreeContext, first: Node, last: Node = first): S
   return context.excerpt.span(first.source.startIdx, last.source.endIdx);
 }
 
-/** The items that a `ListOf` or `NonemptyListOf` matched. */
+/** The items of a list with separators, which may be optional. */
 export function itemsOf(list: Node): Node[] {
-  if (list.ctorName === "ListOf") return itemsOf(list.child(0));
-  return list.numChildren === 0 ? [] : [list.child(0), ...list.child(2).children];
+  if (list.numChildren === 0) return [];
+  return list.numChildren === 1 ? itemsOf(list.child(0)) : [list.child(0), ...list.child(2).children];
 }
 
 /** The expressions of a node whose second child is their list, as in `Arguments`. */
@@ -68,7 +68,7 @@ export function buildOperand(node: Node, context: TreeContext): Expression {
       operator: sign.sourceString as UnaryOperator,
       operand,
     }),
-    buildPrimary(primary.child(0), context),
+    buildPrimary(primary, context),
   );
 }
 

@@ -1,3 +1,4 @@
+import { redactSecrets } from "../core/secrets.js";
 import { positionOf, type SourceFile, textOf } from "../core/source.js";
 import type { Annotation, Atom, WrittenStatement } from "../syntax/ast.js";
 import { printExpression } from "../syntax/printer.js";
@@ -73,7 +74,7 @@ export function documentModule(file: SourceFile, statements: readonly WrittenSta
     exports: comments.flatMap((comment) => comment.exports),
     parameters: annotations("param").map((parameter) => ({
       name: firstString(parameter) ?? "",
-      value: parameter.args.slice(1).map(printExpression).join(),
+      value: defaultOf(parameter),
       description: commentOn(parameter)?.description ?? "",
     })),
     predicates: documentPredicates(statements, commentOn),
@@ -169,15 +170,10 @@ function firstString({ args: [first] }: Annotation): string | undefined {
 
 function documentStatement(statement: WrittenStatement, description: string): StatementDoc {
   const { span } = statement;
-  // The options of a binding may hold a password.
-  const code = statement.kind === "annotation" ? summaryOf(statement) : textOf(span);
-  return { line: positionOf(span.file, span.start).line, code, description };
+  return { line: positionOf(span.file, span.start).line, code: redactSecrets(textOf(span)), description };
 }
 
-function summaryOf(annotation: Annotation): string {
-  const optionsAt = { bind: 1, qbind: 1, explain: 0, chase: 0 }[annotation.name as "bind"];
-  const args = annotation.args.map((arg, index) =>
-    index === optionsAt ? printExpression(arg).replace(/^("[\w-]*)[^\w"-].*/s, '$1 …"') : printExpression(arg),
-  );
-  return args.length === 0 ? `@${annotation.name}.` : `@${annotation.name}(${args}).`;
+function defaultOf(parameter: Annotation): string {
+  const isSecret = /passw(or)?d|pwd|secret/i.test(firstString(parameter) ?? "");
+  return isSecret ? "(hidden)" : redactSecrets(parameter.args.slice(1).map(printExpression).join());
 }

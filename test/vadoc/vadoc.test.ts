@@ -80,11 +80,14 @@ test("a module has a name, exports, parameters and constraints", async () => {
   expect(await documented('%% Mine.\n@module("m").')).toMatchObject({ name: "m", description: "Mine." });
 });
 
-test("the options of a binding are left out", async () => {
-  const module = await documented(
-    '%% People.\n@input("p").\n%% Live.\n@bind("p","postgres password=hunter2","s","t").',
-  );
-  expect(module.predicates[0].statements[0].code).toBe('@bind("p","postgres …","s","t").');
+test("passwords are left out", async () => {
+  const module = await documented(`%% People.
+@input("p").
+%% Live.
+@bind("p","postgres password=hunter2","s","t").
+@param("db_password","hunter2"). @param("url","postgres://me:hunter2@db/x").`);
+  expect(module.predicates[0].statements[0].code).toBe('@bind("p","postgres password=*******","s","t").');
+  expect(module.parameters.map(({ value }) => value)).toEqual(["(hidden)", '"postgres://me:*******@db/x"']);
 });
 
 test("the user's text stays text in every format", async () => {
