@@ -1,0 +1,56 @@
+import { resolve } from "node:path";
+import { type Diagnostic, ExitCode, error, failure, VadalogError, warning } from "../../core/diagnostic.js";
+import { nearestName } from "../../core/nearest.js";
+import { isAllowed, outsideSandbox } from "../../modules/paths.js";
+import type { Environment, Location } from "../connector.js";
+import { pathRules } from "../files/check.js";
+import { connectionOf, SERVER_SETTINGS, SQLITE_SETTINGS, sqliteSettingsOf } from "./settings.js";
+
+export function checkServer(location: Location, environment: Environment): Diagnostic[] {
+  const { span } = location;
+  if (environment.sandbox) {
+    const own = SERVER_SETTINGS.find((name) => name !== "timeout" && location.options.has(name.toLowerCase()));
+    if (own !== undefined || location.settings.size === 0) {
+      const cause = own ? `this binding sets ${own} itself` : `none is configured for ${location.kind}`;
+      const hint = `describe the connection in vadalog.properties, as in ${location.kind}.url=…`;
+      return [error("sandbox", `the sandbox allows only configured connections, and ${cause}`, { span, hint })];
+    }
+  }
+  return checkCommon(location, SERVER_SETTINGS, () => connectionOf(location));
+}
+
+export function checkSqlite(location: Location, environment: Environment): Diagnostic[] {
+  return checkCommon(location, SQLITE_SETTINGS, () => {
+    const { span } = location;
+    const { file, configured } = sqliteSettingsOf(location);
+    if (file === "") {
+      const hint = 'name it after the kind, as in @bind("p","sqlite","my.db","table")';
+      throw failure(ExitCode.program, "bad-connection", "no file is named for sqlite", { span, hint });
+    }
+    const isReachable = configured || isAllowed(resolve(environment.workingDirectory, file), pathRules(environment));
+    if (!isReachable) throw outsideSandbox(file, span);
+  });
+}
+
+/** `checkSettings` throws what it finds. */
+function checkCommon(location: Location, known: readonly string[], checkSettings: () => unknown): Diagnostic[] {
+  const { span } = location;
+  if (location.inner.trim() === "") {
+    return [error("empty-binding", `this binding has no ${location.isQuery ? "query" : "table name"}`, { span })];
+  }
+  try {
+    checkSettings();
+  } catch (cause) {
+    if (cause instanceof VadalogError) return [...cause.diagnostics];
+    throw cause;
+  }
+  return [...location.settings.keys()]
+    .filter(
+      (name) => name !== "kind" && name !== "savemode" && !known.some((setting) => setting.toLowerCase() === name),
+    )
+    .map((name) => {
+      const nearest = nearestName(name, known);
+      const hint = nearest ? `did you mean ${nearest}?` : `the settings of ${location.kind} are ${known.join(", ")}`;
+      return warning("unknown-setting", `the configuration's setting ${name} is ignored`, { span, hint });
+    });
+}

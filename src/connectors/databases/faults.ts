@@ -1,0 +1,71 @@
+import { ExitCode, failure, VadalogError } from "../../core/diagnostic.js";
+import { redactSecrets } from "../../core/secrets.js";
+import type { Location } from "../connector.js";
+import { shown } from "../wording.js";
+
+const LOST = "the connection to the server was lost";
+
+const REASONS: Readonly<Record<string, string>> = {
+  ECONNREFUSED: "the connection was refused",
+  ENOTFOUND: "there is no such host",
+  EAI_AGAIN: "the host's name could not be looked up",
+  EHOSTUNREACH: "the host cannot be reached",
+  ETIMEDOUT: "the server did not answer in time",
+  ECONNRESET: LOST,
+  EPIPE: LOST,
+  PROTOCOL_CONNECTION_LOST: LOST,
+};
+
+export function dataFault(location: Location, code: string, message: string, hint?: string): VadalogError {
+  return failure(ExitCode.data, code, message, { span: location.span, hint });
+}
+
+/** What messages and explanations call the table or query. */
+export function labelOf(location: Location): string {
+  return location.isQuery ? `${location.kind} query` : `${location.kind} table ${location.inner}`;
+}
+
+/** Runs a step, and puts a failure of the driver into the user's terms. */
+export async function attempt<Result>(
+  action: "read" | "write",
+  location: Location,
+  step: () => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await step();
+  } catch (cause) {
+    if (cause instanceof VadalogError) throw cause;
+    throw dataFault(location, `cannot-${action}`, `cannot ${action} the ${labelOf(location)}: ${reasonOf(cause)}`);
+  }
+}
+
+export function connectionFault(location: Location, address: string, cause: unknown): VadalogError {
+  const hint = "check the host, port, database, username and password, in the binding or in vadalog.properties";
+  const message = `cannot connect to ${location.kind} at ${address}: ${reasonOf(cause)}`;
+  return dataFault(location, "cannot-connect", message, hint);
+}
+
+/** A cell that no Vadalog value of its column's type can hold. */
+export function unreadableCell(location: Location, row: number, column: string, text: string, why: string): Error {
+  const message = `row ${row} of the ${labelOf(location)} has ${shown(text)} in the column ${column}, ${why}`;
+  return dataFault(location, "wrong-type", message, "read it with a @qbind that casts the column or skips such rows");
+}
+
+export function tableExists(location: Location): VadalogError {
+  const hint = "choose saveMode=merge, append or overwrite to write into it";
+  return dataFault(location, "target-exists", `the ${labelOf(location)} already exists, and saveMode is error`, hint);
+}
+
+export function codeOf(cause: unknown): string {
+  return (cause as { readonly code?: string } | undefined)?.code ?? "";
+}
+
+function reasonOf(cause: unknown): string {
+  // The Neo4j driver has the system's code only in its text.
+  const message = cause instanceof Error ? cause.message : String(cause);
+  const known =
+    REASONS[codeOf(cause)] ?? REASONS[/\b(?:connect|getaddrinfo|read) (E[A-Z_]+)\b/.exec(message)?.[1] ?? ""];
+  if (known) return known;
+  if (/^Connection (terminated|was closed)/.test(message)) return LOST;
+  return redactSecrets(message.split("\n")[0].replace(/^SQLITE_\w+: /, ""));
+}

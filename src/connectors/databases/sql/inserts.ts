@@ -1,0 +1,21 @@
+import type { Cell } from "../../connector.js";
+import { batchesOf } from "../batches.js";
+import { type QuerySyntax, type Statement, statementOf } from "../query-text.js";
+
+const BATCH_VALUES = 2000;
+
+/** INSERT statements of many rows each, for a database that has no COPY. */
+export function* insertStatements(
+  syntax: QuerySyntax,
+  table: string,
+  columns: readonly string[],
+  rows: Iterable<readonly Cell[]>,
+): Generator<Statement> {
+  for (const batch of batchesOf(rows, Math.ceil(BATCH_VALUES / columns.length))) {
+    yield statementOf(syntax, (bind) => {
+      // A bound null keeps the text the same from batch to batch, so the server prepares it once.
+      const tuples = batch.map((row) => `(${row.map((cell) => bind(cell ?? { kind: "null", label: 0 }))})`);
+      return `INSERT INTO ${table} (${columns}) VALUES ${tuples}`;
+    });
+  }
+}

@@ -1,0 +1,63 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import type sqlite3 from "sqlite3";
+import { findPath, realPath } from "../../../modules/paths.js";
+import type { ConnectorContext, Location, StagedWrite } from "../../connector.js";
+import { fileFailure } from "../../file-errors.js";
+import { pathRules } from "../../files/check.js";
+import { stageFile } from "../../replace-file.js";
+import { dataFault } from "../faults.js";
+import { sqliteSettingsOf } from "../settings.js";
+import type { Access } from "../sql/dialect.js";
+
+export interface SqliteFile {
+  readonly database: sqlite3.Database;
+  /** Where the file is or will be, with no link in it. */
+  readonly path: string;
+  /** A new file is filled beside its place, so that a failure or a kill leaves none. */
+  readonly draft?: StagedWrite;
+}
+
+export async function openFile(location: Location, access: Access, context: ConnectorContext): Promise<SqliteFile> {
+  const driver = await loadDriver(location);
+  const { file, configured, timeoutMs } = sqliteSettingsOf(location);
+  let draft: StagedWrite | undefined;
+  try {
+    const rules = pathRules({ ...context, sandbox: context.sandbox && !configured });
+    const found = access === "read" ? findPath(file, location.span, rules) : resolve(context.workingDirectory, file);
+    if (found === undefined) throw dataFault(location, "cannot-read", `cannot read ${file}: there is no such file`);
+    const path = realPath(found);
+    let opened = path;
+    if (!existsSync(path)) {
+      const useInstead = async (temporary: string): Promise<void> => {
+        opened = temporary;
+      };
+      draft = await stageFile(path, useInstead, context);
+    }
+    // A writer that was killed leaves a journal, which only a connection that may write can roll back.
+    const isReadOnly = access === "read" && !existsSync(`${path}-journal`);
+    const database = await open(driver, opened, isReadOnly ? driver.OPEN_READONLY : driver.OPEN_READWRITE);
+    database.configure("busyTimeout", timeoutMs);
+    return { database, path, draft };
+  } catch (cause) {
+    await draft?.abort();
+    throw fileFailure(cause, access, file, location.span);
+  }
+}
+
+async function loadDriver(location: Location): Promise<typeof sqlite3> {
+  try {
+    return (await import("sqlite3")).default;
+  } catch {
+    const message = "SQLite needs the optional package sqlite3, which is not installed or did not build";
+    const hint =
+      "run `npm install sqlite3` in vadalog's folder; without a prebuilt binary it needs Python and a C++ compiler";
+    throw dataFault(location, "missing-driver", message, hint);
+  }
+}
+
+function open(driver: typeof sqlite3, path: string, mode: number): Promise<sqlite3.Database> {
+  return new Promise((done, fail) => {
+    const database = new driver.Database(path, mode, (cause) => (cause ? fail(cause) : done(database)));
+  });
+}

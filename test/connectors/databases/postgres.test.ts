@@ -1,0 +1,113 @@
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { type PostgresServer, startPostgres } from "../../support/postgres.js";
+import { printed, run } from "../../support/run.js";
+import { describeServer } from "./server-suite.js";
+import { describeSql, sqlHelpers } from "./sql-suite.js";
+
+let server: PostgresServer;
+
+beforeAll(async () => {
+  server = await startPostgres();
+  // Defaults that would change how values are spelled, if we relied on them.
+  await server.query(`create extension citext; alter role postgres set timezone = 'Pacific/Auckland';
+    alter role postgres set datestyle = 'German'; alter role postgres set extra_float_digits = 0`);
+});
+afterAll(() => server?.stop());
+
+const database = () => ({
+  source: `postgres url='${server.url}'`,
+  outer: "",
+  query: server.query,
+  caselessText: "citext",
+});
+const { bind, qbind, sql, rows } = sqlHelpers(database);
+
+describeSql(database);
+describeServer(() => ({
+  kind: "postgresql",
+  url: server.url,
+  outer: "public",
+  variables: {
+    PGHOST: server.host,
+    PGPORT: String(server.port),
+    PGUSER: server.username,
+    PGPASSWORD: server.password,
+  },
+}));
+
+describe("PostgreSQL", () => {
+  const read = (outer: string, annotation = "bind", inner = "Place") =>
+    run(`u(X) :- t(X). @output("u"). @${annotation}("t","postgres url='${server.url}'","${outer}","${inner}").`);
+
+  test("the outer name is a schema if there is one, else a database", async () => {
+    await sql(
+      "create database twin",
+      "create database other",
+      "create schema twin; create table twin.place as select 1",
+    );
+    for (const name of ["twin", "other"]) await server.query("create table place as select 2", name);
+    expect((await read("twin")).stdout).toBe("u(1).\n");
+    expect((await read("twin", "qbind", "select * from place")).stdout).toBe("u(1).\n");
+    expect((await read("other")).stdout).toBe("u(2).\n");
+    expect(await read("neither")).toMatchObject({
+      exitCode: 4,
+      stderr: expect.stringContaining("no schema or database"),
+    });
+  });
+
+  test.each([
+    ["timestamptz '2024-03-01 00:30:00.123456+01'", "2024-02-29 23:30:00.123"],
+    ["0.1::float8 + 0.2::float8", "0.30000000000000004"],
+    ["sum(9007199254740993)", "9007199254740993"],
+    ["avg(1.5)", "1.5"],
+    ["array[[1, null], [3, 4]]", "[[1,z1],[3,4]]"],
+    ["array['a,b', 'NULL']", `["a,b","NULL"]`],
+    [`'{"a": [1.0, null]}'::json`, `struct("a",[1.0,z1])`],
+    ["interval '1 day'", `"1 day"`],
+    ["'ab'::bytea", `"\\x6162"`],
+  ])("reads %s", async (expression, value) => {
+    expect(await printed(`u(X) :- t(X). @output("u"). ${qbind("t", `select ${expression}`)}`)).toEqual([
+      `u(${value}).`,
+    ]);
+  });
+
+  test.each(["'NaN'::float8", "'infinity'::date", "1e19::numeric(30,0)"])("refuses to read %s", async (expression) => {
+    const { exitCode, stderr } = await run(`u(X) :- t(X). @output("u"). ${qbind("t", `select ${expression} as odd`)}`);
+    expect(exitCode).toBe(4);
+    expect(stderr).toMatch(/row 1 .* column odd/);
+  });
+
+  test("binds a list as an array", async () => {
+    const query = qbind("t", "select n from generate_series(1, 5) n where n = any(${ids})");
+    expect(await printed(`@param("ids",[2,4]). u(X) :- t(X). @output("u"). ${query}`)).toEqual(["u(2).", "u(4)."]);
+  });
+
+  test("merges into columns that have no equality", async () => {
+    await sql("create table unequal (j json, p point, a text[])");
+    for (const _run of [1, 2]) await printed(`p([1],"(1,2)",["a""b"]). @output("p"). ${bind("p", "unequal")}`);
+    expect(await server.query("select j::text, p::text, a[1] from unequal")).toEqual([["[1]", "(1,2)", 'a"b']]);
+  });
+
+  test("does not cut the time off a date", async () => {
+    await sql("create table days (d date)");
+    const { stderr } = await run(`p(2024-01-01 10:00:00). @output("p"). ${bind("p", "days")}`);
+    expect(stderr).toContain("takes a date without a time");
+  });
+
+  test("warns when a new column has to hold mixed values as text", async () => {
+    expect((await run(`p(1). p("a"). @output("p"). ${bind("p", "mixed")}`)).stderr).toContain("several types");
+    expect(await rows("mixed")).toEqual(["1", "a"]);
+  });
+
+  test("a deferred constraint fails before any database commits", async () => {
+    await sql("create table late (n integer unique deferrable initially deferred)", "insert into late values (1)");
+    const first = `@bind("p","postgres url='${server.url}'","other","early").`;
+    expect((await run(`p(1). @output("p"). ${first} ${bind("p", "late", "saveMode=append")}`)).exitCode).toBe(4);
+    expect(await server.query("select to_regclass('early')", "other")).toEqual([[null]]);
+  });
+
+  test("never falls back to plain text when TLS is required", async () => {
+    const { stderr } = await run(`u(X) :- t(X). @output("u"). ${bind("t", "days", "sslMode=require")}`);
+    expect(stderr).toContain("does not support SSL");
+  });
+});

@@ -1,0 +1,121 @@
+import { describe, expect, test, vi } from "vitest";
+import { EXECUTABLE, start } from "../../support/cli.js";
+import { printed, run } from "../../support/run.js";
+import { startRelay } from "./relay.js";
+
+export interface ServerUnderTest {
+  readonly kind: string;
+  /** With the username and the password. */
+  readonly url: string;
+  readonly outer: string;
+  /** The variables that the database's own tools would connect with. */
+  readonly variables: Record<string, string>;
+}
+
+const MANY = 20_000;
+const LONG = "x".repeat(100);
+const manyFacts = `n(0). n(Y) :- n(X), X < ${MANY - 1}, Y = X + 1. t(X,S) :- n(X), S = "${LONG}" + X.`;
+const MAPPING = `@mapping("t",0,"k","int"). @mapping("t",1,"v","string").`;
+
+/** Connections, their secrets and their faults: the same for every database that has a server. */
+export function describeServer(server: () => ServerUnderTest): void {
+  const parts = () => new URL(server().url);
+  const urlWith = (changes: Partial<URL>) => Object.assign(parts(), changes).href;
+  const bind = (table: string, options = `url='${server().url}'`, kind = server().kind) =>
+    `@bind("t","${kind} ${options}","${server().outer}","${table}"). ${MAPPING}`;
+  const via = (port: number) => `url='${urlWith({ port: String(port) })}'`;
+  const fill = (table: string, facts = `t(1,"a").`) => printed(`${facts} @output("t"). ${bind(table)}`);
+  const show = `u(K,V) :- t(K,V). @output("u").`;
+  const ONE_ROW = [`u(1,"a").`];
+
+  describe("connections", () => {
+    test("come from options, a JDBC URL, the configuration and the driver's variables", async () => {
+      await fill("reach");
+      const { hostname, port, username, password, pathname, protocol } = parts();
+      const database = pathname ? `, database='${pathname.slice(1)}'` : "";
+      const options = `host='${hostname}', port=${port}, username='${username}', password='${password}'${database}`;
+      expect(await printed(show + bind("reach", options))).toEqual(ONE_ROW);
+      const jdbc = `jdbc:${protocol}//${hostname}:${port}${pathname}?user=${username}&password=${password}`;
+      expect(await printed(show + bind("reach", `url='${jdbc}'`))).toEqual(ONE_ROW);
+
+      vi.stubEnv("SALES_PASSWORD", password);
+      const settings = [`kind=${server().kind}`, `url=${urlWith({ password: "" })}`, "password=${SALES_PASSWORD}"];
+      const files = { "vadalog.properties": settings.map((setting) => `sales.${setting}`).join("\n") };
+      expect(await printed(show + bind("reach", "", "sales"), { files, sandbox: true })).toEqual(ONE_ROW);
+
+      for (const [name, value] of Object.entries(server().variables)) vi.stubEnv(name, value);
+      const fromVariables = await printed(show + bind("reach", "")).finally(vi.unstubAllEnvs);
+      expect(fromVariables).toEqual(ONE_ROW);
+    });
+
+    test("a wrong password is exit 4 at the binding, and is not shown", async () => {
+      for (const options of [
+        `url='${urlWith({ password: "tangerine" })}'`,
+        `url='${server().url}', password='tangerine'`,
+      ]) {
+        const { exitCode, stderr } = await run(`${show}\n${bind("reach", options)}`);
+        expect(exitCode).toBe(4);
+        expect(stderr).toMatch(/main\.vada:2:\d+: error: cannot connect/);
+        expect(stderr).not.toContain("tangerine");
+        expect(stderr).not.toContain(parts().password);
+      }
+    });
+
+    test("a refused connection is exit 4 with the address", async () => {
+      const relay = await startRelay(Number(parts().port));
+      await relay.close();
+      const { exitCode, stderr } = await run(show + bind("reach", via(relay.port)));
+      expect(exitCode).toBe(4);
+      expect(stderr).toContain(`127.0.0.1:${relay.port}: the connection was refused`);
+    });
+
+    test("a server that never answers is given up on", async () => {
+      const relay = await startRelay(Number(parts().port), { toClient: 0 });
+      const { exitCode, stderr } = await run(show + bind("reach", `${via(relay.port)}, timeout=0.2`));
+      expect(exitCode).toBe(4);
+      expect(stderr).toContain("cannot connect");
+    });
+  });
+
+  describe("many rows", () => {
+    test("only the wanted columns and rows cross the wire", async () => {
+      await fill("many", manyFacts);
+      const bytesFor = async (rules: string, answer: string) => {
+        const relay = await startRelay(Number(parts().port));
+        expect(await printed(`${rules} @output("u"). ${bind("many", via(relay.port))}`)).toEqual([answer]);
+        return relay.passed.toClient;
+      };
+      expect(await bytesFor(`u(K) :- t(K,_), K > ${MANY - 2}.`, `u(${MANY - 1}).`)).toBeLessThan(MANY * 30);
+      expect(await bytesFor("u(V) :- t(7,V).", `u("${LONG}7").`)).toBeLessThan(20_000);
+    });
+
+    test("a connection lost in a read is an error, not a short result", async () => {
+      const relay = await startRelay(Number(parts().port), { toClient: 200_000 });
+      const result = run(show + bind("many", via(relay.port)));
+      await relay.stalled.then(relay.close);
+      expect(await result).toMatchObject({ exitCode: 4, stdout: "", stderr: expect.stringContaining("was lost") });
+    });
+
+    test.each(["overwrite", "merge"])("a connection lost in a write (%s) leaves the old rows", async (mode) => {
+      await fill(`dropped_${mode}`);
+      const relay = await startRelay(Number(parts().port), { toServer: 1_000_000 });
+      const result = run(
+        `${manyFacts} @output("t"). ${bind(`dropped_${mode}`, `${via(relay.port)}, saveMode=${mode}`)}`,
+      );
+      await relay.stalled.then(relay.close);
+      expect(await result).toMatchObject({ exitCode: 4, stderr: expect.stringContaining("was lost") });
+      expect(await printed(show + bind(`dropped_${mode}`))).toEqual(ONE_ROW);
+    });
+
+    test("a kill in a write leaves the old rows", async () => {
+      await fill("killed");
+      const relay = await startRelay(Number(parts().port), { toServer: 1_000_000 });
+      const program = `${manyFacts} @output("t"). ${bind("killed", `${via(relay.port)}, saveMode=overwrite`)}`;
+      const { child, ended } = start(process.execPath, [EXECUTABLE, "run", "-"], { stdin: program });
+      await Promise.race([relay.stalled, ended]);
+      child.kill("SIGKILL");
+      expect((await ended).signal).toBe("SIGKILL");
+      expect(await printed(show + bind("killed"))).toEqual(ONE_ROW);
+    });
+  });
+}
