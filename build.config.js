@@ -1,16 +1,20 @@
-import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync, rmSync } from "node:fs";
-import { createRequire } from "node:module";
+import { execFileSync, spawnSync } from "node:child_process";
+import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire, isBuiltin } from "node:module";
+import { Script } from "node:vm";
 import { build } from "esbuild";
 
 const require = createRequire(import.meta.url);
 
-const entries = {
+/** What each kind of thread runs. Each is one CommonJS script, since only a script can be started from bytecode. */
+const THREADS = {
   cli: "src/cli/main.ts",
   worker: "src/runtime/worker.ts",
   helper: "src/engine/threads/helper-main.ts",
-  index: "src/index.ts",
 };
+const LIBRARY = "src/index.ts";
+/** Most runs need these, so they share the bytecode. Every other package is loaded from node_modules on demand. */
+const BUNDLED_PACKAGES = ["commander", "ohm-js", "papaparse"];
 
 /** Swaps the module that compiles the grammar for one that holds the compiled recipe. */
 const prebuiltGrammar = {
@@ -19,32 +23,67 @@ const prebuiltGrammar = {
     bundler.onLoad({ filter: /syntax[\\/]grammar\.ts$/ }, () => {
       const recipe = require("ohm-js").grammar(readFileSync("src/syntax/vadalog.ohm", "utf8")).toRecipe();
       return {
-        contents: `import { createRequire } from "node:module";
-          const ohm = createRequire(import.meta.url)("ohm-js");
-          export const grammar = ohm.makeRecipe(${JSON.stringify(recipe)});`,
+        contents: `import { makeRecipe } from "ohm-js"; export const grammar = makeRecipe(${JSON.stringify(recipe)});`,
       };
     });
   },
 };
 
-rmSync("dist", { recursive: true, force: true });
+/** Leaves packages outside, and turns import() of a Node module into require, which spares starting the ESM loader. */
+const scriptImports = {
+  name: "script-imports",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[^./]/ }, ({ path, kind }) => {
+      if (kind === "entry-point" || BUNDLED_PACKAGES.includes(path)) return undefined;
+      return kind === "dynamic-import" && isBuiltin(path) ? { path, namespace: "required" } : { path, external: true };
+    });
+    bundler.onLoad({ filter: /./, namespace: "required" }, ({ path }) => ({
+      contents: `module.exports = require(${JSON.stringify(path)});`,
+    }));
+  },
+};
 
-await build({
-  entryPoints: Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path))),
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  platform: "node",
-  target: "node20",
-  packages: "external",
-  plugins: [prebuiltGrammar],
-  logLevel: "warning",
-});
+const common = { bundle: true, platform: "node", target: "node20", logLevel: "warning" };
 
-if (process.argv.includes("--types")) {
+/** The bundle is one function, which build/launcher.cjs calls. */
+async function buildThread(name, entry) {
+  const { outputFiles } = await build({
+    ...common,
+    entryPoints: [entry],
+    format: "cjs",
+    write: false,
+    define: { "import.meta.url": "__moduleUrl" },
+    plugins: [prebuiltGrammar, scriptImports],
+  });
+  const body = outputFiles[0].text.replace(/(?<![\w$.'"`])import\(/g, "__import(");
+  const source = `(function (require, __import, __moduleUrl) {\n${body}})`;
+  writeFileSync(`dist/${name}.bundle.cjs`, source);
+  writeFileSync(`dist/${name}.cache`, new Script(source).createCachedData());
+  copyFileSync("build/launcher.cjs", `dist/${name}.cjs`);
+}
+
+/** A failure here only makes start-up slower, so it is no reason to fail the build. */
+function recordBytecode() {
+  const args = ["--require", "./build/record-bytecode.cjs", "dist/cli.cjs", "run", "build/warm-up.vada"];
+  const { status, stderr } = spawnSync(process.execPath, args, { input: "a,b\nb,c\n", encoding: "utf8" });
+  if (status !== 0) console.warn(`The warm-up run failed, so start-up will be slower.\n${stderr}`);
+}
+
+function buildLibrary() {
+  const options = { entryPoints: [LIBRARY], outdir: "dist", format: "esm", splitting: true, packages: "external" };
+  return build({ ...common, ...options, plugins: [prebuiltGrammar] });
+}
+
+function emitTypes() {
   const options = ["--declaration", "--emitDeclarationOnly", "--outDir", "dist", "--incremental", "false"];
   execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), ...options, "--tsBuildInfoFile", "null"], {
     stdio: "inherit",
   });
 }
+
+rmSync("dist", { recursive: true, force: true });
+mkdirSync("dist");
+await Promise.all(Object.entries(THREADS).map(([name, entry]) => buildThread(name, entry)));
+recordBytecode();
+if (existsSync(LIBRARY)) await buildLibrary();
+if (process.argv.includes("--types")) emitTypes();

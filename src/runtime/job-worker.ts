@@ -34,7 +34,7 @@ export class JobWorker {
   /** Starts the thread ahead of its first job. */
   start(): Worker {
     if (this.thread) return this.thread;
-    const thread = new Worker(new URL("./worker.js", import.meta.url), {
+    const thread = new Worker(new URL("./worker.cjs", import.meta.url), {
       ...threadOptions(),
       stdout: true,
       stderr: true,

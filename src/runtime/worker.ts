@@ -49,7 +49,7 @@ function hostOf(job: JobMessage): Host {
       await writeStdout(chunk);
     },
     warn: (diagnostic) => warnings.push(diagnostic),
-    startHelper: () => new Worker(new URL("./helper.js", import.meta.url), threadOptions()),
+    startHelper: () => new Worker(new URL("./helper.cjs", import.meta.url), threadOptions()),
     enterPhase: (phase) => send({ type: "phase", phase }),
     compiled: (program) => send({ type: "rules", spans: program.rules.map((rule) => rule.span) }),
     loading: (label, rows) => send({ type: "loading", label, rows }),
