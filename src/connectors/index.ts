@@ -9,7 +9,7 @@ import { sourcesOf } from "./sources.js";
 export { checkBindings, checkEndpoint } from "./check.js";
 export type { ConnectorContext, Environment } from "./connector.js";
 export { type Configuration, loadConfiguration } from "./databases/configuration.js";
-export type { LoadContext, OriginRecorder, OutputTable, QueryPayload } from "./requests.js";
+export type { LoadContext, OriginRecorder, OutputTable } from "./requests.js";
 
 const programs = new WeakMap<Database, CheckedProgram>();
 

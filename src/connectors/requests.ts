@@ -1,4 +1,4 @@
-import type { Binding, Change, ColumnType, Endpoint, Mapping } from "../analysis/declarations.js";
+import type { Change, ColumnType, Endpoint, Mapping } from "../analysis/declarations.js";
 import type { Rows } from "../engine/storage/rows.js";
 import type { ConnectorContext } from "./connector.js";
 
@@ -20,13 +20,6 @@ export interface LoadContext extends ConnectorContext {
   readonly progress?: (label: string, rows: number) => void;
   /** With it, every predicate is read whole. */
   readonly recordOrigin?: OriginRecorder;
-}
-
-/** The payload of a parametric `@qbind`. Column `i` of the demand holds the atom's position `positions[i]`, from 0. */
-export interface QueryPayload {
-  readonly predicate: string;
-  readonly binding: Binding;
-  readonly positions: readonly number[];
 }
 
 export interface OutputTable {

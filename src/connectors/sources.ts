@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Binding } from "../analysis/declarations.js";
+import { isParametric } from "../analysis/parametric-queries.js";
 import type { CheckedProgram, Predicate } from "../analysis/program.js";
 import { type Diagnostic, ExitCode, error, failure, VadalogError } from "../core/diagnostic.js";
 import { nearestName } from "../core/nearest.js";
@@ -20,12 +21,11 @@ export function sourcesOf(
   checkCommandLine(program, context);
   const sources = new Map<Predicate, readonly Binding[]>();
   const unbound: Predicate[] = [];
-  const queried = parametricBindings(program);
   for (const predicate of program.predicates.values()) {
     if (!needed.has(predicate.name)) continue;
     const files = context.inputs?.get(predicate.name);
     const bindings =
-      files?.map((file) => fileBinding(file, context)) ?? predicate.sources.filter((b) => !queried.has(b));
+      files?.map((file) => fileBinding(file, context)) ?? predicate.sources.filter((source) => !isParametric(source));
     if (bindings.length > 0) sources.set(predicate, bindings);
     else if (predicate.sources.length === 0) unbound.push(predicate);
   }
@@ -39,11 +39,6 @@ export function sourcesOf(
     throw failure(ExitCode.program, "stdin-twice", "only one source can read stdin", { span: fromStdin[1].span });
   }
   return sources;
-}
-
-function parametricBindings(program: CheckedProgram): Set<Binding> {
-  const payloads = program.strata.flatMap((stratum) => stratum.externals.map((external) => external.payload));
-  return new Set(payloads.flatMap((payload) => (payload as { binding?: Binding } | undefined)?.binding ?? []));
 }
 
 /** Adds the files of `--facts-dir` to `sources`, and gives the inputs that still have nothing to read. */

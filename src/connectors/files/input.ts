@@ -1,8 +1,11 @@
 import { closeSync, createReadStream, openSync, readSync, statSync } from "node:fs";
+import { rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import { StreamDecoder } from "../../core/encoding.js";
 import type { ConnectorContext, Location } from "../connector.js";
 import { optionOf } from "../options.js";
+import { temporaryPath } from "../replace-file.js";
 import type { DataFile } from "./format.js";
 
 /** Small enough that a chunk's text is made and freed in the young generation. */
@@ -45,6 +48,23 @@ export async function* textChunks(
     for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield decoder.write(bytes.subarray(at, at + CHUNK_BYTES));
   }
   yield decoder.end();
+}
+
+/** For a library that needs a file which it can seek in. Stdin, a pipe or a gzipped file is copied to one first. */
+export async function withPlainFile(
+  file: DataFile,
+  context: ConnectorContext,
+  use: (path: string) => Promise<void>,
+): Promise<void> {
+  if (file.path !== "-" && statSync(file.path).isFile() && !/\.gz$/i.test(file.path)) return use(file.path);
+  const path = temporaryPath(tmpdir(), "vadalog");
+  context.temporaryFile?.(path);
+  try {
+    await writeFile(path, byteChunks(file, context), { flag: "wx", mode: 0o600 });
+    await use(path);
+  } finally {
+    await rm(path, { force: true });
+  }
 }
 
 async function* rawChunks({ path }: DataFile, context: ConnectorContext): AsyncGenerator<Uint8Array> {

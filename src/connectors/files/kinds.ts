@@ -29,6 +29,8 @@ const CSV_OPTIONS: readonly Option[] = [
   { name: "coalesce", values: BOOLEAN },
 ];
 
+const EXCEL_OPTIONS: readonly Option[] = [{ name: "sheet" }, ...SHEET_OPTIONS];
+
 const JSON_OPTIONS: readonly Option[] = [{ name: "encoding" }, ...TABLE_OPTIONS];
 
 function fileKind(
@@ -47,6 +49,9 @@ export const FILE_KINDS: readonly Kind[] = [
   fileKind(["tsv"], [".tsv", ".tab", ".facts"], CSV_OPTIONS, async () => (await import("./csv.js")).csv),
   fileKind(["json"], [".json"], JSON_OPTIONS, async () => (await import("./json.js")).json),
   fileKind(["jsonl"], [".jsonl", ".ndjson"], JSON_OPTIONS, async () => (await import("./json.js")).json),
+  fileKind(["parquet"], [".parquet"], TABLE_OPTIONS, async () => (await import("./parquet.js")).parquet),
+  fileKind(["excel"], [".xlsx", ".xlsm", ".xls"], EXCEL_OPTIONS, async () => (await import("./excel.js")).excel),
+  fileKind(["rdf"], [".nt", ".ttl"], [{ name: "encoding" }], async () => (await import("./rdf.js")).rdf),
 ];
 
 /** The ending that tells a file's kind, in lower case and without `.gz`. Empty if it has none. */

@@ -1,10 +1,11 @@
+import type { ParametricQuery } from "../../analysis/parametric-queries.js";
 import type { CheckedProgram, Predicate } from "../../analysis/program.js";
 import type { ExternalRule } from "../../analysis/rules.js";
 import { holdsNull } from "../../core/value.js";
 import type { Database } from "../../engine/storage/database.js";
 import { TupleTable } from "../../engine/storage/tuple-table.js";
 import type { QueryArguments } from "../connector.js";
-import type { LoadContext, QueryPayload } from "../requests.js";
+import type { LoadContext } from "../requests.js";
 import { loadDemanded } from "./load.js";
 
 const askedByDatabase = new WeakMap<Database, Map<ExternalRule, TupleTable>>();
@@ -15,7 +16,7 @@ export async function answerDemand(
   database: Database,
   context: LoadContext,
 ): Promise<void> {
-  const { predicate, binding, positions } = rule.payload as QueryPayload;
+  const { predicate, binding, positions } = rule.payload as ParametricQuery;
   const demand = database.find(rule.reads[0]);
   if (!demand || context.inputs?.has(predicate)) return;
   const askedByRule = askedByDatabase.get(database) ?? new Map<ExternalRule, TupleTable>();

@@ -1,0 +1,57 @@
+import { buffer } from "node:stream/consumers";
+import readExcelFile from "read-excel-file/node";
+import { ExitCode, failure } from "../../core/diagnostic.js";
+import { nearestName } from "../../core/nearest.js";
+import { columnNamed } from "../column-match.js";
+import type { ConnectorContext, Location } from "../connector.js";
+import { optionOf } from "../options.js";
+import { listed, shown } from "../wording.js";
+import type { DataFile } from "./format.js";
+import { byteChunks } from "./input.js";
+
+/** `null` is an empty cell. */
+export type SheetCell = string | number | boolean | Date | null;
+
+export interface Sheet {
+  readonly sheet: string;
+  readonly data: readonly (readonly SheetCell[])[];
+}
+
+export async function readWorkbook(file: DataFile, context: ConnectorContext): Promise<Sheet[]> {
+  const bytes = await buffer(byteChunks(file, context));
+  try {
+    const sheets = (await readExcelFile(bytes, { trim: false })) as unknown as Sheet[];
+    return sheets.map(({ sheet, data }) => ({ sheet, data: data.map((row) => row.map(withExactTime)) }));
+  } catch (cause) {
+    const { name, code } = cause as NodeJS.ErrnoException;
+    if (code === "XLS_FILE_NOT_SUPPORTED")
+      throw new Error("it is an .xls or a protected workbook; save it as plain .xlsx");
+    throw name === "InvalidInputError" ? new Error("it is not a whole .xlsx workbook") : cause;
+  }
+}
+
+/** A time is stored as a fraction of a day, and the library rounds it down: noon can come back as 11:59:59.999. */
+function withExactTime(cell: SheetCell): SheetCell {
+  return cell instanceof Date && cell.getUTCMilliseconds() === 999 ? new Date(cell.getTime() + 1) : cell;
+}
+
+/** The index of the sheet that the option names or numbers from 1, or of the first. -1 if there is no such sheet. */
+export function sheetIndex(sheets: readonly Sheet[], location: Location): number {
+  const wanted = optionOf(location, "sheet");
+  if (wanted === undefined) return sheets.length > 0 ? 0 : -1;
+  const named = columnNamed(
+    sheets.map(({ sheet }) => sheet),
+    wanted,
+  );
+  return named < 0 && /^[1-9]\d*$/.test(wanted) && Number(wanted) <= sheets.length ? Number(wanted) - 1 : named;
+}
+
+export function missingSheet(sheets: readonly Sheet[], file: DataFile, location: Location): Error {
+  const wanted = optionOf(location, "sheet") ?? "";
+  const names = sheets.map(({ sheet }) => sheet);
+  const nearest = nearestName(wanted, names);
+  return failure(ExitCode.data, "missing-sheet", `${file.label} has no sheet ${shown(wanted)}`, {
+    span: location.span,
+    hint: `${nearest === undefined ? "" : `did you mean ${shown(nearest)}? `}its sheets are ${listed(names)}`,
+  });
+}
