@@ -44,7 +44,7 @@ export interface ModelDeclaration {
 }
 
 /** A column that an annotation names, which can be checked only once the arities are known. */
-export interface ColumnReference {
+interface ColumnReference {
   readonly predicate: string;
   /** Counted from 0. */
   readonly column: number;

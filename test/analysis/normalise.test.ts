@@ -124,6 +124,15 @@ describe("mistakes", () => {
     expect((await errorsOf(text)).map((error) => [error.code, lineAndColumn(error)])).toEqual([[code, place]]);
   });
 
+  test.each([
+    ["p(Y) :- a(X), Y = math:sqr(X).", "did you mean sqrt?"],
+    ["p(Y) :- a(X), Y = collections:nope(X).", "collections: has "],
+    ["p(X) :- size(X).", "calls the function collections:size"],
+    ["p(true).", "write #T"],
+  ])("the hint for %s", async (text, hint) => {
+    expect((await errorsOf(text))[0].hint).toContain(hint);
+  });
+
   test("one run finds them all, in the order of the text", async () => {
     const text = 'p(X) :- a(X), not p(X).\nq(X) :- a(X,X).\n@outpt("p").\nr(oslo). a(1).';
     expect(await errorCodes(text)).toEqual(["negation-cycle", "arity-mismatch", "unknown-annotation", "bare-word"]);

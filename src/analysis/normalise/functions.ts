@@ -28,6 +28,13 @@ export function hintForUnknownFunction(draft: Draft, name: string): string {
   const namesakes = namesakesOf(name.slice(name.indexOf(":") + 1)).map((definition) => definition.name);
   if (namesakes.length > 0) return `did you mean ${listed(namesakes, "or")}?`;
   const known = [...FUNCTIONS, ...AGGREGATES].flatMap((definition) => [definition.name, ...(definition.aliases ?? [])]);
+  const colon = name.indexOf(":") + 1;
+  const prefix = expandPrefix(draft, name.slice(0, colon));
+  const inLibrary = known
+    .filter((other) => colon > 0 && other.startsWith(prefix))
+    .map((other) => other.slice(prefix.length));
+  // A long prefix would make every function of its library look like a near miss.
+  if (inLibrary.length > 0) return suggest(name.slice(colon), inLibrary, `${prefix} has ${listed(inLibrary)}`);
   return suggest(name, [...known, ...draft.implementations.keys()], "@implement adds a function of your own");
 }
 

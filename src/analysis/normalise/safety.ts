@@ -23,7 +23,7 @@ export function checkSafety(draft: Draft, rule: NewRule, solved: SolvedBody, low
   // A variable that waits for an unbound one is no mistake of its own.
   const causes = unbound.filter((name) => !offered.has(name));
   for (const name of causes) {
-    const hint = negations.has(name) ? NEGATION_HINT : hintForUnbound(name, bound);
+    const hint = negations.has(name) ? NEGATION_HINT : hintForUnbound(name, rule, bound);
     report(name, "unbound-variable", `nothing gives ${writtenName(name)} a value`, hint);
   }
   if (causes.length === 0 && unbound.length > 0) {
@@ -66,9 +66,14 @@ export function checkSafety(draft: Draft, rule: NewRule, solved: SolvedBody, low
 
 const NEGATION_HINT = "a negated atom binds nothing; add an atom without not that lists the values to try";
 
-function hintForUnbound(name: string, bound: ReadonlySet<string>): string {
+function hintForUnbound(name: string, { body }: NewRule, bound: ReadonlySet<string>): string {
   if (name.startsWith("_"))
     return "each name that starts with _ is a variable of its own; start it with a capital to use it twice";
+  for (const literal of body) {
+    if (literal.kind !== "condition" || literal.test.kind !== "call" || !variablesOf([literal.test]).includes(name))
+      continue;
+    return `put it in an atom of the body; this calls the function ${literal.test.name}, as no predicate of that name is defined`;
+  }
   const candidates = [...bound].filter((other) => other.length > 2 && !other.includes("#"));
   return suggest(name, candidates, `put it in an atom of the body, or assign it with ${name} = …`);
 }
