@@ -15,6 +15,7 @@ import type { Database } from "./storage/database.js";
 import { guardGrowth } from "./storage/memory.js";
 import { HelperPool } from "./threads/helper-pool.js";
 import { runInShards } from "./threads/shards.js";
+import { tuningFrom } from "./tuning.js";
 
 /** Evaluates a plan over a database, stratum by stratum. Its `scope` serves queries afterwards. */
 export class Engine {
@@ -38,6 +39,7 @@ export class Engine {
       nulls: new Nulls(dictionary),
       functions: options.functions ?? new Map(),
       startedAt: options.startedAt ?? dateOf(Date.now()),
+      tuning: tuningFrom(options.tuning),
       relation: (name) => database.relation(name, plan.arities.get(name) ?? 0),
       segments: (name) => (database.segments(name).length > 1 ? database.segments(name) : undefined),
     };

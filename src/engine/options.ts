@@ -6,14 +6,7 @@ import type { Monitor } from "./monitor.js";
 import type { Progress } from "./progress.js";
 import type { Scope } from "./scope.js";
 import type { Database } from "./storage/database.js";
-
-/** Sizes at which the engine changes its method. Tests lower them, so that tiny programs take every path. */
-export interface Tuning {
-  /** The least input, in rows, for which a stratum is split into shards. */
-  readonly shardRows: number;
-  /** The least work left, in milliseconds, for which helper threads join in. At 0 they get the first shards. */
-  readonly helperMs: number;
-}
+import type { Tuning } from "./tuning.js";
 
 /** What an external rule needs to run joins of its own and to count towards the limits. */
 export interface ExternalContext {

@@ -3,6 +3,7 @@ import type { Nulls } from "./chase/nulls.js";
 import type { Dictionary } from "./storage/dictionary.js";
 import type { Relation } from "./storage/relation.js";
 import type { Rows } from "./storage/rows.js";
+import type { Tuning } from "./tuning.js";
 
 /** What the names in a rule refer to. */
 export interface Scope extends FunctionContext {
@@ -10,6 +11,7 @@ export interface Scope extends FunctionContext {
   readonly nulls: Nulls;
   /** The functions of `@implement`. */
   readonly functions: ReadonlyMap<string, FunctionDefinition>;
+  readonly tuning: Tuning;
   relation(name: string): Relation;
   /** A finished relation's rows, if they lie in several pieces. */
   segments?(name: string): readonly Rows[] | undefined;

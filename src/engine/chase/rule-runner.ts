@@ -1,6 +1,6 @@
 import type { AtomLiteral } from "../../analysis/rules.js";
 import { ruleWrites } from "../../plan/access.js";
-import { type JoinOrder, orderJoin } from "../../plan/join-order.js";
+import { orderJoin } from "../../plan/join-order.js";
 import type { PlanRule } from "../../plan/plan.js";
 import { distinct, isPositive, nameOf } from "../../plan/terms.js";
 import { Counts } from "../aggregates/totals.js";
@@ -11,23 +11,13 @@ import type { Scope } from "../scope.js";
 import { EMPTY } from "../storage/memory.js";
 import type { Relation } from "../storage/relation.js";
 import type { Rows } from "../storage/rows.js";
+import { bestOrder, compileVersion, type Version } from "./versions.js";
 
-const MAX_DRIVERS_TRIED = 12;
-
-/** The rule compiled for one driving atom. */
-interface Version {
+/** A version, and for each atom the size at which it is worth compiling again. */
+interface Compiled {
   readonly driver: number;
-  readonly join: Join;
-  /** For each atom, the size at which the order is worth choosing again. */
+  readonly version: Version;
   readonly replanAt: readonly number[];
-}
-
-/** The cheapest way to find all of a body's matches, starting from one of `drivers`. */
-export function bestOrder(rule: PlanRule, drivers: readonly AtomLiteral[], scope: Scope): JoinOrder {
-  const sizes = liveSizes(scope);
-  const tried = drivers.toSorted((a, b) => sizes.rows(a) - sizes.rows(b)).slice(0, MAX_DRIVERS_TRIED);
-  const orders = tried.map((driver) => orderJoin({ body: rule.body, driver }, sizes));
-  return orders.reduce((best, order) => (order.cost < best.cost ? order : best));
 }
 
 /** Evaluates one rule semi-naively: each run costs what has been added to its atoms since the last. */
@@ -43,8 +33,8 @@ export class RuleRunner {
   private readonly seen: number[];
   private readonly counts: number[];
   private readonly generations: number[];
-  private readonly deltaVersions: (Version | undefined)[] = [];
-  private wholeVersion: Version | undefined;
+  private readonly deltas: (Compiled | undefined)[] = [];
+  private whole: Compiled | undefined;
 
   constructor(
     readonly rule: PlanRule,
@@ -83,34 +73,28 @@ export class RuleRunner {
       counts[at] = sources[at].count;
       this.generations[at] = sources[at].generation;
     }
-    if (!this.hasRun) this.runWhole();
-    else {
-      for (let at = 0; at < sources.length; at++) {
-        if (counts[at] > seen[at]) this.deltaVersion(at).join.run(sources[at].data, seen[at], counts[at]);
-      }
-    }
-    this.hasRun = true;
-    for (let at = 0; at < sources.length; at++) seen[at] = counts[at];
-  }
-
-  private runWhole(): void {
-    if (this.countedRows()) return;
-    if (this.sources.length === 0) {
-      const driver = this.atoms[0] ?? parameterAtom([]);
-      const body = this.segments ? this.rule.body : [driver, ...this.rule.body];
-      const sizes = { ...liveSizes(this.scope), rows: () => 1, fanOut: () => 1 };
-      const { join } = this.compile(orderJoin({ body, driver }, sizes), -1);
-      for (const { data, count } of this.segments ?? [{ data: EMPTY, count: 1 }]) join.run(data, 0, count);
+    if (!this.hasRun) {
+      for (let at = 0; at < sources.length; at++) seen[at] = counts[at];
+      this.hasRun = true;
+      if (this.countedRows()) return;
+      if (sources.length === 0) this.runWithoutRelations();
+      else this.drive(this.wholeVersion(), 0);
       return;
     }
-    if (!this.isCurrent(this.wholeVersion)) {
-      // A shard that scanned a shared relation would repeat every other shard's work.
-      const local = this.atoms.filter((atom) => this.scope.isLocal?.(atom.predicate));
-      const order = bestOrder(this.rule, local.length > 0 ? local : this.atoms, this.scope);
-      this.wholeVersion = this.compile(order, this.atoms.indexOf(order.steps[0].literals[0] as AtomLiteral));
-    }
-    const { driver, join } = this.wholeVersion as Version;
-    join.run(this.sources[driver].data, 0, this.counts[driver]);
+    for (let at = 0; at < sources.length; at++) if (counts[at] > seen[at]) this.drive(this.deltaVersion(at), seen[at]);
+  }
+
+  private drive({ driver, version }: Compiled, from: number): void {
+    this.seen[driver] = version(from, this.counts[driver]);
+  }
+
+  private runWithoutRelations(): void {
+    const { rule, scope, segments } = this;
+    const driver = this.atoms[0] ?? parameterAtom([]);
+    const sizes = { ...liveSizes(scope), rows: () => 1, fanOut: () => 1 };
+    const { steps } = orderJoin({ body: segments ? rule.body : [driver, ...rule.body], driver }, sizes);
+    const join = new Join(steps, ruleEnding(rule, this.receivers), scope, { cyclic: rule.cyclic });
+    for (const { data, count } of segments ?? [{ data: EMPTY, count: 1 }]) join.run(data, 0, count);
   }
 
   /** Counting all the rows of a relation needs no loop. */
@@ -132,27 +116,35 @@ export class RuleRunner {
     return true;
   }
 
-  private deltaVersion(driver: number): Version {
-    const known = this.deltaVersions[driver];
-    if (this.isCurrent(known)) return known as Version;
-    // Over all the rounds, every row of the relation drives this version once.
-    const request = { body: this.rule.body, driver: this.atoms[driver], driverRows: 4 * this.counts[driver] + 64 };
-    const version = this.compile(orderJoin(request, liveSizes(this.scope)), driver);
-    this.deltaVersions[driver] = version;
-    return version;
+  private wholeVersion(): Compiled {
+    if (this.isCurrent(this.whole)) return this.whole;
+    // A shard that scanned a shared relation would repeat every other shard's work.
+    const local = this.atoms.filter((atom) => this.scope.isLocal?.(atom.predicate));
+    const drivers = local.length > 0 ? local : this.atoms;
+    const first = drivers.length === 1 ? drivers[0] : bestOrder(this.rule, drivers, this.scope).steps[0].literals[0];
+    const driver = this.atoms.indexOf(first as AtomLiteral);
+    this.whole = this.compile(driver, this.counts[driver]);
+    return this.whole;
   }
 
-  private isCurrent(version: Version | undefined): boolean {
-    if (!version) return false;
-    if (this.atoms.length <= 1) return true;
-    for (let at = 0; at < this.counts.length; at++) if (this.counts[at] >= version.replanAt[at]) return false;
+  private deltaVersion(driver: number): Compiled {
+    const known = this.deltas[driver];
+    if (this.isCurrent(known)) return known;
+    // Before it is compiled again, the relation may grow fourfold, and each new row drives it once.
+    const compiled = this.compile(driver, 4 * this.counts[driver] + 64);
+    this.deltas[driver] = compiled;
+    return compiled;
+  }
+
+  private isCurrent(compiled: Compiled | undefined): compiled is Compiled {
+    if (!compiled) return false;
+    if (this.atoms.length === 1) return true;
+    for (let at = 0; at < this.counts.length; at++) if (this.counts[at] >= compiled.replanAt[at]) return false;
     return true;
   }
 
-  private compile({ steps }: JoinOrder, driver: number): Version {
-    const volatileDriver = this.sources[driver]?.volatile ? this.sources[driver] : undefined;
-    const ending = ruleEnding(this.rule, this.receivers);
-    const join = new Join(steps, ending, this.scope, { volatileDriver, cyclic: this.rule.cyclic });
-    return { driver, join, replanAt: this.counts.map((count) => 4 * count + 64) };
+  private compile(driver: number, driverRows: number): Compiled {
+    const version = compileVersion(this.rule, this.atoms[driver], driverRows, this.scope, this.receivers);
+    return { driver, version, replanAt: this.counts.map((count) => 4 * count + 64) };
   }
 }

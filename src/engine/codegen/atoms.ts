@@ -3,6 +3,7 @@ import type { Access } from "../../plan/join-steps.js";
 import { nameOf } from "../../plan/terms.js";
 import type { Relation } from "../storage/relation.js";
 import { ROW_NUMBER } from "../storage/row-index.js";
+import { findTuple, keyNumber } from "./lookups.js";
 import type { Source } from "./source.js";
 
 // An index holds up to this many other columns itself, and saves the join a visit to the row.
@@ -79,29 +80,14 @@ export function membership(source: Source, { predicate, terms }: AtomLiteral): s
   const relation = source.scope.relation(predicate);
   const name = source.operand(relation);
   if (!relation.usesPairs) {
-    source.add(source.writeKey(`${name}.key`, terms));
-    return `(${name}.find() >= 0)`;
+    const row = source.fresh("r");
+    source.add(`let ${row}; ${findTuple(source, name, terms, row)}`);
+    return `(${row} >= 0)`;
   }
-  const { pairs, key, keyTerms, value } = pairAccess(source, relation, terms);
-  const set = source.remembered(keyTerms, (found) => `${found} = ${pairs}.find(${key});`);
-  return `(${set} >= 0 && ${pairs}.has(${set}, ${value}))`;
-}
-
-interface PairAccess {
-  readonly pairs: string;
-  readonly key: string;
-  readonly keyTerms: AtomLiteral["terms"];
-  readonly value: string;
-}
-
-export function pairAccess(source: Source, relation: Relation, terms: AtomLiteral["terms"]): PairAccess {
-  const keyTerms = terms.slice(0, -1);
-  return {
-    pairs: source.once(`${source.operand(relation)}.pairs()`),
-    key: keyTerms.length === 0 ? "0" : source.term(keyTerms[0]),
-    keyTerms,
-    value: source.term(terms[terms.length - 1]),
-  };
+  const pairs = source.once(`${name}.pairs()`);
+  const key = terms.length === 2 ? source.term(terms[0]) : "0";
+  const set = source.remembered(terms.slice(0, -1), (found) => `${found} = ${pairs}.find(${key});`);
+  return `(${set} >= 0 && ${pairs}.has(${set}, ${source.term(terms[terms.length - 1])}))`;
 }
 
 interface Group {
@@ -122,8 +108,8 @@ function findGroup(source: Source, { atom, keyColumns }: Access, skip: string): 
   const key = keyColumns.map((column) => atom.terms[column]);
   const group = source.remembered(key, (found) =>
     key.length === 1
-      ? `${found} = ${source.once(`${name}.keys`)}.find(${source.term(key[0])});`
-      : `${source.writeKey(`${name}.tuples.key`, key)} ${found} = ${source.once(`${name}.tuples`)}.find();`,
+      ? `${found} = ${keyNumber(source, source.once(`${name}.keys`), source.term(key[0]))};`
+      : findTuple(source, source.once(`${name}.tuples`), key, found),
   );
   source.add(`if (${group} < 0) ${skip}`);
   const bounds = source.once(`${name}.bounds`);

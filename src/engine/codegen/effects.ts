@@ -7,7 +7,7 @@ import type { Aggregator } from "../aggregates/aggregator.js";
 import type { Gate } from "../chase/gate.js";
 import { type Bindings, clash, violation } from "../faults.js";
 import { KeyMap } from "../storage/key-map.js";
-import { pairAccess } from "./atoms.js";
+import { emitPairInsertion, findTuple } from "./lookups.js";
 import type { Ending } from "./loops.js";
 import type { Source } from "./source.js";
 
@@ -62,15 +62,14 @@ function emitInvention(source: Source, rule: PlanRule, { variables, frontier }: 
 
 function emitInsertion(source: Source, { predicate, terms }: Atom): void {
   const relation = source.scope.relation(predicate);
-  const name = source.operand(relation);
-  if (!relation.usesPairs) {
-    source.add(`${source.writeKey(`${name}.key`, terms)} ${name}.intern();`);
+  if (relation.usesPairs) {
+    emitPairInsertion(source, relation, terms);
     return;
   }
-  const { pairs, key, keyTerms, value } = pairAccess(source, relation, terms);
-  const set = source.remembered(keyTerms, (opened) => `${opened} = ${pairs}.open(${key});`);
-  const append = terms.length === 2 ? `appendPair(${key}, ${value})` : `appendSingle(${value})`;
-  source.add(`if (${pairs}.add(${set}, ${value})) ${name}.${append};`);
+  const name = source.operand(relation);
+  const row = source.fresh("r");
+  source.add(`let ${row}; ${findTuple(source, name, terms, row)}`);
+  source.add(`if (${row} < 0) { ${source.writeKey(`${name}.key`, terms)} ${name}.intern(); }`);
 }
 
 function emitOffer(source: Source, { predicate, terms }: Atom, { gates }: Receivers): void {
@@ -81,10 +80,10 @@ function emitOffer(source: Source, { predicate, terms }: Atom, { gates }: Receiv
 function emitContribution(source: Source, effect: Contributing, { aggregators }: Receivers): void {
   const aggregator = aggregators.get(effect.relation) as Aggregator;
   const name = source.operand(aggregator);
-  const group = source.remembered(
-    effect.group,
-    (opened) => `${source.writeKey(`${name}.groups.key`, effect.group)} ${opened} = ${name}.open();`,
-  );
+  const group = source.remembered(effect.group, (opened) => {
+    const opening = `${source.writeKey(`${name}.groups.key`, effect.group)} ${opened} = ${name}.open();`;
+    return `${findTuple(source, `${name}.groups`, effect.group, opened)} if (${opened} < 0) { ${opening} }`;
+  });
   effect.inputs.forEach(({ value, ledger }, at) => {
     const id = value ? source.term(value) : "0";
     // The aggregate's name keeps kernels apart, so that each call meets one class of totals.

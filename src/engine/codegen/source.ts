@@ -55,6 +55,13 @@ export class Source {
     return name;
   }
 
+  /** A variable with this name that keeps its value from one match to the next. */
+  state(name: string, initial: string): string {
+    const declaration = `let ${name} = ${initial};`;
+    if (!this.prelude.includes(declaration)) this.prelude.push(declaration);
+    return name;
+  }
+
   bind(variable: string, expression: string): void {
     const name = this.fresh("v");
     this.variables.set(variable, { name, line: this.lines.length });

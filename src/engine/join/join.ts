@@ -62,7 +62,16 @@ export class Join {
 
   /** Runs for some rows of the first step's atom. True if the ending stopped it. */
   run(rows: Int32Array, from: number, to: number): boolean {
+    this.refresh();
+    return this.runAsIs(rows, from, to);
+  }
+
+  refresh(): void {
     for (const index of this.indexes) index.refresh();
+  }
+
+  /** Runs with the indexes as they were last refreshed. */
+  runAsIs(rows: Int32Array, from: number, to: number): boolean {
     for (let start = from; start < to; start += CHUNK_ROWS) {
       const stopped = this.kernel(this.operands, rows, start, Math.min(start + CHUNK_ROWS, to));
       for (const failures of this.failures) if (failures.rows.count > 0) this.judge(failures);

@@ -3,6 +3,7 @@ import type { Sizes } from "../../plan/join-order.js";
 import type { Scope } from "../scope.js";
 import type { Relation } from "../storage/relation.js";
 import { TupleTable } from "../storage/tuple-table.js";
+import type { Tuning } from "../tuning.js";
 
 /** The share of a membership test's rows that are assumed to pass. */
 const PASSING = 0.5;
@@ -27,6 +28,15 @@ export function liveSizes(scope: Scope): Sizes {
     },
     fanOut: (atom, keyColumns) => fanOut(scope, atom, keyColumns),
   };
+}
+
+/** Whether most rows of a binary relation lie in large sets of close values, which are quick to unite. */
+export function hasDenseSets(relation: Relation, tuning: Tuning): boolean {
+  if (relation.count === 0) return false;
+  if (relation.count * estimated(relation, "0", () => shareAgreeing(relation, [0])) < tuning.denseSet) return false;
+  const pairs = relation.pairs();
+  const sample = sampleOf(relation.count);
+  return 2 * sample.filter((row) => pairs.isBitset(pairs.find(relation.data[2 * row]))).length > sample.length;
 }
 
 function fanOut(scope: Scope, atom: AtomLiteral, keyColumns: readonly number[]): number {

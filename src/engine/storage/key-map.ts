@@ -9,8 +9,8 @@ export class KeyMap {
   count: number = 0;
   keys: Int32Array = EMPTY;
   /** `window[key - base]` is the key's number plus one. Empty while the keys are hashed. */
-  private window: Int32Array = EMPTY;
-  private base: number = 0;
+  window: Int32Array = EMPTY;
+  base: number = 0;
   /** Open addressing over pairs of (key, number + 1). Empty while there is a window. */
   private slots: Int32Array = EMPTY;
   private shift: number = 0;

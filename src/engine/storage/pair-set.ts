@@ -1,6 +1,7 @@
 import { NONE } from "./ids.js";
 import { KeyMap } from "./key-map.js";
 import { EMPTY, grown } from "./memory.js";
+import { lowestBit, type PackedIds } from "./packed.js";
 import { Pool, powerOfTwoAtLeast } from "./pool.js";
 
 /** The fields of a set's header, which takes `HEADER` words of `PairSet.headers`. */
@@ -62,6 +63,47 @@ export class PairSet {
     return true;
   }
 
+  /** Adds the values of one word of bits, and gives the bits that were new. */
+  addWord(set: number, word: number, bits: number): number {
+    const headers = this.headers;
+    const place = word - headers[set + EXTENT];
+    if (place >= 0 && place < headers[set + BIT_WORDS]) {
+      const words = this.pool.words;
+      const at = headers[set + OFFSET] + place;
+      const added = bits & ~words[at];
+      if (added !== 0) words[at] |= added;
+      return added;
+    }
+    let added = 0;
+    for (let left = bits; left !== 0; left &= left - 1) {
+      if (this.add(set, (word << 5) + lowestBit(left))) added |= left & -left;
+    }
+    return added;
+  }
+
+  isBitset(set: number): boolean {
+    return this.headers[set + BIT_WORDS] !== 0;
+  }
+
+  /** Replaces the content of `packed` with a key's values, and gives its new length. */
+  pack(key: number, packed: PackedIds): number {
+    const set = this.find(key);
+    packed.length = 0;
+    if (set < 0) return 0;
+    if (!this.isBitset(set)) {
+      const count = this.spillValues(set);
+      for (let at = 0; at < count; at++) packed.add(spill[at], 0);
+      return packed.length;
+    }
+    const words = this.pool.words;
+    const offset = this.headers[set + OFFSET];
+    const first = this.headers[set + EXTENT];
+    for (let place = 0, size = this.headers[set + BIT_WORDS]; place < size; place++) {
+      if (words[offset + place] !== 0) packed.addWord(first + place, words[offset + place]);
+    }
+    return packed.length;
+  }
+
   clear(): void {
     this.keys.clear();
     this.pool.clear();
@@ -75,7 +117,8 @@ export class PairSet {
     return set;
   }
 
-  private addOutsideBits(set: number, value: number): boolean {
+  /** `add`, for a value that is not in the range of a bitset. */
+  addOutsideBits(set: number, value: number): boolean {
     const headers = this.headers;
     const size = headers[set + EXTENT];
     if (headers[set + BIT_WORDS] === 0 && size !== 0) {
@@ -155,11 +198,11 @@ export class PairSet {
       for (let word = 0; word < bitWords; word++) {
         if (count + 33 > spill.length) spill = grown(spill, count + 33);
         for (let bits = words[offset + word]; bits !== 0; bits &= bits - 1) {
-          spill[count++] = ((extent + word) << 5) + 31 - Math.clz32(bits & -bits);
+          spill[count++] = ((extent + word) << 5) + lowestBit(bits);
         }
       }
     } else if (extent === 0) {
-      spill[count++] = offset;
+      if (offset !== NONE) spill[count++] = offset;
     } else {
       if (extent >= spill.length) spill = grown(spill, extent + 1);
       for (let at = offset; at < offset + extent; at++) if (words[at] !== NONE) spill[count++] = words[at];

@@ -35,5 +35,5 @@ export class Pool {
 }
 
 export function powerOfTwoAtLeast(size: number): number {
-  return size <= 1 ? 1 : (2 ** (32 - Math.clz32(size - 1))) | 0;
+  return size <= 1 ? 1 : 1 << (32 - Math.clz32(size - 1));
 }

@@ -1,4 +1,5 @@
 import { EMPTY, grown } from "./memory.js";
+import { lowestBit } from "./packed.js";
 import { PairSet } from "./pair-set.js";
 import { RowIndex } from "./row-index.js";
 import type { Rows } from "./rows.js";
@@ -55,6 +56,18 @@ export class Relation extends TupleTable {
     }
   }
 
+  /** Adds the pairs of `key` with each id in a run of `PackedIds`. */
+  insertPacked(key: number, words: Int32Array, start: number, end: number): void {
+    const pairs = this.pairs();
+    const set = pairs.open(key);
+    for (let at = start; at < end; at += 2) {
+      const word = words[at];
+      for (let added = pairs.addWord(set, word, words[at + 1]); added !== 0; added &= added - 1) {
+        this.appendPair(key, (word << 5) + lowestBit(added));
+      }
+    }
+  }
+
   has(row: ArrayLike<number>): boolean {
     for (let column = 0; column < this.arity; column++) this.key[column] = row[column];
     if (!this.usesPairs) return this.find() >= 0;
@@ -66,12 +79,16 @@ export class Relation extends TupleTable {
   /** The set of all rows, up to date. One column is held as pairs with the key 0. */
   pairs(): PairSet {
     this.pairSet ??= new PairSet();
-    const { pairSet, data, arity } = this;
+    if (this.paired < this.count) this.pairAppendedRows(this.pairSet);
+    return this.pairSet;
+  }
+
+  private pairAppendedRows(pairs: PairSet): void {
+    const { data, arity } = this;
     for (; this.paired < this.count; this.paired++) {
       const start = this.paired * arity;
-      pairSet.add(pairSet.open(arity === 2 ? data[start] : 0), data[start + arity - 1]);
+      pairs.add(pairs.open(arity === 2 ? data[start] : 0), data[start + arity - 1]);
     }
-    return pairSet;
   }
 
   /** Adds a row that the caller has just put into `pairs()`. */

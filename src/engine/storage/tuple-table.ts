@@ -2,12 +2,14 @@ import { allocate, EMPTY, grown } from "./memory.js";
 import type { Rows } from "./rows.js";
 
 const FIRST_SLOT_WORDS = 16;
+export const HASH_FACTOR: number = -0x61c8864f;
+export const HASH_SHIFT: number = 15;
 
 function hashOf(words: Int32Array, start: number, width: number): number {
   let hash = width;
   for (let at = 0; at < width; at++) {
-    hash = Math.imul(hash ^ words[start + at], 0x9e3779b1);
-    hash ^= hash >>> 15;
+    hash = Math.imul(hash ^ words[start + at], HASH_FACTOR);
+    hash ^= hash >>> HASH_SHIFT;
   }
   return hash;
 }
@@ -18,7 +20,7 @@ export class TupleTable implements Rows {
   data: Int32Array = EMPTY;
   readonly key: Int32Array;
   /** Open addressing over pairs of (hash, row + 1); the hash spares a visit to `data` on a miss and on growth. */
-  private slots: Int32Array = EMPTY;
+  slots: Int32Array = EMPTY;
   private hashed: number = 0;
 
   constructor(readonly arity: number) {
@@ -43,6 +45,12 @@ export class TupleTable implements Rows {
     this.append();
     slots[slot + 1] = this.hashed = this.count;
     return this.count - 1;
+  }
+
+  /** Makes `slots` cover every row, for code that searches it itself. */
+  hashAll(): this {
+    if (this.hashed < this.count || this.slots.length === 0) this.hashAppendedRows();
+    return this;
   }
 
   /** Adds `key`, which the caller knows to be new. */

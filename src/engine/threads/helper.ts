@@ -52,6 +52,7 @@ function scopeOf(job: Job): Scope {
     nulls: new Nulls(dictionary),
     functions: new Map(),
     startedAt: job.startedAt,
+    tuning: job.tuning,
     relation: (name) => relations.get(name) as Relation,
   };
 }

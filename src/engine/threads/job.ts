@@ -7,6 +7,7 @@ import type { Scope } from "../scope.js";
 import { Dictionary } from "../storage/dictionary.js";
 import { FIRST_INTERNED } from "../storage/ids.js";
 import type { Rows } from "../storage/rows.js";
+import type { Tuning } from "../tuning.js";
 import type { Partition } from "./partition.js";
 import type { ShardedStratum } from "./shard-runner.js";
 
@@ -28,6 +29,7 @@ export interface Job {
   readonly claims: Int32Array;
   readonly dictionary: DictionaryCopy;
   readonly startedAt: DateValue;
+  readonly tuning: Tuning;
   readonly limits: Pick<EvaluationOptions, "maxFacts" | "maxMemoryBytes">;
 }
 

@@ -1,10 +1,10 @@
 import type { Value } from "../../core/value.js";
 import { ruleReads } from "../../plan/access.js";
 import { distinct, isPositive, nodesOf } from "../../plan/terms.js";
-import { bestOrder } from "../chase/rule-runner.js";
 import { StratumRunner } from "../chase/stratum-runner.js";
+import { bestOrder } from "../chase/versions.js";
 import type { Monitor } from "../monitor.js";
-import type { EvaluationOptions, Tuning } from "../options.js";
+import type { EvaluationOptions } from "../options.js";
 import type { Scope } from "../scope.js";
 import type { Database } from "../storage/database.js";
 import type { Dictionary } from "../storage/dictionary.js";
@@ -15,7 +15,6 @@ import { copyDictionary, formulasOf, sharedInputs } from "./job.js";
 import { type Partition, partition } from "./partition.js";
 import { type ShardedStratum, ShardRunner } from "./shard-runner.js";
 
-const DEFAULT_TUNING: Tuning = { shardRows: 2000, helperMs: 90 };
 const MAX_SHARDS = 512;
 /** Outside recursion, a split pays when the joins visit this many times `shardRows` rows. */
 const WORK_FACTOR = 1000;
@@ -33,7 +32,7 @@ export interface ShardContext {
 export async function runInShards(stratum: ShardedStratum, context: ShardContext): Promise<boolean> {
   const { scope, database, monitor } = context;
   const { sharding } = stratum;
-  const tuning = { ...DEFAULT_TUNING, ...context.options.tuning };
+  const { tuning } = scope;
   const inputRows = distinct(stratum.rules.flatMap(ruleReads)).reduce((sum, name) => sum + database.count(name), 0);
   if (inputRows < tuning.shardRows) return false;
   if (!stratum.recursive && estimatedWork(stratum, scope) < tuning.shardRows * WORK_FACTOR) return false;
@@ -44,7 +43,7 @@ export async function runInShards(stratum: ShardedStratum, context: ShardContext
   const parts = partition(sharding.slices, scope, most);
   if (parts.shards < 2) return false;
 
-  const results = await runAll(stratum, parts, context, tuning);
+  const results = await runAll(stratum, parts, context);
   [...sharding.pivots.keys()].forEach((name, at) => {
     const segments = results.map((rows) => rows[at]);
     database.replace(name, segments[0].arity, segments);
@@ -60,13 +59,9 @@ function estimatedWork({ rules }: ShardedStratum, scope: Scope): number {
 }
 
 /** Every thread takes the next free shard. The results stand in the order of the shards, whoever ran them. */
-async function runAll(
-  stratum: ShardedStratum,
-  parts: Partition,
-  context: ShardContext,
-  tuning: Tuning,
-): Promise<(readonly Rows[])[]> {
+async function runAll(stratum: ShardedStratum, parts: Partition, context: ShardContext): Promise<(readonly Rows[])[]> {
   const { scope, monitor } = context;
+  const { tuning } = scope;
   const runner = new ShardRunner(stratum, parts, scope, monitor);
   const results = new Array<readonly Rows[] | undefined>(parts.shards).fill(undefined);
   const claims = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
@@ -111,6 +106,7 @@ function recruit(
     dictionary,
     limits,
     startedAt: scope.startedAt,
+    tuning: scope.tuning,
   };
   const id = helpers.offer(job, parts.shards - Atomics.load(claims, 0));
   const translators = new Map<number, Translator>();

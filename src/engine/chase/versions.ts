@@ -1,0 +1,89 @@
+import type { AtomLiteral } from "../../analysis/rules.js";
+import { type Carrier, findCarrier } from "../../plan/carrier.js";
+import { type JoinOrder, orderJoin } from "../../plan/join-order.js";
+import type { PlanLiteral, PlanRule } from "../../plan/plan.js";
+import { isPositive, nameOf } from "../../plan/terms.js";
+import { type Receivers, ruleEnding } from "../codegen/effects.js";
+import { drivenUnion, lookedUpUnion, packedDriver } from "../codegen/unions.js";
+import { Join, parameterAtom } from "../join/join.js";
+import { hasDenseSets, liveSizes } from "../join/sizes.js";
+import type { Scope } from "../scope.js";
+import type { Relation } from "../storage/relation.js";
+import { KeyQueue } from "./key-queue.js";
+
+const MAX_DRIVERS_TRIED = 12;
+
+/** A rule compiled for one driving atom. It handles a range of that atom's rows, and says up to which row it got. */
+export type Version = (from: number, to: number) => number;
+
+/** The cheapest way to find all of a body's matches, starting from one of `drivers`. */
+export function bestOrder(rule: PlanRule, drivers: readonly AtomLiteral[], scope: Scope): JoinOrder {
+  const sizes = liveSizes(scope);
+  const tried = drivers.toSorted((a, b) => sizes.rows(a) - sizes.rows(b)).slice(0, MAX_DRIVERS_TRIED);
+  const orders = tried.map((driver) => orderJoin({ body: rule.body, driver }, sizes));
+  return orders.reduce((best, order) => (order.cost < best.cost ? order : best));
+}
+
+/** Chooses an order and a method for the sizes as they are, expecting `driverRows` rows in all. */
+export function compileVersion(
+  rule: PlanRule,
+  driver: AtomLiteral,
+  driverRows: number,
+  scope: Scope,
+  receivers: Receivers,
+): Version {
+  const relation = scope.relation(driver.predicate);
+  const stepsFor = (body: readonly PlanLiteral[], first: AtomLiteral): JoinOrder["steps"] =>
+    orderJoin({ body, driver: first, driverRows }, liveSizes(scope)).steps;
+  const isLarge = !relation.volatile && relation.count >= scope.tuning.keyedRows;
+  const carrier = isLarge ? usableCarrier(rule, scope) : undefined;
+  const rest = rule.body.filter((literal) => literal !== carrier?.atom);
+
+  if (carrier?.atom === driver) {
+    const queue = new KeyQueue();
+    const keys = parameterAtom(packedDriver(carrier));
+    const join = new Join(stepsFor([keys, ...rest], keys), drivenUnion(carrier, queue.packed), scope);
+    return byKey(relation, queue, join, () => queue.takePacked());
+  }
+  const options = { volatileDriver: relation.volatile ? relation : undefined, cyclic: rule.cyclic };
+  const join =
+    carrier && hasDenseSets(scope.relation(carrier.atom.predicate), scope.tuning)
+      ? new Join(stepsFor(rest, driver), lookedUpUnion(carrier), scope, options)
+      : new Join(stepsFor(rule.body, driver), ruleEnding(rule, receivers), scope, options);
+  if (isLarge && movesKey(rule, driver)) {
+    const queue = new KeyQueue();
+    return byKey(relation, queue, join, () => queue.takeRows());
+  }
+  return (from, to) => {
+    join.run(relation.data, from, to);
+    return to;
+  };
+}
+
+function usableCarrier(rule: PlanRule, scope: Scope): Carrier | undefined {
+  const carrier = findCarrier(rule);
+  return carrier && !scope.relation(carrier.atom.predicate).volatile ? carrier : undefined;
+}
+
+/** Whether a linear rule passes facts of a binary relation on from one key to others. */
+function movesKey({ body, effects }: PlanRule, { predicate, terms }: AtomLiteral): boolean {
+  const [effect] = effects;
+  if (effects.length !== 1 || effect.kind !== "insert" || effect.atom.predicate !== predicate) return false;
+  const isLinear = body.filter((literal) => isPositive(literal) && literal.predicate === predicate).length === 1;
+  return isLinear && terms.length === 2 && nameOf(effect.atom.terms[0]) !== nameOf(terms[0]);
+}
+
+/** Takes the rows key by key, and with them those that the rule itself adds on the way. */
+function byKey(relation: Relation, queue: KeyQueue, join: Join, take: () => number): Version {
+  return (from) => {
+    join.refresh();
+    let queued = from;
+    for (;;) {
+      queue.add(relation, queued, relation.count);
+      queued = relation.count;
+      if (queue.isEmpty) return queued;
+      const rows = take();
+      join.runAsIs(queue.batch, 0, rows);
+    }
+  };
+}

@@ -1,0 +1,17 @@
+/** Sizes at which the engine changes its method. Tests lower them, so that tiny programs take every path. */
+export interface Tuning {
+  /** The least input, in rows, for which a stratum is split into shards. */
+  readonly shardRows: number;
+  /** The least work left, in milliseconds, for which helper threads join in. At 0 they get the first shards. */
+  readonly helperMs: number;
+  /** The least size of a relation whose new rows are taken key by key. */
+  readonly keyedRows: number;
+  /** The least number of values a key for which sets are united a word at a time. */
+  readonly denseSet: number;
+}
+
+const DEFAULT_TUNING: Tuning = { shardRows: 2000, helperMs: 90, keyedRows: 256, denseSet: 32 };
+
+export function tuningFrom(choices: Partial<Tuning> = {}): Tuning {
+  return { ...DEFAULT_TUNING, ...choices };
+}
