@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
 # Runs the tests that need installed servers. Arguments go to vitest.
 #
-# Each services/NAME.sh is sourced in turn. It installs what is missing into $CACHE, may `launch` a server with its
-# files in $SCRATCH and `await` it, and exports the variables that its tests read.
-# SERVICES="mariadb" picks some of them.
+# A suite is NAME.test.ts, with services/NAME.sh if it needs more than npm. Each such script is sourced in turn. It
+# installs what is missing into $CACHE, may `launch` a server with its files in $SCRATCH and `await` it, and exports the
+# variables that its tests read with `exported`. SERVICES="mariadb neo4j" prepares and runs only those suites.
 set -euo pipefail
 
 cd "$(dirname "$0")/../.."
@@ -34,7 +34,7 @@ apt_install() {
   [ "$(id -u)" = 0 ] || as_root=(sudo "${as_root[@]}")
   echo "Installing $*"
   "${as_root[@]}" apt-get update -qq
-  "${as_root[@]}" apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+  "${as_root[@]}" apt-get install -y -qq -o DPkg::Lock::Timeout=300 --no-install-recommends "$@" >/dev/null
 }
 
 # The major version of the Java on the PATH, or 0.
@@ -77,6 +77,9 @@ for service in "$SERVICES_DIR"/*.sh; do
   if [[ -z "${SERVICES:-}" || " $SERVICES " == *" $(basename "$service" .sh) "* ]]; then
     source "$service"
   fi
+done
+for suite in ${SERVICES:-}; do
+  set -- "test/servers/$suite" "$@"
 done
 
 node build.config.js
