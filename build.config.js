@@ -45,7 +45,7 @@ const scriptImports = {
 
 const common = { bundle: true, platform: "node", target: "node20", logLevel: "warning" };
 
-/** The bundle is one function, which build/launcher.cjs calls. */
+/** The bundle is one function, which src/launch/launcher.cjs calls. */
 async function buildThread(name, entry) {
   const { outputFiles } = await build({
     ...common,
@@ -59,12 +59,12 @@ async function buildThread(name, entry) {
   const source = `(function (require, __import, __moduleUrl) {\n${body}})`;
   writeFileSync(`dist/${name}.bundle.cjs`, source);
   writeFileSync(`dist/${name}.cache`, new Script(source).createCachedData());
-  copyFileSync("build/launcher.cjs", `dist/${name}.cjs`);
+  copyFileSync("src/launch/launcher.cjs", `dist/${name}.cjs`);
 }
 
 /** A failure here only makes start-up slower, so it is no reason to fail the build. */
 function recordBytecode() {
-  const args = ["--require", "./build/record-bytecode.cjs", "dist/cli.cjs", "run", "build/warm-up.vada"];
+  const args = ["--require", "./src/launch/record-bytecode.cjs", "dist/cli.cjs", "run", "src/launch/warm-up.vada"];
   const { status, stderr } = spawnSync(process.execPath, args, { input: "a,b\nb,c\n", encoding: "utf8" });
   if (status !== 0) console.warn(`The warm-up run failed, so start-up will be slower.\n${stderr}`);
 }

@@ -5,6 +5,8 @@ import { printable } from "../output/printable.js";
 import { asVadalogError } from "../runtime/faults.js";
 import type { JobWorker } from "../runtime/job-worker.js";
 import { addCheckCommand } from "./commands/check.js";
+import { addDocCommand } from "./commands/doc.js";
+import { addFmtCommand } from "./commands/fmt.js";
 import { addPlanCommand } from "./commands/plan.js";
 import { addRunCommand } from "./commands/run.js";
 import { addTestCommand } from "./commands/test.js";
@@ -17,6 +19,8 @@ const COMMANDS: readonly ((program: Command, worker: JobWorker) => void)[] = [
   addCheckCommand,
   addPlanCommand,
   addTestCommand,
+  addFmtCommand,
+  addDocCommand,
 ];
 
 const EPILOGUE = `

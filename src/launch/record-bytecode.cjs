@@ -5,7 +5,7 @@ const { resolve } = require("node:path");
 const { isMainThread, parentPort } = require("node:worker_threads");
 
 function save(name) {
-  const base = resolve(__dirname, "../dist", name);
+  const base = resolve(__dirname, "../../dist", name);
   writeFileSync(`${base}.cache`, require(`${base}.cjs`).createCachedData());
 }
 
