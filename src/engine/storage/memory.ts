@@ -6,7 +6,9 @@ export type GrowthGuard = (bytes: number) => void;
 // Offsets into an array are themselves stored in 32 bits.
 const MAX_WORDS = 2 ** 31 - 1;
 const GUARDED_WORDS = 1 << 14;
-const LARGE_WORDS = 1 << 20;
+const SMALL_WORDS = 1 << 16;
+const MEDIUM_WORDS = 1 << 19;
+const LARGE_WORDS = 1 << 23;
 
 let guard: GrowthGuard | undefined;
 
@@ -29,11 +31,16 @@ export function allocate(words: number, wordsTouched: number = words): Int32Arra
 
 /** A copy of `array` with room for at least `needed` words. */
 export function grown(array: Int32Array, needed: number): Int32Array {
-  // Pages that nobody has written cost nothing, so large arrays grow in big steps and leave less garbage behind.
-  const step = array.length * (array.length < LARGE_WORDS ? 2 : 4);
-  const larger = allocate(Math.max(needed, Math.min(step, MAX_WORDS), 16), array.length);
+  const larger = allocate(Math.max(needed, roomAfter(array.length, needed)), array.length);
   larger.set(array);
   return larger;
+}
+
+/** Pages that nobody has written cost nothing, so large arrays grow in big steps and leave little garbage behind. */
+function roomAfter(words: number, needed: number): number {
+  if (needed <= SMALL_WORDS || words === 0) return Math.max(2 * words, 16);
+  if (needed <= MEDIUM_WORDS) return MEDIUM_WORDS;
+  return needed <= LARGE_WORDS ? LARGE_WORDS : Math.min(4 * words, MAX_WORDS);
 }
 
 export const EMPTY: Int32Array = new Int32Array(0);
