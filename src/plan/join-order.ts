@@ -1,7 +1,7 @@
 import type { AtomLiteral } from "../analysis/rules.js";
-import { keyColumnsOf, type Step, StepList } from "./join-steps.js";
+import { keyColumnsOf, probesOf, type Step, StepList } from "./join-steps.js";
 import type { PlanLiteral } from "./plan.js";
-import { isPositive, nameOf } from "./terms.js";
+import { isPositive, nameOf, outputsOf } from "./terms.js";
 
 /** What the join planner knows about the data. */
 export interface Sizes {
@@ -32,6 +32,8 @@ const COST_OF_A_TRY = 50_000;
 const MAX_TRIES = 60;
 // Below this many rows a key, choosing the shorter list saves less than the second index costs.
 const INTERSECT_FAN_OUT = 12;
+// Each choice between two orders doubles the code that follows it.
+const MAX_CHOICES = 2;
 
 /** Orders a body greedily by estimated size, and then tries other orders while the join looks costly. */
 export function orderJoin(request: JoinRequest, sizes: Sizes): JoinOrder {
@@ -62,6 +64,10 @@ function follow(request: JoinRequest, sizes: Sizes, prefix: readonly AtomLiteral
   const list = new StepList(body);
   const left = new Set(body.filter(isPositive));
   const placed: AtomLiteral[] = [];
+  const place = (atoms: readonly AtomLiteral[]): void => {
+    for (const atom of atoms) left.delete(atom);
+    placed.push(...atoms);
+  };
   let matches = 1;
   let cost = 0;
   if (driver) {
@@ -69,15 +75,28 @@ function follow(request: JoinRequest, sizes: Sizes, prefix: readonly AtomLiteral
     const constants = keyColumnsOf(driver, new Set());
     matches = constants.length > 0 ? (cost * sizes.fanOut(driver, constants, [])) / (sizes.rows(driver) || 1) : cost;
     list.scan(driver);
-    left.delete(driver);
-    placed.push(driver);
+    place([driver]);
   }
   const fanOutOf = (atom: AtomLiteral): number => sizes.fanOut(atom, keyColumnsOf(atom, list.bound), placed);
-  for (let at = 0; left.size > 0; at++) {
+  for (let choices = 0; left.size > 0; ) {
     list.placeReady();
-    const atom = left.has(prefix[at]) ? prefix[at] : leastBy(left, fanOutOf);
+    const wanted = prefix[placed.length - (driver ? 1 : 0)];
+    const atom = left.has(wanted) ? wanted : leastBy(left, fanOutOf);
     const fanOut = fanOutOf(atom);
     const meeting = fanOut >= INTERSECT_FAN_OUT ? atomsMeeting(atom, left, list.bound, sizes) : [];
+    const mayChoose = fanOut >= INTERSECT_FAN_OUT && meeting.length < 2 && choices < MAX_CHOICES;
+    const rival = mayChoose ? rivalOf(atom, left, list.bound, matches * fanOut, sizes) : undefined;
+    if (rival) {
+      const [first, second] = probesOf(atom, rival, list.bound);
+      const found = matches * fanOut * sizes.fanOut(rival, second.keyColumns, placed);
+      cost += 2 * matches + (matches * fanOut) / 2 + found;
+      cost += sizes.setUpCost(atom, first.keyColumns) + sizes.setUpCost(rival, second.keyColumns);
+      matches = found;
+      list.probeEither(atom, rival);
+      place([atom, rival]);
+      choices++;
+      continue;
+    }
     const atoms = meeting.length > 1 ? meeting : [atom];
     const shortest = Math.min(...atoms.map(fanOutOf));
     for (const each of atoms) cost += matches + sizes.setUpCost(each, keyColumnsOf(each, list.bound));
@@ -85,8 +104,7 @@ function follow(request: JoinRequest, sizes: Sizes, prefix: readonly AtomLiteral
     matches *= shortest / atoms.length;
     if (atoms.length > 1) list.intersect(atoms);
     else list.probe(atom);
-    for (const each of atoms) left.delete(each);
-    placed.push(...atoms);
+    place(atoms);
   }
   return { steps: list.finish(), cost, order: driver ? placed.slice(1) : placed };
 }
@@ -116,4 +134,24 @@ function atomsMeeting(
   };
   const missing = missingFrom(atom);
   return missing === undefined ? [] : [...left].filter((other) => missingFrom(other) === missing);
+}
+
+/**
+ * An atom that shares a free variable with this one and also has a bound one to start from, if its indexes cost less
+ * than the `work` that they can spare. With skewed keys, no fixed order of the two is right for every key.
+ */
+function rivalOf(
+  atom: AtomLiteral,
+  left: ReadonlySet<AtomLiteral>,
+  bound: ReadonlySet<string>,
+  work: number,
+  sizes: Sizes,
+): AtomLiteral | undefined {
+  const isKeyed = (candidate: AtomLiteral): boolean => outputsOf(candidate).some((name) => bound.has(name));
+  const free = outputsOf(atom).filter((name) => !bound.has(name));
+  if (!isKeyed(atom)) return undefined;
+  return [...left].find((other) => {
+    if (other === atom || !isKeyed(other) || !outputsOf(other).some((name) => free.includes(name))) return false;
+    return probesOf(other, atom, bound).reduce((sum, p) => sum + sizes.setUpCost(p.atom, p.keyColumns), 0) < work / 4;
+  });
 }

@@ -1,6 +1,6 @@
 import type { AtomLiteral, Formula } from "../analysis/rules.js";
 import type { PlanLiteral } from "./plan.js";
-import { boundBy, canFail, inputsOf, isAtom, nameOf, outputsOf, variablesIn } from "./terms.js";
+import { boundBy, canFail, distinct, inputsOf, isAtom, nameOf, outputsOf, variablesIn } from "./terms.js";
 
 /** An atom with the columns whose values are known when it is reached. */
 export interface Access {
@@ -8,23 +8,32 @@ export interface Access {
   readonly keyColumns: readonly number[];
 }
 
-/** One level of a join's nested loops. */
-export type Step = {
+interface Settling {
   /** The literals of the body that it settles. */
   readonly literals: readonly PlanLiteral[];
   /** The variables that it gives a value. */
   readonly binds: readonly string[];
-} & (
-  | { readonly kind: "scan"; readonly atom: AtomLiteral }
-  /** A loop over an index, a test of membership if every column is a key, or a test of absence for `not`. */
-  | ({ readonly kind: "probe" } & Access)
-  /** Loops over the shortest of several lists of one variable's values, and tests the other atoms. */
-  | { readonly kind: "intersect"; readonly accesses: readonly Access[] }
-  | { readonly kind: "test"; readonly formula: Formula }
-  /** `equal` tries each constant that `==` the formula. The others compare if their variable is already bound. */
-  | { readonly kind: "assignment" | "explode" | "equal"; readonly variable: string; readonly formula: Formula }
-  | { readonly kind: "notNull"; readonly variables: readonly string[] }
-);
+}
+
+/** A loop over an index, a test of membership if every column is a key, or a test of absence for `not`. */
+export interface Probe extends Access, Settling {
+  readonly kind: "probe";
+  /** This step and the next the other way round, for the keys for which that starts with the shorter list. */
+  readonly swapped?: readonly [Probe, Probe];
+}
+
+/** One level of a join's nested loops. */
+export type Step = Settling &
+  (
+    | { readonly kind: "scan"; readonly atom: AtomLiteral }
+    | Probe
+    /** Loops over the shortest of several lists of one variable's values, and tests the other atoms. */
+    | { readonly kind: "intersect"; readonly accesses: readonly Access[] }
+    | { readonly kind: "test"; readonly formula: Formula }
+    /** `equal` tries each constant that `==` the formula. The others compare if their variable is already bound. */
+    | { readonly kind: "assignment" | "explode" | "equal"; readonly variable: string; readonly formula: Formula }
+    | { readonly kind: "notNull"; readonly variables: readonly string[] }
+  );
 
 export function keyColumnsOf(atom: AtomLiteral, bound: ReadonlySet<string>): number[] {
   const columns: number[] = [];
@@ -32,6 +41,15 @@ export function keyColumnsOf(atom: AtomLiteral, bound: ReadonlySet<string>): num
     if (term.kind === "constant" || bound.has(term.name)) columns.push(column);
   });
   return columns;
+}
+
+function probeOf(atom: AtomLiteral, bound: ReadonlySet<string>): Probe {
+  const binds = atom.kind === "atom" ? distinct(outputsOf(atom)).filter((name) => !bound.has(name)) : [];
+  return { kind: "probe", atom, keyColumns: keyColumnsOf(atom, bound), literals: [atom], binds };
+}
+
+export function probesOf(first: AtomLiteral, second: AtomLiteral, bound: ReadonlySet<string>): [Probe, Probe] {
+  return [probeOf(first, bound), probeOf(second, new Set([...bound, ...outputsOf(first)]))];
 }
 
 export function stepReads(step: Step): string[] {
@@ -65,8 +83,14 @@ export class StepList {
   }
 
   probe(atom: AtomLiteral): void {
-    const binds = atom.kind === "atom" ? this.unbound(outputsOf(atom)) : [];
-    this.push({ kind: "probe", atom, keyColumns: keyColumnsOf(atom, this.bound), literals: [atom], binds });
+    this.push(probeOf(atom, this.bound));
+  }
+
+  /** Probes two atoms, in whichever order starts with the shorter list. */
+  probeEither(first: AtomLiteral, second: AtomLiteral): void {
+    const swapped = probesOf(second, first, this.bound);
+    this.push({ ...probeOf(first, this.bound), swapped });
+    this.probe(second);
   }
 
   intersect(atoms: readonly AtomLiteral[]): void {

@@ -75,6 +75,12 @@ export function openIntersection(source: Source, accesses: readonly Access[], va
   return { label };
 }
 
+/** An expression that says whether no more rows agree with the first key than with the second. */
+export function hasShorterList(source: Source, first: Access, second: Access, skip: string): string {
+  const [a, b] = [first, second].map((access) => findGroup(source, access, skip));
+  return `(${a.end} - ${a.start}) * ${b.payload.length} <= (${b.end} - ${b.start}) * ${a.payload.length}`;
+}
+
 /** An expression that says whether the atom, all of whose terms are bound, is a fact. */
 export function membership(source: Source, { predicate, terms }: AtomLiteral): string {
   const relation = source.scope.relation(predicate);

@@ -1,7 +1,7 @@
-import { type Step, stepCanFail, stepReads } from "../../plan/join-steps.js";
+import { type Probe, type Step, stepCanFail, stepReads } from "../../plan/join-steps.js";
 import { MIN_SMALL } from "../storage/ids.js";
 import type { Relation } from "../storage/relation.js";
-import { type Loop, membership, openIntersection, openProbe, openScan } from "./atoms.js";
+import { hasShorterList, type Loop, membership, openIntersection, openProbe, openScan } from "./atoms.js";
 import { emitFormulaStep, type Fallback } from "./formulas.js";
 import type { Source } from "./source.js";
 
@@ -25,38 +25,69 @@ export interface LoopRequest {
 /** Writes a join's nested loops. The first step is a scan. */
 export function emitLoops(source: Source, request: LoopRequest): void {
   const { steps, ending } = request;
-  const lastRead = lastReads(steps, ending);
-  const readAfter = (index: number): ((variable: string) => boolean) => {
-    return (variable) => (lastRead.get(variable) ?? -1) > index;
-  };
+  emitRange(source, request, { start: 0, end: steps.length, skip: "return false;", finish: ending.emit });
+}
 
-  const emitRange = (first: number, end: number, outerSkip: string, finish: Ending["emit"]): void => {
-    let skip = outerSkip;
-    let opened = 0;
-    let last: Parameters<Ending["emit"]>[1];
-    for (let index = first; index < end; index++) {
-      const isNested = index === first;
-      const closing = isNested || ending.countsMatches ? -1 : existenceEnd(steps, index, end, lastRead);
-      last = undefined;
-      if (closing >= 0) {
-        // Nobody needs the variables of these steps, so their first match is enough.
-        const [found, missing] = [source.fresh("E"), source.fresh("B")];
-        source.add(`${found}: { ${missing}: {`);
-        emitRange(index, closing + 1, `break ${missing};`, () => source.add(`break ${found};`));
-        source.add(`} ${skip} }`);
-        index = closing;
-        continue;
-      }
-      const loop = emitStep(source, request, index, skip, readAfter(index));
-      if (!loop) continue;
-      last = { ...loop, binds: steps[index].binds };
-      skip = `continue ${loop.label};`;
-      opened++;
+/** Steps to write, what to do when they have no further match, and what to write for each match. */
+interface Range {
+  readonly start: number;
+  readonly end: number;
+  readonly skip: string;
+  readonly finish: Ending["emit"];
+}
+
+function emitRange(source: Source, request: LoopRequest, { start, end, skip: outerSkip, finish }: Range): void {
+  const { steps, ending } = request;
+  const lastRead = lastReads(steps, ending);
+  let skip = outerSkip;
+  let opened = 0;
+  let last: Parameters<Ending["emit"]>[1];
+  let index = start;
+  for (; index < end; index++) {
+    const step = steps[index];
+    const closing = index === start || ending.countsMatches ? -1 : existenceEnd(steps, index, end, lastRead);
+    last = undefined;
+    if (closing >= 0) {
+      // Nobody needs the variables of these steps, so their first match is enough.
+      const [found, missing] = [source.fresh("E"), source.fresh("B")];
+      source.add(`${found}: { ${missing}: {`);
+      const stop = (): void => source.add(`break ${found};`);
+      emitRange(source, request, { start: index, end: closing + 1, skip: `break ${missing};`, finish: stop });
+      source.add(`} ${skip} }`);
+      index = closing;
+      continue;
     }
-    finish(source, last);
-    source.add("}".repeat(opened));
-  };
-  emitRange(0, steps.length, "return false;", ending.emit);
+    if (step.kind === "probe" && step.swapped) {
+      emitEitherOrder(source, request, step, step.swapped, { start: index, end, skip, finish });
+      break;
+    }
+    const at = index;
+    const loop = emitStep(source, request, index, skip, (variable) => (lastRead.get(variable) ?? -1) > at);
+    if (!loop) continue;
+    last = { ...loop, binds: step.binds };
+    skip = `continue ${loop.label};`;
+    opened++;
+  }
+  if (index >= end) finish(source, last);
+  source.add("}".repeat(opened));
+}
+
+/** Writes the range twice, once for each order of its first two steps. */
+function emitEitherOrder(
+  source: Source,
+  request: LoopRequest,
+  probe: Probe,
+  swapped: readonly [Probe, Probe],
+  range: Range,
+): void {
+  const { steps } = request;
+  const emitBranch = (order: readonly Step[]): void =>
+    source.branch(() => emitRange(source, { ...request, steps: order }, range));
+  source.add(`if (${hasShorterList(source, probe, swapped[0], range.skip)}) {`);
+  emitBranch(steps.with(range.start, { ...probe, swapped: undefined }));
+  source.add("} else {");
+  emitBranch(steps.toSpliced(range.start, 2, ...swapped));
+  source.add("}");
 }
 
 /** For each variable, the last step that reads it; the ending comes after the last step. */

@@ -21,7 +21,7 @@ export class Source {
   private readonly lines: string[] = [""];
   private readonly preludeNames: Map<string, string> = new Map();
   private readonly operandNames: Map<unknown, string> = new Map();
-  private readonly variables: Map<string, { readonly name: string; readonly line: number }> = new Map();
+  private variables: Map<string, { readonly name: string; readonly line: number }> = new Map();
   private names: number = 0;
 
   constructor(readonly scope: Scope) {}
@@ -66,6 +66,13 @@ export class Source {
     const name = this.fresh("v");
     this.variables.set(variable, { name, line: this.lines.length });
     this.add(`const ${name} = ${expression};`);
+  }
+
+  /** Writes code whose variables are out of scope afterwards. */
+  branch(write: () => void): void {
+    const outer = new Map(this.variables);
+    write();
+    this.variables = outer;
   }
 
   isBound(variable: string): boolean {

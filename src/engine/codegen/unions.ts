@@ -1,6 +1,6 @@
 import type { Carrier } from "../../plan/carrier.js";
 import { variable, variablesIn } from "../../plan/terms.js";
-import { PackedIds } from "../storage/packed.js";
+import type { PackedIds } from "../storage/packed.js";
 import type { Ending } from "./loops.js";
 import type { Source } from "./source.js";
 
@@ -12,29 +12,26 @@ export function packedDriver({ key }: Carrier): string[] {
 /** Adds the values that drive the join, which the caller has packed. */
 export function drivenUnion(carrier: Carrier, packed: PackedIds): Ending {
   const [, start, end] = packedDriver(carrier);
-  return {
-    reads: [start, end, ...variablesIn([carrier.head.terms[0]])],
-    countsMatches: false,
-    emit: (source) => emitUnion(source, carrier, packed, source.variable(start), source.variable(end)),
+  const emit = (source: Source): void => {
+    const run = `${source.operand(packed)}.words, ${source.variable(start)}, ${source.variable(end)}`;
+    source.add(`${target(source, carrier)}.insertPacked(${source.term(carrier.head.terms[0])}, ${run});`);
   };
+  return { reads: [start, end, ...variablesIn([carrier.head.terms[0]])], countsMatches: false, emit };
 }
 
 /** Adds the values that the carrier's atom has for its key. */
 export function lookedUpUnion(carrier: Carrier): Ending {
-  const packed = new PackedIds();
+  const { atom, key, head } = carrier;
   const emit = (source: Source): void => {
-    const pairs = source.once(`${source.operand(source.scope.relation(carrier.atom.predicate))}.pairs()`);
-    const packing = `${pairs}.pack(${source.variable(carrier.key)}, ${source.operand(packed)})`;
-    const end = source.remembered([variable(carrier.key)], (name) => `${name} = ${packing};`);
-    source.add(`if (${end} > 0)`);
-    emitUnion(source, carrier, packed, "0", end);
+    const pairs = source.once(`${source.operand(source.scope.relation(atom.predicate))}.pairs()`);
+    const set = source.remembered([variable(key)], (name) => `${name} = ${pairs}.find(${source.variable(key)});`);
+    source.add(
+      `if (${set} >= 0) ${target(source, carrier)}.insertSet(${source.term(head.terms[0])}, ${pairs}, ${set});`,
+    );
   };
-  return { reads: [carrier.key, ...variablesIn([carrier.head.terms[0]])], countsMatches: false, emit };
+  return { reads: [key, ...variablesIn([head.terms[0]])], countsMatches: false, emit };
 }
 
-function emitUnion(source: Source, { head }: Carrier, packed: PackedIds, start: string, end: string): void {
-  const relation = source.operand(source.scope.relation(head.predicate));
-  source.add(
-    `${relation}.insertPacked(${source.term(head.terms[0])}, ${source.operand(packed)}.words, ${start}, ${end});`,
-  );
+function target(source: Source, { head }: Carrier): string {
+  return source.operand(source.scope.relation(head.predicate));
 }

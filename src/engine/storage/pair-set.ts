@@ -1,7 +1,7 @@
 import { NONE } from "./ids.js";
 import { KeyMap } from "./key-map.js";
 import { EMPTY, grown } from "./memory.js";
-import { lowestBit, type PackedIds } from "./packed.js";
+import { lowestBit, PackedIds } from "./packed.js";
 import { Pool, powerOfTwoAtLeast } from "./pool.js";
 
 /** The fields of a set's header, which takes `HEADER` words of `PairSet.headers`. */
@@ -18,6 +18,7 @@ const HEADER = 4;
 const BITSET_BONUS = 2;
 
 let spill: Int32Array = new Int32Array(64);
+const packedSet = new PackedIds();
 
 /**
  * Pairs of ids as one small set of values for each key. A set is a lone value kept in its header, then a hash table,
@@ -63,37 +64,75 @@ export class PairSet {
     return true;
   }
 
-  /** Adds the values of one word of bits, and gives the bits that were new. */
-  addWord(set: number, word: number, bits: number): number {
-    const headers = this.headers;
-    const place = word - headers[set + EXTENT];
-    if (place >= 0 && place < headers[set + BIT_WORDS]) {
-      const words = this.pool.words;
-      const at = headers[set + OFFSET] + place;
-      const added = bits & ~words[at];
-      if (added !== 0) words[at] |= added;
-      return added;
+  /** Adds a run of `PackedIds`, lists the values that were new in `added`, and gives its length. */
+  unitePacked(set: number, packed: Int32Array, start: number, end: number, added: PackedIds): number {
+    added.length = 0;
+    for (let at = start; at < end; ) {
+      const { headers } = this;
+      const { words } = this.pool;
+      const first = headers[set + EXTENT];
+      const size = headers[set + BIT_WORDS];
+      const offset = headers[set + OFFSET];
+      for (; at < end; at += 2) {
+        const place = (packed[at] - first) | 0;
+        if (place < 0 || place >= size) break;
+        const fresh = packed[at + 1] & ~words[offset + place];
+        if (fresh === 0) continue;
+        words[offset + place] |= fresh;
+        added.addWord(packed[at], fresh);
+      }
+      if (at === end) break;
+      this.addOneByOne(set, packed[at], packed[at + 1], added);
+      at += 2;
     }
-    let added = 0;
+    return added.length;
+  }
+
+  /** Like `unitePacked`, for the values of another set. */
+  unite(set: number, from: PairSet, fromSet: number, added: PackedIds): number {
+    const { words } = this.pool;
+    const source = from.pool.words;
+    const first = from.headers[fromSet + EXTENT];
+    const origin = from.headers[fromSet + OFFSET] - first;
+    let low = first;
+    let high = first + from.headers[fromSet + BIT_WORDS];
+    while (low < high && source[origin + low] === 0) low++;
+    while (low < high && source[origin + high - 1] === 0) high--;
+    const ownFirst = this.headers[set + EXTENT];
+    if (low === high || low < ownFirst || high > ownFirst + this.headers[set + BIT_WORDS]) {
+      from.pack(fromSet, packedSet);
+      return this.unitePacked(set, packedSet.words, 0, packedSet.length, added);
+    }
+    const target = this.headers[set + OFFSET] - ownFirst;
+    added.length = 0;
+    for (let word = low; word < high; word++) {
+      const fresh = source[origin + word] & ~words[target + word];
+      if (fresh === 0) continue;
+      words[target + word] |= fresh;
+      added.addWord(word, fresh);
+    }
+    return added.length;
+  }
+
+  private addOneByOne(set: number, word: number, bits: number, added: PackedIds): void {
+    let fresh = 0;
     for (let left = bits; left !== 0; left &= left - 1) {
-      if (this.add(set, (word << 5) + lowestBit(left))) added |= left & -left;
+      if (this.add(set, (word << 5) + lowestBit(left))) fresh |= left & -left;
     }
-    return added;
+    if (fresh !== 0) added.addWord(word, fresh);
   }
 
   isBitset(set: number): boolean {
     return this.headers[set + BIT_WORDS] !== 0;
   }
 
-  /** Replaces the content of `packed` with a key's values, and gives its new length. */
-  pack(key: number, packed: PackedIds): number {
-    const set = this.find(key);
+  /** Replaces the content of `packed` with a set's values. */
+  private pack(set: number, packed: PackedIds): void {
     packed.length = 0;
-    if (set < 0) return 0;
     if (!this.isBitset(set)) {
       const count = this.spillValues(set);
       for (let at = 0; at < count; at++) packed.add(spill[at], 0);
-      return packed.length;
+      return;
     }
     const words = this.pool.words;
     const offset = this.headers[set + OFFSET];
@@ -101,7 +140,6 @@ export class PairSet {
     for (let place = 0, size = this.headers[set + BIT_WORDS]; place < size; place++) {
       if (words[offset + place] !== 0) packed.addWord(first + place, words[offset + place]);
     }
-    return packed.length;
   }
 
   clear(): void {

@@ -1,9 +1,12 @@
 import { EMPTY, grown } from "./memory.js";
-import { lowestBit } from "./packed.js";
+import { lowestBit, PackedIds } from "./packed.js";
 import { PairSet } from "./pair-set.js";
 import { RowIndex } from "./row-index.js";
 import type { Rows } from "./rows.js";
 import { TupleTable } from "./tuple-table.js";
+
+/** The values that the last union added. */
+const added = new PackedIds();
 
 /**
  * The facts of one predicate: append-only rows, so that old, delta and new facts are row ranges. One or two columns
@@ -60,12 +63,20 @@ export class Relation extends TupleTable {
   insertPacked(key: number, words: Int32Array, start: number, end: number): void {
     const pairs = this.pairs();
     const set = pairs.open(key);
-    for (let at = start; at < end; at += 2) {
-      const word = words[at];
-      for (let added = pairs.addWord(set, word, words[at + 1]); added !== 0; added &= added - 1) {
-        this.appendPair(key, (word << 5) + lowestBit(added));
-      }
-    }
+    const count = pairs.unitePacked(set, words, start, end, added);
+    for (let at = 0; at < count; at += 2) this.appendBits(key, added.words[at], added.words[at + 1]);
+  }
+
+  /** Adds the pairs of `key` with each value of a set of `from`, which may be this relation's own pairs. */
+  insertSet(key: number, from: PairSet, fromSet: number): void {
+    const pairs = this.pairs();
+    const set = pairs.open(key);
+    const count = pairs.unite(set, from, fromSet, added);
+    for (let at = 0; at < count; at += 2) this.appendBits(key, added.words[at], added.words[at + 1]);
+  }
+
+  private appendBits(key: number, word: number, bits: number): void {
+    for (let left = bits; left !== 0; left &= left - 1) this.appendPair(key, (word << 5) + lowestBit(left));
   }
 
   has(row: ArrayLike<number>): boolean {
