@@ -36,14 +36,14 @@ export class Engine {
     const { dictionary } = database;
     this.scope = {
       dictionary,
-      nulls: new Nulls(dictionary),
+      nulls: options.nulls ?? new Nulls(dictionary),
       functions: options.functions ?? new Map(),
       startedAt: options.startedAt ?? dateOf(Date.now()),
       tuning: tuningFrom(options.tuning),
       relation: (name) => database.relation(name, plan.arities.get(name) ?? 0),
       segments: (name) => (database.segments(name).length > 1 ? database.segments(name) : undefined),
     };
-    this.monitor = new Monitor(options);
+    this.monitor = options.monitor ?? new Monitor(options);
     const { threads = 1, startHelper } = options;
     this.helpers = threads > 1 && startHelper ? new HelperPool(threads - 1, startHelper) : undefined;
     this.orderMatters = plan.showsMadeNulls;

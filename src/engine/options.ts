@@ -2,6 +2,7 @@ import type { Worker } from "node:worker_threads";
 import type { ExternalRule } from "../analysis/rules.js";
 import type { DateValue } from "../core/value.js";
 import type { FunctionDefinition } from "../functions/definition.js";
+import type { Nulls } from "./chase/nulls.js";
 import type { Monitor } from "./monitor.js";
 import type { Progress } from "./progress.js";
 import type { Scope } from "./scope.js";
@@ -31,6 +32,9 @@ export interface EvaluationOptions {
   /** Adds an external rule's facts to the database. */
   readonly runExternal?: (rule: ExternalRule, database: Database, engine: ExternalContext) => Promise<void>;
   readonly tuning?: Partial<Tuning>;
+  /** Those of an earlier evaluation that this one continues. */
+  readonly nulls?: Nulls;
+  readonly monitor?: Monitor;
 }
 
 export interface RuleStatistics {

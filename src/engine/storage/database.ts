@@ -48,6 +48,15 @@ export class Database {
     this.loose.set(name, segments);
   }
 
+  /** Makes relations of another database, with the same dictionary, relations of this one too. */
+  share(other: Database, names: Iterable<string>): this {
+    for (const name of names) {
+      const relation = other.find(name);
+      if (relation) this.relations.set(name, relation);
+    }
+    return this;
+  }
+
   names(): string[] {
     return [...this.relations.keys()];
   }

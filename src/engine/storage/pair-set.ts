@@ -122,6 +122,27 @@ export class PairSet {
     if (fresh !== 0) added.addWord(word, fresh);
   }
 
+  /** Removes a value that the set has. */
+  remove(set: number, value: number): void {
+    const { headers } = this;
+    const words = this.pool.words;
+    const offset = headers[set + OFFSET];
+    if (this.isBitset(set)) words[offset + (value >> 5) - headers[set + EXTENT]] &= ~(1 << value);
+    else if (headers[set + EXTENT] === 0) headers[set + OFFSET] = NONE;
+    else {
+      const mask = headers[set + EXTENT] - 1;
+      const hole = this.slotOf(set, value) - offset;
+      words[offset + hole] = NONE;
+      headers[set + FILL]--;
+      // The values behind the hole may have passed it on their way, so they are placed again.
+      for (let slot = (hole + 1) & mask; words[offset + slot] !== NONE; slot = (slot + 1) & mask) {
+        const held = words[offset + slot];
+        words[offset + slot] = NONE;
+        words[this.slotOf(set, held)] = held;
+      }
+    }
+  }
+
   isBitset(set: number): boolean {
     return this.headers[set + BIT_WORDS] !== 0;
   }

@@ -79,6 +79,21 @@ export class Relation extends TupleTable {
     for (let left = bits; left !== 0; left &= left - 1) this.appendPair(key, (word << 5) + lowestBit(left));
   }
 
+  /** Removes the fact in `key`, and gives the number that it had, or -1. The last row takes that number. */
+  removeKey(): number {
+    const row = this.find();
+    if (row < 0) return row;
+    if (this.pairSet) {
+      const pairs = this.pairs();
+      pairs.remove(pairs.find(this.arity === 2 ? this.key[0] : 0), this.key[this.arity - 1]);
+      this.paired--;
+    }
+    for (const index of this.indexes.values()) index.remove(row);
+    this.removeFound(row);
+    this.generation++;
+    return row;
+  }
+
   has(row: ArrayLike<number>): boolean {
     for (let column = 0; column < this.arity; column++) this.key[column] = row[column];
     if (!this.usesPairs) return this.find() >= 0;

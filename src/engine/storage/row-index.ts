@@ -7,6 +7,8 @@ import { TupleTable } from "./tuple-table.js";
 /** In place of a payload column: the row's own number. */
 export const ROW_NUMBER: number = -1;
 
+const SEARCHES_PER_BUILD = 16;
+
 /**
  * The rows of a relation grouped by some columns. Each group is one run of entries in `pool.words`, from
  * `bounds[2 * group]` to `bounds[2 * group + 1]`, and an entry holds the payload columns of a row. It changes only in
@@ -21,6 +23,8 @@ export class RowIndex {
   /** Where each group's block ends. */
   private limits: Int32Array = EMPTY;
   private indexed: number = 0;
+  /** The words that removals have visited since the index was last read. */
+  private searched: number = 0;
 
   constructor(
     private readonly rows: Rows,
@@ -37,6 +41,7 @@ export class RowIndex {
   /** Takes in the rows added since the last call. */
   refresh(): void {
     const count = this.rows.count;
+    this.searched = 0;
     if (count === this.indexed) return;
     if (count > 2 * this.indexed) this.build();
     else for (let row = this.indexed; row < count; row++) this.add(row);
@@ -47,6 +52,37 @@ export class RowIndex {
     this.keys.clear();
     this.tuples.clear();
     this.indexed = 0;
+  }
+
+  /** Forgets a row whose number the last row is about to take. */
+  remove(row: number): void {
+    if (this.indexed === 0) return;
+    if (this.indexed < this.rows.count) this.refresh();
+    const last = --this.indexed;
+    const width = this.payload.length;
+    const words = this.pool.words;
+    const group = this.groupOf(row);
+    const entry = this.entryOf(group, row);
+    const end = this.bounds[2 * group + 1] - width;
+    words.copyWithin(entry, end, end + width);
+    this.bounds[2 * group + 1] = end;
+    if (this.payload[0] === ROW_NUMBER && row !== last) words[this.entryOf(this.groupOf(last), last)] = row;
+    // Once the searches have cost as much as building the index again, it is dropped until somebody reads it.
+    if (this.searched > SEARCHES_PER_BUILD * last) this.clear();
+  }
+
+  private entryOf(group: number, row: number): number {
+    const { data, arity } = this.rows;
+    const { payload } = this;
+    const words = this.pool.words;
+    const valueAt = (at: number): number => (payload[at] === ROW_NUMBER ? row : data[row * arity + payload[at]]);
+    const first = valueAt(0);
+    const end = this.bounds[2 * group + 1];
+    let entry = end - payload.length;
+    const isRow = (_: number, at: number): boolean => words[entry + at] === valueAt(at);
+    while (words[entry] !== first || !payload.every(isRow)) entry -= payload.length;
+    this.searched += end - entry;
+    return entry;
   }
 
   private groupOf(row: number): number {

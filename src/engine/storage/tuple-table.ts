@@ -88,6 +88,27 @@ export class TupleTable implements Rows {
     this.count = this.hashed = 0;
   }
 
+  /** Removes the row that `find` has just given. The last row takes its number. */
+  protected removeFound(row: number): void {
+    const { slots, data, arity } = this;
+    const mask = slots.length - 2;
+    let hole = this.slotOf(hashOf(this.key, 0, arity));
+    for (let slot = (hole + 2) & mask; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
+      // An entry may move back only as far as its own first slot.
+      if (((slot - (slots[slot] << 1)) & mask) < ((slot - hole) & mask)) continue;
+      slots[hole] = slots[slot];
+      slots[hole + 1] = slots[slot + 1];
+      hole = slot;
+    }
+    slots[hole + 1] = 0;
+    const last = --this.count;
+    this.hashed = last;
+    if (row === last) return;
+    this.loadKey(this, last);
+    slots[this.slotOf(hashOf(this.key, 0, arity)) + 1] = row + 1;
+    data.copyWithin(row * arity, last * arity, (last + 1) * arity);
+  }
+
   protected dropSlots(): void {
     this.slots = EMPTY;
     this.hashed = 0;
