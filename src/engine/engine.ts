@@ -1,6 +1,6 @@
 import type { ExternalRule } from "../analysis/rules.js";
 import { dateOf } from "../core/value.js";
-import { stratumWrites } from "../plan/access.js";
+import { mergesNulls, stratumWrites } from "../plan/access.js";
 import type { Deepening, Plan, PlanStratum } from "../plan/plan.js";
 import { distinct } from "../plan/terms.js";
 import type { Gate } from "./chase/gate.js";
@@ -125,8 +125,10 @@ export class Engine {
     const gates = names.flatMap((name) => this.gates.get(name) ?? []);
     const isWaiting = (): boolean => gates.some((gate) => gate.hasWaiting);
     if (!isWaiting()) return;
-    const written = distinct(strata.flatMap((index) => stratumWrites(this.plan.strata[index])));
-    const watch = new ShapeWatch(written.map(this.scope.relation), this.scope.nulls);
+    const repeated = strata.map((index) => this.plan.strata[index]);
+    const written = distinct(repeated.flatMap(stratumWrites)).map(this.scope.relation);
+    const onlyGrow = repeated.every((stratum) => stratum.aggregations.length === 0 && !mergesNulls(stratum));
+    const watch = new ShapeWatch(written, this.scope.nulls, onlyGrow);
     watch.sawNewShape();
     for (let quiet = 0; quiet <= width && isWaiting(); quiet = watch.sawNewShape() ? 0 : quiet + 1) {
       for (const gate of gates) gate.release();

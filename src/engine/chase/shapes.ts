@@ -35,6 +35,8 @@ export class ShapeWatch {
   constructor(
     relations: readonly Relation[],
     private readonly nulls: Nulls,
+    /** Rows are never replaced, so a row without a loose null is a new shape and need not be remembered. */
+    private readonly onlyGrow: boolean,
   ) {
     this.watched = relations.map((relation) => ({
       relation,
@@ -51,8 +53,9 @@ export class ShapeWatch {
       if (entry.generation !== relation.generation) entry.scanned = 0;
       const known = shapes.count;
       for (let row = entry.scanned; row < relation.count; row++) {
-        writeShape(relation.data, row * relation.arity, shapes.key, this.nulls, FIRST_NULL);
-        shapes.intern();
+        const hasLoose = writeShape(relation.data, row * relation.arity, shapes.key, this.nulls, FIRST_NULL);
+        if (hasLoose || !this.onlyGrow) shapes.intern();
+        else sawNew = true;
       }
       entry.scanned = relation.count;
       entry.generation = relation.generation;

@@ -6,6 +6,7 @@ export type GrowthGuard = (bytes: number) => void;
 // Offsets into an array are themselves stored in 32 bits.
 const MAX_WORDS = 2 ** 31 - 1;
 const GUARDED_WORDS = 1 << 14;
+const TINY_WORDS = 1 << 11;
 const SMALL_WORDS = 1 << 16;
 const MEDIUM_WORDS = 1 << 19;
 const LARGE_WORDS = 1 << 23;
@@ -38,7 +39,8 @@ export function grown(array: Int32Array, needed: number): Int32Array {
 
 /** Pages that nobody has written cost nothing, so large arrays grow in big steps and leave little garbage behind. */
 function roomAfter(words: number, needed: number): number {
-  if (needed <= SMALL_WORDS || words === 0) return Math.max(2 * words, 16);
+  if (words < TINY_WORDS) return Math.max(4 * words, 16);
+  if (needed <= SMALL_WORDS) return 2 * words;
   if (needed <= MEDIUM_WORDS) return MEDIUM_WORDS;
   return needed <= LARGE_WORDS ? LARGE_WORDS : Math.min(4 * words, MAX_WORDS);
 }
