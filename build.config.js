@@ -85,5 +85,6 @@ rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist");
 await Promise.all(Object.entries(THREADS).map(([name, entry]) => buildThread(name, entry)));
 recordBytecode();
+copyFileSync("src/lsp/vadalog.tmLanguage.json", "dist/vadalog.tmLanguage.json");
 if (existsSync(LIBRARY)) await buildLibrary();
 if (process.argv.includes("--types")) emitTypes();

@@ -7,6 +7,7 @@ import type { JobWorker } from "../runtime/job-worker.js";
 import { addCheckCommand } from "./commands/check.js";
 import { addDocCommand } from "./commands/doc.js";
 import { addFmtCommand } from "./commands/fmt.js";
+import { addLspCommand } from "./commands/lsp.js";
 import { addPlanCommand } from "./commands/plan.js";
 import { addRunCommand } from "./commands/run.js";
 import { addTestCommand } from "./commands/test.js";
@@ -21,6 +22,7 @@ const COMMANDS: readonly ((program: Command, worker: JobWorker) => void)[] = [
   addTestCommand,
   addFmtCommand,
   addDocCommand,
+  addLspCommand,
 ];
 
 const EPILOGUE = `

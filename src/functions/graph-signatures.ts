@@ -37,6 +37,8 @@ const SIGNATURES = {
 /** Without the `#`. */
 export type GraphFunctionName = keyof typeof SIGNATURES;
 
+export const GRAPH_FUNCTION_NAMES: readonly GraphFunctionName[] = Object.keys(SIGNATURES) as GraphFunctionName[];
+
 export interface GraphProblem {
   readonly code: string;
   readonly message: string;
@@ -54,10 +56,9 @@ export function checkGraphCall(
   headArity: number,
   sourceArity: number | undefined,
 ): GraphCheck {
-  const names = Object.keys(SIGNATURES) as GraphFunctionName[];
-  const known = names.find((candidate) => candidate === name.toUpperCase());
+  const known = GRAPH_FUNCTION_NAMES.find((candidate) => candidate === name.toUpperCase());
   if (!known) {
-    const hint = `the graph functions are ${names.map((candidate) => `#${candidate}`).join(", ")}`;
+    const hint = `the graph functions are ${GRAPH_FUNCTION_NAMES.map((candidate) => `#${candidate}`).join(", ")}`;
     return {
       ok: false,
       problems: [{ code: "unknown-graph-function", message: `#${name} is no graph function`, hint }],

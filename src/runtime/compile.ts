@@ -16,6 +16,8 @@ export interface CompileRequest {
   readonly extraOutputs?: readonly string[];
   /** Predicates that get facts from outside the program. */
   readonly suppliedPredicates?: readonly string[];
+  /** By absolute path, the texts that an editor holds in place of those on disk. */
+  readonly unsavedTexts?: ReadonlyMap<string, string>;
 }
 
 export interface Compiled {
@@ -32,7 +34,8 @@ export async function diagnose(request: CompileRequest): Promise<Compiled> {
   const configuration = loadConfiguration(workingDirectory, request.configFile);
   const environment = { workingDirectory, configuration, sandbox };
   const confineTo = sandbox ? workingDirectory : undefined;
-  const resolved = await resolveProgram(entries, { workingDirectory, includeFolders, parameters, confineTo });
+  const readText = (path: string): string | undefined => request.unsavedTexts?.get(path);
+  const resolved = await resolveProgram(entries, { workingDirectory, includeFolders, parameters, confineTo, readText });
   const { program, diagnostics } = await analyse(resolved.program, { extraOutputs, suppliedPredicates, sandbox });
   // Where statements could not be read, warnings about what the program lacks would mislead.
   const incomplete = hasErrors(resolved.diagnostics);

@@ -47,7 +47,7 @@ interface Notes {
 }
 
 /** The annotations whose first argument names a predicate. */
-const ABOUT_A_PREDICATE: ReadonlySet<string> = new Set(
+export const ABOUT_A_PREDICATE: ReadonlySet<string> = new Set(
   "input output bind qbind mapping model post update delete temporalMapping temporalMappings timeMapping".split(" "),
 );
 const ABOUT_THE_MODULE: ReadonlySet<string> = new Set(["module", "param"]);

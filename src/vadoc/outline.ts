@@ -26,19 +26,25 @@ export function outlineOf(module: ModuleDoc): Block[] {
   ];
 }
 
-function predicateBlocks({ name, description, terms, input, output, facts, statements }: PredicateDoc): Block[] {
-  const signature = terms.length === 0 ? name : `${name}(${terms.map((term) => term.name).join(", ")})`;
+function predicateBlocks(predicate: PredicateDoc): Block[] {
+  const heading = { kind: "heading", level: 2, text: signatureOf(predicate) } as const;
+  return [heading, ...descriptionBlocks(predicate), ...statementBlocks(predicate.statements)];
+}
+
+export function signatureOf({ name, terms }: PredicateDoc): string {
+  return terms.length === 0 ? name : `${name}(${terms.map((term) => term.name).join(", ")})`;
+}
+
+export function descriptionBlocks({ description, terms, input, output, facts }: PredicateDoc): Block[] {
   const roles = [input && "Input.", output && "Output.", facts > 0 && `${facts} ${facts === 1 ? "fact" : "facts"}.`];
   const isDocumented = terms.some((term) => term.type || term.description);
   return [
-    { kind: "heading", level: 2, text: signature },
     ...paragraphs(description),
     ...paragraphs(roles.filter(Boolean).join(" ")),
     ...table(
       ["Term", "Type", "Description"],
       isDocumented ? terms.map((term) => [term.name, term.type ?? "", term.description]) : [],
     ),
-    ...statementBlocks(statements),
   ];
 }
 

@@ -50,6 +50,12 @@ export function annotationNames(): string[] {
   ];
 }
 
+/** An example of how an annotation is written, if the table has one. */
+export function annotationUsage(name: string): string | undefined {
+  const definition = ANNOTATIONS.find((candidate) => candidate.name === name);
+  return definition && `@${name}${definition.example}.`;
+}
+
 export function readAnnotations(draft: Draft): void {
   const known = annotationNames();
   for (const annotation of draft.annotations) {
@@ -66,8 +72,8 @@ export function readAnnotations(draft: Draft): void {
 }
 
 function readAnnotation(draft: Draft, definition: AnnotationDefinition, annotation: Annotation): void {
-  const { name, minArgs, maxArgs, example, read } = definition;
-  const usage = `write it like @${name}${example}.`;
+  const { name, minArgs, maxArgs, read } = definition;
+  const usage = `write it like ${annotationUsage(name)}`;
   const given = annotation.args.length;
   if (given < minArgs || given > maxArgs) {
     reportError(

@@ -1,11 +1,9 @@
-import { readdirSync, statSync } from "node:fs";
-import { join, normalize } from "node:path";
-import { fileFailure } from "../../connectors/file-errors.js";
+import { statSync } from "node:fs";
 import { type Diagnostic, ExitCode, VadalogError } from "../../core/diagnostic.js";
 import type { SourceFile } from "../../core/source.js";
-import { compareStrings } from "../../core/value.js";
 import { readNamedFile, readNamedStream } from "../../runtime/read-text.js";
 import { readStdin } from "../../runtime/stdio.js";
+import { filesIn } from "../folders.js";
 import { usageError } from "../options.js";
 
 /**
@@ -44,18 +42,6 @@ function isFolder(path: string): boolean {
   }
 }
 
-/** Links to folders are not followed, so a loop of them is harmless. */
 function programsBelow(folder: string): string[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true })
-      .filter(({ name }) => !name.startsWith(".") && name !== "node_modules")
-      .sort((a, b) => compareStrings(a.name, b.name))
-      .flatMap((entry) => {
-        const path = join(folder, entry.name);
-        if (entry.isDirectory()) return programsBelow(path);
-        return entry.name.endsWith(".vada") ? [path] : [];
-      });
-  } catch (cause) {
-    throw fileFailure(cause, "read", normalize(folder));
-  }
+  return filesIn(folder).filter((path) => path.endsWith(".vada"));
 }

@@ -1,7 +1,6 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
-import { join, normalize } from "node:path";
-import { fileFailure } from "../../connectors/file-errors.js";
-import { compareStrings } from "../../core/value.js";
+import { existsSync, statSync } from "node:fs";
+import { normalize } from "node:path";
+import { filesIn } from "../folders.js";
 import { usageError } from "../options.js";
 
 const PROGRAM_ENDING = /\.(vada|md)$/;
@@ -25,22 +24,11 @@ export function findTests(paths: readonly string[], create: boolean): string[] {
   throw usageError(`there are no tests in ${paths.join(", ")}`, hint);
 }
 
-/** Links to folders are not followed, so a loop of them is harmless. */
 function testsBelow(folder: string): string[] {
-  try {
-    const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => compareStrings(a.name, b.name));
-    const names = new Set(entries.map(({ name }) => name));
-    // A page x.md beside x.vada describes that test, and is not one itself.
-    const isTest = (name: string): boolean =>
-      PROGRAM_ENDING.test(name) &&
-      names.has(expectedFileOf(name)) &&
-      !(name.endsWith(".md") && names.has(name.replace(/md$/, "vada")));
-    return entries.flatMap((entry) => {
-      const path = join(folder, entry.name);
-      if (!entry.isDirectory()) return isTest(entry.name) ? [path] : [];
-      return entry.name.startsWith(".") || entry.name === "node_modules" ? [] : testsBelow(path);
-    });
-  } catch (cause) {
-    throw fileFailure(cause, "read", folder);
-  }
+  const files = new Set(filesIn(folder));
+  // A page x.md beside x.vada describes that test, and is not one itself.
+  const describesTest = (path: string): boolean => path.endsWith(".md") && files.has(path.replace(/md$/, "vada"));
+  return [...files].filter(
+    (path) => PROGRAM_ENDING.test(path) && files.has(expectedFileOf(path)) && !describesTest(path),
+  );
 }
