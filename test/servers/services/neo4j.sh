@@ -29,7 +29,7 @@ CONF
 
 launch neo4j java -Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -cp "$neo4j_jars/*" \
   --add-opens=java.base/{java.nio,java.io,sun.nio.ch}=ALL-UNNAMED \
-  org.neo4j.server.CommunityEntryPoint --home-dir="$neo4j_home" --config-dir="$neo4j_home"
+  org.neo4j.server.CommunityEntryPoint --home-dir="$neo4j_home" --config-dir="$neo4j_home" --console-mode
 await neo4j grep -q "Started\." "$SCRATCH/neo4j.log"
 # A new server accepts its first password only for choosing another.
 node -e 'const neo4j = require("neo4j-driver");
