@@ -10,6 +10,7 @@ export { checkBindings, checkEndpoint } from "./check.js";
 export type { ConnectorContext, Environment } from "./connector.js";
 export { type Configuration, loadConfiguration } from "./databases/configuration.js";
 export type { LoadContext, OriginRecorder, OutputTable } from "./requests.js";
+export { factFileOf } from "./sources.js";
 
 const programs = new WeakMap<Database, CheckedProgram>();
 

@@ -48,7 +48,7 @@ function findFactFiles(
   sources: Map<Predicate, readonly Binding[]>,
   context: LoadContext,
 ): Predicate[] {
-  const { factsDir, workingDirectory } = context;
+  const { factsDir } = context;
   if (factsDir === undefined && !unbound.some((predicate) => predicate.input)) return [];
   const stated = new Set(program.facts.map((block) => block.predicate));
   for (const { head, body } of program.rules) {
@@ -59,11 +59,20 @@ function findFactFiles(
   return unbound.filter((predicate) => {
     const { name, input } = predicate;
     if (!input && (stated.has(name) || derived.has(name))) return false;
-    const paths = factsDir === undefined ? [] : FACT_FILE_ENDINGS.map((ending) => join(factsDir, name + ending));
-    const file = paths.find((path) => existsSync(resolve(workingDirectory, path)));
+    const file = factFileOf(name, context);
     if (file !== undefined) sources.set(predicate, [fileBinding(file, context)]);
     return input !== undefined && file === undefined && !stated.has(name);
   });
+}
+
+/** The file that `--facts-dir` has for a predicate, if any. */
+export function factFileOf(
+  predicate: string,
+  { factsDir, workingDirectory }: Pick<LoadContext, "factsDir" | "workingDirectory">,
+): string | undefined {
+  if (factsDir === undefined) return undefined;
+  const paths = FACT_FILE_ENDINGS.map((ending) => join(factsDir, predicate + ending));
+  return paths.find((path) => existsSync(resolve(workingDirectory, path)));
 }
 
 function fileBinding(path: string, { headers }: LoadContext): Binding {

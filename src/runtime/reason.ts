@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { type LoadContext, loadSources } from "../connectors/index.js";
+import { factFileOf, type LoadContext, loadSources } from "../connectors/index.js";
 import { evaluate, loadFacts } from "../engine/evaluate.js";
 import type { Statistics } from "../engine/options.js";
 import { Database } from "../engine/storage/database.js";
@@ -30,10 +30,13 @@ export interface Loaded {
 }
 
 /** The plan that derives the `wanted` predicates. Others may be left out, or freed on the way. */
-export function planFor({ program }: Compiled, wanted: readonly string[], { inputs, factsDir }: Inputs = {}): Plan {
-  // Any predicate may turn out to have a file in the folder.
-  const given = factsDir === undefined ? inputs?.keys() : program.predicates.keys();
-  return buildPlan(program, { wanted, given: [...(given ?? [])] });
+export function planFor(compiled: Compiled, wanted: readonly string[], { inputs, factsDir }: Inputs = {}): Plan {
+  const { program, environment } = compiled;
+  const { workingDirectory } = environment;
+  const given = [...program.predicates.keys()].filter(
+    (name) => inputs?.has(name) || factFileOf(name, { factsDir, workingDirectory }) !== undefined,
+  );
+  return buildPlan(program, { wanted, given });
 }
 
 /** Plans for the `wanted` predicates, and reads the facts and sources that they depend on. */
