@@ -65,6 +65,17 @@ export interface RowReceiver {
   readonly filters: readonly Filter[];
   /** Takes a row and its line or number, from 1. It keeps no hold on `cells`, and throws on a cell of the wrong type. */
   add(cells: ArrayLike<Cell>, line: number): void;
+  readonly byIds?: IdReceiver;
+}
+
+/** `add` in two steps, for a source that can recognise a repeated cell faster than it can make the cell. */
+export interface IdReceiver {
+  /** The id of a cell of the column `wanted[index]`. */
+  encode(index: number, cell: Cell, line: number): number;
+  /** Whether the last id may stand for that cell again, further down in its column. */
+  readonly repeatable: boolean;
+  /** Takes a row as one id for each wanted column. */
+  addIds(ids: Int32Array, line: number): void;
 }
 
 /** Matches columns to the predicate, types and encodes the cells, and reports progress. */

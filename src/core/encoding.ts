@@ -7,6 +7,7 @@ const WINDOWS_1252 = "windows-1252";
 /** How many bytes the guess at UTF-16 looks at. */
 const SAMPLE_BYTES = 1024;
 const LINE_FEED = 0x0a;
+const NO_BYTES = Buffer.alloc(0);
 
 /** The standard name of an encoding such as `UTF8`, `latin1` or `cp1252`, or undefined if there is none. */
 export function encodingNamed(label: string): string | undefined {
@@ -35,7 +36,7 @@ export class StreamDecoder {
   /** Unset while the text has been plain ASCII. */
   private encoding: string | undefined;
   private decoder: TextDecoder | undefined;
-  private held: Buffer = Buffer.alloc(0);
+  private held: Buffer = NO_BYTES;
   private line: number = 1;
 
   constructor(
@@ -51,25 +52,44 @@ export class StreamDecoder {
   }
 
   write(chunk: Uint8Array): string {
-    const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
-    return this.decode(this.held.length === 0 ? bytes : Buffer.concat([this.held, bytes]), false);
+    return this.decode(chunk, false);
   }
 
   end(): string {
-    return this.decode(this.held, true);
+    return this.decode(NO_BYTES, true);
   }
 
-  private decode(input: Buffer, last: boolean): string {
+  /**
+   * In place of `write` and `end`, for a reader that works on UTF-8 and counts the lines itself. `reachedLine` is asked
+   * only for a message. The last chunk is undefined.
+   */
+  recode(chunk: Uint8Array | undefined, reachedLine: () => number): Buffer {
+    const last = chunk === undefined;
+    const bytes = this.takeWhole(chunk ?? NO_BYTES, last);
+    return this.isUtf8Already(bytes, reachedLine) ? bytes : Buffer.from(this.convert(bytes, last));
+  }
+
+  private decode(chunk: Uint8Array, last: boolean): string {
+    const bytes = this.takeWhole(chunk, last);
+    const text = this.isUtf8Already(bytes, () => this.line)
+      ? bytes.toString(this.encoding === undefined ? "latin1" : "utf8")
+      : this.convert(bytes, last);
+    for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.line++;
+    return text;
+  }
+
+  /** The bytes so far that can be decoded now. The others are held back. */
+  private takeWhole(chunk: Uint8Array, last: boolean): Buffer {
+    const added = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+    const input = this.held.length === 0 ? added : Buffer.concat([this.held, added]);
     if (!this.started && !last && input.length < SAMPLE_BYTES) {
       this.held = Buffer.from(input);
-      return "";
+      return NO_BYTES;
     }
     const bytes = this.started ? input : this.start(input);
     const whole = last || (this.encoding ?? UTF_8) !== UTF_8 ? bytes.length : wholeCharacters(bytes);
     this.held = Buffer.from(bytes.subarray(whole));
-    const text = this.convert(bytes.subarray(0, whole), last);
-    for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.line++;
-    return text;
+    return bytes.subarray(0, whole);
   }
 
   private start(bytes: Buffer): Buffer {
@@ -79,13 +99,14 @@ export class StreamDecoder {
     return bytes.subarray(mark?.length ?? 0);
   }
 
-  private convert(bytes: Buffer, last: boolean): string {
-    if (this.encoding === undefined && isAscii(bytes)) return bytes.toString("latin1");
+  private isUtf8Already(bytes: Buffer, reachedLine: () => number): boolean {
+    if (this.encoding === undefined && isAscii(bytes)) return true;
     this.encoding ??= startsAsUtf8(bytes) ? UTF_8 : WINDOWS_1252;
-    if (this.encoding === UTF_8) {
-      if (!isUtf8(bytes)) throw this.malformed(this.line + validLines(bytes));
-      return bytes.toString("utf8");
-    }
+    if (this.encoding === UTF_8 && !isUtf8(bytes)) throw this.malformed(reachedLine() + validLines(bytes));
+    return this.encoding === UTF_8;
+  }
+
+  private convert(bytes: Buffer, last: boolean): string {
     this.decoder ??= new TextDecoder(this.encoding, { fatal: true });
     try {
       // Without `stream`, some versions of Node read Windows-1252 as Latin-1 and lose the euro sign.

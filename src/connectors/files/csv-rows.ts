@@ -35,13 +35,24 @@ export class CsvRows {
   constructor(
     private readonly dialect: Dialect,
     private readonly onRow: RowHandler,
-    private line: number = 1,
+    /** The line of the next row. */
+    public line: number = 1,
   ) {
     const { delimiter, recordSeparator, quotes, trim } = dialect;
     const rowEnd = `\\r\\n?|\\n${recordSeparator === undefined ? "" : `|${escaped(recordSeparator)}`}`;
     const padding = trim && delimiter !== " " ? " *" : "";
     const quoted = `(?<=^|${escaped(delimiter)}|${rowEnd})${padding}("[^"]*(?:""[^"]*)*"?)`;
     this.tidy = new RegExp(`${quotes ? quoted : "(?!)()"}|${rowEnd}`, "g");
+  }
+
+  /** Whether all the text so far was whole rows. */
+  get isBetweenRows(): boolean {
+    return this.pending === "";
+  }
+
+  /** The line on which the next text starts. */
+  reachedLine(): number {
+    return this.line + lineEndsIn(this.pending);
   }
 
   write(text: string): void {
@@ -102,7 +113,7 @@ export class CsvRows {
     const field = new Papa.Parser(config).parse(`${before}x`, 0, false).data[0].length;
     const closedOnItsLine = !/[\r\n]/.test(text.slice(index, closingQuote(text, index)));
     const problem = code === "InvalidQuotes" && closedOnItsLine ? "bad-quote" : "open-quote";
-    return new CsvFault(problem, this.line + (before.match(/\r\n?|\n/g)?.length ?? 0), field);
+    return new CsvFault(problem, this.line + lineEndsIn(before), field);
   }
 
   private checkLengths(fields: readonly string[]): void {
@@ -130,7 +141,11 @@ function closingQuote(text: string, from: number): number {
 
 function linesIn(source: string, newline: string): number {
   if (source.indexOf(newline[0]) === source.length - newline.length) return 1;
-  return source.match(/\r\n?|\n/g)?.length ?? 1;
+  return lineEndsIn(source) || 1;
+}
+
+export function lineEndsIn(text: string): number {
+  return text.match(/\r\n?|\n/g)?.length ?? 0;
 }
 
 function escaped(text: string): string {

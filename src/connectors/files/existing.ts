@@ -11,7 +11,6 @@ import { matchColumns } from "../column-match.js";
 import type { Cell, RowReceiver, Sink, SourceTable, Target } from "../connector.js";
 import { declaredPart } from "../reading/declared-column.js";
 import { encodeText } from "../reading/encode.js";
-import { HELD } from "../reading/held-texts.js";
 import { TableScope } from "../reading/table-scope.js";
 import { counted } from "../wording.js";
 
@@ -105,8 +104,8 @@ class PresentRows {
     const { encode } = declaredPart(type, scope, column, this.texts);
     return (cell) => {
       try {
-        const id = encode(cell);
-        return id === HELD ? cell : this.texts.decode(id);
+        // A date that waits for the order of day and month has no value yet.
+        return this.texts.decode(encode(cell)) ?? cell;
       } catch (cause) {
         if (cause instanceof VadalogError) return cell;
         throw cause;

@@ -10,6 +10,7 @@ import type { DataFile } from "./format.js";
 
 /** Small enough that a chunk's text is made and freed in the young generation. */
 const CHUNK_BYTES = 1 << 16;
+const READ_BYTES = 1 << 18;
 /** A compressed file up to this size is inflated in one call, which spares many trips to the thread pool. */
 const SMALL_GZIP_BYTES = 1 << 20;
 const SMALL_GZIP_OUTPUT = 1 << 24;
@@ -41,13 +42,31 @@ export async function* textChunks(
   context: ConnectorContext,
 ): AsyncGenerator<string> {
   const decoder = new StreamDecoder(optionOf(location, "encoding"), file.label);
+  for await (const bytes of bytesOfText(file, location, context)) {
+    for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield decoder.write(bytes.subarray(at, at + CHUNK_BYTES));
+  }
+  yield decoder.end();
+}
+
+/** The same text as UTF-8, in chunks of whole characters. `reachedLine` is the line on which the next one starts. */
+export async function* utf8Chunks(
+  file: DataFile,
+  location: Location,
+  context: ConnectorContext,
+  reachedLine: () => number,
+): AsyncGenerator<Buffer> {
+  const decoder = new StreamDecoder(optionOf(location, "encoding"), file.label);
+  for await (const bytes of bytesOfText(file, location, context)) yield decoder.recode(bytes, reachedLine);
+  yield decoder.recode(undefined, reachedLine);
+}
+
+async function* bytesOfText(file: DataFile, location: Location, context: ConnectorContext): AsyncGenerator<Uint8Array> {
   let first = true;
   for await (const bytes of byteChunks(file, context)) {
     if (first) refuseBinary(bytes, file, location);
     first = false;
-    for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield decoder.write(bytes.subarray(at, at + CHUNK_BYTES));
+    yield bytes;
   }
-  yield decoder.end();
 }
 
 /** For a library that needs a file which it can seek in. Stdin, a pipe or a gzipped file is copied to one first. */
@@ -74,7 +93,7 @@ async function* rawChunks({ path }: DataFile, context: ConnectorContext): AsyncG
   const descriptor = openSync(path, "r");
   try {
     for (;;) {
-      const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+      const buffer = Buffer.allocUnsafe(READ_BYTES);
       const length = readSync(descriptor, buffer);
       if (length === 0) return;
       yield buffer.subarray(0, length);
@@ -112,7 +131,7 @@ async function* inflated(head: Buffer, rest: AsyncIterable<Uint8Array>): AsyncGe
   }
   const { pipeline } = await import("node:stream");
   // A failure reaches the reader through the last stream.
-  yield* pipeline(after(head, rest), createGunzip({ chunkSize: CHUNK_BYTES * 4 }), () => {});
+  yield* pipeline(after(head, rest), createGunzip({ chunkSize: READ_BYTES }), () => {});
 }
 
 function refuseBinary(bytes: Uint8Array, file: DataFile, { span, kind }: Location): void {

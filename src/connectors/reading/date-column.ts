@@ -5,8 +5,8 @@ import { parseDateAs } from "../../functions/date-patterns.js";
 import { EvaluationFault } from "../../functions/definition.js";
 import { shown } from "../wording.js";
 import { type DateReadings, dateReadings } from "./date-spelling.js";
-import { ownCopy } from "./encode.js";
-import { HELD, HeldTexts } from "./held-texts.js";
+import { ownCopy, type StagedCells } from "./encode.js";
+import { HeldTexts } from "./held-texts.js";
 import { cellFailure, type TableScope, type Witness } from "./table-scope.js";
 
 const REMEMBERED_DATES = 1 << 16;
@@ -16,14 +16,16 @@ const ORDER_HINT = "add the option dateFormat='dd/MM/yyyy' or dateFormat='MM/dd/
 export class DateColumn {
   private order: keyof DateReadings | undefined;
   private undecided: Witness | undefined;
-  private readonly held: HeldTexts = new HeldTexts();
+  private readonly held: HeldTexts;
   private readonly known: Map<string, number> = new Map();
 
   constructor(
     private readonly scope: TableScope,
     private readonly column: number,
     private readonly dictionary: Dictionary,
-  ) {}
+  ) {
+    this.held = new HeldTexts(dictionary);
+  }
 
   /** The staged id, or `NONE` if the text is no date. */
   encode(text: string): number {
@@ -42,11 +44,12 @@ export class DateColumn {
     throw cellFailure("doubtful-date", message, this.scope.witness(text, this.column), ORDER_HINT);
   }
 
-  settle(id: number): number {
-    if (id !== HELD || !this.undecided) return id;
-    if (this.order !== undefined) return this.encode(this.held.take());
-    const message = `${shown(this.undecided.text)} could have the day or the month first`;
-    throw cellFailure("doubtful-date", message, this.undecided, ORDER_HINT);
+  settle(cells: StagedCells): void {
+    if (this.undecided && this.order === undefined) {
+      const message = `${shown(this.undecided.text)} could have the day or the month first`;
+      throw cellFailure("doubtful-date", message, this.undecided, ORDER_HINT);
+    }
+    this.held.settle(cells, (text) => this.encode(text));
   }
 
   private readings(text: string): DateReadings {

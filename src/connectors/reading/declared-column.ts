@@ -9,28 +9,16 @@ import { NULL_TEXT } from "../cells.js";
 import { shown } from "../wording.js";
 import { parseCollection } from "./collection-text.js";
 import { DateColumn } from "./date-column.js";
-import { type Encoder, encodeCell, encodeText } from "./encode.js";
+import { type Encoder, encodeCell, encodeText, type Part } from "./encode.js";
 import { smallInteger } from "./spelling.js";
 import { cellFailure, type TableScope, type Witness } from "./table-scope.js";
 
 export type DeclaredType = Exclude<ColumnType, "any">;
 
-export interface DeclaredPart {
-  readonly encode: Encoder;
-  readonly settle?: (id: number) => number;
-  /** Throws if the table as a whole leaves one of the cells in doubt. */
-  readonly check: () => void;
-}
-
 const PLAIN_DOUBLE = /^-?\d{1,20}(?:\.\d+)?$/;
 
 /** Casts the cells of one table's column to the type that `@mapping` or `@model` gives. */
-export function declaredPart(
-  type: DeclaredType,
-  scope: TableScope,
-  column: number,
-  dictionary: Dictionary,
-): DeclaredPart {
+export function declaredPart(type: DeclaredType, scope: TableScope, column: number, dictionary: Dictionary): Part {
   const dates = type === "date" ? new DateColumn(scope, column, dictionary) : undefined;
   let doubt: Witness | undefined;
 
@@ -65,7 +53,11 @@ export function declaredPart(
     if (id === NONE) throw wrongType(cell, type, scope, column);
     return id;
   };
-  return { encode, settle: dates?.settle.bind(dates), check: () => doubt && scope.refuseIfCommas(doubt) };
+  const settle: Part["settle"] = (cells) => {
+    if (doubt) scope.refuseIfCommas(doubt);
+    dates?.settle(cells);
+  };
+  return { encode, settle };
 }
 
 function castTo(value: Value, type: ColumnType): Value {

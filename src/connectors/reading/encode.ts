@@ -5,6 +5,21 @@ import type { Cell } from "../connector.js";
 /** Gives the id of a cell in a staged row. */
 export type Encoder = (cell: Cell) => number;
 
+/** Where the staged ids of one column of one table are. */
+export interface StagedCells {
+  readonly data: Int32Array;
+  readonly start: number;
+  readonly end: number;
+  readonly stride: number;
+}
+
+/** Encodes the cells that one table gives to one position. */
+export interface Part {
+  readonly encode: Encoder;
+  /** Once every table is read, turns the staged ids into final ones. It throws if a cell is still in doubt. */
+  readonly settle?: (cells: StagedCells) => void;
+}
+
 // V8 keeps a longer substring as a view into its parent, here a whole chunk of input.
 const LONGEST_COPIED_SLICE = 12;
 

@@ -4,34 +4,26 @@ import { ExitCode, failure, warning } from "../../core/diagnostic.js";
 import { MAX_COLUMNS } from "../../core/limits.js";
 import type { Value } from "../../core/value.js";
 import type { Database } from "../../engine/storage/database.js";
-import { EMPTY, grown } from "../../engine/storage/memory.js";
 import { matchColumns, selectColumns } from "../column-match.js";
 import type { Filter, Location, RowReceiver, Sink, SourceTable } from "../connector.js";
 import { optionOf } from "../options.js";
 import type { LoadContext } from "../requests.js";
 import { counted } from "../wording.js";
 import { declaredPart } from "./declared-column.js";
-import { type Encoder, encodeCell } from "./encode.js";
+import { type Encoder, encodeCell, type Part } from "./encode.js";
 import { type Origin, originOfType, originOfValue, scalarTypeOf } from "./origins.js";
+import { StagedRows } from "./staged-rows.js";
+import { TableReceiver } from "./table-receiver.js";
 import { TableScope } from "./table-scope.js";
 import { UntypedColumn } from "./untyped-column.js";
 import type { PositionUse } from "./usage.js";
 
-/** The cells that one table gives to one position. */
-interface Part {
-  readonly encode: Encoder;
-  readonly settle?: (id: number) => number;
-  readonly check?: () => void;
-}
-
 /** The rows of one table. A position that no rule uses has no part, and holds 0. */
 interface Segment {
   readonly label: string;
-  readonly start: number;
+  readonly firstRow: number;
   readonly parts: readonly (Part | undefined)[];
 }
-
-const PROGRESS_ROWS = 1 << 16;
 
 /** The rows of one predicate, from all its sources, until the types of its columns are settled. */
 export class Staging {
@@ -40,8 +32,7 @@ export class Staging {
   private readonly untyped: UntypedColumn[] = [];
   private readonly segments: Segment[] = [];
   private arity: number | undefined;
-  private data: Int32Array = EMPTY;
-  private words: number = 0;
+  private rows: StagedRows | undefined;
 
   constructor(
     readonly predicate: Predicate,
@@ -64,60 +55,38 @@ export class Staging {
 
   /** Moves the rows into the relation. The untyped columns must have their types by now. */
   commit(): void {
-    const { arity, data, segments, context, predicate } = this;
+    const { arity, rows, segments } = this;
+    const { name } = this.predicate;
     if (arity === undefined) return;
-    const relation = this.database.relation(predicate.name, arity);
-    const { key } = relation;
-    const stride = this.stride(arity);
-    relation.reserve(this.words / stride);
-    segments.forEach(({ label, start, parts }, index) => {
-      const end = segments[index + 1]?.start ?? this.words;
-      parts.forEach((part, position) => {
-        part?.check?.();
-        const settle = part?.settle;
-        if (settle) for (let at = start + position; at < end; at += stride) data[at] = settle(data[at]);
-      });
-      for (let at = start; at < end; at += stride) {
-        for (let position = 0; position < arity; position++) key[position] = data[at + position];
-        if (relation.insertKey()) context.recordOrigin?.(predicate.name, relation.count - 1, label, data[at + arity]);
-      }
+    const relation = this.database.relation(name, arity);
+    if (!rows) return;
+    segments.forEach(({ firstRow, parts }, index) => {
+      const endRow = segments[index + 1]?.firstRow ?? rows.count;
+      for (const [position, part] of parts.entries()) part?.settle?.(rows.cellsAt(position, firstRow, endRow));
     });
-    this.data = EMPTY;
-  }
-
-  /** A row is followed by its line where that is wanted, or where it would otherwise take no room. */
-  private stride(arity: number): number {
-    return this.context.recordOrigin || arity === 0 ? arity + 1 : arity;
+    const { recordOrigin } = this.context;
+    let segment = 0;
+    const record = (row: number, line: number): void => {
+      while (row >= (segments[segment + 1]?.firstRow ?? rows.count)) segment++;
+      recordOrigin?.(name, relation.count - 1, segments[segment].label, line);
+    };
+    rows.moveInto(relation, recordOrigin && record);
   }
 
   private open(table: SourceTable, location: Location): RowReceiver {
+    const { context, database } = this;
     const columns = this.columnsOf(table, location);
     const scope = new TableScope(table, location);
     const parts = columns.map((column, position) => this.partOf(position, scope, column));
-    this.segments.push({ label: table.label, start: this.words, parts });
+    this.rows ??= new StagedRows(columns.length, context.recordOrigin !== undefined);
+    this.segments.push({ label: table.label, firstRow: this.rows.count, parts });
 
-    const positions = columns.map((_, position) => position).filter((position) => parts[position]);
-    const wanted = [...new Set(positions.map((position) => columns[position]))].sort((a, b) => a - b);
-    const slots = positions.map((position) => (table.narrowed ? wanted.indexOf(columns[position]) : columns[position]));
-    const encoders = positions.map((position) => (parts[position] as Part).encode);
-    const arity = columns.length;
-    const stride = this.stride(arity);
-    let rows = 0;
-    return {
-      wanted,
-      filters: this.filtersOf(table, columns, positions),
-      add: (cells, line) => {
-        scope.line = line;
-        if (rows++ === 0) scope.firstLine = line;
-        const start = this.words;
-        if (start + stride > this.data.length) this.data = grown(this.data, start + stride);
-        const data = this.data;
-        for (let at = 0; at < encoders.length; at++) data[start + positions[at]] = encoders[at](cells[slots[at]]);
-        if (stride > arity) data[start + arity] = line;
-        this.words = start + stride;
-        if (rows % PROGRESS_ROWS === 0) this.context.progress?.(table.label, rows);
-      },
-    };
+    const feeds = parts.flatMap((part, position) =>
+      part ? [{ column: columns[position], position, encode: part.encode }] : [],
+    );
+    const positions = feeds.map(({ position }) => position);
+    const filters = this.filtersOf(table, columns, positions);
+    return new TableReceiver(feeds, filters, scope, this.rows, database.dictionary, context.progress);
   }
 
   /** The source column of each position. */

@@ -4,25 +4,18 @@ import type { DateValue } from "../../core/value.js";
 import type { Dictionary } from "../../engine/storage/dictionary.js";
 import { FALSE_ID, isSmallInteger, NONE, TRUE_ID } from "../../engine/storage/ids.js";
 import { dateByFormat } from "./date-column.js";
-import { type Encoder, encodeText } from "./encode.js";
-import { HELD, HeldTexts } from "./held-texts.js";
+import { type Encoder, encodeText, type Part, type StagedCells } from "./encode.js";
+import { HeldTexts } from "./held-texts.js";
 import { type Family, familyOf, type Spelling, smallInteger, spellingOf } from "./spelling.js";
 import type { TableScope, Witness } from "./table-scope.js";
 
 /** How many cells are looked at to tell a column of text from one of numbers with a stray word. */
-const SAMPLE_CELLS = 1000;
+export const SAMPLE_CELLS: number = 1000;
 const REMEMBERED_DATES = 1 << 16;
 
 /** A cell, and whether it is in a first row that could be an undeclared header. */
 export interface Example extends Witness {
   readonly mayBeHeader: boolean;
-}
-
-/** The cells that one table gives to a position. */
-export interface UntypedPart {
-  readonly encode: Encoder;
-  /** Turns a staged id into its final one. It takes the part's ids in their order. */
-  readonly settle: (id: number) => number;
 }
 
 /**
@@ -36,7 +29,6 @@ export class UntypedColumn {
   readonly examples: Partial<Record<Spelling, Example>> = {};
   private readonly sampled: Record<Family, number> = { number: 0, boolean: 0, date: 0, text: 0 };
   private sampleSize: number = 0;
-  private readonly held: HeldTexts = new HeldTexts();
   private readonly dates: Map<string, number> = new Map();
   private readonly doubts: (() => void)[] = [];
 
@@ -58,12 +50,13 @@ export class UntypedColumn {
     if (this.type === "double") for (const doubt of this.doubts) doubt();
   }
 
-  part(scope: TableScope, column: number): UntypedPart {
+  part(scope: TableScope, column: number): Part {
     const { dictionary, examples } = this;
+    const held = new HeldTexts(dictionary);
     let doubted = false;
     const examine = (text: string): number => {
       const spelling = spellingIn(scope, text);
-      if (spelling === "empty") return this.held.hold(text);
+      if (spelling === "empty") return held.hold(text);
       examples[spelling] ??= {
         ...scope.witness(text, column),
         mayBeHeader: !scope.named && scope.line === scope.firstLine,
@@ -79,7 +72,7 @@ export class UntypedColumn {
       }
       if (examples.text) return encodeText(dictionary, text);
       const integer = smallInteger(text);
-      return integer === NONE ? this.held.hold(text) : integer;
+      return integer === NONE ? held.hold(text) : integer;
     };
     const encode: Encoder = (cell) => {
       if (cell === null) return dictionary.freshNull();
@@ -89,12 +82,20 @@ export class UntypedColumn {
       const integer = smallInteger(text);
       return integer !== NONE && examples.int ? integer : examine(text);
     };
-    return { encode, settle: (id) => (id === HELD ? this.settleText(this.held.take(), scope) : this.settleId(id)) };
+    const settle = (cells: StagedCells): void => {
+      if (this.type !== "int" && examples.int) this.retypeIntegers(cells);
+      held.settle(cells, (text) => this.settleText(text, scope));
+    };
+    return { encode, settle };
   }
 
-  private settleId(id: number): number {
-    if (this.type === "int" || !isSmallInteger(id)) return id;
-    return this.type === "double" ? this.dictionary.encodeDouble(id) : this.dictionary.encodeString(String(id));
+  private retypeIntegers({ data, start, end, stride }: StagedCells): void {
+    const { dictionary, type } = this;
+    for (let at = start; at < end; at += stride) {
+      const id = data[at];
+      if (!isSmallInteger(id)) continue;
+      data[at] = type === "double" ? dictionary.encodeDouble(id) : dictionary.encodeString(String(id));
+    }
   }
 
   private settleText(text: string, scope: TableScope): number {

@@ -27,7 +27,7 @@ export async function run({ node, vadalog, input, scale }) {
   const papaParse = createRequire(import.meta.url).resolve("papaparse");
   const bare = await node(["-e", BARE_PASS, papaParse], { stdout: `${rows.length}\n` });
   return [
-    { what: "1,000,000 CSV rows against a bare PapaParse pass", value: whole.seconds / bare.seconds, atMost: 3 },
+    { what: "1,000,000 CSV rows against a bare PapaParse pass", value: whole.seconds / bare.seconds, atMost: 2 },
     { what: "1,000,000 CSV rows against 100,000", value: whole.seconds / tenth.seconds, atMost: 12 },
     { what: "1,000,000 CSV rows, peak memory", value: whole.megabytes, unit: "MB" },
   ];
