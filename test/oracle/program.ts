@@ -1,0 +1,82 @@
+/** Programs as data, for the generators and the naive evaluator. Nothing in this folder imports from src/. */
+
+/** A value or a variable, spelled as in a program: `7`, `1.0`, `"a"`, `X`, `_`. Nulls are spelled `z1`, `z2`, …. */
+export type Term = string;
+export type Expression = Term | readonly [Expression, "+" | "-" | "*", Expression];
+export type Comparison = "<" | "<=" | ">" | ">=" | "==" | "!=";
+export type Condition = readonly [Expression, Comparison, Expression];
+
+export interface Atom {
+  readonly predicate: string;
+  readonly terms: readonly Term[];
+}
+
+export interface Aggregate {
+  readonly result: Term;
+  readonly name: "msum" | "mcount" | "mmin" | "mmax";
+  readonly value: Term;
+  readonly contributor?: Term;
+}
+
+/** A head variable that nothing binds is existential. A rule with no head is an equality rule or a constraint. */
+export interface Rule {
+  readonly heads: readonly Atom[];
+  readonly body: readonly Atom[];
+  readonly negated?: readonly Atom[];
+  readonly assignments?: readonly (readonly [Term, Expression])[];
+  readonly conditions?: readonly Condition[];
+  readonly aggregates?: readonly Aggregate[];
+  readonly equates?: readonly [Term, Term];
+}
+
+export interface Program {
+  readonly facts: readonly Atom[];
+  readonly rules: readonly Rule[];
+  readonly outputs: readonly string[];
+}
+
+export const atom = (predicate: string, ...terms: Term[]): Atom => ({ predicate, terms });
+export const isVariable = (term: Term) => term[0] === "_" || (term[0] >= "A" && term[0] <= "Z");
+export const isNull = (term: Term) => term[0] === "z";
+
+/** The named variables, each once. */
+export function variablesOf(atoms: readonly Atom[]): Term[] {
+  return [...new Set(atoms.flatMap(({ terms }) => terms.filter((term) => isVariable(term) && term !== "_")))];
+}
+
+export function programText({ facts, rules, outputs }: Program): string {
+  const annotations = outputs.map((name) => `@output("${name}").`);
+  return `${[...facts.map(factText), ...rules.map(ruleText), ...annotations].join("\n")}\n`;
+}
+
+/** A fact as `vadalog run` prints it. */
+export function factText(fact: Atom): string {
+  return `${atomText(fact)}.`;
+}
+
+export function ruleText(rule: Rule): string {
+  const head = rule.equates?.join(" = ") ?? (rule.heads.map(atomText).join(", ") || "#F");
+  const body = [
+    ...rule.body.map(atomText),
+    ...(rule.negated ?? []).map((negated) => `not ${atomText(negated)}`),
+    ...(rule.assignments ?? []).map(([name, value]) => `${name} = ${expressionText(value)}`),
+    ...(rule.conditions ?? []).map(([left, test, right]) => `${expressionText(left)} ${test} ${expressionText(right)}`),
+    ...(rule.aggregates ?? []).map(aggregateText),
+  ];
+  return `${head} :- ${body.join(", ")}.`;
+}
+
+function atomText({ predicate, terms }: Atom): string {
+  return terms.length > 0 ? `${predicate}(${terms})` : predicate;
+}
+
+function expressionText(expression: Expression): string {
+  if (typeof expression === "string") return expression;
+  const [left, operator, right] = expression;
+  return `(${expressionText(left)} ${operator} ${expressionText(right)})`;
+}
+
+function aggregateText({ result, name, value, contributor }: Aggregate): string {
+  if (contributor === undefined) return `${result} = ${name}(${value})`;
+  return `${result} = ${name}(${name === "mcount" ? "" : `${value},`}<${contributor}>)`;
+}

@@ -1,0 +1,73 @@
+import { expect } from "vitest";
+import { evaluate, loadFacts } from "../../src/engine/evaluate.js";
+import type { EvaluationOptions, Statistics } from "../../src/engine/options.js";
+import { Database } from "../../src/engine/storage/database.js";
+import { buildPlan } from "../../src/plan/build.js";
+import { type Compiled, compile } from "../../src/runtime/compile.js";
+import { collectOutputs, writeOutputs } from "../../src/runtime/write.js";
+import { lendHelpers } from "./helpers.js";
+
+export type Setting = Pick<EvaluationOptions, "threads" | "tuning" | "maxFacts"> & { readonly keepAll?: boolean };
+
+const SHARDS = { shardRows: 0, helperMs: 0 };
+const SETS = { keyedRows: 0, denseSet: 0 };
+
+/** Ways to run a program that must all print the same facts. */
+export const SETTINGS: readonly Setting[] = [
+  {},
+  { keepAll: true },
+  { tuning: { keyedRows: 0 } },
+  { tuning: { denseSet: 0 } },
+  { tuning: SETS },
+  { tuning: SHARDS },
+  { tuning: SHARDS, threads: 2 },
+  { tuning: { ...SHARDS, ...SETS }, threads: 4 },
+  { tuning: { shardRows: 16, helperMs: Number.MIN_VALUE, keyedRows: 8, denseSet: 3 }, threads: 2 },
+];
+
+export function compiled(text: string): Promise<Compiled> {
+  return compile({ entries: [{ path: "main.vada", text }], workingDirectory: import.meta.dirname });
+}
+
+export async function runWith(
+  { program, environment }: Compiled,
+  { keepAll, ...options }: Setting = {},
+): Promise<{ lines: string[]; statistics: Statistics }> {
+  const database = new Database();
+  loadFacts(program.facts, database);
+  const plan = buildPlan(program, { wanted: program.outputs, keepAll });
+  const statistics = await evaluate(plan, database, { ...options, startHelper: lendHelpers() });
+  let printed = "";
+  const stdout = (chunk: string | Uint8Array) => {
+    printed += Buffer.from(chunk).toString();
+  };
+  await writeOutputs(collectOutputs(program, database), {}, environment, { stdout, warn: () => {} });
+  return { lines: printed.split("\n").slice(0, -1), statistics };
+}
+
+/** Runs the text under every setting. Each must print these facts, in the same bytes. Gives the most threads used. */
+export async function expectEverywhere(text: string, facts: readonly string[]): Promise<number> {
+  const program = await compiled(text);
+  let first: string | undefined;
+  let threads = 1;
+  for (const setting of SETTINGS) {
+    const { lines, statistics } = await runWith(program, setting);
+    const where = `${JSON.stringify(setting)}\n${text.slice(-3000)}`;
+    if (lines.join() !== first) expectSameFacts(lines, facts, where);
+    first ??= lines.join();
+    expect(lines.join() === first, `the order differs under ${where}`).toBe(true);
+    threads = Math.max(threads, statistics.threads);
+  }
+  return threads;
+}
+
+export function expectSameFacts(lines: readonly string[], facts: readonly string[], where: string): void {
+  const faults = { lost: missing(facts, lines), invented: missing(lines, facts), count: lines.length };
+  expect(faults, where).toEqual({ lost: [], invented: [], count: facts.length });
+}
+
+/** The first few lines that `among` lacks. */
+export function missing(lines: readonly string[], among: readonly string[]): string[] {
+  const present = new Set(among);
+  return lines.filter((line) => !present.has(line)).slice(0, 10);
+}
