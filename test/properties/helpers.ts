@@ -25,13 +25,23 @@ export function lendHelpers(): () => Worker {
 }
 
 function startHelper(place: number): Worker {
-  const entryPoints = [`${import.meta.dirname}/../../src/engine/threads/helper-main.ts`];
-  script ??= buildSync({ entryPoints, bundle: true, format: "iife", platform: "node", write: false }).outputFiles[0]
-    .text;
+  script ??= bundledHelper();
   const worker = new Worker(script, { eval: true, execArgv: [] });
   for (const event of EVENTS) worker.on(event, (detail) => loans[place]?.emit(event, detail));
   // The engine makes up for a helper that dies, which would hide the fault.
   return worker.on("error", (fault) => {
     throw fault;
   });
+}
+
+function bundledHelper(): string {
+  const { outputFiles } = buildSync({
+    entryPoints: [`${import.meta.dirname}/../../src/engine/threads/helper-main.ts`],
+    define: { "import.meta.url": JSON.stringify(import.meta.url) },
+    bundle: true,
+    format: "iife",
+    platform: "node",
+    write: false,
+  });
+  return outputFiles[0].text;
 }

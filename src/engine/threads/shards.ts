@@ -34,7 +34,7 @@ export async function runInShards(stratum: ShardedStratum, context: ShardContext
   const { sharding } = stratum;
   const { tuning } = scope;
   const inputRows = distinct(stratum.rules.flatMap(ruleReads)).reduce((sum, name) => sum + database.count(name), 0);
-  if (inputRows < tuning.shardRows) return false;
+  if (inputRows <= tuning.shardRows) return false;
   if (!stratum.recursive && estimatedWork(stratum, scope) < tuning.shardRows * WORK_FACTOR) return false;
 
   const seeding = new StratumRunner({ ...stratum, rules: sharding.seeds, aggregations: [] }, scope, monitor);
