@@ -7,7 +7,7 @@ import { analyseChase } from "./chase/classify.js";
 import { checkColumns } from "./columns.js";
 import { type AnalysisOptions, type Draft, startDraft } from "./draft.js";
 import { readExplanationAnnotations } from "./explanation-annotations.js";
-import { lowerGraphRules } from "./graph-rules.js";
+import { lowerGraphRules, separateGraphQueries } from "./graph-rules.js";
 import { normaliseClauses } from "./normalise/clauses.js";
 import { lowerParametricQueries } from "./parametric-queries.js";
 import { declarePredicates } from "./predicates.js";
@@ -26,6 +26,7 @@ const PASSES: readonly Pass[] = [
   sortBindings,
   lowerTemporalRules,
   declarePredicates,
+  separateGraphQueries,
   lowerSqlRules,
   lowerGraphRules,
   checkColumns,

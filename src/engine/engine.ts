@@ -61,7 +61,7 @@ export class Engine {
         this.release(stratum);
       }
     } catch (thrown) {
-      throw blameRule(thrown, monitor.rule === undefined ? undefined : plan.origins[monitor.rule].span);
+      throw blameRule(thrown, monitor.rule === undefined ? undefined : plan.origins[monitor.rule]?.span);
     } finally {
       guardGrowth(outerGuard);
       this.helpers?.close();

@@ -18,7 +18,7 @@ export interface Table {
 export function outputTable(predicate: Predicate, database: Database, destination: "printed" | "target"): Table {
   const { name, model, mappings, post } = predicate;
   const facts = database.find(name) ?? { arity: predicate.arity ?? 0, count: 0, data: new Int32Array(0) };
-  const columnNames = columnNamesOf(predicate, facts.arity);
+  const columnNames = columnNamesOf(predicate, facts.arity, database.queryColumns.get(name));
   const columnTypes = columnNames.map((_, at) => {
     const mapped = destination === "target" ? mappings.find((mapping) => mapping.position === at)?.type : undefined;
     return mapped !== undefined && mapped !== "any" ? mapped : modelColumns(predicate, facts.arity)[at]?.type;
@@ -40,7 +40,7 @@ function modelColumns({ model }: Predicate, arity: number): readonly Column[] {
 }
 
 /** Names differ in more than letter case, as a database needs: a head such as `p(X,X)` names only its first column. */
-function columnNamesOf(predicate: Predicate, arity: number): string[] {
+function columnNamesOf(predicate: Predicate, arity: number, ofQuery: readonly (string | undefined)[] = []): string[] {
   const declared = Array.from(
     { length: arity },
     (_, at) =>
@@ -49,8 +49,8 @@ function columnNamesOf(predicate: Predicate, arity: number): string[] {
   const taken = new Set(declared.map((name) => name?.toLowerCase()));
   return declared.map((declaredName, at) => {
     if (declaredName !== undefined) return declaredName;
-    let name = predicate.headVariables[at];
-    if (name === undefined || taken.has(name.toLowerCase())) name = `${predicate.name}_${at}`;
+    const offered = [ofQuery[at], predicate.headVariables[at]];
+    let name = offered.find((one) => one !== undefined && !taken.has(one.toLowerCase())) ?? `${predicate.name}_${at}`;
     while (taken.has(name.toLowerCase())) name += "_";
     taken.add(name.toLowerCase());
     return name;

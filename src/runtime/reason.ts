@@ -65,7 +65,7 @@ export async function reason(loaded: Loaded, limits: Limits, host: Host): Promis
     progress: host.progress,
     startHelper: host.startHelper,
     functions: await ownFunctions(compiled),
-    runExternal: (rule, target) => runExternal(rule, target, context),
+    runExternal: (rule, target, { monitor }) => runExternal(rule, target, { ...context, monitor }),
   });
 }
 

@@ -5,6 +5,7 @@ import type { Statistics } from "../engine/options.js";
 import type { Database } from "../engine/storage/database.js";
 import { type CompileRequest, compile } from "./compile.js";
 import type { Expectation } from "./expectation.js";
+import { ruleSpansOf } from "./externals.js";
 import type { Host, Phase } from "./host.js";
 import { readNamedFile } from "./read-text.js";
 import { type Inputs, type Limits, load, reason } from "./reason.js";
@@ -84,7 +85,7 @@ export async function runProgram(request: RunRequest, host: Host): Promise<RunRe
     },
     ({ printed, bound }) => sum([...printed, ...bound].map((table) => table.rows.count)),
   );
-  return { phases, statistics, ruleSpans: program.rules.map((rule) => rule.span) };
+  return { phases, statistics, ruleSpans: ruleSpansOf(program) };
 }
 
 export function refuseUnsupported({ mode, at }: Pick<RunRequest, "mode" | "at">, program: CheckedProgram): void {

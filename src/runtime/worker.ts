@@ -1,6 +1,8 @@
 import { type MessagePort, parentPort, Worker } from "node:worker_threads";
 import type { Diagnostic } from "../core/diagnostic.js";
+import { setStopShield } from "../core/stopping.js";
 import { Progress } from "../engine/progress.js";
+import { ruleSpansOf } from "./externals.js";
 import { asVadalogError } from "./faults.js";
 import type { Host } from "./host.js";
 import { JOBS } from "./jobs.js";
@@ -36,6 +38,12 @@ async function perform(job: JobMessage): Promise<void> {
 
 function hostOf(job: JobMessage): Host {
   const gate = new StopGate(job.gate);
+  const protect = async <Result>(task: () => Promise<Result>): Promise<Result> => {
+    // A closed gate means that this thread is about to end.
+    if (!gate.beginCommit()) await new Promise(() => {});
+    return task().finally(() => gate.endCommit());
+  };
+  setStopShield({ protect, isStopWanted: () => gate.isStopWanted });
   let terminal: Promise<void> | undefined;
   return {
     progress: new Progress(job.progress),
@@ -51,13 +59,9 @@ function hostOf(job: JobMessage): Host {
     warn: (diagnostic) => warnings.push(diagnostic),
     startHelper: () => new Worker(new URL("./helper.cjs", import.meta.url), threadOptions()),
     enterPhase: (phase) => send({ type: "phase", phase }),
-    compiled: (program) => send({ type: "rules", spans: program.rules.map((rule) => rule.span) }),
+    compiled: (program) => send({ type: "rules", spans: ruleSpansOf(program) }),
     loading: (label, rows) => send({ type: "loading", label, rows }),
     temporaryFile: (path) => send({ type: "temporary-file", path }),
-    protect: async (commit) => {
-      // A closed gate means that this thread is about to end.
-      if (!gate.beginCommit()) await new Promise(() => {});
-      await commit().finally(() => gate.endCommit());
-    },
+    protect,
   };
 }

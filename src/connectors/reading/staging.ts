@@ -77,6 +77,9 @@ export class Staging {
     const { context, database } = this;
     const columns = this.columnsOf(table, location);
     const scope = new TableScope(table, location);
+    const { sourceColumns } = this.database;
+    const names = columns.map((column) => table.columns[column].name);
+    if (scope.named && !sourceColumns.has(this.predicate.name)) sourceColumns.set(this.predicate.name, names);
     const parts = columns.map((column, position) => this.partOf(position, scope, column));
     this.rows ??= new StagedRows(columns.length, context.recordOrigin !== undefined);
     this.segments.push({ label: table.label, firstRow: this.rows.count, parts });

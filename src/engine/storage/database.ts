@@ -4,6 +4,10 @@ import type { Rows } from "./rows.js";
 
 /** Every relation of a run, and the dictionary of their values. */
 export class Database {
+  /** What the header of a predicate's first source calls its columns. */
+  readonly sourceColumns: Map<string, readonly (string | undefined)[]> = new Map();
+  /** What the first SQL query that filled a predicate calls them. */
+  readonly queryColumns: Map<string, readonly (string | undefined)[]> = new Map();
   private readonly relations: Map<string, Relation> = new Map();
   /** Rows that shards produced. They are copied into their relation only if somebody needs it in one piece. */
   private readonly loose: Map<string, Rows[]> = new Map();

@@ -1,0 +1,54 @@
+import { type DiagnosticDetails, ExitCode, failure } from "../../core/diagnostic.js";
+import { quotedName } from "../../core/duckdb.js";
+import { formatValue } from "../../core/literal.js";
+import type { Span } from "../../core/source.js";
+import type { Value } from "../../core/value.js";
+import type { QueryParameters } from "../../syntax/ast.js";
+import { type Edit, edited, type MappedText, spanOfWord } from "./mapped-text.js";
+
+const COMMENT = String.raw`--[^\r\n]*|/\*[\s\S]*?\*/`;
+const QUOTED = "(?:'[^']*')+|(?:\"[^\"]*\")+|(?:`[^`]*`)+";
+const REFERENCE = /\$\{([\p{L}\d_]+)\}/u;
+const PLACEHOLDER = String.raw`(?<![\p{L}\d_$])\$[\p{L}\d_]+|\?`;
+const TOKEN = new RegExp(`${COMMENT}|${QUOTED}|${REFERENCE.source}|${PLACEHOLDER}`, "gu");
+
+/** Turns backticks into double quotes, and each `${name}` into a bound parameter, also inside a string. */
+export function toDuckDbDialect(
+  written: MappedText,
+  values: QueryParameters,
+  span: Span,
+): { readonly sql: MappedText; readonly parameters: readonly Value[] } {
+  const parameters: Value[] = [];
+  const placeholders = new Map<string, string>();
+  const edits: Edit[] = [];
+  for (const { 0: token, 1: reference, index: start } of written.text.matchAll(TOKEN)) {
+    const place = (): DiagnosticDetails => ({ span: spanOfWord(written, start, span) });
+    // One name keeps one number, so that an expression equals its copy in GROUP BY.
+    const bind = (name: string, asText: boolean): string => {
+      const value = values.get(name);
+      if (value === undefined) throw unboundParameter(`\${${name}}`, place());
+      const key = `${asText} ${name}`;
+      const bound = asText && typeof value !== "string" ? formatValue(value) : value;
+      if (!placeholders.has(key)) placeholders.set(key, `$${parameters.push(bound)}`);
+      return placeholders.get(key) as string;
+    };
+    let text = token;
+    if (reference !== undefined) text = ` ${bind(reference, false)} `;
+    else if (token[0] === "$" || token === "?") throw unboundParameter(token, place());
+    else if (token[0] === "`") text = quotedName(token.slice(1, -1).replaceAll("``", "`"));
+    else if (token[0] === "'" && REFERENCE.test(token)) text = concatenation(token, (name) => bind(name, true));
+    if (text !== token) edits.push({ start, end: start + token.length, text });
+  }
+  return { sql: edited(written, edits), parameters };
+}
+
+function concatenation(string: string, bind: (name: string) => string): string {
+  const pieces = string.slice(1, -1).split(REFERENCE);
+  const parts = pieces.map((piece, at) => (at % 2 === 1 ? bind(piece) : piece && `'${piece}'`));
+  return `(${parts.filter(Boolean).join(" || ")})`;
+}
+
+function unboundParameter(written: string, details: DiagnosticDetails): Error {
+  const hint = 'write ${name}, and give it a value with @param("name", VALUE). or -p name=VALUE';
+  return failure(ExitCode.program, "sql-parameter", `nothing gives ${written} a value`, { ...details, hint });
+}

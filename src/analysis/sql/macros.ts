@@ -1,0 +1,58 @@
+/** Java's date pattern letters and what `strftime` and `strptime` call them. Longer ones come first. */
+const PATTERN_LETTERS = Object.entries({
+  yyyy: "%Y",
+  yy: "%y",
+  MMMM: "%B",
+  MMM: "%b",
+  MM: "%m",
+  dd: "%d",
+  EEEE: "%A",
+  EEE: "%a",
+  HH: "%H",
+  hh: "%I",
+  mm: "%M",
+  ss: "%S",
+  SSS: "%g",
+});
+
+/** A pattern with a `%` in it is already one of DuckDB's. The separator keeps a result from being replaced again. */
+function datePattern(pattern: string): string {
+  const replaced = PATTERN_LETTERS.reduce((text, [from, to]) => `replace(${text}, '${from}', '${to}\t')`, pattern);
+  return `CASE WHEN contains(${pattern}, '%') THEN ${pattern} ELSE replace(${replaced}, '\t', '') END`;
+}
+
+/** Functions of Spark SQL and MariaDB that DuckDB lacks or calls otherwise, each as what follows `CREATE MACRO name`. */
+export const MACROS: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    nvl: "(x, y) AS coalesce(x, y)",
+    nvl2: "(x, y, z) AS CASE WHEN x IS NULL THEN z ELSE y END",
+    isnotnull: "(x) AS x IS NOT NULL",
+    pmod: "(x, y) AS (x % y + y) % y",
+    std: "(x) AS stddev_samp(x)",
+    percentile: "(x, share) AS quantile_cont(x, share)",
+    percentile_approx: "(x, share) AS quantile_disc(x, share)",
+    collect_list: "(x) AS list(x) FILTER (x IS NOT NULL)",
+    collect_set: "(x) AS list_sort(list_distinct(list(x)))",
+    size: "(items) AS len(items)",
+    array_size: "(items) AS len(items)",
+    array_min: "(items) AS list_min(items)",
+    array_max: "(items) AS list_max(items)",
+    array_join: "(items, separator) AS array_to_string(items, separator)",
+    sort_array: "(items) AS list_sort(items), (items, up) AS if(up, list_sort(items), list_reverse_sort(items))",
+    explode: "(items) AS unnest(items)",
+    locate: "(part, whole) AS instr(whole, part)",
+    startswith: "(whole, part) AS starts_with(whole, part)",
+    endswith: "(whole, part) AS ends_with(whole, part)",
+    regexp_like: "(whole, pattern) AS regexp_matches(whole, pattern)",
+    rlike: "(whole, pattern) AS regexp_matches(whole, pattern)",
+    initcap: "(s) AS array_to_string([upper(w[1]) || lower(w[2:]) FOR w IN string_split(s, ' ')], ' ')",
+    to_date: `(x) AS x::DATE, (x, pattern) AS strptime(x, ${datePattern("pattern")})::DATE`,
+    date_format: `(x, pattern) AS strftime(x::TIMESTAMP, ${datePattern("pattern")})`,
+    datediff: "(a, b) AS date_diff('day', b::DATE, a::DATE), (unit, a, b) AS date_diff(unit, a, b)",
+    date_add: "(x, span) AS x::TIMESTAMP + span::INTERVAL, (x, days BIGINT) AS x::DATE + days::INTEGER",
+    date_sub:
+      "(x, span) AS x::TIMESTAMP - span::INTERVAL, (x, days BIGINT) AS x::DATE - days::INTEGER, " +
+      "(unit, a, b) AS datesub(unit, a, b)",
+    add_months: "(x, months) AS (x::DATE + to_months(months::INTEGER))::DATE",
+  }),
+);

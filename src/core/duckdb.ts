@@ -1,0 +1,74 @@
+import { createRequire } from "node:module";
+import type * as duck from "@duckdb/node-api";
+import { ExitCode, failure } from "./diagnostic.js";
+import { stopShield } from "./stopping.js";
+
+/** What DuckDB says of a statement that failed. */
+export interface DuckDbFault {
+  /** Such as `Parser`, `Binder` or `Conversion`. */
+  readonly type: string;
+  readonly message: string;
+  /** In the statement: code points for the parser, and bytes for all others. */
+  readonly position?: number;
+}
+
+const STOP_CHECK_MS = 20;
+
+/** DuckDB applies these in order, and takes no temporary folder once external access is off. */
+const CONFINEMENT = {
+  // With one thread, sums of doubles and the order of ties are the same in every run.
+  threads: "1",
+  temp_directory: "",
+  autoinstall_known_extensions: "false",
+  autoload_known_extensions: "false",
+  enable_external_access: "false",
+};
+
+/** The package, loaded on the first call. `require` takes half the time that `import` does. */
+export function duckDb(): typeof duck {
+  return createRequire(import.meta.url)("@duckdb/node-api");
+}
+
+/** Runs a task on an empty database that reaches no file, extension or network, and is interrupted by a stop. */
+export function withConfinedDuckDb<Result>(
+  task: (connection: duck.DuckDBConnection) => Promise<Result>,
+  memoryBytes?: number,
+): Promise<Result> {
+  const { protect, isStopWanted } = stopShield();
+  return protect(async () => {
+    const memory = memoryBytes === undefined ? undefined : { memory_limit: `${memoryBytes}B` };
+    const instance = await duckDb().DuckDBInstance.create(":memory:", { ...CONFINEMENT, ...memory });
+    const connection = await instance.connect();
+    const watch = setInterval(() => isStopWanted() && connection.interrupt(), STOP_CHECK_MS);
+    try {
+      await connection.run("SET TimeZone = 'UTC'; SET errors_as_json = true; SET lock_configuration = true");
+      return await task(connection);
+    } finally {
+      clearInterval(watch);
+      connection.closeSync();
+      instance.closeSync();
+    }
+  });
+}
+
+/** For a long loop inside such a task, which keeps the timer from running. */
+export function throwIfStopWanted(): void {
+  if (stopShield().isStopWanted()) throw failure(ExitCode.interrupted, "interrupted", "interrupted");
+}
+
+/** Undefined if the cause is not an error of a confined database. */
+export function faultOf(cause: unknown): DuckDbFault | undefined {
+  const message = cause instanceof Error ? cause.message : "";
+  const start = message.indexOf('{"exception_type"');
+  if (start >= 0) {
+    const fields: Record<string, string> = JSON.parse(message.slice(start));
+    const position = fields.position === undefined ? undefined : Number(fields.position);
+    return { type: fields.exception_type, message: fields.exception_message, position };
+  }
+  const plain = /([A-Z][A-Za-z ]*) Error: (.*)/s.exec(message);
+  return plain ? { type: plain[1], message: plain[2] } : undefined;
+}
+
+export function quotedName(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}

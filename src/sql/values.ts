@@ -1,0 +1,49 @@
+import * as duck from "@duckdb/node-api";
+import { commonType, storable, storedValue } from "../connectors/files/parquet-values.js";
+import { listOf, type Value } from "../core/value.js";
+
+/** Some values under one SQL type. */
+export interface SqlValues {
+  readonly type: duck.DuckDBType;
+  readonly values: readonly duck.DuckDBValue[];
+  /** Whether they have no type in common, and so became text. */
+  readonly isMixed: boolean;
+}
+
+/** Beside doubles, integers become doubles where that loses no digit. Beside lists, sets become lists. */
+export function toSqlValues(given: readonly Value[]): SqlValues {
+  for (const convert of [(value: Value): Value => value, setsAsLists, integersAsDoubles]) {
+    const values = given.map(convert);
+    const common = commonType(values);
+    if (!common) continue;
+    const type = storable(common);
+    return { type, values: values.map((value) => storedValue(value, type)), isMixed: false };
+  }
+  return { type: duck.VARCHAR, values: given.map((value) => storedValue(value, duck.VARCHAR)), isMixed: true };
+}
+
+function setsAsLists(value: Value): Value {
+  return withItems(value, setsAsLists);
+}
+
+function integersAsDoubles(value: Value): Value {
+  if (typeof value !== "bigint") return withItems(value, integersAsDoubles);
+  return BigInt(Number(value)) === value ? Number(value) : value;
+}
+
+function withItems(value: Value, convert: (item: Value) => Value): Value {
+  if (typeof value !== "object" || !("items" in value)) return value;
+  const items = value.items.map(convert);
+  return value.kind === "struct" ? { ...value, items } : listOf(items);
+}
+
+/** A small integer is an INTEGER, as it would be in the query's text, and an empty list fits any list. */
+export function toSqlParameter(value: Value): { readonly type: duck.DuckDBType; readonly value: duck.DuckDBValue } {
+  if (typeof value === "bigint" && BigInt.asIntN(32, value) === value)
+    return { type: duck.INTEGER, value: Number(value) };
+  if (typeof value === "object" && "items" in value && value.items.length === 0) {
+    return { type: duck.LIST(duck.SQLNULL), value: duck.listValue([]) };
+  }
+  const { type, values } = toSqlValues([value]);
+  return { type, value: values[0] };
+}
