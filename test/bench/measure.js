@@ -17,11 +17,12 @@ export function vadalogCommand(...args) {
 
 /**
  * Runs a whole process `repeats` times, and gives the median seconds and peak megabytes. `check` gets each run's
- * stdout and returns what is wrong with it, if anything.
+ * stdout and returns what is wrong with it, if anything. `before` prepares each run, and is not timed.
  */
-export async function measure({ command, cwd, check }, { repeats, timeout }) {
+export async function measure({ command, cwd, check, before }, { repeats, timeout }) {
   const runs = [];
   for (let run = 0; run < repeats; run++) {
+    await before?.();
     const { stdout, ...figures } = await runOnce(command, cwd, timeout);
     const problem = check?.(stdout);
     if (problem) throw new RunFailure(`wrong answer: ${problem}`);

@@ -11,10 +11,13 @@ const LEAST_REPEATS = 3;
  * figure without a unit is a ratio. Each measuring tool gives `{ seconds, megabytes }`.
  */
 function toolsFor(folder, settings) {
-  const run = (command, { stdout, repeats = LEAST_REPEATS } = {}) => {
+  const run = (command, { stdout, before, repeats = LEAST_REPEATS } = {}) => {
     const check = (printed) =>
       stdout === undefined || String(printed) === stdout ? undefined : JSON.stringify(String(printed).slice(0, 80));
-    return measure({ command, cwd: folder, check }, { ...settings, repeats: Math.max(repeats, settings.repeats) });
+    return measure(
+      { command, cwd: folder, check, before },
+      { ...settings, repeats: Math.max(repeats, settings.repeats) },
+    );
   };
   return {
     /** The working directory of the runs, empty at first. */
@@ -26,11 +29,12 @@ function toolsFor(folder, settings) {
       writeCsv(join(folder, "data", `${name}.csv`), rows);
       return bindings(name);
     },
+    command: run,
     node: (args, options) => run([process.execPath, ...args], options),
     /** Measures a program, which must print exactly `stdout`. */
-    vadalog: (program, stdout, { args = [], repeats } = {}) => {
+    vadalog: (program, stdout, { args = [], ...options } = {}) => {
       writeFileSync(join(folder, "main.vada"), program);
-      return run(vadalogCommand("run", "main.vada", ...args), { stdout, repeats });
+      return run(vadalogCommand("run", "main.vada", ...args), { stdout, ...options });
     },
   };
 }

@@ -1,7 +1,8 @@
 import mysql from "mysql2/promise";
 import { afterAll, describe, expect, test } from "vitest";
+import { connectorContract } from "../connectors/contract.js";
 import { describeServer } from "../connectors/databases/server-suite.js";
-import { describeSql, sqlHelpers } from "../connectors/databases/sql-suite.js";
+import { describeSql, sqlHelpers, sqlSubject } from "../connectors/databases/sql-suite.js";
 import { printed, run } from "../support/run.js";
 import { exported } from "./exported.js";
 
@@ -17,6 +18,7 @@ const caselessText = "varchar(20) character set utf8mb4 collate utf8mb4_general_
 const database = () => ({ source: `mariadb url='${url}'`, outer: "test", query, caselessText });
 const { bind, sql, rows } = sqlHelpers(database);
 
+connectorContract("MariaDB", sqlSubject(database));
 describeSql(database);
 describeServer(() => ({
   kind: "mysql",

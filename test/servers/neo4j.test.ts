@@ -1,5 +1,6 @@
 import neo4j from "neo4j-driver";
 import { afterAll, describe, expect, test } from "vitest";
+import { connectorContract } from "../connectors/contract.js";
 import { describeServer } from "../connectors/databases/server-suite.js";
 import { printed, run } from "../support/run.js";
 import { exported } from "./exported.js";
@@ -23,6 +24,7 @@ const qbind = (query: string) => bind("t", query, [], "", "qbind");
 const fails = (phrase: string) => ({ exitCode: 4, stdout: "", stderr: expect.stringContaining(phrase) });
 const SHOW = `u(A,B) :- t(A,B). @output("u").`;
 
+connectorContract("Neo4j", { typed: true, bind: (name, options) => [`neo4j url='${url}' ${options}`, "neo4j", name] });
 describeServer(() => ({
   kind: "neo4j",
   url,

@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { seeded, times } from "../random.js";
+import { COUNT_PAYMENTS, payments } from "../payments.js";
 
 const BARE_PASS = `
   let rows = 0;
@@ -10,18 +10,8 @@ const BARE_PASS = `
   });`;
 
 export async function run({ node, vadalog, input, scale }) {
-  const random = seeded(22);
-  const row = (at) => [
-    at,
-    `customer ${random(50_000)}`,
-    `${random(1000)}.${random(90) + 10}`,
-    `2024-03-1${random(10)}`,
-  ];
-  const load = (rows) => {
-    const program = `${input("payment", rows)}size(N) :- payment(Id,Who,Sum,Day), N = mcount().\n@output("size").\n`;
-    return vadalog(program, `size(${rows.length}).\n`);
-  };
-  const rows = times(1_000_000 * scale, row);
+  const load = (rows) => vadalog(input("payment", rows) + COUNT_PAYMENTS, `size(${rows.length}).\n`);
+  const rows = payments(1_000_000 * scale);
   const tenth = await load(rows.slice(0, rows.length / 10));
   const whole = await load(rows);
   const papaParse = createRequire(import.meta.url).resolve("papaparse");

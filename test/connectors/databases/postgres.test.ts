@@ -1,8 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { type PostgresServer, startPostgres } from "../../support/postgres.js";
 import { printed, run } from "../../support/run.js";
+import { connectorContract } from "../contract.js";
 import { describeServer } from "./server-suite.js";
-import { describeSql, sqlHelpers } from "./sql-suite.js";
+import { describeSql, sqlHelpers, sqlSubject } from "./sql-suite.js";
 
 let server: PostgresServer;
 
@@ -22,6 +23,7 @@ const database = () => ({
 });
 const { bind, qbind, sql, rows } = sqlHelpers(database);
 
+connectorContract("PostgreSQL", sqlSubject(database));
 describeSql(database);
 describeServer(() => ({
   kind: "postgresql",

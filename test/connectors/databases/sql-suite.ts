@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { printed, run } from "../../support/run.js";
+import type { Subject } from "../contract.js";
 
 export interface SqlUnderTest {
   /** The kind with its connection options, of which there is at least one. */
@@ -22,6 +23,10 @@ export function sqlHelpers(database: () => SqlUnderTest) {
   const rows = async (table: string) =>
     (await database().query(`select * from ${table}`)).map((row) => row.map(String).join(" ")).sort();
   return { bind: annotation("bind"), qbind: annotation("qbind"), sql, rows };
+}
+
+export function sqlSubject(database: () => SqlUnderTest): Subject {
+  return { typed: true, bind: (name, options) => [`${database().source} ${options}`, database().outer, name] };
 }
 
 /** What every SQL database does alike. */

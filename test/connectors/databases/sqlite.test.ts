@@ -6,7 +6,8 @@ import { afterAll, describe, expect, test, vi } from "vitest";
 import { EXECUTABLE, start } from "../../support/cli.js";
 import { folderWith } from "../../support/folder.js";
 import { printed, run } from "../../support/run.js";
-import { describeSql, sqlHelpers } from "./sql-suite.js";
+import { connectorContract } from "../contract.js";
+import { describeSql, sqlHelpers, sqlSubject } from "./sql-suite.js";
 
 const folder = mkdtempSync(join(tmpdir(), "vadalog-sqlite-"));
 const file = join(folder, "test.db");
@@ -25,6 +26,7 @@ const database = () => ({ source: `sqlite database='${file}'`, outer: "", query,
 const { bind, sql, rows } = sqlHelpers(database);
 const SHOW = `u(X) :- t(X). @output("u").`;
 
+connectorContract("SQLite", sqlSubject(database));
 describeSql(database);
 
 describe("SQLite", () => {
