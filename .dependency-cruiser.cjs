@@ -11,6 +11,7 @@ const layers = [
   "sql|graph|temporal|explain|distributed",
   "output",
   "runtime",
+  "api",
   "cli|server|lsp|vadoc",
 ];
 

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import { Script } from "node:vm";
 import { build } from "esbuild";
@@ -86,5 +86,5 @@ mkdirSync("dist");
 await Promise.all(Object.entries(THREADS).map(([name, entry]) => buildThread(name, entry)));
 recordBytecode();
 copyFileSync("src/lsp/vadalog.tmLanguage.json", "dist/vadalog.tmLanguage.json");
-if (existsSync(LIBRARY)) await buildLibrary();
+await buildLibrary();
 if (process.argv.includes("--types")) emitTypes();

@@ -49,12 +49,16 @@ export function hasErrors(diagnostics: readonly Diagnostic[]): boolean {
 /** Every failure that a user can cause. */
 export class VadalogError extends Error {
   override readonly name: string = "VadalogError";
+  /** The code of the first error among the diagnostics. */
+  readonly code: string;
 
   constructor(
     readonly exitCode: ExitCode,
     readonly diagnostics: readonly Diagnostic[],
   ) {
-    super((diagnostics.find((diagnostic) => diagnostic.severity === "error") ?? diagnostics[0])?.message);
+    const first = diagnostics.find((diagnostic) => diagnostic.severity === "error") ?? diagnostics[0];
+    super(first?.message);
+    this.code = first?.code;
   }
 }
 

@@ -62,7 +62,7 @@ function findExport(module: Record<string, unknown>, path: string, exportName: s
 
 function callImplementation(name: string, implementation: UserFunction, args: readonly Value[]): Value {
   try {
-    return fromJavaScript(implementation(...args.map(toJavaScript)));
+    return fromJavaScript(implementation(...args.map((arg) => toJavaScript(arg))));
   } catch (cause) {
     const call = `${name}(${args.map(show)})`;
     if (cause instanceof EvaluationFault) throw new EvaluationFault(`${call} failed: ${cause.message}`, cause.isLimit);

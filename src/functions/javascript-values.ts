@@ -3,21 +3,22 @@ import { listOf, setOf, structOf, type Value } from "../core/value.js";
 import { EvaluationFault } from "./definition.js";
 import { checkedDate, checkTextLength, fitsInteger, nestedTooDeeply, overflow } from "./results.js";
 
-/** A value as a user's JavaScript function gets it. A null inside a collection is `null`. */
-export function toJavaScript(value: Value): unknown {
+/** A value as a user's JavaScript function gets it. A null inside a collection is `null`, unless `forNull` differs. */
+export function toJavaScript(value: Value, forNull: (label: number) => unknown = () => null): unknown {
   if (typeof value === "bigint") return Number.isSafeInteger(Number(value)) ? Number(value) : value;
   if (typeof value !== "object") return value;
+  const convert = (item: Value): unknown => toJavaScript(item, forNull);
   switch (value.kind) {
     case "null":
-      return null;
+      return forNull(value.label);
     case "date":
       return new Date(value.ms);
     case "list":
-      return value.items.map(toJavaScript);
+      return value.items.map(convert);
     case "set":
-      return new Set(value.items.map(toJavaScript));
+      return new Set(value.items.map(convert));
     case "struct":
-      return Object.fromEntries(value.keys.map((key, at) => [key, toJavaScript(value.items[at])]));
+      return Object.fromEntries(value.keys.map((key, at) => [key, convert(value.items[at])]));
   }
 }
 
@@ -33,19 +34,19 @@ export function fromJavaScript(result: unknown, depth: number = 0): Value {
       if (!fitsInteger(result)) throw overflow(String(result));
       return result;
     case "number":
-      if (!Number.isFinite(result)) throw unusable(String(result));
+      if (!Number.isFinite(result)) throw new Unusable(String(result));
       return Number.isSafeInteger(result) ? BigInt(result) : result;
     case "object":
-      if (result === null) throw unusable("null");
+      if (result === null) throw new Unusable("null");
       return fromObject(result, depth);
     default:
-      throw unusable(result === undefined ? "undefined" : `a ${typeof result}`);
+      throw new Unusable(result === undefined ? "undefined" : `a ${typeof result}`);
   }
 }
 
 function fromObject(result: object, depth: number): Value {
   if (result instanceof Date) {
-    if (Number.isNaN(result.getTime())) throw unusable("an invalid Date");
+    if (Number.isNaN(result.getTime())) throw new Unusable("an invalid Date");
     return checkedDate(result.getTime());
   }
   if (result instanceof Promise) {
@@ -58,10 +59,14 @@ function fromObject(result: object, depth: number): Value {
   if (Array.isArray(result)) return listOf(Array.from(result, convert));
   if (result instanceof Set) return setOf(Array.from(result, convert));
   const prototype = Object.getPrototypeOf(result);
-  if (prototype !== null && prototype !== Object.prototype) throw unusable(`an object of ${result.constructor.name}`);
+  if (prototype !== null && prototype !== Object.prototype)
+    throw new Unusable(`an object of ${result.constructor.name}`);
   return structOf(Object.entries(result).map(([key, item]) => [key, convert(item)]));
 }
 
-function unusable(what: string): EvaluationFault {
-  return new EvaluationFault(`it returned ${what}, which a fact cannot hold`);
+/** Something of JavaScript's that no fact can hold. */
+export class Unusable extends EvaluationFault {
+  constructor(readonly what: string) {
+    super(`it returned ${what}, which a fact cannot hold`);
+  }
 }

@@ -34,12 +34,15 @@ export class JobWorker {
   /** Starts the thread ahead of its first job. */
   start(): Worker {
     if (this.thread) return this.thread;
+    // A captured stream keeps the process alive, which an idle thread of the library must not.
+    const captures = this.onStrayOutput !== undefined;
     const thread = new Worker(new URL("./worker.cjs", import.meta.url), {
       ...threadOptions(),
-      stdout: true,
-      stderr: true,
+      stdout: captures,
+      stderr: captures,
     });
-    for (const stream of [thread.stdout, thread.stderr]) stream.on("data", (chunk) => this.onStrayOutput?.(chunk));
+    for (const stream of captures ? [thread.stdout, thread.stderr] : [])
+      stream.on("data", (chunk) => this.onStrayOutput?.(chunk));
     // A job that is under way listens for errors itself.
     thread.on("error", () => {});
     thread.once("exit", () => {

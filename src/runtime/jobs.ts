@@ -2,6 +2,7 @@ import type { ChaseAnalysis } from "../analysis/program.js";
 import { type Diagnostic, hasErrors } from "../core/diagnostic.js";
 import { compile, diagnose } from "./compile.js";
 import type { Host } from "./host.js";
+import type { LibraryCall } from "./library/calls.js";
 import { planFor } from "./reason.js";
 import { type RunReport, type RunRequest, refuseUnsupported, runProgram } from "./run.js";
 import type { TestReport, TestRequest } from "./test-program.js";
@@ -41,6 +42,10 @@ export const JOBS = {
 
   async test(request: TestRequest, host: Host): Promise<TestReport> {
     return (await import("./test-program.js")).testProgram(request, host);
+  },
+
+  async library(call: LibraryCall, host: Host): Promise<unknown> {
+    return (await import("./library/calls.js")).CALLS[call.name](call.request as never, host);
   },
 };
 

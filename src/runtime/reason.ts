@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { factFileOf, type LoadContext, loadSources } from "../connectors/index.js";
 import { evaluate, loadFacts } from "../engine/evaluate.js";
-import type { Statistics } from "../engine/options.js";
+import type { EvaluationOptions, Statistics } from "../engine/options.js";
 import { Database } from "../engine/storage/database.js";
 import type { FunctionDefinition } from "../functions/definition.js";
 import { findPath } from "../modules/paths.js";
@@ -41,24 +41,33 @@ export function planFor(compiled: Compiled, wanted: readonly string[], { inputs,
 
 /** Plans for the `wanted` predicates, and reads the facts and sources that they depend on. */
 export async function load(compiled: Compiled, wanted: readonly string[], given: Inputs, host: Host): Promise<Loaded> {
-  const { program, environment } = compiled;
+  const { program } = compiled;
   const plan = planFor(compiled, wanted, given);
-  const { inputs, headers, factsDir } = given;
-  const { stdin, warn, temporaryFile, loading: progress } = host;
-  const whole = new Set(wanted);
-  const sources = { ...environment, inputs, headers, factsDir, stdin, warn, temporaryFile, progress, whole };
+  const sources = { ...loadContext(compiled, given, host), whole: new Set(wanted) };
   const database = new Database();
   loadFacts(program.facts, database);
   await loadSources(program, database, sources, plan.needed);
   return { compiled, plan, database, sources };
 }
 
+export function loadContext({ environment }: Compiled, { inputs, headers, factsDir }: Inputs, host: Host): LoadContext {
+  const { stdin, warn, temporaryFile, loading: progress } = host;
+  return { ...environment, inputs, headers, factsDir, stdin, warn, temporaryFile, progress };
+}
+
 /** Applies the rules until nothing new follows. The facts are then in `loaded.database`. */
 export async function reason(loaded: Loaded, limits: Limits, host: Host): Promise<Statistics> {
-  const { compiled, plan, database, sources } = loaded;
+  return evaluate(loaded.plan, loaded.database, await evaluationOptions(loaded, limits, host));
+}
+
+export async function evaluationOptions(
+  { compiled, sources }: Pick<Loaded, "compiled" | "sources">,
+  limits: Limits,
+  host: Host,
+): Promise<EvaluationOptions> {
   const { threads, maxFacts, maxMemoryBytes } = limits;
   const context = { program: compiled.program, sources, threads, maxMemoryBytes };
-  return evaluate(plan, database, {
+  return {
     threads,
     maxFacts,
     maxMemoryBytes,
@@ -66,7 +75,7 @@ export async function reason(loaded: Loaded, limits: Limits, host: Host): Promis
     startHelper: host.startHelper,
     functions: await ownFunctions(compiled),
     runExternal: (rule, target, { monitor }) => runExternal(rule, target, { ...context, monitor }),
-  });
+  };
 }
 
 async function ownFunctions({ program, environment }: Compiled): Promise<Map<string, FunctionDefinition>> {

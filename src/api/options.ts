@@ -1,0 +1,78 @@
+import { availableParallelism } from "node:os";
+import { ExitCode, failure, type VadalogError } from "../core/diagnostic.js";
+import { nearestName } from "../core/nearest.js";
+import type { Limits as EngineLimits } from "../runtime/reason.js";
+import { defaultMemoryBytes, MEGABYTE } from "../runtime/threads.js";
+
+export interface Limits {
+  /** Stops the call, which then fails with the code `interrupted`. */
+  readonly signal?: AbortSignal;
+  readonly timeoutSeconds?: number;
+  /** The most facts that the rules may derive in one call. */
+  readonly maxFacts?: number;
+  /** The most megabytes that the whole process may hold. The default is 80% of the machine's. */
+  readonly maxMemoryMb?: number;
+  /** The most threads to reason on. The default is one for each core. */
+  readonly threads?: number;
+}
+
+/** Says what an option must be, unless this value is that. */
+export type Check = (value: unknown) => string | undefined;
+
+export const must = (what: string, test: (value: unknown) => boolean): Check => {
+  return (value) => (test(value) ? undefined : what);
+};
+
+export const isText = (value: unknown): value is string => typeof value === "string";
+
+export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
+  return typeof value === "object" && value !== null && !(Symbol.iterator in value);
+}
+
+export const TEXT: Check = must("a string", isText);
+export const TEXTS: Check = must("an array of strings", (value) => Array.isArray(value) && value.every(isText));
+export const RECORD: Check = must("a plain object", isRecord);
+
+const POSITIVE = must("a number above 0", (value) => typeof value === "number" && value > 0);
+const wholeNumber = (least: number): Check =>
+  must(`a whole number, at least ${least}`, (value) => Number.isInteger(value) && (value as number) >= least);
+
+const LIMIT_CHECKS: Readonly<Record<keyof Limits, Check>> = {
+  signal: must("an AbortSignal", (value) => value instanceof AbortSignal),
+  timeoutSeconds: POSITIVE,
+  maxFacts: wholeNumber(0),
+  maxMemoryMb: POSITIVE,
+  threads: wholeNumber(1),
+};
+
+/** Refuses an option that is misspelt or has the wrong type. Every call takes the limits, and `others` besides. */
+export function checkOptions(options: unknown, others: Readonly<Record<string, Check>> = {}): void {
+  if (!isRecord(options)) throw badArgument("the options must be a plain object");
+  const checks = new Map(Object.entries({ ...LIMIT_CHECKS, ...others }));
+  for (const [name, value] of Object.entries(options)) {
+    const check = checks.get(name);
+    if (!check) {
+      const nearest = nearestName(name, checks.keys());
+      throw badArgument(`there is no option ${name}`, nearest && `did you mean ${nearest}?`);
+    }
+    const demand = value === undefined ? undefined : check(value);
+    if (demand) throw badArgument(`the option ${name} must be ${demand}`);
+  }
+}
+
+export function badArgument(message: string, hint?: string): VadalogError {
+  return failure(ExitCode.program, "bad-argument", message, { hint });
+}
+
+let defaults: EngineLimits | undefined;
+
+export function engineLimits({ threads, maxFacts, maxMemoryMb }: Limits): EngineLimits {
+  // Asking the system takes longer than a small update.
+  defaults ??= { threads: availableParallelism(), maxMemoryBytes: defaultMemoryBytes() };
+  const maxMemoryBytes = maxMemoryMb === undefined ? defaults.maxMemoryBytes : maxMemoryMb * MEGABYTE;
+  return { threads: threads ?? defaults.threads, maxFacts, maxMemoryBytes };
+}
+
+export function throwIfAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw failure(ExitCode.interrupted, "interrupted", "interrupted");
+}

@@ -1,0 +1,104 @@
+import type { Atom, AtomLiteral } from "../../analysis/rules.js";
+import { orderJoin } from "../../plan/join-order.js";
+import { type DrivenBody, drivenByChange, drivenByFact, headOf } from "../../plan/maintenance.js";
+import type { PlanRule } from "../../plan/plan.js";
+import { isAtom, isPositive, variablesIn } from "../../plan/terms.js";
+import { type Receivers, ruleEnding } from "../codegen/effects.js";
+import { findTuple } from "../codegen/lookups.js";
+import type { Ending } from "../codegen/loops.js";
+import type { Source } from "../codegen/source.js";
+import { Join } from "../join/join.js";
+import { liveSizes } from "../join/sizes.js";
+import type { Scope } from "../scope.js";
+import type { Relation } from "../storage/relation.js";
+import type { Rows } from "../storage/rows.js";
+import type { Timeline } from "./timeline.js";
+
+const NO_RECEIVERS: Receivers = { aggregators: new Map(), gates: new Map() };
+/** A join serves many updates, so it is planned as if for this many rows. */
+const DRIVER_ROWS = 10_000;
+/** What the head of a rule is called where the rule gathers suspects. */
+const SUSPECTS = "suspects#";
+
+/** The versions of one rule that follow changes. Each is compiled when it is first needed. */
+export class FollowedRule {
+  readonly atoms: readonly AtomLiteral[];
+  readonly head: Atom | undefined;
+  private readonly sources: readonly Relation[];
+  private readonly joins: Map<string, Join> = new Map();
+  private plannedSizes: readonly number[] = [];
+  /** Read by the join of `supportTest`. */
+  private readonly deadline: Float64Array = new Float64Array(1);
+
+  constructor(
+    readonly rule: PlanRule,
+    private readonly scope: Scope,
+    private readonly timelines: ReadonlyMap<string, Timeline>,
+  ) {
+    this.atoms = rule.body.filter(isAtom);
+    this.head = headOf(rule);
+    this.sources = this.atoms.map((atom) => scope.relation(atom.predicate));
+  }
+
+  /** Concludes from the matches that have become possible through these rows of the atom at `at`. */
+  derive(at: number, rows: Rows, from: number): void {
+    const { rule } = this;
+    const compile = (): Join => this.compile(drivenByChange(rule.body, this.atoms[at]), ruleEnding(rule, NO_RECEIVERS));
+    this.join(`derive ${at}`, compile).run(rows.data, from, rows.count);
+  }
+
+  /** Adds to `suspects` the heads of the matches that these rows put an end to. It overlooks the `ignored` negations. */
+  suspect(at: number, rows: Rows, from: number, suspects: Relation, ignored: readonly string[] = []): void {
+    const compile = (): Join => {
+      const body = this.rule.body.filter((literal) => literal.kind !== "not" || !ignored.includes(literal.predicate));
+      const atom = { predicate: SUSPECTS, terms: (this.head as Atom).terms };
+      const ending = ruleEnding({ ...this.rule, effects: [{ kind: "insert", atom }] }, NO_RECEIVERS);
+      const relation = (name: string): Relation => (name === SUSPECTS ? suspects : this.scope.relation(name));
+      return this.compile(drivenByChange(body, this.atoms[at]), ending, { ...this.scope, relation });
+    };
+    this.join(`suspect ${at} ${ignored}`, compile).run(rows.data, from, rows.count);
+  }
+
+  /** Tells whether the rule derives a row from facts with a time before `time`, until a relation is next changed. */
+  supportTest(): (rows: Rows, row: number, time: number) => boolean {
+    const { deadline } = this;
+    const join = this.join("support", () =>
+      this.compile(drivenByFact(this.rule.body, this.head as Atom), this.inTime()),
+    );
+    join.refresh();
+    return (rows, row, time) => {
+      deadline[0] = time;
+      return join.runAsIs(rows.data, row, row + 1);
+    };
+  }
+
+  /** Stops at the first match whose recursive premises all came before the deadline. */
+  private inTime(): Ending {
+    const premises = this.rule.body.filter(isPositive).filter((atom) => this.timelines.has(atom.predicate));
+    const emit = (source: Source): void => {
+      for (const { predicate, terms } of premises) {
+        const row = source.fresh("r");
+        const times = source.once(`${source.operand(this.timelines.get(predicate))}.times`);
+        source.add(`let ${row}; ${findTuple(source, source.operand(this.scope.relation(predicate)), terms, row)}`);
+        source.add(`if (${times}[${row}] < ${source.operand(this.deadline)}[0]) {`);
+      }
+      source.add(`return true; ${"}".repeat(premises.length)}`);
+    };
+    return { reads: variablesIn(premises.flatMap((atom) => atom.terms)), countsMatches: false, emit };
+  }
+
+  private join(name: string, compile: () => Join): Join {
+    const { sources, joins } = this;
+    if (joins.size === 0 || sources.some(({ count }, at) => count > 4 * this.plannedSizes[at] + 64)) {
+      joins.clear();
+      this.plannedSizes = sources.map(({ count }) => count);
+    }
+    const join = joins.get(name) ?? compile();
+    joins.set(name, join);
+    return join;
+  }
+
+  private compile(driven: DrivenBody, ending: Ending, scope: Scope = this.scope): Join {
+    return new Join(orderJoin({ ...driven, driverRows: DRIVER_ROWS }, liveSizes(scope)).steps, ending, scope);
+  }
+}

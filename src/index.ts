@@ -1,0 +1,19 @@
+export { compile } from "./api/compile.js";
+export type {
+  CompileOptions,
+  OpenOptions,
+  Program,
+  QueryOptions,
+  Result,
+  RunOptions,
+  Session,
+  Snapshot,
+  Source,
+  Update,
+} from "./api/interfaces.js";
+export { factsFromJson, type JsonFact } from "./api/json.js";
+export type { Limits } from "./api/options.js";
+export { type ColumnType, LabelledNull, type Row, type Schema, type Value } from "./api/values.js";
+export { type Diagnostic, ExitCode, VadalogError } from "./core/diagnostic.js";
+export { positionOf } from "./core/source.js";
+export type { Column, PredicateInfo } from "./runtime/library/describe.js";

@@ -1,0 +1,64 @@
+import type { Atom, AtomLiteral } from "../analysis/rules.js";
+import type { PlanLiteral, PlanRule } from "./plan.js";
+import type { Stage } from "./stages.js";
+import { boundBy, inputsOf, nodesOf, positive, variable } from "./terms.js";
+
+/** A body with one of its atoms, or one more, in the place of the driver, whose rows the caller supplies. */
+export interface DrivenBody {
+  readonly driver: AtomLiteral;
+  readonly body: readonly PlanLiteral[];
+}
+
+/**
+ * A stage as rules with one effect each, among them one that copies each base. Undefined if its changes cannot be
+ * followed fact by fact. `foreign` names functions that may give another result when they are called again.
+ */
+export function maintainableRules(
+  { strata, bases }: Stage,
+  arities: ReadonlyMap<string, number>,
+  foreign: ReadonlySet<string>,
+): PlanRule[] | undefined {
+  const [{ rules, externals, aggregations, deepening }] = strata;
+  const isPlain = ({ body, effects, invention, cyclic }: PlanRule): boolean =>
+    !invention &&
+    !cyclic &&
+    effects.every(({ kind }) => kind === "insert" || kind === "violate") &&
+    body.every(({ kind }) => kind !== "dom") &&
+    nodesOf(body.flatMap(inputsOf)).every((node) => node.kind !== "call" || !foreign.has(node.name));
+  if (strata.length > 1 || deepening || externals.length + aggregations.length > 0 || !rules.every(isPlain)) {
+    return undefined;
+  }
+  const copies = [...bases].flatMap(([predicate, names]) => {
+    const terms = Array.from({ length: arities.get(predicate) ?? 0 }, (_, column) => variable(`Column#${column}`));
+    return names.map(
+      (base): PlanRule => ({
+        origin: rules[0].origin,
+        body: [positive({ predicate: base, terms })],
+        effects: [{ kind: "insert", atom: { predicate, terms } }],
+      }),
+    );
+  });
+  return [...copies, ...rules.flatMap((rule) => rule.effects.map((effect) => ({ ...rule, effects: [effect] })))];
+}
+
+/** The head of a rule with one effect, unless it is a constraint. */
+export function headOf({ effects: [effect] }: PlanRule): Atom | undefined {
+  return effect.kind === "insert" ? effect.atom : undefined;
+}
+
+/** The matches that changed rows of `atom` have a part in. A negated atom is joined with the rows as if it were not. */
+export function drivenByChange(body: readonly PlanLiteral[], atom: AtomLiteral): DrivenBody {
+  if (atom.kind === "atom") return { driver: atom, body };
+  // A variable of the negation alone must stay free there.
+  const shared = boundBy(body);
+  const terms = atom.terms.map((term) =>
+    term.kind === "variable" && !shared.has(term.name) ? variable(`${term.name}#changed`) : term,
+  );
+  return drivenByFact(body, { predicate: atom.predicate, terms });
+}
+
+/** The matches that agree with rows of `atom`, which is not part of the body. */
+export function drivenByFact(body: readonly PlanLiteral[], atom: Atom): DrivenBody {
+  const driver = positive(atom);
+  return { driver, body: [driver, ...body] };
+}

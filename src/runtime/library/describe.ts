@@ -1,0 +1,85 @@
+import type { ColumnType } from "../../analysis/declarations.js";
+import type { CheckedProgram } from "../../analysis/program.js";
+import { type Span, textOf } from "../../core/source.js";
+import { kindOf } from "../../core/value.js";
+import { Database } from "../../engine/storage/database.js";
+import type { Dictionary } from "../../engine/storage/dictionary.js";
+import { isSmallInteger } from "../../engine/storage/ids.js";
+import type { Rows } from "../../engine/storage/rows.js";
+import { outputTable, type Table } from "../../output/table.js";
+import { addTo, distinct, isMadeUp } from "../../plan/terms.js";
+import { type Batch, batchesOf } from "./batch.js";
+
+export interface Column {
+  readonly name: string;
+  readonly type: "string" | "int" | "double" | "boolean" | "date" | "list" | "set" | "struct" | "any";
+}
+
+export interface PredicateInfo {
+  readonly name: string;
+  /** Undefined where only a source or a query can tell how many there are. */
+  readonly columns: readonly Column[] | undefined;
+  /** The text of each rule that derives it. */
+  readonly rules: readonly string[];
+  /** Whether it has an `@input` or reads a binding. */
+  readonly isInput: boolean;
+  readonly isOutput: boolean;
+}
+
+/** A table on its way to the caller's thread. */
+export interface PackedTable {
+  readonly name: string;
+  readonly columns: readonly Column[];
+  readonly batches: readonly Batch[];
+}
+
+export function describePredicates(program: CheckedProgram): PredicateInfo[] {
+  const ruleSpans = new Map<string, Span[]>();
+  for (const { head, span } of program.rules) {
+    for (const { predicate } of head.kind === "atoms" ? head.atoms : []) addTo(ruleSpans, predicate, span);
+  }
+  for (const { writes, span } of program.strata.flatMap((stratum) => stratum.externals)) {
+    for (const name of writes) addTo(ruleSpans, name, span);
+  }
+  const nothing = new Database();
+  const outputs = new Set(program.outputs);
+  return [...program.predicates.values()]
+    .filter(({ name }) => !isMadeUp(name))
+    .map((predicate) => {
+      const { name, arity, input, sources } = predicate;
+      const { columnNames, columnTypes } = outputTable(predicate, nothing, "target");
+      const columns = columnNames.map((column, at) => ({ name: column, type: typeName(columnTypes[at]) }));
+      return {
+        name,
+        columns: arity === undefined ? undefined : columns,
+        rules: distinct((ruleSpans.get(name) ?? []).map(textOf)),
+        isInput: input !== undefined || sources.length > 0,
+        isOutput: outputs.has(name),
+      };
+    });
+}
+
+export function packTable({ name, columnNames, columnTypes, rows }: Table, dictionary: Dictionary): PackedTable {
+  const columns = columnNames.map((column, at) => {
+    const declared = typeName(columnTypes[at]);
+    return { name: column, type: declared === "any" ? sharedType(rows, at, dictionary) : declared };
+  });
+  return { name, columns, batches: batchesOf(name, rows, dictionary) };
+}
+
+function typeName(type: ColumnType = "any"): Column["type"] {
+  return typeof type === "string" ? type : type.kind;
+}
+
+/** The type of all the constants in a column, if they have one. */
+function sharedType({ arity, count, data }: Rows, column: number, dictionary: Dictionary): Column["type"] {
+  let shared: Column["type"] | undefined;
+  for (let at = column; at < count * arity; at += arity) {
+    const kind = isSmallInteger(data[at]) ? "integer" : kindOf(dictionary.decode(data[at]));
+    if (kind === "null") continue;
+    const type = kind === "integer" ? "int" : kind;
+    if (shared !== undefined && shared !== type) return "any";
+    shared = type;
+  }
+  return shared ?? "any";
+}
