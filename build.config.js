@@ -11,6 +11,7 @@ const THREADS = {
   cli: "src/cli/main.ts",
   worker: "src/runtime/worker.ts",
   helper: "src/engine/threads/helper-main.ts",
+  evaluator: "src/server/evaluator-main.ts",
 };
 const LIBRARY = "src/index.ts";
 /** Most runs need these, so they share the bytecode. Every other package is loaded from node_modules on demand. */

@@ -10,6 +10,7 @@ import { addFmtCommand } from "./commands/fmt.js";
 import { addLspCommand } from "./commands/lsp.js";
 import { addPlanCommand } from "./commands/plan.js";
 import { addRunCommand } from "./commands/run.js";
+import { addServeCommand } from "./commands/serve.js";
 import { addTestCommand } from "./commands/test.js";
 import { reportDiagnostics } from "./diagnostics.js";
 import { writeStderr, writeStdout } from "./streams.js";
@@ -22,6 +23,7 @@ const COMMANDS: readonly ((program: Command, worker: JobWorker) => void)[] = [
   addTestCommand,
   addFmtCommand,
   addDocCommand,
+  addServeCommand,
   addLspCommand,
 ];
 

@@ -104,7 +104,7 @@ export function assign(text: string, earlier: readonly Assignment[] = []): Assig
   return [...earlier, [text.slice(0, sign), text.slice(sign + 1)]];
 }
 
-function wholeNumber(least: number): (text: string) => number {
+export function wholeNumber(least: number): (text: string) => number {
   return (text: string): number => {
     const number = decimal(text);
     if (Number.isInteger(number) && number >= least) return number;
@@ -112,7 +112,7 @@ function wholeNumber(least: number): (text: string) => number {
   };
 }
 
-function positiveNumber(text: string): number {
+export function positiveNumber(text: string): number {
   const number = decimal(text);
   if (Number.isFinite(number) && number > 0) return number;
   throw new InvalidArgumentError("It must be a number above 0.");

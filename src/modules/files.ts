@@ -6,7 +6,15 @@ import { nearestName } from "../core/nearest.js";
 import type { SourceFile, Span } from "../core/source.js";
 import { parseProgram } from "../syntax/parse.js";
 import { literalValue } from "../syntax/scalars.js";
-import { displayPath, isAllowed, outsideSandbox, type PathRules, realPath, searchFolders } from "./paths.js";
+import {
+  displayPath,
+  isAllowed,
+  outsideSandbox,
+  type PathRules,
+  realPath,
+  requireReadable,
+  searchFolders,
+} from "./paths.js";
 
 export interface FileOptions extends PathRules {
   /** Further folders in which to look for modules. */
@@ -41,7 +49,7 @@ export class ProgramFiles {
   constructor(private readonly options: FileOptions) {}
 
   read(path: string, name: string, namedAt?: Span): SourceFile {
-    if (!isAllowed(path, this.options)) throw outsideSandbox(name, namedAt);
+    requireReadable(path, name, namedAt, this.options);
     const text = this.options.readText?.(path);
     return text === undefined ? readProgramFile(path, name, namedAt) : { path: name, text };
   }

@@ -45,6 +45,19 @@ export function outsideSandbox(name: string, span: Span | undefined): VadalogErr
   });
 }
 
+/** The file of connections holds passwords, so the sandbox hides it although it is inside the working directory. */
+export function isConfiguration(path: string): boolean {
+  return [path, realPath(path)].some((alias) => basename(alias).toLowerCase() === "vadalog.properties");
+}
+
+/** Throws if the sandbox forbids reading the file at this absolute path. */
+export function requireReadable(path: string, name: string, span: Span | undefined, rules: PathRules): void {
+  if (!isAllowed(path, rules)) throw outsideSandbox(name, span);
+  if (rules.confineTo !== undefined && isConfiguration(path)) {
+    throw failure(ExitCode.program, "sandbox", "a sandboxed program may not read the configuration", { span });
+  }
+}
+
 /** The name that messages show: relative inside the working directory, and absolute elsewhere. */
 export function displayPath(path: string, rules: PathRules): string {
   const base = resolve(rules.workingDirectory);

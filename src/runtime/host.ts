@@ -3,6 +3,8 @@ import type { CheckedProgram } from "../analysis/program.js";
 import type { Chunk } from "../connectors/replace-file.js";
 import type { Diagnostic } from "../core/diagnostic.js";
 import type { Progress } from "../engine/progress.js";
+import type { Dictionary } from "../engine/storage/dictionary.js";
+import type { Table } from "../output/table.js";
 
 export type Phase = "compile" | "load" | "reason" | "write";
 
@@ -18,6 +20,8 @@ export interface Host {
   readonly compiled?: (program: CheckedProgram) => void;
   /** Called now and then with the rows read so far from one source. */
   readonly loading?: (label: string, rows: number) => void;
+  /** Told of each output before it goes to `stdout`. */
+  readonly printing?: (table: Table, dictionary: Dictionary) => void;
   /** Told of a file before it is made, so that it can be removed if the run is stopped. */
   readonly temporaryFile?: (path: string) => void;
   /** Runs the step that makes writes visible. The run is not stopped in the middle of it. */

@@ -4,6 +4,7 @@ import { compile, diagnose } from "./compile.js";
 import type { Host } from "./host.js";
 import type { LibraryCall } from "./library/calls.js";
 import { planFor } from "./reason.js";
+import type { ResultSet, ResultSetRequest } from "./result-set.js";
 import { type RunReport, type RunRequest, refuseUnsupported, runProgram } from "./run.js";
 import type { TestReport, TestRequest } from "./test-program.js";
 import { type TypedProgram, withProgram } from "./typed-program.js";
@@ -38,6 +39,10 @@ export const JOBS = {
     const plan = planFor(compiled, outputs.length > 0 ? outputs : [...program.predicates.keys()]);
     const { formatPlan, formatPlanAsDot } = await import("../plan/print.js");
     await host.stdout(request.format === "dot" ? formatPlanAsDot(plan) : formatPlan(plan));
+  },
+
+  async resultSet(request: ResultSetRequest, host: Host): Promise<ResultSet> {
+    return (await import("./result-set.js")).runToResultSet(request, host);
   },
 
   async test(request: TestRequest, host: Host): Promise<TestReport> {

@@ -15,6 +15,10 @@ export function defaultMemoryBytes(): number {
 /** Lets a thread's heap grow until the memory limit stops it, and not V8's much lower default. */
 export function threadOptions(): WorkerOptions {
   return {
-    resourceLimits: { maxOldGenerationSizeMb: Math.ceil(totalmem() / MEGABYTE), stackSizeMb: STACK_MB, maxYoungGenerationSizeMb: 6 },
+    resourceLimits: {
+      maxOldGenerationSizeMb: Math.ceil(totalmem() / MEGABYTE),
+      stackSizeMb: STACK_MB,
+      maxYoungGenerationSizeMb: 6,
+    },
   };
 }

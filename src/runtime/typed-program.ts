@@ -29,7 +29,9 @@ export async function withProgram<Request extends TypedProgram>(
   return { ...request, entries, parameters: await parametersOf(request) };
 }
 
-async function parametersOf(request: TypedProgram): Promise<Map<string, Value>> {
+export async function parametersOf(
+  request: Pick<TypedProgram, "assignments" | "parameterFile" | "workingDirectory">,
+): Promise<Map<string, Value>> {
   const { assignments, parameterFile, workingDirectory } = request;
   const parameters =
     parameterFile === undefined

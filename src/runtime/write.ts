@@ -72,7 +72,9 @@ export async function writeOutputs(
   } finally {
     for (const file of files) await file.abort();
   }
-  if (outFolder === undefined) for (const chunk of FORMATS[format](printed, context)) await stdout(chunk);
+  if (outFolder !== undefined) return;
+  for (const table of printed) host.printing?.(table, dictionary);
+  for (const chunk of FORMATS[format](printed, context)) await stdout(chunk);
 }
 
 async function stage(path: string, content: Chunks, environment: Environment, host: Host): Promise<StagedWrite> {

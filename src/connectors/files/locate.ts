@@ -3,7 +3,14 @@ import { basename, join, resolve } from "node:path";
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import { nearestName } from "../../core/nearest.js";
 import { compareStrings } from "../../core/value.js";
-import { displayPath, findPath, isAllowed, outsideSandbox, realPath, searchFolders } from "../../modules/paths.js";
+import {
+  displayPath,
+  findPath,
+  isAllowed,
+  outsideSandbox,
+  requireReadable,
+  searchFolders,
+} from "../../modules/paths.js";
 import type { ConnectorContext, Environment, Location } from "../connector.js";
 import { pathRules, writtenName } from "./check.js";
 import type { DataFile } from "./format.js";
@@ -37,10 +44,7 @@ export function sourceFiles(location: Location, extensions: readonly string[], c
   }
   return paths.map((path) => {
     const label = displayPath(path, rules);
-    if (!isAllowed(path, rules)) throw outsideSandbox(label, span);
-    if (context.sandbox && [path, realPath(path)].some((alias) => basename(alias) === "vadalog.properties")) {
-      throw failure(ExitCode.program, "sandbox", "a sandboxed program may not read the configuration", { span });
-    }
+    requireReadable(path, label, span, rules);
     return { path, label };
   });
 }

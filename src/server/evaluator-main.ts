@@ -1,0 +1,48 @@
+import { formatDiagnostics } from "../cli/diagnostics.js";
+import { PLAIN } from "../cli/terminal.js";
+import { ExitCode } from "../core/diagnostic.js";
+import { asVadalogError } from "../runtime/faults.js";
+import { JobWorker } from "../runtime/job-worker.js";
+import type { ResultSet } from "../runtime/result-set.js";
+import type { Reply, Task } from "./protocol.js";
+
+// A worker process of the server. Memory can be counted only for a whole process, so threads of one process would all
+// reach the limit that one of them broke.
+
+/** What a process keeps of a run counts against the next, so it retires once it holds this share of the limit. */
+const RETIRING_SHARE = 0.25;
+const USUAL_BYTES = 200 * 2 ** 20;
+
+const worker = new JobWorker();
+const dismissal = new AbortController();
+
+async function perform({ request, timeoutSeconds }: Task): Promise<Reply> {
+  const { maxMemoryBytes = Infinity } = request;
+  const isLean = (): boolean => process.memoryUsage.rss() < Math.max(maxMemoryBytes * RETIRING_SHARE, USUAL_BYTES);
+  try {
+    const result = await worker.perform("resultSet", request, {
+      timeoutSeconds,
+      maxMemoryBytes,
+      signal: dismissal.signal,
+    });
+    return { outcome: { result: result as ResultSet }, reusable: isLean() };
+  } catch (cause) {
+    const { exitCode, diagnostics } = asVadalogError(cause);
+    const { code } = diagnostics.find(({ severity }) => severity === "error") ?? diagnostics[0];
+    const message = formatDiagnostics(diagnostics, PLAIN).trimEnd();
+    return { outcome: { code, message }, reusable: exitCode !== ExitCode.limit && isLean() };
+  }
+}
+
+let current: Promise<unknown> = Promise.resolve();
+worker.start();
+process.on("message", (task: Task) => {
+  // A reply fails only if the server has stopped listening.
+  current = perform(task).then((reply) => process.send?.(reply, () => {}));
+});
+process.on("disconnect", () => {
+  dismissal.abort();
+  void current.then(() => process.exit());
+});
+// Ctrl-C reaches every process of the terminal. The server decides what ends.
+process.on("SIGINT", () => {});
