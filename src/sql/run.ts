@@ -32,6 +32,7 @@ export function runSqlQuery(query: SqlQuery, predicate: string, context: SqlCont
       await createMacros(connection, query);
       await tables.send();
       const result = await execute(query, tables, connection);
+      if (tables.hasShapelessTable && query.width === undefined && result.rowCount === 0) return;
       const target = targetOf(query, predicate, result.columnCount, context);
       if (!database.queryColumns.has(predicate)) {
         database.queryColumns.set(predicate, resultNames(query, tables.layout, result.columnNames()));

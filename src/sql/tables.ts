@@ -8,7 +8,7 @@ import { type Diagnostic, warning } from "../core/diagnostic.js";
 import { MAX_COLUMNS } from "../core/limits.js";
 import type { Database } from "../engine/storage/database.js";
 import type { Rows } from "../engine/storage/rows.js";
-import { type OutgoingColumn, outgoingColumn, sendRows } from "./send.js";
+import { type SentRows, sendRows, sortRows } from "./send.js";
 
 export interface TableContext {
   readonly program: CheckedProgram;
@@ -16,19 +16,14 @@ export interface TableContext {
   readonly warn: (diagnostic: Diagnostic) => void;
 }
 
-interface SentTable {
-  /** What its view selects from. */
-  readonly rows: string;
-  /** By position. A column without one holds only nulls, and has no type. */
-  readonly expressions: Map<number, string>;
-}
-
 const NO_ROWS: Rows = { arity: 0, count: 0, data: new Int32Array(0) };
 
 /** The tables of one query in DuckDB. Each is a view of those columns that the query can see. */
 export class QueryTables {
   readonly layout: Layout;
-  private readonly sent: SentTable[] = [];
+  /** Whether some table is an empty source that shows no columns. */
+  readonly hasShapelessTable: boolean;
+  private readonly sent: SentRows[] = [];
 
   constructor(
     private readonly query: SqlQuery,
@@ -36,6 +31,7 @@ export class QueryTables {
     private readonly connection: DuckDBConnection,
   ) {
     const known = query.tables.map(({ predicate }) => this.namesOf(predicate));
+    this.hasShapelessTable = known.includes(undefined);
     this.layout = layOut(
       query,
       known.map((names, at) => names ?? guessedNames(query, at, known)),
@@ -80,33 +76,28 @@ export class QueryTables {
     return arity === undefined ? undefined : ownNamesOf(predicate, arity, given);
   }
 
-  private async sendTable(at: number): Promise<SentTable> {
+  private async sendTable(at: number): Promise<SentRows> {
     const { program, database } = this.context;
     const { predicate } = this.query.tables[at];
-    const facts = database.find(predicate) ?? NO_ROWS;
-    const used = this.layout.tables[at].filter(({ isUsed }) => isUsed && facts.count > 0);
-    const columns = used.flatMap(({ position }) => outgoingColumn(facts, position, database.dictionary) ?? []);
-    const expressions = new Map(columns.map(({ position, expression }) => [position, expression]));
-    if (columns.length === 0) return { rows: `range(${facts.count})`, expressions };
-    for (const column of columns) if (column.isMixed) this.warnOfMixedColumn(at, column);
+    const positions = this.layout.tables[at].filter(({ isUsed }) => isUsed).map(({ position }) => position);
     // No predicate's name starts so.
     const table = `_rows${at}`;
-    await sendRows(this.connection, table, facts, columns);
+    const facts = database.find(predicate) ?? NO_ROWS;
+    const sent = await sendRows(this.connection, table, facts, positions, database.dictionary);
+    for (const position of sent.mixed) this.warnOfMixedColumn(at, position);
     // The order of derived facts depends on the threads, and LIMIT or a sum of doubles would show it.
-    if (program.strata.some(({ predicates }) => predicates.includes(predicate))) {
-      await this.connection.run(`CREATE OR REPLACE TABLE ${table} AS FROM ${table} ORDER BY ALL`);
-    }
-    return { rows: table, expressions };
+    const isDerived = program.strata.some(({ predicates }) => predicates.includes(predicate));
+    return isDerived ? sortRows(this.connection, table, sent) : sent;
   }
 
   private createView(at: number): Promise<void> {
-    const { rows, expressions } = this.sent[at];
+    const { from, expressions } = this.sent[at];
     const used = this.layout.tables[at].filter(({ isUsed }) => isUsed);
     const columns = used.map(({ name, position }) => ({ name, expression: expressions.get(position) ?? "NULL" }));
-    return createView(this.connection, this.query.tables[at], columns, rows);
+    return createView(this.connection, this.query.tables[at], columns, from);
   }
 
-  private warnOfMixedColumn(at: number, { position }: OutgoingColumn): void {
+  private warnOfMixedColumn(at: number, position: number): void {
     const { tables, sql, span } = this.query;
     const { predicate, offset } = tables[at];
     const message = `${predicate}_${position} holds values of several types, and this query sees them as text`;

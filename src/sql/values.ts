@@ -41,9 +41,11 @@ function withItems(value: Value, convert: (item: Value) => Value): Value {
 export function toSqlParameter(value: Value): { readonly type: duck.DuckDBType; readonly value: duck.DuckDBValue } {
   if (typeof value === "bigint" && BigInt.asIntN(32, value) === value)
     return { type: duck.INTEGER, value: Number(value) };
-  if (typeof value === "object" && "items" in value && value.items.length === 0) {
-    return { type: duck.LIST(duck.SQLNULL), value: duck.listValue([]) };
-  }
+  if (isEmptyCollection(value)) return { type: duck.LIST(duck.SQLNULL), value: duck.listValue([]) };
   const { type, values } = toSqlValues([value]);
   return { type, value: values[0] };
+}
+
+export function isEmptyCollection(value: Value): boolean {
+  return typeof value === "object" && (value.kind === "list" || value.kind === "set") && value.items.length === 0;
 }

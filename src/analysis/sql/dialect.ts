@@ -25,8 +25,9 @@ export function toDuckDbDialect(
     const place = (): DiagnosticDetails => ({ span: spanOfWord(written, start, span) });
     // One name keeps one number, so that an expression equals its copy in GROUP BY.
     const bind = (name: string, asText: boolean): string => {
-      const value = values.get(name);
-      if (value === undefined) throw unboundParameter(`\${${name}}`, place());
+      if (/^\d+$/.test(name)) throw unboundParameter(`\${${name}}`, place());
+      // The module resolver has reported a name without a value.
+      const value = values.get(name) ?? "";
       const key = `${asText} ${name}`;
       const bound = asText && typeof value !== "string" ? formatValue(value) : value;
       if (!placeholders.has(key)) placeholders.set(key, `$${parameters.push(bound)}`);

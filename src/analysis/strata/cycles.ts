@@ -60,10 +60,13 @@ export function checkCycles(draft: Draft, dependencies: Dependencies, components
       }
     });
   }
+  // A graph function over a query is two externals, and one rule to the user.
+  const reported = new Set<Span>();
   for (const external of draft.externals) {
     const node = dependencies.nodeOf(external);
     const read = external.monotone ? undefined : external.reads.find((name) => needsInTurn(name, node));
-    if (read === undefined) continue;
+    if (read === undefined || reported.has(external.span)) continue;
+    reported.add(external.span);
     const hint = "such a body runs once, over finished predicates; write a recursion with ordinary rules";
     report(
       "query-cycle",
