@@ -1,8 +1,7 @@
 import type { ExternalRule } from "../analysis/rules.js";
 import { dateOf } from "../core/value.js";
-import { mergesNulls, stratumWrites } from "../plan/access.js";
+import { mergesNulls } from "../plan/access.js";
 import type { Deepening, Plan, PlanStratum } from "../plan/plan.js";
-import { distinct } from "../plan/terms.js";
 import type { Gate } from "./chase/gate.js";
 import { Nulls } from "./chase/nulls.js";
 import { ShapeWatch } from "./chase/shapes.js";
@@ -121,14 +120,13 @@ export class Engine {
   }
 
   /** Releases waiting triggers, round by round, until enough rounds in a row have brought no fact of a new shape. */
-  private async deepen({ gates: names, strata, width }: Deepening, current: number): Promise<void> {
+  private async deepen({ gates: names, strata, watched, width }: Deepening, current: number): Promise<void> {
     const gates = names.flatMap((name) => this.gates.get(name) ?? []);
     const isWaiting = (): boolean => gates.some((gate) => gate.hasWaiting);
     if (!isWaiting()) return;
     const repeated = strata.map((index) => this.plan.strata[index]);
-    const written = distinct(repeated.flatMap(stratumWrites)).map(this.scope.relation);
     const onlyGrow = repeated.every((stratum) => stratum.aggregations.length === 0 && !mergesNulls(stratum));
-    const watch = new ShapeWatch(written, this.scope.nulls, onlyGrow);
+    const watch = new ShapeWatch(watched.map(this.scope.relation), this.scope.nulls, onlyGrow);
     watch.sawNewShape();
     for (let quiet = 0; quiet <= width && isWaiting(); quiet = watch.sawNewShape() ? 0 : quiet + 1) {
       for (const gate of gates) gate.release();

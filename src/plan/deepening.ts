@@ -77,7 +77,7 @@ function deepeningFor(
     for (const name of stratumWrites(stratum)) changing.add(name);
     return [index];
   });
-  return { gates, strata: rerun, width };
+  return { gates, strata: rerun, watched: [...changing].filter((name) => upstream.has(name)), width };
 }
 
 /** The relations that rules lead to from `start`, following each rule from its `from` side to its `to` side. */

@@ -67,6 +67,8 @@ export interface Deepening {
   readonly gates: readonly string[];
   /** The strata to bring up to date in each round, in order. */
   readonly strata: readonly number[];
+  /** The relations that the joins depend on. Only a new shape in one of these can lead to new matches. */
+  readonly watched: readonly string[];
   /** The most variables on which one rule joins nulls. */
   readonly width: number;
 }
