@@ -90,36 +90,38 @@ class Chase {
 
   private matches({ body, negated = [], assignments = [], conditions = [] }: Rule): Binding[] {
     let matches: Binding[] = [{}];
-    for (const atom of body) matches = matches.flatMap(this.extender(atom, matches[0]));
+    for (const atom of body) matches = this.join(matches, atom).extended;
     for (const [name, value] of assignments) for (const match of matches) match[name] = compute(value, match);
-    for (const atom of negated) {
-      const extend = this.extender(atom, matches[0]);
-      matches = matches.filter((match) => extend(match).length === 0);
-    }
+    for (const atom of negated) matches = this.join(matches, atom).unmatched;
     return matches.filter((match) => conditions.every((condition) => holds(condition, match)));
   }
 
-  /** Gives the ways to extend a binding, with the same variables as `sample`, by a fact that fits the atom. */
-  private extender({ predicate, terms }: Atom, sample: Binding = {}): (binding: Binding) => Binding[] {
-    const known = [...terms.keys()].filter((at) => !isVariable(terms[at]) || terms[at] in sample);
-    const index = groupBy(this.facts.get(predicate)?.values() ?? [], (row) => known.map((at) => row[at]));
-    return (binding) =>
-      (index.get(known.map((at) => compute(terms[at], binding)).join()) ?? []).flatMap((row) => {
+  /** Extends each binding by each fact that fits the atom. All the bindings have the same variables. */
+  private join(bindings: readonly Binding[], { predicate, terms }: Atom) {
+    const result = { extended: [] as Binding[], unmatched: [] as Binding[] };
+    if (bindings.length === 0) return result;
+    const known = [...terms.keys()].filter((at) => !isVariable(terms[at]) || terms[at] in bindings[0]);
+    const fresh = [...terms.keys()].filter((at) => !known.includes(at) && terms[at] !== "_");
+    const rows = [...(this.facts.get(predicate)?.values() ?? [])];
+    const consistent = rows.filter((row) => fresh.every((at) => row[at] === row[terms.indexOf(terms[at])]));
+    const index = groupBy(consistent, (row) => known.map((at) => row[at]));
+    for (const binding of bindings) {
+      const fitting = index.get(known.map((at) => compute(terms[at], binding)).join()) ?? [];
+      if (fitting.length === 0) result.unmatched.push(binding);
+      for (const row of fitting) {
         if (++this.steps > (this.bounds.steps ?? Infinity)) this.stop("too large");
-        const extended = { ...binding };
-        for (const [at, term] of terms.entries()) {
-          if (term === "_" || !isVariable(term)) continue;
-          extended[term] ??= row[at];
-          if (extended[term] !== row[at]) return [];
-        }
-        return [extended];
-      });
+        const extended = Object.assign({}, binding);
+        for (const at of fresh) extended[terms[at]] = row[at];
+        result.extended.push(extended);
+      }
+    }
+    return result;
   }
 
   /** Binds each existential variable to the null of this rule and frontier. False if that would be too deep. */
   private inventNulls(id: number, variables: readonly Term[], match: Binding): boolean {
     if (variables.every((name) => name in match)) return true;
-    const frontier = variables.flatMap((name) => match[name] ?? []);
+    const frontier = variables.filter((name) => name in match).map((name) => match[name]);
     const depth = 1 + Math.max(0, ...frontier.map((value) => this.depths.get(value) ?? 0));
     if (depth > (this.bounds.depth ?? Infinity)) {
       this.outcome = "cut";

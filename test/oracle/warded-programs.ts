@@ -38,10 +38,18 @@ class WardedWriter {
 
   program(): Program {
     const { random, core, facts, rules } = this;
-    const given = ["node", "node", "edge", "edge", core[0], ...random.some(0, this.options.equalities ? 5 : 2, () => random.pick(core))];
+    const given = [
+      "node",
+      "node",
+      "edge",
+      "edge",
+      core[0],
+      ...random.some(0, this.options.equalities ? 5 : 2, () => random.pick(core)),
+    ];
     for (const name of given) facts.push(this.atomOf(name, () => random.pick(CONSTANTS)));
     const reached = [core[0]];
-    for (let left = random.between(3, 9); left > 0; left--) {
+    const wantsMore = () => !this.options.layered && rules.length < 10 && this.shallowChase().outcome === "complete";
+    for (let left = random.between(2, 8); left > 0 || wantsMore(); left--) {
       const rule = this.coreRule(reached);
       if (this.offer(rule)) reached.push(...rule.heads.map(({ predicate }) => predicate));
     }
@@ -102,7 +110,9 @@ class WardedWriter {
   private tracedBody(length: number): Atom[] {
     const { random } = this;
     const model = this.shallowChase();
-    const known = this.core.flatMap((name) => [...(model.facts.get(name)?.values() ?? [])].map((row) => atom(name, ...row)));
+    const known = this.core.flatMap((name) =>
+      [...(model.facts.get(name)?.values() ?? [])].map((row) => atom(name, ...row)),
+    );
     const rooted = known.filter(({ terms }) => terms.some(isNull) && !terms.every(isNull));
     const walk = [random.pick(rooted.length > 0 && random.chance(0.7) ? rooted : known)];
     while (walk.length < length) {
@@ -115,7 +125,9 @@ class WardedWriter {
     const values = [...new Set(walk.flatMap(({ terms }) => terms))];
     const names = values.map((value, at) => (isNull(value) || random.chance(0.85) ? `X${at}` : value));
     if (random.chance(0.25)) names[random.below(names.length)] = random.pick(names);
-    const body = walk.map(({ predicate, terms }) => atom(predicate, ...terms.map((term) => names[values.indexOf(term)])));
+    const body = walk.map(({ predicate, terms }) =>
+      atom(predicate, ...terms.map((term) => names[values.indexOf(term)])),
+    );
     const anchors = names.filter((_, at) => !isNull(values[at]) && random.chance(0.4));
     return [...body, ...anchors.map((name) => atom("node", name))];
   }
@@ -133,7 +145,10 @@ class WardedWriter {
       if (other) rules.push({ heads: [], body, equates: [one, other] });
     }
     if (random.chance(0.2)) {
-      rules.push({ heads: [], body: random.some(2, 3, () => this.atomOf(random.pick(this.core), () => this.term(["X", "Y"]))) });
+      rules.push({
+        heads: [],
+        body: random.some(2, 3, () => this.atomOf(random.pick(this.core), () => this.term(["X", "Y"]))),
+      });
     }
   }
 

@@ -5,7 +5,9 @@ export function harmfulVariables(rules: readonly Rule[]): (rule: Rule) => Term[]
   const affected = new Set<string>();
   const harmfulIn = ({ body }: Rule) =>
     variablesOf(body).filter((name) =>
-      body.every(({ predicate, terms }) => terms.every((term, at) => term !== name || affected.has(`${predicate}/${at}`))),
+      body.every(({ predicate, terms }) =>
+        terms.every((term, at) => term !== name || affected.has(`${predicate}/${at}`)),
+      ),
     );
   for (let known = -1; known < affected.size; ) {
     known = affected.size;

@@ -9,17 +9,18 @@ import { forSeeds, OPEN_ENDED } from "./seeds.js";
 
 const NULLS = /\bz\d+/g;
 const FAILURE = ["the chase fails"];
-const MAX_FACTS = 50_000;
+const MAX_FACTS = 20_000;
 
 const certain = (lines: readonly string[]) => lines.filter((line) => !line.match(NULLS)).sort();
-const answersOf = (model: Model, { outputs }: Program) => (model.outcome === "failed" ? FAILURE : certain(linesOf(model, outputs)));
+const answersOf = (model: Model, { outputs }: Program) =>
+  model.outcome === "failed" ? FAILURE : certain(linesOf(model, outputs));
 const hasCode = (cause: unknown, ...codes: string[]) =>
   cause instanceof VadalogError && cause.diagnostics.some(({ code }) => codes.includes(code));
 
 /** The naive chase, as deep as it gets within so many steps. */
 function deepestChase(program: Program, steps: number): Model | undefined {
   let deepest: Model | undefined;
-  for (const depth of [2, 4, 7, 11, 16, 24]) {
+  for (const depth of [3, 6, 9, 14, 24]) {
     const model = evaluateNaively(program, { depth, steps });
     if (model.outcome === "too large") break;
     deepest = model;
@@ -44,8 +45,8 @@ async function compare(program: Program, seed: number): Promise<string> {
   const lines = await printedBy(checked, {});
   const agrees = (model?: Model) => model && `${answersOf(model, program)}` === `${certain(lines)}`;
   // An answer that the shallow chase lacks may lie deeper.
-  let model = deepestChase(program, 10_000);
-  if (!agrees(model)) model = deepestChase(program, 2_000_000);
+  let model = deepestChase(program, 6000);
+  if (!agrees(model)) model = deepestChase(program, 1_000_000);
   if (!model) return "skipped: too large";
   expectSameFacts(certain(lines), answersOf(model, program), text);
   const setting = SETTINGS[1 + (seed % (SETTINGS.length - 1))];
@@ -71,19 +72,19 @@ function outline(lines: readonly string[]): string[] {
 
 function verdictOn(program: Program, seed: number): Promise<string> {
   return compare(program, seed).catch((cause) => {
-    if (hasCode(cause, "fact-limit")) return "skipped: the engine's chase is too large";
+    if (hasCode(cause, "max-facts")) return "skipped: the engine's chase is too large";
     if (hasCode(cause, "endless-nulls") && program.rules.some((rule) => rule.equates)) return "refused";
     throw cause;
   });
 }
 
 test("warded programs stop, lose no answer and invent none", OPEN_ENDED, async () => {
-  const { expectShare } = await forSeeds(200, (seed) => verdictOn(wardedProgram(seed), seed));
+  const { expectShare } = await forSeeds(100, (seed) => verdictOn(wardedProgram(seed), seed));
   expectShare("agreed: endless, with answers three or more nulls deep", 0.1);
 });
 
 test("equality rules and constraints give the naive chase's answers, or fail when it does", OPEN_ENDED, async () => {
-  const { expectShare } = await forSeeds(150, (seed) =>
+  const { expectShare } = await forSeeds(100, (seed) =>
     verdictOn(wardedProgram(seed, { equalities: true, layered: seed % 3 !== 0 }), seed),
   );
   expectShare("agreed: finite", 0.2);

@@ -22,7 +22,8 @@ export async function forSeeds(usualCount: number, check: (seed: number) => Prom
   }
   if (PROPERTY_RUNS) console.log(verdicts);
   const [first] = failures.values();
-  if (first) throw Object.assign(first, { message: `seeds ${[...failures.keys()]} failed, the first with: ${first.message}` });
+  if (first)
+    throw Object.assign(first, { message: `seeds ${[...failures.keys()]} failed, the first with: ${first.message}` });
   /** Guards against a generator that has stopped reaching what the test is about. */
   const expectShare = (verdict: string, least: number) =>
     expect(verdicts.get(verdict) ?? 0, verdict).toBeGreaterThanOrEqual(Math.floor(least * count));
