@@ -6,7 +6,7 @@ import { sortBindings } from "./bindings.js";
 import { analyseChase } from "./chase/classify.js";
 import { checkColumns } from "./columns.js";
 import { type AnalysisOptions, type Draft, startDraft } from "./draft.js";
-import { readExplanationAnnotations } from "./explanation-annotations.js";
+import { checkExplanationRequests } from "./explanation-annotations.js";
 import { lowerGraphRules, separateGraphQueries } from "./graph-rules.js";
 import { normaliseClauses } from "./normalise/clauses.js";
 import { lowerParametricQueries } from "./parametric-queries.js";
@@ -22,7 +22,6 @@ type Pass = (draft: Draft) => void | Promise<void>;
 const PASSES: readonly Pass[] = [
   readAnnotations,
   resolveModels,
-  readExplanationAnnotations,
   sortBindings,
   lowerTemporalRules,
   declarePredicates,
@@ -32,6 +31,7 @@ const PASSES: readonly Pass[] = [
   checkColumns,
   normaliseClauses,
   lowerParametricQueries,
+  checkExplanationRequests,
   stratify,
   analyseChase,
   warnAboutSlips,
@@ -65,6 +65,7 @@ function finish(draft: Draft): CheckedProgram {
     implementations,
     executionMode,
     relaxedSafety,
+    explanations: draft.explanations,
     annotations,
   };
 }

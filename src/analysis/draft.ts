@@ -2,6 +2,7 @@ import { type Diagnostic, error, warning } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
 import type * as ast from "../syntax/ast.js";
 import type { Binding, Change, Implementation, Mapping, Model, PostStep } from "./declarations.js";
+import type { ExplanationRequests } from "./explanation-annotations.js";
 import type { ChaseAnalysis, Stratum } from "./program.js";
 import type { ExternalRule, Rule } from "./rules.js";
 
@@ -71,6 +72,7 @@ export interface Draft {
   readonly facts: ast.FactBlock[];
   readonly rules: Rule[];
   readonly externals: ExternalRule[];
+  readonly explanations: ExplanationRequests;
   strata: readonly Stratum[];
   chase: ChaseAnalysis;
   executionMode: "streaming" | "distributed";
@@ -95,6 +97,7 @@ export function startDraft(source: ast.ResolvedProgram, options: AnalysisOptions
     facts: [],
     rules: [],
     externals: [],
+    explanations: { explain: [], chaseRows: [], chaseGraphs: [] },
     strata: [],
     chase: { programClass: "datalog", warded: true, reasons: [], cyclicRules: new Set(), harmfulJoins: new Map() },
     executionMode: "streaming",

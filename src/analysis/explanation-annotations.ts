@@ -1,11 +1,107 @@
+import type { Span } from "../core/source.js";
+import type { Annotation } from "../syntax/ast.js";
+import { AnnotationProblem, textArgument } from "./annotations/arguments.js";
+import { parseEndpoint } from "./annotations/endpoint.js";
+import type { Endpoint } from "./declarations.js";
 import { type Draft, reportError } from "./draft.js";
+import { suggest } from "./wording.js";
 
-/** The stand-alone annotations that this pass reads. */
-export const EXPLANATION_ANNOTATIONS: readonly string[] = ["explain", "chase", "saveChaseGraph"];
+/** One `@explain`. */
+export interface ExplainRequest {
+  /** Absent for the console. */
+  readonly target?: Endpoint;
+  /** `predicates=`, in place of the outputs. */
+  readonly predicates?: readonly string[];
+  /** `chase=false`: the outputs hold stored chase rows, and those are explained. */
+  readonly fromStoredRows: boolean;
+  /** Whether a language model, if one is configured, adds its reports. */
+  readonly reports: boolean;
+  readonly span: Span;
+}
 
-export function readExplanationAnnotations(draft: Draft): void {
-  for (const { name, span } of draft.annotations) {
-    if (!EXPLANATION_ANNOTATIONS.includes(name)) continue;
-    reportError(draft, "not-supported", `@${name} is not supported yet`, span, "remove it to run the rules alone");
+/** What a program asks to have explained or stored. */
+export interface ExplanationRequests {
+  readonly explain: ExplainRequest[];
+  /** The targets of `@chase`. */
+  readonly chaseRows: Endpoint[];
+  /** The files of `@saveChaseGraph`, with the kind `json`, whatever their format. */
+  readonly chaseGraphs: Endpoint[];
+}
+
+const OWN_OPTIONS: readonly string[] = ["chase", "predicates", "llm"];
+const CHASE_COLUMNS = 4;
+
+export function asksForExplanations({ explain, chaseRows, chaseGraphs }: ExplanationRequests): boolean {
+  return explain.length + chaseRows.length + chaseGraphs.length > 0;
+}
+
+export function readExplain(draft: Draft, annotation: Annotation): void {
+  const { span } = annotation.args[0];
+  const { kind, options } = kindArgument(annotation);
+  const flag = (name: string): boolean => {
+    const value = options.get(name)?.toLowerCase() ?? "true";
+    if (value === "true" || value === "false") return value === "true";
+    throw new AnnotationProblem(`the option ${name} cannot be '${value}'`, "it takes 'true' or 'false'", span);
+  };
+  const names = options.get("predicates")?.match(/[^\s,[\]'"]+/g);
+  if (names === null) throw new AnnotationProblem("predicates= names no predicate", "write predicates='p,q'", span);
+  const others = new Map([...options].filter(([name]) => !OWN_OPTIONS.includes(name)));
+  const isConsole = kind.toLowerCase() === "console";
+  for (const name of isConsole ? others.keys() : []) {
+    const hint = suggest(name, OWN_OPTIONS, `the known ones are ${OWN_OPTIONS.join(", ")}`);
+    throw new AnnotationProblem(`the console has no option ${name}`, hint, span);
   }
+  if (!isConsole && annotation.args.length < 3) {
+    const hint = 'write @explain("console"). or @explain("csv","folder","why.csv").';
+    throw new AnnotationProblem(`@explain to ${kind} needs a folder or database, and a file or table`, hint);
+  }
+  draft.explanations.explain.push({
+    target: isConsole ? undefined : { kind, options: others, ...placeArguments(annotation, 1) },
+    predicates: names && [...new Set(names)],
+    fromStoredRows: !flag("chase"),
+    reports: flag("llm"),
+    span: annotation.span,
+  });
+}
+
+export function readChase(draft: Draft, annotation: Annotation): void {
+  draft.explanations.chaseRows.push({ ...kindArgument(annotation), ...placeArguments(annotation, 1) });
+}
+
+export function readSaveChaseGraph(draft: Draft, annotation: Annotation): void {
+  draft.explanations.chaseGraphs.push({ kind: "json", options: new Map(), ...placeArguments(annotation, 0) });
+}
+
+function kindArgument(annotation: Annotation): Pick<Endpoint, "kind" | "options"> {
+  const endpoint = parseEndpoint(textArgument(annotation, 0, "the kind of target"));
+  if (!("problem" in endpoint)) return endpoint;
+  const hint = "write options as name=value, with quotes around a value that has a comma: predicates='p,q'";
+  throw new AnnotationProblem(endpoint.problem, hint, annotation.args[0].span);
+}
+
+function placeArguments(annotation: Annotation, first: number): Pick<Endpoint, "outer" | "inner" | "span"> {
+  return {
+    outer: textArgument(annotation, first, "the folder or database"),
+    inner: textArgument(annotation, first + 1, "the file or table"),
+    span: annotation.span,
+  };
+}
+
+/** Checks what each `@explain` names, once every predicate is known. */
+export function checkExplanationRequests(draft: Draft): void {
+  for (const { predicates = [], fromStoredRows, span } of draft.explanations.explain) {
+    if (!fromStoredRows) {
+      for (const name of predicates.filter((one) => !draft.predicates.has(one))) {
+        const hint = suggest(name, draft.predicates.keys(), "to explain stored chase rows, add chase=false");
+        reportError(draft, "unknown-predicate", `@explain names ${name}, which the program does not have`, span, hint);
+      }
+    } else if (![...draft.outputs].some((name) => holdsChaseRows(draft.predicates.get(name)?.arity))) {
+      const hint = "output a predicate with the columns Fact, ProvenanceLeft, ProvenanceRight and Rule";
+      reportError(draft, "no-chase-rows", "with chase=false, an @output must supply the chase rows", span, hint);
+    }
+  }
+}
+
+export function holdsChaseRows(arity: number | undefined): boolean {
+  return (arity ?? CHASE_COLUMNS) === CHASE_COLUMNS;
 }

@@ -1,6 +1,7 @@
 import type { Span } from "../core/source.js";
 import type * as ast from "../syntax/ast.js";
 import type { Binding, Change, Implementation, Mapping, Model, PostStep } from "./declarations.js";
+import type { ExplanationRequests } from "./explanation-annotations.js";
 import type { ExternalRule, Rule } from "./rules.js";
 
 export interface Predicate {
@@ -71,6 +72,7 @@ export interface CheckedProgram {
   readonly implementations: readonly Implementation[];
   readonly executionMode: "streaming" | "distributed";
   readonly relaxedSafety: boolean;
+  readonly explanations: ExplanationRequests;
   /** Every stand-alone annotation, for the features that read their own. */
   readonly annotations: readonly ast.Annotation[];
 }

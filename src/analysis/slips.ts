@@ -67,6 +67,8 @@ function warnAboutAttachedAnnotations(draft: Draft): void {
 function warnAboutNoOutput(draft: Draft): void {
   // A program with a constraint may be run for its verdict alone.
   if (draft.rules.some((rule) => rule.head.kind === "false")) return;
+  const { explain, chaseRows, chaseGraphs } = draft.explanations;
+  if (chaseRows.length + chaseGraphs.length > 0 || explain.some(({ predicates }) => predicates)) return;
   const last = draft.clauses.findLast((clause) => clause.kind === "rule" && clause.head.kind === "atoms");
   const head = last?.kind === "rule" && last.head.kind === "atoms" ? last.head.atoms[0] : undefined;
   const name = head?.predicate ?? draft.predicates.keys().next().value ?? "p";

@@ -6,6 +6,7 @@ import { asVadalogError } from "../runtime/faults.js";
 import type { JobWorker } from "../runtime/job-worker.js";
 import { addCheckCommand } from "./commands/check.js";
 import { addDocCommand } from "./commands/doc.js";
+import { addExplainCommand } from "./commands/explain.js";
 import { addFmtCommand } from "./commands/fmt.js";
 import { addLspCommand } from "./commands/lsp.js";
 import { addPlanCommand } from "./commands/plan.js";
@@ -20,6 +21,7 @@ const COMMANDS: readonly ((program: Command, worker: JobWorker) => void)[] = [
   addRunCommand,
   addCheckCommand,
   addPlanCommand,
+  addExplainCommand,
   addTestCommand,
   addFmtCommand,
   addDocCommand,

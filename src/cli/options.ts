@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { ExitCode, failure, type VadalogError } from "../core/diagnostic.js";
-import type { Limits } from "../runtime/reason.js";
+import type { Inputs, Limits } from "../runtime/reason.js";
 import { defaultMemoryBytes, MEGABYTE } from "../runtime/threads.js";
 import type { TypedProgram } from "../runtime/typed-program.js";
 
@@ -16,6 +16,10 @@ export interface ProgramOptions {
   readonly config?: string;
   readonly sandbox?: boolean;
   readonly quiet?: boolean;
+}
+
+export interface InputOptions extends Pick<Inputs, "headers" | "factsDir"> {
+  readonly input?: readonly Assignment[];
 }
 
 export interface LimitOptions {
@@ -40,6 +44,14 @@ export function addProgramOptions(command: Command): Command {
     .option("--config <file>", "read connections from this file (default: vadalog.properties)")
     .option("--sandbox", "allow no @implement, no write, no unconfigured connection, no file outside the folder")
     .option("-q, --quiet", "print no warnings");
+}
+
+export function addInputOptions(command: Command): Command {
+  return command
+    .optionsGroup("Input:")
+    .option("-i, --input <pred=file>", "read a predicate from a file, or from CSV on stdin (-) (repeatable)", assign)
+    .option("--facts-dir <dir>", "read each unbound input from DIR/PRED.facts or DIR/PRED.csv")
+    .option("--headers", "the files of -i, and CSV and TSV output, have a header");
 }
 
 export function addLimitOptions(command: Command): Command {
@@ -80,6 +92,23 @@ export function enterDirectory(directory: string | undefined): void {
   } catch {
     throw usageError(`cannot work in ${directory}: there is no such folder, or it may not be entered`);
   }
+}
+
+/** The data that the command line names, and whether that or one of the program's `files` is stdin. */
+export function inputsOf(files: readonly string[], options: InputOptions): Inputs & { readonly readsStdin: boolean } {
+  const { input = [], headers, factsDir } = options;
+  const stdinReaders = Number(files.includes("-")) + input.filter(([, file]) => file === "-").length;
+  if (stdinReaders > 1) throw usageError("stdin can be read only once", "give - for one program file or one -i");
+  return { inputs: filesByPredicate(input), headers, factsDir, readsStdin: stdinReaders > 0 };
+}
+
+function filesByPredicate(assignments: readonly Assignment[]): Map<string, string[]> {
+  const files = new Map<string, string[]>();
+  for (const [predicate, file] of assignments) {
+    if (file === "") throw usageError(`-i ${predicate}= names no file`, `write -i ${predicate}=FILE, or - for stdin`);
+    files.set(predicate, collect(file, files.get(predicate)));
+  }
+  return files;
 }
 
 export function limitsOf({ threads, maxFacts, maxMemory }: LimitOptions): Limits {

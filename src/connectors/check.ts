@@ -11,7 +11,9 @@ const SAVE_MODE: Option = { name: "saveMode", values: ["overwrite", "append", "m
 
 /** Unknown kinds, options and values, and what the sandbox refuses. It touches no data. */
 export function checkBindings(program: CheckedProgram, environment: Environment): Diagnostic[] {
-  return [...program.predicates.values()].flatMap((predicate) => [
+  const { explain, chaseRows, chaseGraphs } = program.explanations;
+  const explanations = [...explain.flatMap(({ target }) => target ?? []), ...chaseRows, ...chaseGraphs];
+  const ofPredicates = [...program.predicates.values()].flatMap((predicate) => [
     ...predicate.sources
       .filter((source) => !predicate.targets.includes(source))
       .flatMap((source) => checkEndpoint(source, "read", environment)),
@@ -20,6 +22,7 @@ export function checkBindings(program: CheckedProgram, environment: Environment)
       ...checkChange(predicate, target, environment),
     ]),
   ]);
+  return [...ofPredicates, ...explanations.flatMap((target) => checkEndpoint(target, "write", environment))];
 }
 
 /** The connector and settings for an endpoint, which may have come from elsewhere than a checked binding. */

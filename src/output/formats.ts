@@ -33,9 +33,9 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
 
 function* facts(tables: readonly Table[], { dictionary, nulls }: FormatContext): Generator<Chunk> {
   const cell = (value: Value): string => formatValue(value, nulls.nameOf);
-  for (const { name, rows } of tables) {
+  for (const { name, rows, text } of tables) {
     const [open, close] = rows.arity === 0 ? [name, ".\n"] : [`${name}(`, ").\n"];
-    yield* writeRows(rows, { open, separator: ",", close, cell }, dictionary, nulls);
+    yield* text ?? writeRows(rows, { open, separator: ",", close, cell }, dictionary, nulls);
   }
 }
 

@@ -12,6 +12,8 @@ export interface Table {
   readonly columnNames: readonly string[];
   readonly columnTypes: readonly (ColumnType | undefined)[];
   readonly rows: Rows;
+  /** What the format `facts` prints in place of the rows. */
+  readonly text?: Iterable<string>;
 }
 
 /** `@model` casts every output. `@mapping` describes a file or a table, so it casts only what goes to a `target`. */

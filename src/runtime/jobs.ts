@@ -1,6 +1,7 @@
 import type { ChaseAnalysis } from "../analysis/program.js";
 import { type Diagnostic, hasErrors } from "../core/diagnostic.js";
 import { compile, diagnose } from "./compile.js";
+import type { ExplainFactRequest } from "./explaining/explain-fact.js";
 import type { Host } from "./host.js";
 import type { LibraryCall } from "./library/calls.js";
 import { planFor } from "./reason.js";
@@ -39,6 +40,10 @@ export const JOBS = {
     const plan = planFor(compiled, outputs.length > 0 ? outputs : [...program.predicates.keys()]);
     const { formatPlan, formatPlanAsDot } = await import("../plan/print.js");
     await host.stdout(request.format === "dot" ? formatPlanAsDot(plan) : formatPlan(plan));
+  },
+
+  async explain(request: TypedProgram & Omit<ExplainFactRequest, "entries">, host: Host): Promise<void> {
+    return (await import("./explaining/explain-fact.js")).explainFact(await withProgram(request, host), host);
   },
 
   async resultSet(request: ResultSetRequest, host: Host): Promise<ResultSet> {

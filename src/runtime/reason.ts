@@ -1,8 +1,10 @@
 import { resolve } from "node:path";
 import { factFileOf, type LoadContext, loadSources } from "../connectors/index.js";
-import { evaluate, loadFacts } from "../engine/evaluate.js";
+import { Engine } from "../engine/engine.js";
+import { loadFacts } from "../engine/evaluate.js";
 import type { EvaluationOptions, Statistics } from "../engine/options.js";
 import { Database } from "../engine/storage/database.js";
+import type { Origins } from "../explain/origins.js";
 import type { FunctionDefinition } from "../functions/definition.js";
 import { findPath } from "../modules/paths.js";
 import { buildPlan } from "../plan/build.js";
@@ -27,6 +29,8 @@ export interface Loaded {
   readonly plan: Plan;
   readonly database: Database;
   readonly sources: LoadContext;
+  /** Set when the run is to be explained. */
+  readonly origins?: Origins;
 }
 
 /** The plan that derives the `wanted` predicates. Others may be left out, or freed on the way. */
@@ -40,14 +44,24 @@ export function planFor(compiled: Compiled, wanted: readonly string[], { inputs,
 }
 
 /** Plans for the `wanted` predicates, and reads the facts and sources that they depend on. */
-export async function load(compiled: Compiled, wanted: readonly string[], given: Inputs, host: Host): Promise<Loaded> {
+export async function load(
+  compiled: Compiled,
+  wanted: readonly string[],
+  given: Inputs,
+  host: Host,
+  origins?: Origins,
+): Promise<Loaded> {
   const { program } = compiled;
   const plan = planFor(compiled, wanted, given);
-  const sources = { ...loadContext(compiled, given, host), whole: new Set(wanted) };
+  const sources = {
+    ...loadContext(compiled, given, host),
+    whole: new Set(wanted),
+    recordOrigin: origins?.recordOrigin,
+  };
   const database = new Database();
   loadFacts(program.facts, database);
   await loadSources(program, database, sources, plan.needed);
-  return { compiled, plan, database, sources };
+  return { compiled, plan, database, sources, origins: origins?.noteGiven(database) };
 }
 
 export function loadContext({ environment }: Compiled, { inputs, headers, factsDir }: Inputs, host: Host): LoadContext {
@@ -57,11 +71,15 @@ export function loadContext({ environment }: Compiled, { inputs, headers, factsD
 
 /** Applies the rules until nothing new follows. The facts are then in `loaded.database`. */
 export async function reason(loaded: Loaded, limits: Limits, host: Host): Promise<Statistics> {
-  return evaluate(loaded.plan, loaded.database, await evaluationOptions(loaded, limits, host));
+  return (await engineFor(loaded, limits, host)).run();
+}
+
+export async function engineFor(loaded: Loaded, limits: Limits, host: Host): Promise<Engine> {
+  return new Engine(loaded.plan, loaded.database, await evaluationOptions(loaded, limits, host));
 }
 
 export async function evaluationOptions(
-  { compiled, sources }: Pick<Loaded, "compiled" | "sources">,
+  { compiled, sources, origins }: Pick<Loaded, "compiled" | "sources" | "origins">,
   limits: Limits,
   host: Host,
 ): Promise<EvaluationOptions> {
@@ -74,7 +92,10 @@ export async function evaluationOptions(
     progress: host.progress,
     startHelper: host.startHelper,
     functions: await ownFunctions(compiled),
-    runExternal: (rule, target, { monitor }) => runExternal(rule, target, { ...context, monitor }),
+    runExternal: (rule, target, { monitor }) => {
+      const run = (): Promise<void> => runExternal(rule, target, { ...context, monitor });
+      return origins ? origins.watch(rule, target, run) : run();
+    },
   };
 }
 

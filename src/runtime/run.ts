@@ -1,10 +1,12 @@
+import { asksForExplanations } from "../analysis/explanation-annotations.js";
 import type { CheckedProgram } from "../analysis/program.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
 import type { Statistics } from "../engine/options.js";
 import type { Database } from "../engine/storage/database.js";
-import { type CompileRequest, compile } from "./compile.js";
+import { type Compiled, type CompileRequest, compile } from "./compile.js";
 import type { Expectation } from "./expectation.js";
+import type { ExplainedRun } from "./explaining/explained-run.js";
 import { ruleSpansOf } from "./externals.js";
 import type { Host, Phase } from "./host.js";
 import { readNamedFile } from "./read-text.js";
@@ -61,15 +63,16 @@ export async function runProgram(request: RunRequest, host: Host): Promise<RunRe
   refuseUnsupported(request, program);
   const expectation = await readExpectation(request);
 
-  const wanted = outputNames(program, request.only);
+  const explained = await explainedRun(compiled, request, host);
+  const wanted = explained?.wanted ?? outputNames(program, request.only);
   const loaded = await timed(
     "load",
-    () => load(compiled, wanted, request, host),
+    () => load(compiled, wanted, request, host, explained?.origins),
     ({ database }) => factsIn(database),
   );
   const statistics = await timed(
     "reason",
-    () => reason(loaded, request, host),
+    () => explained?.reason(loaded) ?? reason(loaded, request, host),
     ({ facts }) => facts,
   );
   await timed(
@@ -77,9 +80,11 @@ export async function runProgram(request: RunRequest, host: Host): Promise<RunRe
     async () => {
       const outputs = collectOutputs(program, loaded.database, request.only);
       const mismatch = expectation?.(outputs);
-      await writeOutputs(outputs, request, environment, host).catch((cause: unknown) => {
-        throw mismatch ?? cause;
-      });
+      await writeOutputs((await explained?.extend(outputs)) ?? outputs, request, environment, host).catch(
+        (cause: unknown) => {
+          throw mismatch ?? cause;
+        },
+      );
       if (mismatch) throw mismatch;
       return outputs;
     },
@@ -97,6 +102,12 @@ export function refuseUnsupported({ mode, at }: Pick<RunRequest, "mode" | "at">,
     });
   }
   if (at !== undefined) throw failure(ExitCode.program, "not-supported", "--at is not supported yet");
+}
+
+/** `only` stands in place of every write, and so of the explanations too. */
+async function explainedRun(compiled: Compiled, request: RunRequest, host: Host): Promise<ExplainedRun | undefined> {
+  if (request.only?.length || !asksForExplanations(compiled.program.explanations)) return undefined;
+  return new (await import("./explaining/explained-run.js")).ExplainedRun(compiled, request, host);
 }
 
 async function readExpectation({ expectFile, workingDirectory }: RunRequest): Promise<Expectation | undefined> {

@@ -2,7 +2,7 @@ import { join, resolve } from "node:path";
 import type { CheckedProgram, Predicate } from "../analysis/program.js";
 import type { StagedWrite } from "../connectors/connector.js";
 import { fileFailure } from "../connectors/file-errors.js";
-import { type Environment, writeTargets } from "../connectors/index.js";
+import { type Environment, type OutputTable, writeTargets } from "../connectors/index.js";
 import type { Chunks } from "../connectors/replace-file.js";
 import type { Database } from "../engine/storage/database.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
@@ -26,6 +26,12 @@ export interface Outputs {
   readonly printed: readonly Table[];
   /** The outputs that go to a file or a database. */
   readonly bound: readonly (Table & { readonly predicate: Predicate })[];
+  /** What explanations add, and the names that they have given to nulls. */
+  readonly extras?: {
+    readonly tables: readonly OutputTable[];
+    readonly files: readonly { readonly path: string; readonly content: Chunks }[];
+    readonly nulls: NullNames;
+  };
 }
 
 export function outputNames(program: CheckedProgram, only: readonly string[] | undefined): readonly string[] {
@@ -52,12 +58,13 @@ export async function writeOutputs(
   environment: Environment,
   host: Host,
 ): Promise<void> {
-  const { dictionary, printed, bound } = outputs;
+  const { dictionary, printed, bound, extras } = outputs;
   const { format = "facts", headers, outFolder } = options;
-  const context = { dictionary, nulls: new NullNames(), headers };
-  const targets = bound.flatMap(({ predicate: { targets: endpoints, mappings, change }, ...table }) =>
+  const context = { dictionary, nulls: extras?.nulls ?? new NullNames(), headers };
+  const targets: OutputTable[] = bound.flatMap(({ predicate: { targets: endpoints, mappings, change }, ...table }) =>
     endpoints.map((endpoint) => ({ ...table, endpoint, mappings, change })),
   );
+  targets.push(...(extras?.tables ?? []));
   const files: StagedWrite[] = [];
   const { stdout, warn, temporaryFile, protect = (commit) => commit() } = host;
   try {
@@ -65,6 +72,7 @@ export async function writeOutputs(
       const path = join(outFolder ?? "", encodeURIComponent(table.name) + FILE_ENDINGS[format]);
       files.push(await stage(path, FORMATS[format]([table], context), environment, host));
     }
+    for (const { path, content } of extras?.files ?? []) files.push(await stage(path, content, environment, host));
     if (targets.length > 0) await writeTargets(targets, dictionary, { ...environment, stdout, warn, temporaryFile });
     await protect(async () => {
       for (let file = files.shift(); file; file = files.shift()) await file.commit();

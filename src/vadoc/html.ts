@@ -1,3 +1,4 @@
+import { escapeHtml } from "../output/html.js";
 import type { Block } from "./outline.js";
 
 const STYLE = `:root { color-scheme: light dark; }
@@ -55,8 +56,4 @@ function renderBlock(block: Block, index: number): string {
 
 function row(tag: "th" | "td", cells: readonly string[]): string {
   return `<tr>${cells.map((cell) => `<${tag}>${escapeHtml(cell)}</${tag}>`).join("")}</tr>`;
-}
-
-function escapeHtml(text: string): string {
-  return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;").replaceAll('"', "&quot;");
 }

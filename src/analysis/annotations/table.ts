@@ -1,7 +1,7 @@
 import { nearestName } from "../../core/nearest.js";
 import type { Annotation } from "../../syntax/ast.js";
 import { type Draft, reportError } from "../draft.js";
-import { EXPLANATION_ANNOTATIONS } from "../explanation-annotations.js";
+import { readChase, readExplain, readSaveChaseGraph } from "../explanation-annotations.js";
 import { TEMPORAL_ANNOTATIONS } from "../temporal-rules.js";
 import { argumentRange } from "../wording.js";
 import { AnnotationProblem } from "./arguments.js";
@@ -32,6 +32,9 @@ const ANNOTATIONS: readonly AnnotationDefinition[] = [
   { name: "implement", minArgs: 4, maxArgs: 4, example: '("f","javascript","./f.mjs","f")', read: readImplementation },
   { name: "executionMode", minArgs: 1, maxArgs: 1, example: '("streaming")', read: readExecutionMode },
   { name: "relaxedSafety", minArgs: 0, maxArgs: 0, example: "", read: readRelaxedSafety },
+  { name: "explain", minArgs: 1, maxArgs: 3, example: '("csv","folder","why.csv")', read: readExplain },
+  { name: "chase", minArgs: 3, maxArgs: 3, example: '("csv","folder","chase.csv")', read: readChase },
+  { name: "saveChaseGraph", minArgs: 2, maxArgs: 2, example: '("folder","graph.json")', read: readSaveChaseGraph },
 ];
 
 const MODULE_ANNOTATIONS: readonly string[] = ["module", "include", "param"];
@@ -42,12 +45,7 @@ export function isCoreAnnotation(name: string): boolean {
 
 /** Every name that may stand alone, without its `@`. */
 export function annotationNames(): string[] {
-  return [
-    ...ANNOTATIONS.map(({ name }) => name),
-    ...MODULE_ANNOTATIONS,
-    ...EXPLANATION_ANNOTATIONS,
-    ...TEMPORAL_ANNOTATIONS,
-  ];
+  return [...ANNOTATIONS.map(({ name }) => name), ...MODULE_ANNOTATIONS, ...TEMPORAL_ANNOTATIONS];
 }
 
 /** An example of how an annotation is written, if the table has one. */

@@ -1,32 +1,34 @@
 import { type Command, Option } from "commander";
+import { VadalogError } from "../../core/diagnostic.js";
 import { FILE_ENDINGS, type FormatName } from "../../output/format-names.js";
 import type { JobWorker } from "../../runtime/job-worker.js";
 import type { RunRequest } from "../../runtime/run.js";
 import {
-  type Assignment,
+  addInputOptions,
   addLimitOptions,
   addProgramOptions,
-  assign,
   collect,
+  type InputOptions,
+  inputsOf,
   type LimitOptions,
   limitsOf,
   modeOption,
   type ProgramOptions,
   typedProgram,
-  usageError,
 } from "../options.js";
 import { performJob } from "../perform.js";
 import { formatStats } from "../stats.js";
 import { writeStderr } from "../streams.js";
 
-interface RunOptions extends ProgramOptions, LimitOptions, Pick<RunRequest, "headers" | "factsDir" | "mode" | "at"> {
-  readonly input?: readonly Assignment[];
+interface RunOptions extends ProgramOptions, InputOptions, LimitOptions, Pick<RunRequest, "mode" | "at"> {
   readonly output?: readonly string[];
   readonly format: FormatName;
   readonly out?: string;
   readonly expect?: string;
   readonly stats?: boolean;
 }
+
+const CONTRADICTIONS: readonly string[] = ["constraint-violated", "constants-clash"];
 
 const EXAMPLES = `
 Examples:
@@ -36,11 +38,9 @@ Examples:
   vadalog run main.vada --expect main.expected --timeout 60`;
 
 export function addRunCommand(program: Command, worker: JobWorker): void {
-  const command = addProgramOptions(program.command("run").description("evaluate a program and write its outputs"))
-    .optionsGroup("Input:")
-    .option("-i, --input <pred=file>", "read a predicate from a file, or from CSV on stdin (-) (repeatable)", assign)
-    .option("--facts-dir <dir>", "read each unbound input from DIR/PRED.facts or DIR/PRED.csv")
-    .option("--headers", "the files of -i, and CSV and TSV output, have a header")
+  const command = addInputOptions(
+    addProgramOptions(program.command("run").description("evaluate a program and write its outputs")),
+  )
     .optionsGroup("Output:")
     .option("-o, --output <pred>", "print this predicate, in place of every @output and write (repeatable)", collect)
     .addOption(new Option("--format <format>", "how to print").choices(Object.keys(FILE_ENDINGS)).default("facts"))
@@ -55,27 +55,24 @@ export function addRunCommand(program: Command, worker: JobWorker): void {
 }
 
 async function run(files: readonly string[], options: RunOptions, worker: JobWorker): Promise<void> {
-  const { input = [], headers, factsDir, format, mode, at } = options;
-  const stdinReaders = Number(files.includes("-")) + input.filter(([, file]) => file === "-").length;
-  if (stdinReaders > 1) throw usageError("stdin can be read only once", "give - for one program file or one -i");
+  const { format, mode, at } = options;
+  const { readsStdin, ...inputs } = inputsOf(files, options);
   const request = {
     ...typedProgram(files, options),
     ...limitsOf(options),
-    inputs: filesByPredicate(input),
+    ...inputs,
     only: options.output,
     outFolder: options.out,
     expectFile: options.expect,
-    ...{ headers, factsDir, format, mode, at },
+    ...{ format, mode, at },
   };
-  const report = await performJob(worker, "run", request, { ...options, readsStdin: stdinReaders > 0 });
+  const report = await performJob(worker, "run", request, { ...options, readsStdin }).catch(offerExplanation);
   if (report && options.stats) await writeStderr(formatStats(report));
 }
 
-function filesByPredicate(assignments: readonly Assignment[]): Map<string, string[]> {
-  const files = new Map<string, string[]>();
-  for (const [predicate, file] of assignments) {
-    if (file === "") throw usageError(`-i ${predicate}= names no file`, `write -i ${predicate}=FILE, or - for stdin`);
-    files.set(predicate, collect(file, files.get(predicate)));
-  }
-  return files;
+/** A contradiction has a derivation too, and the message says how to see it. */
+function offerExplanation(cause: unknown): never {
+  if (!(cause instanceof VadalogError) || !CONTRADICTIONS.includes(cause.diagnostics[0]?.code)) throw cause;
+  const hint = "vadalog explain FILE '#F' shows how it came to this";
+  throw new VadalogError(cause.exitCode, [{ hint, ...cause.diagnostics[0] }]);
 }

@@ -1,0 +1,92 @@
+import { leaf, NO_PREMISES, type Step } from "./explanation.js";
+import type { Layers } from "./ranking/layers.js";
+import type { Fact } from "./ranking/merges.js";
+import type { Ranking } from "./ranking/ranking.js";
+import { EQUAL } from "./ranking/stage.js";
+import type { Premise, Reason, Reasons } from "./reasons.js";
+import type { Wording, Words } from "./wording.js";
+
+interface Pending {
+  readonly fact: Fact;
+  reason?: Reason;
+}
+
+/** Collects steps, one for each fact, with every premise before its conclusion. */
+export class Derivations {
+  readonly steps: Step[] = [];
+  /** By row, the position of its step plus one. */
+  private readonly positions: Map<Layers, Int32Array> = new Map();
+
+  constructor(
+    private readonly ranking: Ranking,
+    readonly reasons: Reasons,
+    readonly wording: Wording,
+  ) {}
+
+  add(step: Step): number {
+    return this.steps.push(step) - 1;
+  }
+
+  /** The step of a fact that holds. */
+  derive(predicate: string, ids: ArrayLike<number>): number {
+    const layers = this.ranking.layersOf(predicate);
+    return this.stepOf({ layers, row: layers.find(ids) });
+  }
+
+  /** The steps of some premises, each once. */
+  stepsOf(premises: readonly Premise[]): readonly number[] {
+    if (premises.length === 0) return NO_PREMISES;
+    const positions = premises.map((premise) => ("layers" in premise ? this.stepOf(premise) : this.add(premise)));
+    return positions.some((position, at) => at > 8 || positions.indexOf(position) < at)
+      ? [...new Set(positions)]
+      : positions;
+  }
+
+  wordsOf(premise: Premise, head?: Reason["head"]): Words {
+    if (!("layers" in premise)) return premise;
+    const { name } = premise.layers.rows;
+    const ids = premise.layers.idsOf(premise.row);
+    if (!name.startsWith(EQUAL)) return this.wording.fact(name, ids, head);
+    return leaf("derived", `${this.wording.value(ids[0])} = ${this.wording.value(ids[1])}`);
+  }
+
+  /** Depth first with a stack of its own, since a derivation may be far deeper than the call stack. */
+  private stepOf(root: Fact): number {
+    const known = this.positionOf(root);
+    if (known >= 0) return known;
+    const stack: Pending[] = [{ fact: root }];
+    for (let top = stack.at(-1); top; top = stack.at(-1)) {
+      const { fact, reason } = top;
+      if (this.positionOf(fact) >= 0) stack.pop();
+      else if (reason) this.positionsIn(fact.layers)[fact.row] = this.add(this.conclude(fact, reason)) + 1;
+      else {
+        top.reason = this.reasons.of(fact);
+        const { premises } = top.reason;
+        for (let at = premises.length - 1; at >= 0; at--) {
+          const premise = premises[at];
+          if ("layers" in premise && this.positionOf(premise) < 0) stack.push({ fact: premise });
+        }
+      }
+    }
+    return this.positionOf(root);
+  }
+
+  private conclude(concluded: Fact, { span, head, origin, premises }: Reason): Step {
+    const { fact, verbalization } = this.wordsOf(concluded, head);
+    if (!span) return { kind: "given", fact, verbalization, premises: NO_PREMISES, origin };
+    return { kind: "derived", fact, verbalization, premises: this.stepsOf(premises), rule: this.wording.rule(span) };
+  }
+
+  private positionOf({ layers, row }: Fact): number {
+    return this.positionsIn(layers)[row] - 1;
+  }
+
+  private positionsIn(layers: Layers): Int32Array {
+    let positions = this.positions.get(layers);
+    if (!positions) {
+      positions = new Int32Array(layers.rows.count);
+      this.positions.set(layers, positions);
+    }
+    return positions;
+  }
+}

@@ -1,0 +1,90 @@
+import type { Atom } from "../analysis/rules.js";
+import { compareSequences, type Value } from "../core/value.js";
+import type { Contradiction } from "../engine/faults.js";
+import { isNullId } from "../engine/storage/ids.js";
+import { distinct, positive, variablesIn } from "../plan/terms.js";
+import { deriveContradiction } from "./contradiction.js";
+import { Derivations } from "./derivations.js";
+import type { Explanation } from "./explanation.js";
+import { checkArity, standsForNull } from "./pattern.js";
+import { Reader } from "./ranking/matcher.js";
+import { type FinishedRun, Ranking } from "./ranking/ranking.js";
+import { type PremiseFinder, Reasons } from "./reasons.js";
+import { WhyNot } from "./why-not.js";
+import { Wording, type WordingOptions } from "./wording.js";
+
+export type { Explanation, Step } from "./explanation.js";
+export { sentenceOf } from "./formats/sentences.js";
+export { treeText } from "./formats/tree.js";
+export { Origins } from "./origins.js";
+export { parsePattern } from "./pattern.js";
+
+export interface ExplainerOptions extends WordingOptions {
+  /** Without it, a fact from an external rule names the predicates that the rule read. */
+  readonly findPremises?: PremiseFinder;
+}
+
+/** Answers questions about one state of a database. After the facts have changed, make a new one. */
+export class Explainer {
+  private readonly ranking: Ranking;
+  private readonly wording: Wording;
+
+  constructor(
+    private readonly run: FinishedRun,
+    private readonly options: ExplainerOptions = {},
+  ) {
+    this.ranking = new Ranking(run);
+    this.wording = new Wording(run.program, run.scope.dictionary, options);
+  }
+
+  /** A derivation of least depth for each fact that fits the pattern, or else why there is none. */
+  explain(pattern: Atom): Explanation {
+    const derivations = this.startDerivations();
+    const facts = this.factsFitting(pattern);
+    const holds = facts.length > 0;
+    const roots = holds
+      ? facts.map((ids) => derivations.derive(pattern.predicate, ids))
+      : [new WhyNot(this.ranking, derivations).explain(pattern)];
+    const question = this.wording.literal("note", positive(pattern), () => undefined).fact;
+    return { question, holds, roots, steps: derivations.steps };
+  }
+
+  /** How the run came to the violated constraint or the clash of constants that stopped it. */
+  explainContradiction(contradiction: Contradiction): Explanation {
+    const derivations = this.startDerivations();
+    const root = deriveContradiction(contradiction, this.ranking, derivations);
+    return { question: "#F", holds: true, roots: [root], steps: derivations.steps };
+  }
+
+  /** Why a run that ended violated no constraint. */
+  explainConsistency(): Explanation {
+    const derivations = this.startDerivations();
+    const root = new WhyNot(this.ranking, derivations).explainConsistency();
+    return { question: "#F", holds: false, roots: [root], steps: derivations.steps };
+  }
+
+  /** For a caller that explains many facts into one graph. */
+  startDerivations(): Derivations {
+    const { ranking, wording } = this;
+    return new Derivations(ranking, new Reasons(ranking, wording, this.options.findPremises), wording);
+  }
+
+  /** In the order of their values. */
+  private factsFitting({ predicate, terms }: Atom): Int32Array[] {
+    const { scope } = this.run;
+    const { arity, count, data } = scope.relation(predicate);
+    if (count > 0) checkArity(predicate, arity, terms.length);
+    const variables = distinct(variablesIn(terms));
+    const reader = new Reader(terms, variables, scope);
+    const bound = new Int32Array(variables.length);
+    const candidate = new Int32Array(arity);
+    const facts: { ids: Int32Array; values: Value[] }[] = [];
+    for (let row = 0; row < count; row++) {
+      for (let column = 0; column < arity; column++) candidate[column] = data[row * arity + column];
+      if (!reader.unify(candidate, bound)) continue;
+      if (variables.some((name, slot) => standsForNull(name) && !isNullId(bound[slot]))) continue;
+      facts.push({ ids: candidate.slice(), values: [...candidate].map((id) => scope.dictionary.decode(id)) });
+    }
+    return facts.sort((a, b) => compareSequences(a.values, b.values)).map(({ ids }) => ids);
+  }
+}

@@ -1,0 +1,104 @@
+import type { CheckedProgram } from "../analysis/program.js";
+import type { ExternalRule } from "../analysis/rules.js";
+import type { OriginRecorder } from "../connectors/index.js";
+import { placeOf, type Span } from "../core/source.js";
+import type { Database } from "../engine/storage/database.js";
+import type { Dictionary } from "../engine/storage/dictionary.js";
+import { EMPTY, grown } from "../engine/storage/memory.js";
+import type { Rows } from "../engine/storage/rows.js";
+import { TupleTable } from "../engine/storage/tuple-table.js";
+import { addTo } from "../plan/terms.js";
+import type { Source } from "./explanation.js";
+
+/** The sources of one relation's rows. */
+interface Reading {
+  /** By row, its line, or 0 if it was not read. */
+  lines: Int32Array;
+  readonly sources: { readonly firstRow: number; readonly label: string }[];
+}
+
+interface Stated {
+  readonly facts: TupleTable;
+  readonly spans: readonly Span[];
+}
+
+/** What a finished database no longer shows: which facts were given, from where, and which an external rule added. */
+export class Origins {
+  private readonly given: Map<string, Rows> = new Map();
+  private readonly readings: Map<string, Reading> = new Map();
+  private readonly stated: Map<string, Stated> = new Map();
+  private readonly added: Map<ExternalRule, Map<string, Rows[]>> = new Map();
+
+  constructor(private readonly program: CheckedProgram) {}
+
+  readonly recordOrigin: OriginRecorder = (predicate, row, label, line) => {
+    let reading = this.readings.get(predicate);
+    if (!reading) {
+      reading = { lines: EMPTY, sources: [] };
+      this.readings.set(predicate, reading);
+    }
+    if (reading.sources.at(-1)?.label !== label) reading.sources.push({ firstRow: row, label });
+    if (row >= reading.lines.length) reading.lines = grown(reading.lines, row + 1);
+    reading.lines[row] = line;
+  };
+
+  /** Remembers the facts that rules will add to. `database` has the given facts and no others. */
+  noteGiven(database: Database): this {
+    for (const name of this.program.strata.flatMap((stratum) => stratum.predicates)) {
+      const relation = database.find(name);
+      if (relation && relation.count > 0) this.given.set(name, rowsFrom(relation, 0));
+    }
+    return this;
+  }
+
+  /** Runs an external rule, and remembers the facts that it adds. */
+  async watch(rule: ExternalRule, database: Database, run: () => Promise<void>): Promise<void> {
+    const before = rule.writes.map((name) => database.count(name));
+    await run();
+    const added = this.added.get(rule) ?? new Map<string, Rows[]>();
+    this.added.set(rule, added);
+    rule.writes.forEach((name, at) => {
+      const relation = database.find(name);
+      if (relation) addTo(added, name, rowsFrom(relation, Math.min(before[at], relation.count)));
+    });
+  }
+
+  givenRows(predicate: string): Rows | undefined {
+    return this.given.get(predicate);
+  }
+
+  /** Undefined if the rule was not watched. */
+  rowsAddedBy(rule: ExternalRule, predicate: string): readonly Rows[] | undefined {
+    return this.added.get(rule)?.get(predicate);
+  }
+
+  /** Where the given fact with this row number and these ids came from. */
+  sourceOf(predicate: string, row: number, ids: Int32Array, dictionary: Dictionary): Source | undefined {
+    const reading = this.readings.get(predicate);
+    const source = reading?.lines[row] ? reading.sources.findLast(({ firstRow }) => firstRow <= row) : undefined;
+    if (reading && source) return { source: source.label, row: reading.lines[row] };
+    const { facts, spans } = this.statedFacts(predicate, ids.length, dictionary);
+    facts.key.set(ids);
+    const span = spans[facts.find()];
+    return span && { place: placeOf(span) };
+  }
+
+  private statedFacts(predicate: string, arity: number, dictionary: Dictionary): Stated {
+    const known = this.stated.get(predicate);
+    if (known) return known;
+    const facts = new TupleTable(arity);
+    const spans: Span[] = [];
+    for (const { span, values, offsets } of this.program.facts.filter((block) => block.predicate === predicate)) {
+      offsets.forEach((start, fact) => {
+        for (let at = 0; at < arity; at++) facts.key[at] = dictionary.encode(values[fact * arity + at]);
+        if (facts.intern() === spans.length) spans.push({ file: span.file, start, end: start });
+      });
+    }
+    this.stated.set(predicate, { facts, spans });
+    return { facts, spans };
+  }
+}
+
+function rowsFrom({ arity, count, data }: Rows, first: number): Rows {
+  return { arity, count: count - first, data: data.slice(first * arity, count * arity) };
+}

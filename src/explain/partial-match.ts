@@ -1,0 +1,107 @@
+import type { AtomLiteral, Rule } from "../analysis/rules.js";
+import { VadalogError } from "../core/diagnostic.js";
+import { Query } from "../engine/join/query.js";
+import type { Scope } from "../engine/scope.js";
+import { ruleWrites } from "../plan/access.js";
+import { takeApart } from "../plan/aggregate-rule.js";
+import type { PlanLiteral } from "../plan/plan.js";
+import { boundBy, distinct, inputsOf, isPositive, outputsOf, positive, variablesIn } from "../plan/terms.js";
+import type { RankedStage } from "./ranking/ranked-stage.js";
+import { isCopy } from "./ranking/stage.js";
+
+export type Bindings = ReadonlyMap<string, number>;
+
+/** How far a body matches. */
+export interface PartialMatch {
+  readonly matched: readonly PlanLiteral[];
+  /** The values of one match of `matched`. */
+  readonly bindings: Bindings;
+  readonly failing?: PlanLiteral;
+}
+
+/** Matches as much as it can of a body without aggregates, starting from the values that were `asked` for. */
+export function matchPartly(rule: Rule, asked: Bindings, scope: Scope): PartialMatch {
+  return advance(scope, inTellingOrder(rule.body as readonly PlanLiteral[], asked.keys()), asked);
+}
+
+/** The same with rows of totals in place of aggregates. What depends on a total is found out, and not assumed. */
+export function matchPartlyWithTotals(rule: Rule, asked: Bindings, scope: Scope, stage: RankedStage): PartialMatch {
+  const { before, after } = takeApart(rule);
+  const bound = boundBy(before);
+  const known = new Map([...asked].filter(([name]) => bound.has(name)));
+  const totals = totalsAtoms(rule, stage);
+  const current = new Map(
+    totals.map(({ predicate }) => {
+      const layers = stage.layersOf(predicate);
+      return [predicate, layers.filter((row) => !layers.rows.isRetired(row)).rows];
+    }),
+  );
+  const literals = [
+    ...inTellingOrder(before, known.keys()),
+    ...totals,
+    ...inTellingOrder(after, boundBy([...before, ...totals])),
+  ];
+  return advance({ ...scope, relation: (name) => current.get(name) ?? scope.relation(name) }, literals, known);
+}
+
+/** The rows of totals that a rule concludes from. If it has no rule for that, its head is such a row. */
+function totalsAtoms(rule: Rule, { stage }: RankedStage): AtomLiteral[] {
+  const own = stage.rules.filter((staged) => staged.origin === rule.id && !isCopy(staged));
+  const read = own
+    .flatMap(({ body }) => body.filter(isPositive))
+    .filter(({ predicate }) => stage.aggregations.has(predicate));
+  const { positional } = takeApart(rule);
+  if (read.length > 0 || !positional) return read;
+  const fed = own.flatMap(ruleWrites).filter((name) => stage.aggregations.has(name));
+  return fed.map((predicate) => positive({ predicate, terms: positional.terms }));
+}
+
+/** Atoms that share a known value before those that do not, and every other literal as soon as it can be judged. */
+function inTellingOrder(body: readonly PlanLiteral[], known: Iterable<string>): PlanLiteral[] {
+  const bindable = boundBy(body);
+  const bound = new Set(known);
+  const isReady = (literal: PlanLiteral): boolean =>
+    !isPositive(literal) &&
+    literal.kind !== "dom" &&
+    variablesIn(inputsOf(literal)).every((name) => bound.has(name) || !bindable.has(name));
+  const left = [...body];
+  const ordered: PlanLiteral[] = [];
+  while (left.length > 0) {
+    const next =
+      left.find(isReady) ??
+      left.find((literal) => isPositive(literal) && outputsOf(literal).some((name) => bound.has(name))) ??
+      left.find(isPositive) ??
+      left[0];
+    ordered.push(...left.splice(left.indexOf(next), 1));
+    for (const name of outputsOf(next)) bound.add(name);
+  }
+  return ordered;
+}
+
+/** Matches ever more of the literals, until one leaves no match. */
+function advance(scope: Scope, literals: readonly PlanLiteral[], known: Bindings): PartialMatch {
+  let progress: PartialMatch = { matched: [], bindings: known };
+  for (const [at, failing] of literals.entries()) {
+    const matched = literals.slice(0, at + 1);
+    try {
+      const bindings = firstMatch(scope, matched, known);
+      if (!bindings) return { ...progress, failing };
+      progress = { matched, bindings };
+    } catch (cause) {
+      // An expression may fail for a match that a later literal rules out. It is judged together with that one.
+      if (!(cause instanceof VadalogError)) throw cause;
+      if (matched.length === literals.length) return { ...progress, failing: literals[progress.matched.length] };
+    }
+  }
+  return progress;
+}
+
+export function firstMatch(scope: Scope, body: readonly PlanLiteral[], known: Bindings): Bindings | undefined {
+  const variables = distinct([...known.keys(), ...boundBy(body)]);
+  let found: Bindings | undefined;
+  new Query(scope, body, [...known.keys()], variables).run(Int32Array.from(known.values()), (ids) => {
+    found = new Map(variables.map((name, at) => [name, ids[at]]));
+    return true;
+  });
+  return found;
+}

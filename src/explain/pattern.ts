@@ -1,0 +1,77 @@
+import type { CheckedProgram } from "../analysis/program.js";
+import type { Atom, Term } from "../analysis/rules.js";
+import { counted, suggest } from "../analysis/wording.js";
+import { ExitCode, failure, VadalogError } from "../core/diagnostic.js";
+import type { Span } from "../core/source.js";
+import { listOf, setOf, structOf, type Value } from "../core/value.js";
+import { isMadeUp, variable } from "../plan/terms.js";
+import type { Expression } from "../syntax/ast.js";
+import { parseExpression } from "../syntax/parse.js";
+
+const NULL_NAME = /^z([1-9]\d*)$/;
+const HOW_TO_WRITE = 'write it like path("a",X), and put it in single quotes for a shell';
+
+/** Whether a variable of a pattern was written like `z1`, and so matches only nulls. */
+export function standsForNull(name: string): boolean {
+  return NULL_NAME.test(name);
+}
+
+/** Reads a fact, or a pattern with variables, and checks it against the program. It throws what is wrong. */
+export async function parsePattern(text: string, program: CheckedProgram): Promise<Atom> {
+  const { expression, diagnostics } = await parseExpression(text.replace(/\.\s*$/, ""), "<fact>");
+  if (!expression)
+    throw new VadalogError(
+      ExitCode.program,
+      diagnostics.map((one) => ({ hint: HOW_TO_WRITE, ...one })),
+    );
+  if (expression.kind !== "word" && (expression.kind !== "call" || expression.contributors)) {
+    throw malformed("this is not a fact", expression.span, HOW_TO_WRITE);
+  }
+  const { name, span } = expression;
+  const args = expression.kind === "call" ? expression.args : [];
+  const predicate = program.predicates.get(name);
+  if (!predicate) {
+    const known = [...program.predicates.keys()].filter((other) => !isMadeUp(other));
+    const hint = suggest(name, known, "name a predicate that has facts or rules");
+    throw failure(ExitCode.program, "unknown-predicate", `the program has no predicate ${name}`, { span, hint });
+  }
+  checkArity(name, predicate.arity ?? args.length, args.length, span);
+  return { predicate: name, terms: args.map(termOf) };
+}
+
+export function checkArity(predicate: string, arity: number, given: number, span?: Span): void {
+  if (arity === given) return;
+  const message = `${predicate} has ${counted(arity, "argument")}, not ${given}`;
+  throw failure(ExitCode.program, "arity-mismatch", message, {
+    span,
+    hint: "write _ for a value that does not matter",
+  });
+}
+
+function termOf(expression: Expression, position: number): Term {
+  const { kind, span } = expression;
+  if (kind === "variable") return variable(expression.name.startsWith("_") ? `_#${position}` : expression.name);
+  if (kind === "word" && standsForNull(expression.name)) return variable(expression.name);
+  const value = printedValue(expression);
+  if (value !== undefined) return { kind: "constant", value };
+  const hint =
+    kind === "word" ? `write "${expression.name}", and put the fact in single quotes for a shell` : HOW_TO_WRITE;
+  throw malformed("a fact can hold only values and variables", span, hint);
+}
+
+/** The value that prints as this expression. */
+function printedValue(expression: Expression): Value | undefined {
+  if (expression.kind === "constant") return expression.value;
+  const isStruct = expression.kind === "call" && expression.name === "struct";
+  const parts = "items" in expression ? expression.items : isStruct ? expression.args : undefined;
+  const values = parts?.map(printedValue);
+  if (!values?.every((value) => value !== undefined)) return undefined;
+  if (!isStruct) return expression.kind === "set" ? setOf(values) : listOf(values);
+  const keys = values.filter((_, at) => at % 2 === 0);
+  if (values.length % 2 === 1 || !keys.every((key) => typeof key === "string")) return undefined;
+  return structOf(keys.map((key, at) => [key, values[2 * at + 1]]));
+}
+
+function malformed(message: string, span: Span, hint: string): VadalogError {
+  return failure(ExitCode.program, "malformed-fact", message, { span, hint });
+}

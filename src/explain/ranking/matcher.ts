@@ -1,0 +1,163 @@
+import type { AtomLiteral, Term } from "../../analysis/rules.js";
+import { compareValues } from "../../core/value.js";
+import { Query } from "../../engine/join/query.js";
+import type { Scope } from "../../engine/scope.js";
+import { Relation } from "../../engine/storage/relation.js";
+import type { PlanLiteral } from "../../plan/plan.js";
+import { boundBy, distinct, isPositive, positive, variable, variablesIn } from "../../plan/terms.js";
+import type { Layers } from "./layers.js";
+import { isCopy, type StageRule } from "./stage.js";
+
+/** After this many questions that no index can answer, finding all the matches once is cheaper than scanning on. */
+const QUESTIONS_BEFORE_TABLING = 64;
+
+export interface Match {
+  /** The values of the matcher's `variables`. */
+  readonly ids: Int32Array;
+  /** The depth of what the match concludes. */
+  readonly depth: number;
+}
+
+/** What a matcher needs to know of the stage that its rule is in. */
+export interface Surroundings {
+  readonly scope: Scope;
+  readonly helpers: ReadonlySet<string>;
+  /** Every fact that a derivation may pass through. */
+  layersOf(relation: string): Layers;
+}
+
+/** Reads terms from the ids of a match. */
+export class Reader {
+  private readonly slots: readonly number[];
+  private readonly constants: readonly number[];
+
+  constructor(terms: readonly Term[], variables: readonly string[], { dictionary }: Scope) {
+    this.slots = terms.map((term) => (term.kind === "variable" ? variables.indexOf(term.name) : -1));
+    this.constants = terms.map((term) => (term.kind === "constant" ? dictionary.encode(term.value) : 0));
+  }
+
+  at(position: number, ids: Int32Array): number {
+    const slot = this.slots[position];
+    return slot < 0 ? this.constants[position] : ids[slot];
+  }
+
+  rowIn({ rows }: Layers, ids: Int32Array): number {
+    for (let position = 0; position < rows.arity; position++) rows.key[position] = this.at(position, ids);
+    return rows.find();
+  }
+
+  /** Gives the variables the values that make the terms equal `values`. False if there are none. */
+  unify(values: ArrayLike<number>, ids: Int32Array): boolean {
+    const { slots } = this;
+    for (let position = 0; position < slots.length; position++) {
+      if (slots[position] >= 0) ids[slots[position]] = values[position];
+    }
+    for (let position = 0; position < slots.length; position++) {
+      if (this.at(position, ids) !== values[position]) return false;
+    }
+    return true;
+  }
+}
+
+/** Runs a rule backwards: from values for some terms of its head to the matches of its body. */
+export class Matcher {
+  /** Those of the head's terms come first. */
+  readonly variables: readonly string[];
+  private readonly parameters: readonly string[];
+  private readonly args: Int32Array;
+  private readonly head: Reader;
+  private readonly body: readonly PlanLiteral[];
+  private readonly atoms: readonly { readonly layers: Layers; readonly reader: Reader; readonly rise: number }[];
+  private readonly leastDepth: number;
+  private query: Query;
+  private questionsLeft: number;
+
+  constructor(
+    readonly rule: StageRule,
+    head: readonly Term[],
+    private readonly surroundings: Surroundings,
+  ) {
+    const { scope, helpers } = surroundings;
+    this.body = [...rule.body, ...rule.guards];
+    this.parameters = distinct(variablesIn(head));
+    this.variables = distinct([...this.parameters, ...boundBy(this.body)]);
+    this.args = new Int32Array(this.parameters.length);
+    this.head = this.readerOf(head);
+    this.atoms = rule.body.filter(isPositive).map((atom: AtomLiteral) => ({
+      layers: surroundings.layersOf(atom.predicate),
+      reader: this.readerOf(atom.terms),
+      rise: helpers.has(atom.predicate) ? 0 : 1,
+    }));
+    this.leastDepth = isCopy(rule) ? 0 : 1;
+    this.query = new Query(scope, this.body, this.parameters, this.variables);
+    const matched = boundBy(rule.body.filter(isPositive));
+    const invented = boundBy(rule.guards.filter((guard) => guard.kind === "atom" && guard === rule.guards[0]));
+    const isComputed = this.parameters.some((name) => !matched.has(name) && !invented.has(name));
+    this.questionsLeft = isComputed ? QUESTIONS_BEFORE_TABLING : Number.POSITIVE_INFINITY;
+  }
+
+  readerOf(terms: readonly Term[]): Reader {
+    return new Reader(terms, this.variables, this.surroundings.scope);
+  }
+
+  /** The matches that give the head these values at no more than this depth. */
+  all(values: ArrayLike<number>, depth: number): Match[] {
+    const matches: Match[] = [];
+    this.visit(values, (ids) => {
+      const reached = this.depthOf(ids);
+      if (reached <= depth) matches.push({ ids: ids.slice(), depth: reached });
+    });
+    return matches;
+  }
+
+  /** The first of them in the order of `compare`. */
+  best(values: ArrayLike<number>, depth: number, accepts?: (ids: Int32Array) => boolean): Match | undefined {
+    let best: Match | undefined;
+    this.visit(values, (ids) => {
+      const match = { ids, depth: this.depthOf(ids) };
+      if (match.depth > depth || accepts?.(ids) === false || (best && this.compare(match, best) >= 0)) return;
+      best = { ids: ids.slice(), depth: match.depth };
+    });
+    return best;
+  }
+
+  /** By depth and then by value, so that a choice depends neither on the order of rows nor on the plan of a join. */
+  compare(a: Match, b: Match): number {
+    return a.depth - b.depth || this.compareValues(a, b);
+  }
+
+  compareValues(a: Match, b: Match): number {
+    const { dictionary } = this.surroundings.scope;
+    for (let slot = 0; slot < a.ids.length; slot++) {
+      if (a.ids[slot] !== b.ids[slot])
+        return compareValues(dictionary.decode(a.ids[slot]), dictionary.decode(b.ids[slot]));
+    }
+    return 0;
+  }
+
+  private visit(values: ArrayLike<number>, visitor: (ids: Int32Array) => undefined): void {
+    if (!this.head.unify(values, this.args)) return;
+    if (this.questionsLeft-- === 0) this.query = this.tabled();
+    this.query.run(this.args, visitor);
+  }
+
+  private depthOf(ids: Int32Array): number {
+    let depth = this.leastDepth;
+    for (const { layers, reader, rise } of this.atoms) {
+      const own = layers.greatestDepth === 0 ? 0 : layers.depthOf(reader.rowIn(layers, ids));
+      depth = Math.max(depth, own + rise);
+    }
+    return depth;
+  }
+
+  private tabled(): Query {
+    const { scope } = this.surroundings;
+    const matches = new Relation("matches#", this.variables.length);
+    new Query(scope, this.body, [], this.variables).run(this.args, (ids): undefined => {
+      matches.key.set(ids);
+      matches.append();
+    });
+    const atom = positive({ predicate: matches.name, terms: this.variables.map(variable) });
+    return new Query({ ...scope, relation: () => matches }, [atom], this.parameters, this.variables);
+  }
+}

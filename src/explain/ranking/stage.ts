@@ -1,0 +1,132 @@
+import { hasAggregate } from "../../analysis/formulas.js";
+import type { CheckedProgram, Stratum } from "../../analysis/program.js";
+import type { AtomLiteral, Rule } from "../../analysis/rules.js";
+import { targetOf } from "../../plan/access.js";
+import { ignoresRepeats, lowerAggregates } from "../../plan/aggregates.js";
+import { conclude } from "../../plan/conclude.js";
+import type { Aggregation, Effect, PlanLiteral, PlanRule } from "../../plan/plan.js";
+import { boundBy, distinct, isPositive, positive, variable } from "../../plan/terms.js";
+
+/** Before a predicate's name: its facts as the run left them. Negations and guards read these. */
+export const FINAL: string = "final#";
+/** Before a rule's id: for each trigger that fired in the run, its frontier and then its nulls. */
+export const NULLS: string = "nulls#";
+/** Before a rule's id: the pairs of values that it equates. */
+export const EQUAL: string = "equal#";
+
+export interface StageRule extends PlanRule {
+  /** Literals that the user did not write. They restrict the matches and are no premises. */
+  readonly guards: readonly PlanLiteral[];
+}
+
+/** A stratum as rules that only insert and contribute, and that make no null which the run did not make. */
+export interface Stage {
+  readonly stratum: Stratum;
+  readonly rules: readonly StageRule[];
+  /** By the name of their relation, which is never a predicate of the program. */
+  readonly aggregations: ReadonlyMap<string, Aggregation>;
+  /** For a predicate with a minimum or maximum, the relation in which its other facts compete. */
+  readonly rivals: ReadonlyMap<string, string>;
+  /** The relations of totals and rivals. Their rows are parts of a step, and so add nothing to its depth. */
+  readonly helpers: ReadonlySet<string>;
+  readonly equalities: readonly string[];
+  readonly arities: ReadonlyMap<string, number>;
+}
+
+/** `filled` has the stratum's predicates that get facts from something other than its rules. */
+export function stageOf(program: CheckedProgram, stratum: Stratum, rules: readonly Rule[], filled: Set<string>): Stage {
+  const arities = new Map<string, number>();
+  const plain = rules.filter((rule) => !hasAggregate(rule)).map((rule) => conclude(rule, rule.body as PlanLiteral[]));
+  const lowered = lowerAggregates({ stratum, aggregating: rules.filter(hasAggregate), plain, arities, filled });
+  const predicates = new Set(stratum.predicates);
+  const totalsName = (relation: string): string => (predicates.has(relation) ? `${relation}#totals` : relation);
+  const aggregations = new Map(
+    lowered.aggregations.map((one) => [totalsName(one.relation), { ...one, relation: totalsName(one.relation) }]),
+  );
+  const copies = lowered.aggregations
+    .filter(({ relation }) => predicates.has(relation))
+    .map(({ relation, origin }) => copyRule(origin, totalsName(relation), relation, arities));
+  const helpers = new Set([...arities.keys()].filter((name) => name.includes("#") && !program.predicates.has(name)));
+  const equalities = rules.filter(({ head }) => head.kind === "equality").map(({ id }) => EQUAL + id);
+  for (const name of equalities) arities.set(name, 2);
+
+  const adapt = (rule: PlanRule, effect: Effect): Effect[] => {
+    if (effect.kind === "equate") {
+      return [{ kind: "insert", atom: { predicate: EQUAL + rule.origin, terms: [effect.left, effect.right] } }];
+    }
+    if (effect.kind === "contribute") {
+      const aggregation = aggregations.get(totalsName(effect.relation)) as Aggregation;
+      return [countedOnce(rule, { ...effect, relation: aggregation.relation }, aggregation)];
+    }
+    const target = targetOf(effect) ?? "";
+    return predicates.has(target) || helpers.has(target) ? [effect] : [];
+  };
+  const staged = [...lowered.rules, ...copies]
+    .map((rule) => ({ ...rule, effects: rule.effects.flatMap((effect) => adapt(rule, effect)) }))
+    .map((rule) => guarded(rule, program, stratum));
+  const rivals = new Map(lowered.moves.map(({ from, to }) => [from, to]));
+  return { stratum, rules: staged, aggregations, rivals, helpers, equalities, arities };
+}
+
+/** Whether the rule only turns a helper's row into a fact, so that the step belongs to the rule behind that row. */
+export function isCopy({ body }: PlanRule): boolean {
+  const [first] = body;
+  return first?.kind === "atom" && first.terms[0]?.kind === "variable" && first.terms[0].name === "Column#0";
+}
+
+function copyRule(origin: number, from: string, to: string, arities: Map<string, number>): PlanRule {
+  const terms = Array.from({ length: arities.get(to) ?? 0 }, (_, column) => variable(`Column#${column}`));
+  arities.set(from, terms.length);
+  const effects: Effect[] = [{ kind: "insert", atom: { predicate: to, terms } }];
+  return { origin, body: [positive({ predicate: from, terms })], effects };
+}
+
+/** The replay shows even finished predicates bit by bit, so it can meet any match twice. */
+function countedOnce(rule: PlanRule, effect: Effect & { kind: "contribute" }, aggregation: Aggregation): Effect {
+  if (!aggregation.recursive) return effect;
+  const ledger = { name: `match ${rule.origin}`, key: [...boundBy(rule.body)].map(variable), implicit: true };
+  const inputs = effect.inputs.map((input, at) =>
+    input.ledger || ignoresRepeats(aggregation.totals[at].aggregate) ? input : { ...input, ledger },
+  );
+  return { ...effect, inputs };
+}
+
+function guarded(rule: PlanRule, program: CheckedProgram, stratum: Stratum): StageRule {
+  const { origin, invention, effects } = rule;
+  const guards: PlanLiteral[] = [];
+  let body = rule.body.map((literal) => (literal.kind === "not" ? inFinal(literal) : literal));
+  if (invention) {
+    const terms = [...invention.frontier, ...invention.variables].map(variable);
+    guards.push(positive({ predicate: NULLS + origin, terms }));
+    // `dom(*)` speaks of the body's variables, and the guard has just bound the head's nulls too.
+    const checked = body.some(({ kind }) => kind === "dom") ? [...boundBy(body)] : [];
+    for (const name of checked) {
+      guards.push({ kind: "condition", test: { kind: "call", name: "is_not_null", args: [variable(name)] } });
+    }
+    body = body.filter(({ kind }) => kind !== "dom");
+  }
+  // What these rules derive depends on where the run stopped, or on the totals that it passed through.
+  const isEndless = !invention && program.chase.cyclicRules.has(origin);
+  const dependsOnOrder = (predicate: string): boolean =>
+    program.relaxedSafety && stratum.improvingColumns.size > 0 && !stratum.improvingColumns.get(predicate)?.length;
+  for (const effect of effects) {
+    if (effect.kind !== "insert" || !program.predicates.has(effect.atom.predicate)) continue;
+    if (isEndless || dependsOnOrder(effect.atom.predicate)) guards.push(inFinal(positive(effect.atom)));
+  }
+  return { origin, body, guards, effects };
+}
+
+function inFinal(atom: AtomLiteral): AtomLiteral {
+  return { ...atom, predicate: FINAL + atom.predicate };
+}
+
+/** The rules that have an effect on one of some relations, with only those effects. */
+export function writing(rules: readonly StageRule[], isTarget: (relation: string) => boolean): StageRule[] {
+  return rules
+    .map((rule) => ({ ...rule, effects: rule.effects.filter((effect) => isTarget(targetOf(effect) ?? "")) }))
+    .filter(({ effects }) => effects.length > 0);
+}
+
+export function positiveReads(rules: readonly PlanRule[]): string[] {
+  return distinct(rules.flatMap(({ body }) => body.filter(isPositive).map((atom) => atom.predicate)));
+}

@@ -1,0 +1,155 @@
+import type { ExternalRule, Term } from "../analysis/rules.js";
+import { listed } from "../analysis/wording.js";
+import type { Span } from "../core/source.js";
+import type { GroundFact } from "../engine/faults.js";
+import { leaf, type Source, type Step } from "./explanation.js";
+import type { Layers } from "./ranking/layers.js";
+import type { Match, Matcher, Reader } from "./ranking/matcher.js";
+import type { Fact } from "./ranking/merges.js";
+import type { RankedStage } from "./ranking/ranked-stage.js";
+import type { Ranking } from "./ranking/ranking.js";
+import { EQUAL, isCopy } from "./ranking/stage.js";
+import { isWorthTelling, type Wording } from "./wording.js";
+
+/** A fact with a derivation of its own, or a finished leaf. */
+export type Premise = Fact | Step;
+
+/** The last step of a fact's derivation. */
+export interface Reason {
+  /** The rule. A given fact has none. */
+  readonly span?: Span;
+  readonly head?: readonly Term[];
+  readonly origin?: Source;
+  readonly premises: readonly Premise[];
+}
+
+/** Names the facts, of the predicates that an external rule reads, from which it got one of its own. */
+export type PremiseFinder = (rule: ExternalRule, fact: GroundFact) => readonly GroundFact[] | undefined;
+
+/** A total with more values than this shows their number in their place. */
+const MAX_VALUES_SHOWN = 20;
+const UNRETRACED = leaf("note", "values that held only for a while during the run");
+const IMPLIED = leaf("note", "both were made from values that are equal");
+
+/** Rebuilds the premises of a fact from its depth: they are a match of one of its rules that is shallow enough. */
+export class Reasons {
+  private readonly readers: Map<Matcher, (Reader | undefined)[]> = new Map();
+
+  constructor(
+    private readonly ranking: Ranking,
+    private readonly wording: Wording,
+    private readonly findPremises?: PremiseFinder,
+  ) {}
+
+  of(fact: Fact): Reason {
+    const stage = this.ranking.ownerOf(fact.layers);
+    return stage ? this.inStage(stage, fact) : this.given(fact.layers.rows.name, fact);
+  }
+
+  /** The premises of a match, in the order of the body. A row of totals stands for its contributions. */
+  ofMatch(stage: RankedStage, matcher: Matcher, { ids }: Match): Reason {
+    const { rule, variables } = matcher;
+    const readers = this.readersOf(matcher);
+    const premises: Premise[] = [];
+    let behindHelper: Reason | undefined;
+    rule.body.forEach((literal, at) => {
+      if (literal.kind === "atom") {
+        const layers = stage.layersOf(literal.predicate);
+        const fact = { layers, row: (readers[at] as Reader).rowIn(layers, ids) };
+        behindHelper = stage.helpers.has(literal.predicate) ? this.inStage(stage, fact) : undefined;
+        for (const premise of behindHelper?.premises ?? [fact]) premises.push(premise);
+      } else if (isWorthTelling(literal)) {
+        const kind = literal.kind === "not" ? "absent" : "condition";
+        premises.push(this.wording.literal(kind, literal, (name) => ids[variables.indexOf(name)]));
+      }
+    });
+    if (behindHelper && isCopy(rule)) return behindHelper;
+    const [effect] = rule.effects;
+    const head = effect?.kind === "insert" ? effect.atom.terms : undefined;
+    return { span: this.ranking.run.program.rules[rule.origin].span, head, premises };
+  }
+
+  /** The contributions to a row of totals, and then each total. */
+  ofTotals(stage: RankedStage, { layers, row }: Fact): Reason {
+    const finder = stage.contributionsTo(layers.rows.name);
+    const { totals, recursive } = finder.aggregation;
+    const ids = layers.idsOf(row);
+    const { contributions, values } = finder.tally(ids, recursive ? layers.depthOf(row) : Number.POSITIVE_INFINITY);
+    const parts = contributions.map(({ feeder, match }) => this.ofMatch(stage, feeder.matcher, match));
+    if (parts.length === 1 && isCopy(contributions[0].feeder.matcher.rule)) return parts[0];
+    const premises: Premise[] = [];
+    for (const part of parts) for (const premise of part.premises) premises.push(premise);
+    totals.forEach(({ aggregate, column }, total) => {
+      const given = values[total];
+      const shown =
+        given.length > MAX_VALUES_SHOWN ? `${given.length} values` : given.map((id) => this.wording.value(id));
+      premises.push(leaf("condition", `${this.wording.value(ids[column])} = ${aggregate}(${shown})`));
+    });
+    return { span: parts.at(-1)?.span ?? this.ranking.run.program.rules[finder.aggregation.origin].span, premises };
+  }
+
+  private inStage(stage: RankedStage, fact: Fact): Reason {
+    const { layers, row } = fact;
+    const { name } = layers.rows;
+    const { program, origins } = this.ranking.run;
+    if (stage.stage.aggregations.has(name)) return this.ofTotals(stage, fact);
+    const predicate = name.replace(/#rivals$/, "");
+    const holdsGiven = (stage.stage.rivals.get(predicate) ?? predicate) === name;
+    if (holdsGiven && row < (origins.givenRows(predicate)?.count ?? 0)) return this.given(predicate, fact);
+    if (name === EQUAL) return { span: this.equalityRule(stage.stage.equalities[0]), premises: [IMPLIED] };
+
+    const depth = layers.depthOf(row);
+    const matchers = stage.matchersFor(name);
+    for (const matcher of matchers) {
+      const match = matcher.best(layers.idsOf(row), depth);
+      if (match) return this.ofMatch(stage, matcher, match);
+    }
+    const rewriting = stage.merges?.rewritingOf(fact);
+    if (rewriting) {
+      const equality = rewriting.equalities[0].layers.rows.name;
+      const span = this.equalityRule(equality === EQUAL ? stage.stage.equalities[0] : equality);
+      return { span, premises: [rewriting.from, ...rewriting.equalities] };
+    }
+    const arrival = stage.arrivals.findLast(
+      (one) => one.predicate === name && one.depth === depth && one.firstRow <= row,
+    );
+    if (arrival) return this.external(arrival.rule, predicate, fact, stage);
+    return matchers.length > 0
+      ? { span: program.rules[matchers[0].rule.origin].span, premises: [UNRETRACED] }
+      : this.given(predicate, fact);
+  }
+
+  private given(predicate: string, { layers, row }: Fact): Reason {
+    const { origins, scope } = this.ranking.run;
+    return { origin: origins.sourceOf(predicate, row, layers.idsOf(row), scope.dictionary), premises: [] };
+  }
+
+  private equalityRule(relation: string): Span {
+    return this.ranking.run.program.rules[Number(relation.slice(EQUAL.length))].span;
+  }
+
+  private external(rule: ExternalRule, predicate: string, { layers, row }: Fact, stage: RankedStage): Reason {
+    const { dictionary } = this.ranking.run.scope;
+    const values = [...layers.idsOf(row)].map((id) => dictionary.decode(id));
+    const found = this.findPremises?.(rule, { predicate, values })?.map((premise) => {
+      const read: Layers = stage.layersOf(premise.predicate);
+      return { layers: read, row: read.find(premise.values.map((value) => dictionary.encode(value))) };
+    });
+    const isShallower = (premise: Fact): boolean =>
+      premise.row >= 0 && premise.layers.depthOf(premise.row) < layers.depthOf(row);
+    if (found?.every(isShallower)) return { span: rule.span, premises: found };
+    const read = rule.reads.length > 0 ? `the facts of ${listed(rule.reads)}` : "no other fact";
+    return { span: rule.span, premises: [leaf("note", `it is computed from ${read}`)] };
+  }
+
+  private readersOf(matcher: Matcher): readonly (Reader | undefined)[] {
+    let readers = this.readers.get(matcher);
+    if (!readers) {
+      readers = matcher.rule.body.map((literal) =>
+        literal.kind === "atom" ? matcher.readerOf(literal.terms) : undefined,
+      );
+      this.readers.set(matcher, readers);
+    }
+    return readers;
+  }
+}

@@ -1,0 +1,130 @@
+import type { CheckedProgram } from "../analysis/program.js";
+import type { Formula, Term } from "../analysis/rules.js";
+import { writtenName } from "../analysis/wording.js";
+import { formatValue, type NullNamer } from "../core/literal.js";
+import { placeOf, type Span, textOf } from "../core/source.js";
+import type { Dictionary } from "../engine/storage/dictionary.js";
+import { isSmallInteger } from "../engine/storage/ids.js";
+import type { PlanLiteral } from "../plan/plan.js";
+import { isMadeUp, isTerm, nameOf } from "../plan/terms.js";
+import { PRECEDENCE } from "../syntax/operators.js";
+import { type Describer, describerOf, negated } from "./descriptions.js";
+import { leaf, NO_PREMISES, type RuleReference, type Step, type StepKind } from "./explanation.js";
+import { FINAL } from "./ranking/stage.js";
+
+export interface WordingOptions {
+  readonly nameNull?: NullNamer;
+}
+
+/** The id of a variable's value, if it has one. */
+export type Lookup = (variable: string) => number | undefined;
+
+export type Words = Pick<Step, "fact" | "verbalization">;
+
+/** Puts facts, literals and rules into text. */
+export class Wording {
+  private readonly texts: Map<number, string> = new Map();
+  private readonly describers: Map<string | readonly Term[], Describer | undefined> = new Map();
+  private readonly references: Map<Span, RuleReference> = new Map();
+
+  constructor(
+    private readonly program: CheckedProgram,
+    private readonly dictionary: Dictionary,
+    private readonly options: WordingOptions,
+  ) {}
+
+  value(id: number): string {
+    if (isSmallInteger(id)) return String(id);
+    let text = this.texts.get(id);
+    if (text === undefined) {
+      text = formatValue(this.dictionary.decode(id), this.options.nameNull);
+      this.texts.set(id, text);
+    }
+    return text;
+  }
+
+  /** `head` has the terms of the head that gave the fact. */
+  fact(predicate: string, ids: Int32Array, head?: readonly Term[]): Words {
+    const values: string[] = [];
+    for (const id of ids) values.push(this.value(id));
+    const fact = atomText(predicate, values);
+    return { fact, verbalization: this.describer(predicate, head)?.(values.map(unquoted)) ?? fact };
+  }
+
+  /** A literal with the values that are known, and the names of its other variables. */
+  literal(kind: StepKind, literal: PlanLiteral, lookup: Lookup): Step {
+    const text = (formula: Formula): string => this.formula(formula, lookup, 0);
+    if (literal.kind === "dom") return leaf(kind, "dom(*)");
+    if (literal.kind === "condition") return leaf(kind, text(literal.test));
+    if ("variable" in literal) {
+      return leaf(kind, `${text({ kind: "variable", name: literal.variable })} = ${text(literal.formula)}`);
+    }
+    const predicate = literal.predicate.replace(FINAL, "");
+    const values = literal.terms.map(text);
+    const fact = atomText(predicate, values);
+    const words = this.describer(predicate)?.(values.map(unquoted));
+    return literal.kind === "not"
+      ? { kind, fact: negated(fact, undefined), verbalization: negated(fact, words), premises: NO_PREMISES }
+      : { kind, fact, verbalization: words ?? fact, premises: NO_PREMISES };
+  }
+
+  rule(span: Span): RuleReference {
+    let reference = this.references.get(span);
+    if (!reference) {
+      reference = { text: onOneLine(textOf(span)), place: placeOf(span) };
+      this.references.set(span, reference);
+    }
+    return reference;
+  }
+
+  private describer(predicate: string, head?: readonly Term[]): Describer | undefined {
+    const key = head ?? predicate;
+    if (!this.describers.has(key)) {
+      const names = head?.map(nameOf) ?? [];
+      this.describers.set(key, describerOf(this.program.predicates.get(predicate), names));
+    }
+    return this.describers.get(key);
+  }
+
+  private formula(formula: Formula, lookup: Lookup, precedence: number): string {
+    if (formula.kind === "constant") return formatValue(formula.value, this.options.nameNull);
+    if (formula.kind === "variable") {
+      const id = lookup(formula.name);
+      if (id !== undefined) return this.value(id);
+      return isMadeUp(formula.name) && !formula.name.startsWith("_") ? "_" : writtenName(formula.name);
+    }
+    if (formula.kind === "unary") return formula.operator + this.formula(formula.args[0], lookup, Infinity);
+    if (formula.kind === "binary") {
+      const own = PRECEDENCE[formula.operator];
+      const [left, right] = formula.args;
+      const text = `${this.formula(left, lookup, own)} ${formula.operator} ${this.formula(right, lookup, own + 1)}`;
+      return own < precedence ? `(${text})` : text;
+    }
+    const args = formula.args.map((argument) => this.formula(argument, lookup, 0));
+    if ("name" in formula) return `${formula.kind === "skolem" ? "#" : ""}${formula.name}(${args})`;
+    return formula.kind === "list" ? `[${args}]` : `{${args}}`;
+  }
+}
+
+/** Whether a literal other than an atom tells a reader something, which `X = Y` with its one value does not. */
+export function isWorthTelling(literal: PlanLiteral): boolean {
+  return literal.kind !== "dom" && !(literal.kind === "assignment" && isTerm(literal.formula));
+}
+
+export function atomText(predicate: string, values: readonly string[]): string {
+  return values.length === 0 ? predicate : `${predicate}(${values.join(",")})`;
+}
+
+/** A value's text as a sentence has it: a string without its quotes. */
+export function unquoted(text: string): string {
+  return text[0] === '"' ? text.slice(1, -1).replaceAll('""', '"') : text;
+}
+
+/** Drops line breaks and the comments that end in them, and leaves strings alone. */
+function onOneLine(rule: string): string {
+  const comment = /\bselect\b/i.test(rule) ? "--" : "%";
+  return rule.replace(
+    new RegExp(`("[^"]*"|'[^'\\n]*')|(?:\\s|${comment}.*)+`, "g"),
+    (_, quoted?: string) => quoted ?? " ",
+  );
+}

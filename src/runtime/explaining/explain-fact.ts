@@ -1,0 +1,64 @@
+import { Contradiction } from "../../engine/faults.js";
+import { predicatesBehind } from "../../explain/dependencies.js";
+import { type ExplanationFormat, render } from "../../explain/formats/render.js";
+import { Explainer, type Explanation, Origins, parsePattern, sentenceOf } from "../../explain/index.js";
+import { Writer } from "../../explain/llm/writer.js";
+import { NullNames } from "../../output/null-names.js";
+import { type CompileRequest, compile } from "../compile.js";
+import type { Host } from "../host.js";
+import { engineFor, type Inputs, type Limits, load } from "../reason.js";
+
+export interface ExplainFactRequest extends CompileRequest, Inputs, Limits {
+  /** A fact, a pattern with variables, or `#F` for whatever contradicts the program. */
+  readonly fact: string;
+  readonly format: ExplanationFormat;
+  /** False keeps a configured language model out of it. */
+  readonly llm?: boolean;
+}
+
+const CONTRADICTION = /^\s*#F\s*\.?\s*$/;
+
+/**
+ * Evaluates what a fact depends on, writes none of the program's outputs, and prints why the fact holds or does not.
+ * If the program contradicts itself, it prints the derivation of that and fails as a run does.
+ */
+export async function explainFact(request: ExplainFactRequest, host: Host): Promise<void> {
+  const compiled = await compile({ ...request, suppliedPredicates: [...(request.inputs?.keys() ?? [])] });
+  const { program, environment, diagnostics } = compiled;
+  for (const diagnostic of diagnostics) if (diagnostic.code !== "no-output") host.warn(diagnostic);
+  host.compiled?.(program);
+  const pattern = CONTRADICTION.test(request.fact) ? undefined : await parsePattern(request.fact, program);
+
+  host.enterPhase?.("load");
+  const origins = new Origins(program);
+  const loaded = await load(
+    compiled,
+    predicatesBehind(program, pattern ? [pattern.predicate] : []),
+    request,
+    host,
+    origins,
+  );
+  host.enterPhase?.("reason");
+  const engine = await engineFor(loaded, request, host);
+  const contradiction = await engine.run().then(
+    () => undefined,
+    (cause: unknown) => {
+      if (cause instanceof Contradiction) return cause;
+      throw cause;
+    },
+  );
+
+  host.enterPhase?.("write");
+  const explainer = new Explainer({ program, scope: engine.scope, origins }, { nameNull: new NullNames().nameOf });
+  const explanation: Explanation = contradiction
+    ? explainer.explainContradiction(contradiction)
+    : pattern
+      ? explainer.explain(pattern)
+      : explainer.explainConsistency();
+  const writer = request.llm === false ? undefined : Writer.configured(environment.configuration, host.warn);
+  await writer?.draftDescriptions(program);
+  const report = await writer?.report(() => sentenceOf(explanation));
+  const isPattern = !contradiction && !!pattern?.terms.some(({ kind }) => kind === "variable");
+  for (const chunk of await render(explanation, request.format, { isPattern, report })) await host.stdout(chunk);
+  if (contradiction) throw contradiction;
+}

@@ -1,0 +1,178 @@
+import { join } from "node:path";
+import type { Endpoint } from "../../analysis/declarations.js";
+import type { OutputTable } from "../../connectors/index.js";
+import { resolveEndpoint } from "../../connectors/registry.js";
+import { formatFact } from "../../core/literal.js";
+import type { Engine } from "../../engine/engine.js";
+import { Contradiction } from "../../engine/faults.js";
+import type { Statistics } from "../../engine/options.js";
+import type { Dictionary } from "../../engine/storage/dictionary.js";
+import { TupleTable } from "../../engine/storage/tuple-table.js";
+import { CHASE_COLUMNS, chaseRowsOf } from "../../explain/chase-rows.js";
+import { predicatesBehind } from "../../explain/dependencies.js";
+import type { Derivations } from "../../explain/derivations.js";
+import { dotLines, graphJsonLines } from "../../explain/formats/graph.js";
+import { inChunks } from "../../explain/formats/render.js";
+import { Explainer, Origins, sentenceOf } from "../../explain/index.js";
+import { Writer } from "../../explain/llm/writer.js";
+import { NullNames } from "../../output/null-names.js";
+import { rowHoldsNull, valuesOfRow } from "../../output/row-values.js";
+import type { Table } from "../../output/table.js";
+import { isMadeUp } from "../../plan/terms.js";
+import type { Compiled } from "../compile.js";
+import type { Host } from "../host.js";
+import { engineFor, type Limits, type Loaded } from "../reason.js";
+import type { OutputOptions, Outputs } from "../write.js";
+import { deriveAll, derivedSubjects, storedSubjects } from "./subjects.js";
+import { Telling } from "./telling.js";
+
+/** What `@explain`, `@chase` and `@saveChaseGraph` add to a run. */
+export class ExplainedRun {
+  readonly origins: Origins;
+  /** The predicates that the run must keep. */
+  readonly wanted: readonly string[];
+  private engine: Engine | undefined;
+
+  constructor(
+    private readonly compiled: Compiled,
+    private readonly options: OutputOptions & Limits,
+    private readonly host: Host,
+  ) {
+    const { program } = compiled;
+    const { explain, chaseRows, chaseGraphs } = program.explanations;
+    const named = explain.flatMap(({ predicates = [], fromStoredRows }) => (fromStoredRows ? [] : predicates));
+    const stored = chaseRows.length + chaseGraphs.length > 0 ? this.derivedPredicates() : [];
+    this.origins = new Origins(program);
+    this.wanted = predicatesBehind(program, [...program.outputs, ...named, ...stored]);
+  }
+
+  /** Applies the rules. A contradiction is reported with its derivation. */
+  async reason(loaded: Loaded): Promise<Statistics> {
+    const engine = await engineFor(loaded, this.options, this.host);
+    this.engine = engine;
+    return engine.run().catch((cause: unknown) => {
+      if (!(cause instanceof Contradiction)) throw cause;
+      const [first] = cause.diagnostics;
+      const derivation = sentenceOf(this.explainerFor(engine).explainContradiction(cause));
+      throw new Contradiction([{ ...first, notes: [...(first.notes ?? []), derivation] }], cause.facts);
+    });
+  }
+
+  /** The outputs with the explanations, chase rows and graphs added. Nothing is written yet. */
+  async extend(outputs: Outputs): Promise<Outputs> {
+    const engine = this.engine as Engine;
+    const { program, environment } = this.compiled;
+    const { explain, chaseRows, chaseGraphs } = program.explanations;
+    const { database } = engine;
+    const nulls = namedAsPrinted(outputs);
+    const explainer = this.explainerFor(engine, nulls);
+    const writer = explain.some(({ reports }) => reports)
+      ? Writer.configured(environment.configuration, this.host.warn)
+      : undefined;
+    await writer?.draftDescriptions(program);
+
+    let { printed } = outputs;
+    const tables: OutputTable[] = [];
+    for (const request of explain) {
+      const subjects = request.fromStoredRows
+        ? storedSubjects(request, program, database, this.host)
+        : derivedSubjects(request, program, database, explainer.startDerivations());
+      const telling = await Telling.of(subjects, request.reports ? writer : undefined);
+      const told = request.target
+        ? []
+        : [...subjects.roots].map(([name, roots]) => this.consoleTable(name, roots, telling, outputs));
+      printed = replaced(printed, subjects.replaces, told);
+      if (request.target) {
+        const rows = telling.rows([...subjects.roots.values()].flat());
+        tables.push(this.target("@explain", request.target, telling.columnNames, rows, outputs.dictionary));
+      }
+    }
+
+    const { steps } = chaseRows.length + chaseGraphs.length > 0 ? this.wholeChase(explainer, engine) : { steps: [] };
+    for (const endpoint of chaseRows)
+      tables.push(this.target("@chase", endpoint, CHASE_COLUMNS, chaseRowsOf(steps), outputs.dictionary));
+    const files = chaseGraphs.map(({ outer, inner }) => ({
+      path: join(outer, inner),
+      content: inChunks(/\.(dot|gv)$/i.test(inner) ? dotLines(steps) : graphJsonLines(steps)),
+    }));
+    return { ...outputs, printed, extras: { tables, files, nulls } };
+  }
+
+  private explainerFor({ scope }: Engine, nulls: NullNames = new NullNames()): Explainer {
+    return new Explainer({ program: this.compiled.program, scope, origins: this.origins }, { nameNull: nulls.nameOf });
+  }
+
+  private derivedPredicates(): string[] {
+    return this.compiled.program.strata.flatMap(({ predicates }) => predicates).filter((name) => !isMadeUp(name));
+  }
+
+  private wholeChase(explainer: Explainer, { database }: Engine): Derivations {
+    const derivations = explainer.startDerivations();
+    for (const name of this.derivedPredicates()) {
+      const predicate = this.compiled.program.predicates.get(name);
+      if (predicate) deriveAll({ ...predicate, post: [] }, database, derivations);
+    }
+    return derivations;
+  }
+
+  private consoleTable(name: string, roots: readonly number[], telling: Telling, { dictionary }: Outputs): Table {
+    const { columnNames } = telling;
+    const asFacts = (this.options.format ?? "facts") === "facts";
+    const rows = encoded(asFacts ? [] : telling.rows(roots), columnNames.length, dictionary);
+    return {
+      name,
+      columnNames,
+      columnTypes: [],
+      rows,
+      text: asFacts ? inChunks(telling.commentedFacts(roots)) : undefined,
+    };
+  }
+
+  /** A format that may have a header gets one, unless the annotation says otherwise. */
+  private target(
+    name: string,
+    endpoint: Endpoint,
+    columnNames: readonly string[],
+    rows: Iterable<readonly string[]>,
+    dictionary: Dictionary,
+  ): OutputTable {
+    const { kind } = resolveEndpoint(endpoint, this.compiled.environment.configuration) ?? {};
+    const takesHeader = kind?.options.some((option) => option.name === "useHeaders") && !endpoint.options.has("header");
+    const options = new Map([...(takesHeader ? [["useheaders", "true"] as const] : []), ...endpoint.options]);
+    const columnTypes = columnNames.map(() => "string" as const);
+    return {
+      name,
+      endpoint: { ...endpoint, options },
+      columnNames,
+      columnTypes,
+      rows: encoded(rows, columnNames.length, dictionary),
+    };
+  }
+}
+
+function encoded(rows: Iterable<readonly string[]>, arity: number, dictionary: Dictionary): TupleTable {
+  const table = new TupleTable(arity);
+  for (const row of rows) {
+    for (let column = 0; column < arity; column++) table.key[column] = dictionary.encodeString(row[column]);
+    table.intern();
+  }
+  return table;
+}
+
+/** The tables with `told` in place of the first of those that are `replaced`, or else at the end. */
+function replaced(tables: readonly Table[], names: readonly string[], told: readonly Table[]): Table[] {
+  const first = tables.findIndex(({ name }) => names.includes(name));
+  const kept = tables.filter(({ name }) => !names.includes(name));
+  return kept.toSpliced(first < 0 ? kept.length : first, 0, ...told);
+}
+
+/** Names the nulls of the printed facts first, so that they are the same with and without explanations. */
+function namedAsPrinted({ printed, dictionary }: Outputs): NullNames {
+  const nulls = new NullNames();
+  for (const { rows } of dictionary.nullCount > 0 ? printed : []) {
+    for (let row = 0; row < rows.count; row++) {
+      if (rowHoldsNull(rows, row, dictionary)) formatFact("", valuesOfRow(rows, row, dictionary), nulls.nameOf);
+    }
+  }
+  return nulls;
+}
