@@ -69,7 +69,8 @@ export function parseValue(text: string): Value | undefined {
   return term && skipBlanks(text, scanner.end) === text.length ? literalValue(term) : undefined;
 }
 
-function plainValues({ annotations, atom }: Fact): Value[] | undefined {
+/** The values of a fact that has nothing but literals. */
+export function plainValues({ annotations, atom }: Fact): Value[] | undefined {
   return annotations.length > 0 || atom.interval || atom.intervalParts ? undefined : literalValues(atom.args);
 }
 
