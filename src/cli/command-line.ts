@@ -10,6 +10,7 @@ import { addExplainCommand } from "./commands/explain.js";
 import { addFmtCommand } from "./commands/fmt.js";
 import { addLspCommand } from "./commands/lsp.js";
 import { addPlanCommand } from "./commands/plan.js";
+import { addReplCommand } from "./commands/repl.js";
 import { addRunCommand } from "./commands/run.js";
 import { addServeCommand } from "./commands/serve.js";
 import { addTestCommand } from "./commands/test.js";
@@ -25,6 +26,7 @@ const COMMANDS: readonly ((program: Command, worker: JobWorker) => void)[] = [
   addTestCommand,
   addFmtCommand,
   addDocCommand,
+  addReplCommand,
   addServeCommand,
   addLspCommand,
 ];

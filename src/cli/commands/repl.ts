@@ -1,5 +1,4 @@
 import type { Command } from "commander";
-import type { Compiler } from "../repl/rule-base.js";
 import { reportDiagnostics } from "../diagnostics.js";
 import {
   addLimitOptions,
@@ -9,6 +8,7 @@ import {
   type ProgramOptions,
   usageError,
 } from "../options.js";
+import type { Compiler } from "../repl/rule-base.js";
 
 const EXAMPLES = `
 Examples:

@@ -54,7 +54,10 @@ export async function runCommand(entry: Entry, context: CommandContext): Promise
 
 async function retract(argument: Entry, { rules, signal }: CommandContext): Promise<void> {
   const reader = new EntryReader();
-  const entries = [...reader.read(argument.text), ...reader.finish().map((last) => ({ ...last, text: `${last.text}.` }))];
+  const entries = [
+    ...reader.read(argument.text),
+    ...reader.finish().map((last) => ({ ...last, text: `${last.text}.` })),
+  ];
   for (const entry of entries) {
     const placed = { ...entry, line: argument.line, indent: argument.indent + entry.indent };
     for (const statement of await parseStatements(placed)) await rules.retract(statement, signal);

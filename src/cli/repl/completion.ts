@@ -9,7 +9,11 @@ export function complete(line: string, predicates: readonly PredicateInfo[]): Co
     all.filter((candidate) => candidate.startsWith(word)).sort(),
     word,
   ];
-  if (/^\s*:[a-z]*$/.test(line)) return startingWith(line.trim(), [...COMMANDS.keys()].map((name) => `${name} `));
+  if (/^\s*:[a-z]*$/.test(line))
+    return startingWith(
+      line.trim(),
+      [...COMMANDS.keys()].map((name) => `${name} `),
+    );
   const file = /^\s*:load\s+(.*[\\/])?(.*)$/.exec(line);
   if (file) return startingWith(file[2], programFilesIn(file[1] ?? "."));
   const names = predicates.map(({ name, columns }) => (columns?.length === 0 ? name : `${name}(`));

@@ -28,7 +28,8 @@ export class RuleBase {
 
   /** A file that was loaded before is read again, and its facts that were retracted come back. */
   async load(sources: readonly Source[], signal: AbortSignal): Promise<void> {
-    const pathOf = (source: Source): unknown => (typeof source === "object" && "file" in source ? resolve(source.file) : source);
+    const pathOf = (source: Source): unknown =>
+      typeof source === "object" && "file" in source ? resolve(source.file) : source;
     const known = new Set(this.loaded.map(pathOf));
     const added = sources.filter((source) => !known.has(pathOf(source)));
     await this.recompile([...this.loaded, ...added], this.typed, signal);
@@ -92,7 +93,11 @@ export class RuleBase {
     return this.predicates.some(({ name, columns }) => name === fact?.predicate && columns?.length === fact.arity);
   }
 
-  private async recompile(loaded: readonly Source[], typed: Map<string, Statement>, signal: AbortSignal): Promise<void> {
+  private async recompile(
+    loaded: readonly Source[],
+    typed: Map<string, Statement>,
+    signal: AbortSignal,
+  ): Promise<void> {
     const program = await this.compile([...loaded, { name: TYPED, text: layOut([...typed.values()]) }], signal);
     this.loaded = loaded;
     this.typed = typed;

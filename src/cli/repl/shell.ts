@@ -80,7 +80,7 @@ export class Shell {
     for (const entry of entries) {
       if (this.hasQuit) return;
       await this.attempt(async (signal) => {
-        if (entry.kind === "statement") return void this.waiting.push(...(await parseStatements(entry)));
+        if (entry.kind === "statement") return this.enqueue(entry, signal);
         await this.addWaiting(signal);
         if (entry.kind === "query") return this.answer(entry.text, signal);
         const quit = (): void => {
@@ -90,6 +90,16 @@ export class Shell {
       });
     }
     if (this.isInteractive) await this.attempt((signal) => this.addWaiting(signal));
+  }
+
+  private async enqueue(entry: Entry, signal: AbortSignal): Promise<void> {
+    try {
+      this.waiting.push(...(await parseStatements(entry)));
+    } catch (mistake) {
+      // The mistakes of earlier statements are reported first.
+      await this.addWaiting(signal);
+      throw mistake;
+    }
   }
 
   /** Halves the statements until each one that is wrong stands alone, so that the others are kept. */
