@@ -1,7 +1,6 @@
 import type { ColumnType } from "../analysis/declarations.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
-import { isNullId, isSmallInteger } from "../engine/storage/ids.js";
 import type { Rows } from "../engine/storage/rows.js";
 import { realPath } from "../modules/paths.js";
 import { resolveOrFail } from "./check.js";
@@ -13,6 +12,7 @@ import { scalarTypeOf } from "./reading/origins.js";
 import { isStream } from "./replace-file.js";
 import type { OutputTable } from "./requests.js";
 import { stageAll } from "./staged.js";
+import { tellingValues } from "./telling-values.js";
 
 export async function writeAll(
   tables: readonly OutputTable[],
@@ -88,11 +88,10 @@ function columnsOf(table: OutputTable, dictionary: Dictionary): TargetColumn[] {
   });
 }
 
-function observedType({ data, count, arity }: Rows, position: number, dictionary: Dictionary): ColumnType {
+function observedType(rows: Rows, position: number, dictionary: Dictionary): ColumnType {
   let found: ColumnType | undefined;
-  for (let at = position; at < count * arity; at += arity) {
-    if (isNullId(data[at])) continue;
-    const type = isSmallInteger(data[at]) ? "int" : scalarTypeOf(dictionary.decode(data[at]));
+  for (const value of tellingValues(rows, position, dictionary)) {
+    const type = scalarTypeOf(value);
     if (type === undefined || (found !== undefined && found !== type)) return "any";
     found = type;
   }

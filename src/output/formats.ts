@@ -1,5 +1,6 @@
 import { csvCell, csvRow, jsonCell, NULL_TEXT } from "../connectors/cells.js";
 import type { Chunk } from "../connectors/replace-file.js";
+import { writeRows } from "../connectors/row-writer.js";
 import { formatValue } from "../core/literal.js";
 import type { Value } from "../core/value.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
@@ -9,7 +10,6 @@ import { alignedTable } from "./aligned.js";
 import type { FormatName } from "./format-names.js";
 import type { NullNames } from "./null-names.js";
 import { valuesOfRow } from "./row-values.js";
-import { writeRows } from "./row-writer.js";
 import type { Table } from "./table.js";
 
 export interface FormatContext {

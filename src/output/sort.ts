@@ -1,4 +1,5 @@
 import type { Dictionary } from "../engine/storage/dictionary.js";
+import { isSmallInteger } from "../engine/storage/ids.js";
 import { allocate } from "../engine/storage/memory.js";
 import type { Rows } from "../engine/storage/rows.js";
 import { rankColumn } from "./ranks.js";
@@ -13,11 +14,12 @@ export function sortedOrder(rows: Rows, keys: readonly SortKey[], dictionary: Di
   const { count } = rows;
   let order = allocate(count);
   for (let row = 0; row < count; row++) order[row] = row;
-  if (count < 2) return order;
+  const columns = withRemainingColumns(keys, rows.arity);
+  if (count < 2 || isInOrderAlready(rows, columns[0])) return order;
 
   // One stable counting sort for each column, from the least significant to the most.
   let spare = allocate(count);
-  for (const { column, descending } of withRemainingColumns(keys, rows.arity).reverse()) {
+  for (const { column, descending } of columns.reverse()) {
     const { ofRow, nullRank } = rankColumn(rows, column, dictionary);
     if (descending) for (let row = 0; row < count; row++) ofRow[row] = nullRank - ofRow[row];
     distribute(order, spare, ofRow, nullRank + 1);
@@ -42,6 +44,12 @@ function withRemainingColumns(keys: readonly SortKey[], arity: number): SortKey[
   const ascending = Array.from({ length: arity }, (_, column) => ({ column, descending: false }));
   for (const key of [...keys, ...ascending]) if (!byColumn.has(key.column)) byColumn.set(key.column, key);
   return [...byColumn.values()];
+}
+
+/** Rows that come from a table with a numeric key often still have its order. */
+function isInOrderAlready({ arity, count, data }: Rows, { column, descending }: SortKey): boolean {
+  for (let at = column + arity; at < count * arity; at += arity) if (data[at] <= data[at - arity]) return false;
+  return !descending && isSmallInteger(data[column]) && isSmallInteger(data[(count - 1) * arity + column]);
 }
 
 function distribute(from: Int32Array, to: Int32Array, rankOfRow: Int32Array, rankCount: number): void {

@@ -2,11 +2,11 @@ import { ExitCode, failure, warning } from "../../core/diagnostic.js";
 import { isFormula, NULL_TEXT } from "../cells.js";
 import type { ConnectorContext, Location, RowReceiver, Sink } from "../connector.js";
 import { flagOf, optionOf } from "../options.js";
+import { PlainRows } from "../reading/plain-rows.js";
 import { counted, shown } from "../wording.js";
 import { type Dialect, quotedFields } from "./csv-rows.js";
 import type { DataFile } from "./format.js";
 import { findTableStart, LEADING_ROWS, type TextRow } from "./header.js";
-import { PlainRows } from "./plain-rows.js";
 
 const SPACE = 32;
 const APOSTROPHE = 39;
@@ -72,7 +72,7 @@ export class CsvTable {
       this.checkWidth(cells, line);
       receiver.add(cells, line);
     }
-    if (receiver.byIds && PlainRows.suits(this.dialect)) {
+    if (receiver.byIds && this.dialect.recordSeparator === undefined && PlainRows.suits(this.dialect)) {
       this.plainRows = new PlainRows(this.dialect, this.width, receiver.wanted, receiver.byIds, this.cellOf.bind(this));
     }
   }

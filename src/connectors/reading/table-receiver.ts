@@ -1,3 +1,4 @@
+import { holdsNull } from "../../core/value.js";
 import type { Dictionary } from "../../engine/storage/dictionary.js";
 import type { Cell, Filter, IdReceiver, RowReceiver } from "../connector.js";
 import type { Encoder } from "./encode.js";
@@ -53,8 +54,9 @@ export class TableReceiver implements RowReceiver, IdReceiver {
     const { nullCount } = this.dictionary;
     this.moveTo(line);
     const id = this.feeds[index].encode(cell);
+    const hasFreshNulls = cell === null || holdsNull(cell) || this.dictionary.nullCount !== nullCount;
     // An untyped column counts its first cells, repeated ones included.
-    this.repeatable = this.count >= SAMPLE_CELLS && this.dictionary.nullCount === nullCount;
+    this.repeatable = !hasFreshNulls && this.count >= SAMPLE_CELLS;
     return id;
   }
 

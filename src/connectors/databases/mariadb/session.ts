@@ -1,10 +1,11 @@
 import type mysql from "mysql2";
-import type { Cell, Connector } from "../../connector.js";
+import type { Connector } from "../../connector.js";
 import { codeOf } from "../faults.js";
 import type { Statement } from "../query-text.js";
 import { sqlConnector } from "../sql/connector.js";
 import type { Access, ResultHandler, Session, SqlColumn, Table } from "../sql/dialect.js";
 import { insertStatements } from "../sql/inserts.js";
+import type { StoredRows } from "../sql/stored-rows.js";
 import { connect } from "./connect.js";
 import { MARIADB } from "./dialect.js";
 import { columnOf, parameterOf, rawCell } from "./types.js";
@@ -76,7 +77,7 @@ class MariaSession implements Session {
     return new Promise((done, fail) => this.client.query(statement, (cause) => (cause ? fail(cause) : done())));
   }
 
-  async load(table: string, columns: readonly string[], rows: Iterable<readonly Cell[]>): Promise<void> {
+  async load(table: string, columns: readonly string[], rows: StoredRows): Promise<void> {
     for (const statement of insertStatements(MARIADB, table, columns, rows)) await this.run(statement);
   }
 

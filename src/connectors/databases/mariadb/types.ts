@@ -1,7 +1,7 @@
 import mysql from "mysql2";
 import { DAY_MS } from "../../../core/dates.js";
 import type { Value } from "../../../core/value.js";
-import { cellText, jsonCell } from "../../cells.js";
+import { jsonCell } from "../../cells.js";
 import {
   BOOLEAN,
   bytesText,
@@ -97,5 +97,6 @@ export function parameterOf(value: Value): mysql.TypedParameterValue | string | 
   }
   if (value.kind === "null") return null;
   if (value.kind !== "date") return jsonCell(value);
-  return (value.ms % DAY_MS === 0 ? TypedParameter.DATE : TypedParameter.DATETIME)(cellText(value));
+  // The driver would take text for local time.
+  return (value.ms % DAY_MS === 0 ? TypedParameter.DATE : TypedParameter.DATETIME)(new Date(value.ms));
 }

@@ -1,9 +1,10 @@
 import { formatValue } from "../../../core/literal.js";
 import { kindOf, listOf, type SetValue, type Value } from "../../../core/value.js";
 import type { Cell, Target } from "../../connector.js";
+import { tellingValues } from "../../telling-values.js";
 import { shown } from "../../wording.js";
 import { dataFault } from "../faults.js";
-import { hasNullsAt, valuesAt } from "../sql/columns.js";
+import { hasNullsAt } from "../sql/columns.js";
 import { type Pattern, type Property, propertiesOf } from "./pattern.js";
 import { hasTime } from "./values.js";
 
@@ -23,7 +24,7 @@ export function fieldsOf(target: Target, pattern: Pattern): Field[] {
       throw dataFault(location, "null-key", `a fact has a null for the key ${property.column} of ${location.inner}`);
     }
     let asTime = false;
-    for (const value of valuesAt(target, position)) {
+    for (const value of tellingValues(target.rows, position, target.dictionary)) {
       asTime ||= hasTime(value);
       if (isStorable(value)) continue;
       const message = `cannot write ${shown(value)} to the property ${property.name} of ${location.inner}`;

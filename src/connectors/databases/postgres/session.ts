@@ -1,18 +1,14 @@
-import { once } from "node:events";
 import pg from "pg";
 import { isNull } from "../../../core/value.js";
-import { cellText } from "../../cells.js";
-import type { Cell, Connector } from "../../connector.js";
+import type { Connector, IdReceiver } from "../../connector.js";
 import type { Statement } from "../query-text.js";
 import { sqlConnector } from "../sql/connector.js";
-import type { Access, ResultHandler, Session, Table } from "../sql/dialect.js";
+import type { Access, CellDecoder, ResultHandler, Session, Table } from "../sql/dialect.js";
+import type { StoredRows } from "../sql/stored-rows.js";
 import { connect } from "./connect.js";
+import { copyIn, copyOut } from "./copy.js";
 import { POSTGRES } from "./dialect.js";
 import { columnOf, parameterText } from "./types.js";
-
-const COPY_CHUNK_LENGTH = 1 << 16;
-const COPY_SPECIAL = /[\\\t\n\r]/;
-const COPY_ESCAPES: Readonly<Record<string, string>> = { "\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r" };
 
 const TABLE_COLUMNS = `
   SELECT pg_catalog.format('%I.%I', n.nspname, r.relname) AS "table", a.attname AS name,
@@ -110,13 +106,14 @@ class PostgresSession implements Session {
     await this.client.query(statement);
   }
 
-  async load(table: string, columns: readonly string[], rows: Iterable<readonly Cell[]>): Promise<void> {
-    const { from } = await import("pg-copy-streams");
-    const copy = this.client.query(from(`COPY ${table} (${columns}) FROM STDIN`));
-    // The stream emits a fault without ending, and may emit another as the connection closes.
-    copy.on("error", () => {});
-    for (const chunk of copyChunks(rows)) if (!copy.write(chunk)) await once(copy, "drain");
-    await once(copy.end(), "finish");
+  async unload(query: string, width: number, receiver: IdReceiver, decode: CellDecoder): Promise<void> {
+    await copyOut(this.client, query, width, receiver, decode);
+    // The stream ends before the server says whether the statement succeeded, and after a failure this one fails too.
+    await this.execute("SELECT 1");
+  }
+
+  load(table: string, columns: readonly string[], rows: StoredRows): Promise<void> {
+    return copyIn(this.client, table, columns, rows);
   }
 
   async verify(): Promise<void> {
@@ -134,22 +131,6 @@ class PostgresSession implements Session {
 
 function qualified(schema: string, name: string): string {
   return schema === "" ? POSTGRES.quote(name) : `${POSTGRES.quote(schema)}.${POSTGRES.quote(name)}`;
-}
-
-function* copyChunks(rows: Iterable<readonly Cell[]>): Generator<string> {
-  let chunk = "";
-  for (const row of rows) {
-    for (let at = 0; at < row.length; at++) chunk += copyText(row[at]) + (at + 1 < row.length ? "\t" : "\n");
-    if (chunk.length < COPY_CHUNK_LENGTH) continue;
-    yield chunk;
-    chunk = "";
-  }
-  if (chunk !== "") yield chunk;
-}
-
-function copyText(cell: Cell): string {
-  if (typeof cell !== "string") return cell === null ? "\\N" : cellText(cell);
-  return COPY_SPECIAL.test(cell) ? cell.replace(/[\\\t\n\r]/g, (special) => COPY_ESCAPES[special]) : cell;
 }
 
 export const connector: Connector = sqlConnector(POSTGRES, async (location, access, context) => {

@@ -4,6 +4,7 @@ import { kindOf, type Value } from "../../../core/value.js";
 import { isNullId } from "../../../engine/storage/ids.js";
 import { matchColumns } from "../../column-match.js";
 import type { ConnectorContext, Target } from "../../connector.js";
+import { tellingValues } from "../../telling-values.js";
 import { counted } from "../../wording.js";
 import { dataFault, labelOf } from "../faults.js";
 import type { NewType, SqlColumn, Table } from "./dialect.js";
@@ -39,7 +40,7 @@ export function newTypeOf(target: Target, position: number): NewType {
   if (type !== "any" && type !== "date") return type;
   const found = new Set<NewType>();
   let hasWideIntegers = false;
-  for (const value of valuesAt(target, position)) {
+  for (const value of tellingValues(target.rows, position, target.dictionary)) {
     found.add(typeOfValue(value));
     hasWideIntegers ||= typeof value === "bigint" && !Number.isSafeInteger(Number(value));
   }
@@ -54,14 +55,6 @@ function typeOfValue(value: Value): NewType {
   if (typeof value === "object") return value.kind !== "date" ? "json" : value.ms % DAY_MS === 0 ? "day" : "timestamp";
   const kind = kindOf(value);
   return kind === "integer" ? "int" : (kind as NewType);
-}
-
-/** The values at a position, without the nulls. */
-export function* valuesAt({ rows, dictionary }: Target, position: number): Generator<Value> {
-  for (let row = 0; row < rows.count; row++) {
-    const id = rows.data[row * rows.arity + position];
-    if (!isNullId(id)) yield dictionary.decode(id);
-  }
 }
 
 export function hasNullsAt({ rows }: Target, position: number): boolean {

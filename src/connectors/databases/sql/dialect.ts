@@ -1,8 +1,9 @@
 import type { Value } from "../../../core/value.js";
-import type { Cell, ConnectorContext, Location } from "../../connector.js";
+import type { Cell, ConnectorContext, IdReceiver, Location } from "../../connector.js";
 import type { QuerySyntax, Statement } from "../query-text.js";
 import type { Transaction } from "../transactions.js";
 import type { Codec, RawCell } from "./codecs.js";
+import type { StoredRows } from "./stored-rows.js";
 
 export interface SqlColumn {
   readonly name: string;
@@ -25,6 +26,9 @@ export type NewType = "int" | "double" | "boolean" | "string" | "day" | "timesta
 /** Gets the columns of a result, and gives the function that takes its rows. That may keep no hold on a row. */
 export type ResultHandler = (columns: readonly SqlColumn[]) => (row: readonly (RawCell | null)[]) => void;
 
+/** Turns what a driver gives for the wanted column `index` into a cell. Rows count from 1. */
+export type CellDecoder = (raw: RawCell | null, index: number, row: number) => Cell;
+
 /** One connection. */
 export interface Session extends Transaction {
   /** Equal for two sessions on the same database, however their bindings spell it. */
@@ -36,9 +40,11 @@ export interface Session extends Transaction {
   createTable(schema: string, name: string, definitions: string): Promise<Table>;
   /** Streams the results of the statements, in turn. */
   select(statements: Iterable<Statement>, handle: ResultHandler): Promise<void>;
+  /** A quicker way to stream a query that has no parameters and `width` columns, at least one. */
+  unload?(query: string, width: number, receiver: IdReceiver, decode: CellDecoder): Promise<void>;
   execute(statement: string): Promise<void>;
-  /** Adds rows in bulk. `columns` are quoted; the cells are scalars, and their array is reused. */
-  load(table: string, columns: readonly string[], rows: Iterable<readonly Cell[]>): Promise<void>;
+  /** Adds rows in bulk. `columns` are quoted. */
+  load(table: string, columns: readonly string[], rows: StoredRows): Promise<void>;
 }
 
 export type Access = "read" | "write";

@@ -3,7 +3,7 @@ import type { Cell, Location, QueryArguments, RowReceiver, Sink, SourceColumn } 
 import { dataFault, labelOf, unreadableCell } from "../faults.js";
 import { bareQuery, boundQueries, statementOf } from "../query-text.js";
 import { sqliteSettingsOf } from "../settings.js";
-import type { Dialect, ResultHandler, Session, SqlColumn } from "./dialect.js";
+import type { CellDecoder, Dialect, ResultHandler, Session, SqlColumn } from "./dialect.js";
 
 interface Source {
   readonly dialect: Dialect;
@@ -32,6 +32,9 @@ export async function readTable(source: Source, schema: string): Promise<void> {
     const list = wanted.map((column) => `t.${dialect.quote(column.name)}`).join(", ") || "1";
     return `SELECT ${list} FROM ${table.name} AS t${conditions.length > 0 ? ` WHERE ${conditions.join(" AND ")}` : ""}`;
   });
+  if (session.unload && receiver.byIds && wanted.length > 0 && statement.values.length === 0) {
+    return session.unload(statement.text, wanted.length, receiver.byIds, cellDecoder(source, wanted));
+  }
   const deliver = rowDeliverer(source, receiver, [...wanted.keys()]);
   await session.select([statement], () => deliver(wanted));
 }
@@ -76,24 +79,26 @@ function hasMixedKinds(demands: readonly QueryArguments[]): boolean {
 }
 
 /** Decodes the cells at `positions` of each row for the receiver. Rows are numbered across results. */
-function rowDeliverer({ location, sink }: Source, receiver: RowReceiver, positions: readonly number[]): ResultHandler {
+function rowDeliverer(source: Source, receiver: RowReceiver, positions: readonly number[]): ResultHandler {
   const cells: Cell[] = positions.map(() => null);
   let count = 0;
   return (columns) => {
-    const decoders = positions.map((position) => columns[position].codec.decode);
+    const wanted = positions.map((position) => columns[position]);
+    const decode = cellDecoder(source, wanted);
     return (row) => {
       count++;
-      for (let at = 0; at < positions.length; at++) {
-        const raw = row[positions[at]];
-        const cell = raw === null ? null : decoders[at](raw, sink.freshNull);
-        // SQLite's own CSV import leaves empty text in columns of any type.
-        if (cell === undefined && raw !== "") {
-          const { name, codec } = columns[positions[at]];
-          throw unreadableCell(location, count, name, String(raw), `which is not ${codec.expected}`);
-        }
-        cells[at] = cell ?? null;
-      }
+      for (let at = 0; at < positions.length; at++) cells[at] = decode(row[positions[at]], at, count);
       receiver.add(cells, count);
     };
+  };
+}
+
+function cellDecoder({ location, sink }: Source, wanted: readonly SqlColumn[]): CellDecoder {
+  return (raw, index, row) => {
+    const { name, codec } = wanted[index];
+    const cell = raw === null ? null : codec.decode(raw, sink.freshNull);
+    // SQLite's own CSV import leaves empty text in columns of any type.
+    if (cell !== undefined || raw === "") return cell ?? null;
+    throw unreadableCell(location, row, name, String(raw), `which is not ${codec.expected}`);
   };
 }

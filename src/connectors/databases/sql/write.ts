@@ -1,13 +1,14 @@
 import { warning } from "../../../core/diagnostic.js";
-import { isNullId } from "../../../engine/storage/ids.js";
 import { TupleTable } from "../../../engine/storage/tuple-table.js";
-import type { Cell, ConnectorContext, Target } from "../../connector.js";
+import type { ConnectorContext, Target } from "../../connector.js";
+import { tellingValues } from "../../telling-values.js";
 import { shown } from "../../wording.js";
 import { dataFault, labelOf, tableExists } from "../faults.js";
 import type { Transaction } from "../transactions.js";
-import { columnsAt, hasNullsAt, newTypeOf, valuesAt, warnIfWider } from "./columns.js";
+import { columnsAt, hasNullsAt, newTypeOf, warnIfWider } from "./columns.js";
 import type { Dialect, Session, SqlColumn, Stage, StagedColumn, Table } from "./dialect.js";
 import { missingTable } from "./read.js";
+import { storedRows } from "./stored-rows.js";
 
 /** Writes targets to one database, in one transaction. */
 export class Writer implements Transaction {
@@ -57,7 +58,8 @@ export class Writer implements Transaction {
     );
     const table = await this.session.createTable(schema, location.inner, definitions.join(", "));
     for (const [at, { name, codec }] of table.columns.entries()) {
-      if (types[at] !== "mixed" || codec.type !== "string" || valuesAt(target, at).next().done) continue;
+      if (types[at] !== "mixed" || codec.type !== "string") continue;
+      if (tellingValues(target.rows, at, target.dictionary).next().done) continue;
       const message = `the column ${name} of the ${labelOf(location)} gets values of several types, and holds them as text`;
       this.context.warn(warning("mixed-column", message, { span: location.span, hint: "type it with @mapping" }));
     }
@@ -81,7 +83,7 @@ export class Writer implements Transaction {
 
   private append(target: Target, table: Table, columns: readonly SqlColumn[]): Promise<void> {
     const names = columns.map(({ name }) => this.dialect.quote(name));
-    return this.session.load(table.name, names, encodedRows(target, [...columns.keys()], columns));
+    return this.session.load(table.name, names, storedRows(target, [...columns.keys()], columns));
   }
 
   private async merge(target: Target, table: Table, positions: readonly number[]): Promise<void> {
@@ -121,35 +123,10 @@ export class Writer implements Transaction {
     const list = columns.map((column) => `t.${column.target} AS ${column.staged}`);
     await this.session.execute(this.dialect.createStage(name, `SELECT ${list} FROM ${table.name} AS t LIMIT 0`));
     const staged = columns.map((column) => column.staged);
-    await this.session.load(name, staged, encodedRows(target, positions, columns, target.change ? keys : []));
+    await this.session.load(name, staged, storedRows(target, positions, columns, target.change ? keys : []));
     const stage = { name, table: table.name, keys: columns.slice(0, keys.length), others: columns.slice(keys.length) };
     await this.session.execute(this.dialect.indexStage(stage));
     return stage;
-  }
-}
-
-/** The cells at `positions` of each fact, for `columns`. A null equals nothing, so a fact with one in a key is left out. */
-function* encodedRows(
-  { location, rows, dictionary }: Target,
-  positions: readonly number[],
-  columns: readonly SqlColumn[],
-  keys: readonly number[] = [],
-): Generator<readonly Cell[]> {
-  const cells: Cell[] = positions.map(() => null);
-  for (let start = 0; start < rows.count * rows.arity; start += rows.arity) {
-    if (keys.length > 0 && keys.some((key) => isNullId(rows.data[start + key]))) continue;
-    for (let at = 0; at < positions.length; at++) {
-      const id = rows.data[start + positions[at]];
-      const { name, codec } = columns[at];
-      const cell = isNullId(id) ? null : codec.encode(dictionary.decode(id));
-      if (cell === undefined) {
-        const value = shown(dictionary.decode(id));
-        const message = `cannot write ${value} to the ${labelOf(location)}: its column ${name} takes ${codec.expected}`;
-        throw dataFault(location, "wrong-type", message);
-      }
-      cells[at] = cell;
-    }
-    yield cells;
   }
 }
 

@@ -1,9 +1,10 @@
 import type { Value } from "../../../core/value.js";
-import type { Cell, Connector } from "../../connector.js";
+import type { Connector } from "../../connector.js";
 import type { Statement } from "../query-text.js";
 import { sqlConnector } from "../sql/connector.js";
 import type { Access, ResultHandler, Session, SqlColumn, Table } from "../sql/dialect.js";
 import { insertStatements } from "../sql/inserts.js";
+import type { StoredRows } from "../sql/stored-rows.js";
 import { SQLITE } from "./dialect.js";
 import { openFile, type SqliteFile } from "./file.js";
 import { codecOf, parameterOf, tagged, untagged } from "./types.js";
@@ -72,7 +73,7 @@ class SqliteSession implements Session {
     await this.all(statement);
   }
 
-  async load(table: string, columns: readonly string[], rows: Iterable<readonly Cell[]>): Promise<void> {
+  async load(table: string, columns: readonly string[], rows: StoredRows): Promise<void> {
     for (const { text, values } of insertStatements(SQLITE, table, columns, rows)) await this.all(text, values);
   }
 

@@ -1,10 +1,15 @@
 import { NONE } from "../../engine/storage/ids.js";
-import type { IdReceiver } from "../connector.js";
+import type { Cell, IdReceiver } from "../connector.js";
 import { CellCache, hashOfCell } from "./cell-cache.js";
-import type { Dialect } from "./csv-rows.js";
 
-/** Makes the cell of a field, which is given without its quotes. */
-export type CellMaker = (field: string, quoted: boolean) => string | null;
+export interface RowSyntax {
+  readonly delimiter: string;
+  /** Whether a field can be quoted. */
+  readonly quotes: boolean;
+}
+
+/** Makes a cell of the wanted column `index` from its field, which is given without its quotes. */
+export type CellMaker = (field: string, quoted: boolean, index: number) => Cell;
 
 const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
@@ -24,7 +29,7 @@ const FIRST_ABOVE_LINE_ENDS = (CARRIAGE_RETURN + 1) * EACH_BYTE;
 /**
  * Reads the rows that need no thought straight from UTF-8: one line each, not blank, as wide as the table, and with no
  * padding around quotes. Most of the time in loading goes into making and looking up strings, and here only a cell
- * that is new to its column becomes one. Every other row is left to the parser.
+ * that is new to its column becomes one. Every other row is left to the caller.
  */
 export class PlainRows {
   /** The line of the next row. */
@@ -43,19 +48,19 @@ export class PlainRows {
   /** For each wanted column, whether a small integer has turned out to be its own id. */
   private readonly takesIntegers: Uint8Array;
 
-  static suits({ delimiter, recordSeparator }: Dialect): boolean {
-    return recordSeparator === undefined && /^[\t!-~]$/.test(delimiter);
+  static suits({ delimiter }: RowSyntax): boolean {
+    return /^[\t!-~]$/.test(delimiter);
   }
 
   constructor(
-    dialect: Dialect,
+    syntax: RowSyntax,
     private readonly width: number,
     wanted: readonly number[],
     private readonly receiver: IdReceiver,
     private readonly makeCell: CellMaker,
   ) {
-    this.delimiter = dialect.delimiter.charCodeAt(0);
-    this.quote = dialect.quotes ? QUOTE : -1;
+    this.delimiter = syntax.delimiter.charCodeAt(0);
+    this.quote = syntax.quotes ? QUOTE : -1;
     this.starts = new Int32Array(BLOCK_ROWS * (width + 1));
     this.columns = Int32Array.from(wanted);
     this.integers = new Int32Array(BLOCK_ROWS * wanted.length);
@@ -139,7 +144,7 @@ export class PlainRows {
     const field = quoted
       ? bytes.toString("utf8", start + 1, end - 1).replaceAll('""', '"')
       : bytes.toString("utf8", start, end);
-    const id = this.receiver.encode(index, this.makeCell(field, quoted), this.line);
+    const id = this.receiver.encode(index, this.makeCell(field, quoted, index), this.line);
     if (!this.receiver.repeatable) return id;
     this.caches[index].remember(view, start, end, hash, id);
     if (id === naturalAt(bytes, start, end)) this.takesIntegers[index] = 1;

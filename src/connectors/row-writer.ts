@@ -3,7 +3,6 @@ import type { Dictionary } from "../engine/storage/dictionary.js";
 import { FIRST_INTERNED, FIRST_NULL, MIN_SMALL } from "../engine/storage/ids.js";
 import { KeyMap } from "../engine/storage/key-map.js";
 import type { Rows } from "../engine/storage/rows.js";
-import type { NullNames } from "./null-names.js";
 
 /** How a format writes one row. Integers are written as their digits in every format. */
 export interface RowLayout {
@@ -15,6 +14,11 @@ export interface RowLayout {
   readonly cell: (value: Value) => string;
   /** What every null is written as. Without it, each is written as its name. */
   readonly nullText?: string;
+}
+
+/** Gives each null's label the number in its name. Without it, the label is that number. */
+export interface NullNumbers {
+  numberOf(label: number): number;
 }
 
 const CHUNK_BYTES = 1 << 18;
@@ -32,7 +36,7 @@ export function* writeRows(
   rows: Rows,
   layout: RowLayout,
   dictionary: Dictionary,
-  nulls: NullNames,
+  nulls: NullNumbers = { numberOf: (label) => label },
 ): Generator<Uint8Array> {
   if (rows.count === 0) return;
   const writer = new RowWriter(layout, dictionary, nulls);
@@ -69,7 +73,7 @@ class RowWriter {
   constructor(
     private readonly layout: RowLayout,
     private readonly dictionary: Dictionary,
-    private readonly nulls: NullNames,
+    private readonly nulls: NullNumbers,
   ) {
     const { open, separator, close, between = "", nullText = "" } = layout;
     for (const text of [open, separator, close, between, nullText]) this.addPiece(text);
