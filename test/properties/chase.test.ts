@@ -9,24 +9,30 @@ import { forSeeds, OPEN_ENDED } from "./seeds.js";
 
 const NULLS = /\bz\d+/g;
 const FAILURE = ["the chase fails"];
+const DEPTHS = [2, 6, 12, 24];
 const MAX_FACTS = 20_000;
 
 const certain = (lines: readonly string[]) => lines.filter((line) => !line.match(NULLS)).sort();
-const answersOf = (model: Model, { outputs }: Program) =>
-  model.outcome === "failed" ? FAILURE : certain(linesOf(model, outputs));
-const hasCode = (cause: unknown, ...codes: string[]) =>
-  cause instanceof VadalogError && cause.diagnostics.some(({ code }) => codes.includes(code));
+const hasCode = (cause: unknown, wanted: string) =>
+  cause instanceof VadalogError && cause.diagnostics.some(({ code }) => code === wanted);
 
-/** The naive chase, as deep as it gets within so many steps. */
-function deepestChase(program: Program, steps: number): Model | undefined {
-  let deepest: Model | undefined;
-  for (const depth of [3, 6, 9, 14, 24]) {
+interface NaiveChase {
+  readonly depth: number;
+  readonly outcome: Model["outcome"];
+  readonly lines: readonly string[];
+}
+
+/** The naive chase at each depth that it reaches within so many steps. */
+function naiveChases(program: Program, steps: number): NaiveChase[] {
+  const chases: NaiveChase[] = [];
+  for (const depth of DEPTHS) {
     const model = evaluateNaively(program, { depth, steps });
-    if (model.outcome === "too large") break;
-    deepest = model;
-    if (model.outcome !== "cut") break;
+    const { outcome } = model;
+    if (outcome === "too large") break;
+    chases.push({ depth, outcome, lines: outcome === "failed" ? FAILURE : linesOf(model, program.outputs) });
+    if (outcome !== "cut") break;
   }
-  return deepest;
+  return chases;
 }
 
 async function printedBy(program: Compiled, setting: Setting): Promise<string[]> {
@@ -38,29 +44,31 @@ async function printedBy(program: Compiled, setting: Setting): Promise<string[]>
   }
 }
 
-/** Compares the facts without nulls, under the default setting and one other. */
+/** Compares the facts without nulls. Every other seed runs under the default setting, and the rest take turns. */
 async function compare(program: Program, seed: number): Promise<string> {
   const text = programText(program);
   const checked = await compiled(text);
-  const lines = await printedBy(checked, {});
-  const agrees = (model?: Model) => model && `${answersOf(model, program)}` === `${certain(lines)}`;
-  // An answer that the shallow chase lacks may lie deeper.
-  let model = deepestChase(program, 6000);
-  if (!agrees(model)) model = deepestChase(program, 1_000_000);
-  if (!model) return "skipped: too large";
-  expectSameFacts(certain(lines), answersOf(model, program), text);
-  const setting = SETTINGS[1 + (seed % (SETTINGS.length - 1))];
-  const other = await printedBy(checked, setting);
-  expectSameFacts(certain(other), certain(lines), `${JSON.stringify(setting)}\n${text}`);
-  if (setting.threads) expect(await printedBy(checked, { ...setting, threads: 1 }), text).toEqual(other);
+  const setting = seed % 2 === 0 ? {} : SETTINGS[seed % SETTINGS.length];
+  const where = `${JSON.stringify(setting)}\n${text}`;
+  const lines = await printedBy(checked, setting);
+  if (setting.threads) expect(await printedBy(checked, { ...setting, threads: 1 }), where).toEqual(lines);
 
-  if (model.outcome === "failed") return "agreed: the chase fails";
-  if (checked.program.chase.programClass === "finite" && program.rules.every((rule) => !rule.equates)) {
-    expect(outline(lines), text).toEqual(outline(linesOf(model, program.outputs)));
+  const agrees = (chase?: NaiveChase) => chase && `${certain(chase.lines)}` === `${certain(lines)}`;
+  let chases = naiveChases(program, 8000);
+  // An answer that the shallow chase lacks may lie deeper.
+  if (!agrees(chases.at(-1))) chases = naiveChases(program, 1_000_000);
+  const deepest = chases.at(-1);
+  if (!deepest) return "skipped: the naive chase is too large";
+  expectSameFacts(certain(lines), certain(deepest.lines), where);
+
+  if (deepest.outcome === "failed") return "agreed: the chase fails";
+  if (deepest.outcome === "cut") {
+    return agrees(chases[0]) ? `agreed: endless, to depth ${deepest.depth}` : "agreed: endless, with deep answers";
   }
-  if (model.outcome === "complete") return "agreed: finite";
-  const shallow = evaluateNaively(program, { depth: 2 });
-  return agrees(shallow) ? "agreed: endless" : "agreed: endless, with answers three or more nulls deep";
+  if (checked.program.chase.programClass === "finite" && program.rules.every((rule) => !rule.equates)) {
+    expect(outline(lines), where).toEqual(outline(deepest.lines));
+  }
+  return "agreed: finite";
 }
 
 /** What stays the same when nulls are renamed: each fact, with how often each of its nulls occurs in all. */
@@ -79,12 +87,12 @@ function verdictOn(program: Program, seed: number): Promise<string> {
 }
 
 test("warded programs stop, lose no answer and invent none", OPEN_ENDED, async () => {
-  const { expectShare } = await forSeeds(100, (seed) => verdictOn(wardedProgram(seed), seed));
-  expectShare("agreed: endless, with answers three or more nulls deep", 0.1);
+  const { expectShare } = await forSeeds(200, (seed) => verdictOn(wardedProgram(seed), seed));
+  expectShare("agreed: endless, with deep answers", 0.1);
 });
 
 test("equality rules and constraints give the naive chase's answers, or fail when it does", OPEN_ENDED, async () => {
-  const { expectShare } = await forSeeds(100, (seed) =>
+  const { expectShare } = await forSeeds(120, (seed) =>
     verdictOn(wardedProgram(seed, { equalities: true, layered: seed % 3 !== 0 }), seed),
   );
   expectShare("agreed: finite", 0.2);
