@@ -15,7 +15,7 @@ import type { CheckedProgram } from "./program.js";
 import { warnAboutSlips } from "./slips.js";
 import { lowerSqlRules } from "./sql-rules.js";
 import { stratify } from "./strata/stratify.js";
-import { lowerTemporalRules } from "./temporal-rules.js";
+import { findTimedStrata, lowerTemporalRules } from "./temporal-rules.js";
 
 type Pass = (draft: Draft) => void | Promise<void>;
 
@@ -34,6 +34,7 @@ const PASSES: readonly Pass[] = [
   checkExplanationRequests,
   stratify,
   analyseChase,
+  findTimedStrata,
   warnAboutSlips,
 ];
 
@@ -67,6 +68,7 @@ function finish(draft: Draft): CheckedProgram {
     relaxedSafety,
     explanations: draft.explanations,
     annotations,
+    time: draft.time,
   };
 }
 

@@ -5,6 +5,7 @@ import type { Binding, Change, Implementation, Mapping, Model, PostStep } from "
 import type { ExplanationRequests } from "./explanation-annotations.js";
 import type { ChaseAnalysis, Stratum } from "./program.js";
 import type { ExternalRule, Rule } from "./rules.js";
+import type { TimeOperator, TimeSettings } from "./temporal/model.js";
 
 export interface AnalysisOptions {
   /** Predicates that the caller prints, so that the program needs no `@output`. */
@@ -34,6 +35,8 @@ export interface PredicateDraft {
   readonly post: PostStep[];
   change?: Change;
   readonly headVariables: (string | undefined)[];
+  isHelper?: boolean;
+  readAs?: string;
 }
 
 /** A `@model` before its references to other models are followed. */
@@ -77,9 +80,10 @@ export interface Draft {
   chase: ChaseAnalysis;
   executionMode: "streaming" | "distributed";
   relaxedSafety: boolean;
+  time?: TimeSettings;
 }
 
-export type Clause = ast.Rule | ast.Fact | ast.FactBlock;
+export type Clause = (ast.Rule & { readonly operator?: TimeOperator }) | ast.Fact | ast.FactBlock;
 
 export function startDraft(source: ast.ResolvedProgram, options: AnalysisOptions): Draft {
   return {

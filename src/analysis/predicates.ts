@@ -32,7 +32,7 @@ export function declarePredicates(draft: Draft): void {
       const { headVariables } = definePredicate(draft, atom.predicate, atom.span);
       if (!isQuery || atom.args.length > 0) use(atom.predicate, atom.args.length, atom.span);
       atom.args.forEach((arg, column) => {
-        headVariables[column] ??= arg.kind === "variable" && !arg.name.startsWith("_") ? arg.name : undefined;
+        headVariables[column] ??= arg.kind === "variable" && !/^_|#/.test(arg.name) ? arg.name : undefined;
       });
     }
   }

@@ -3,6 +3,7 @@ import type * as ast from "../syntax/ast.js";
 import type { Binding, Change, Implementation, Mapping, Model, PostStep } from "./declarations.js";
 import type { ExplanationRequests } from "./explanation-annotations.js";
 import type { ExternalRule, Rule } from "./rules.js";
+import type { TimeSettings } from "./temporal/model.js";
 
 export interface Predicate {
   readonly name: string;
@@ -22,6 +23,10 @@ export interface Predicate {
   readonly change?: Change;
   /** For each column, the first variable that a head of this predicate has there. */
   readonly headVariables: readonly (string | undefined)[];
+  /** It stands for temporal syntax, and is none of the user's predicates. */
+  readonly isHelper?: boolean;
+  /** The predicate whose `-i` and `--facts-dir` files it reads, together with the columns of their intervals. */
+  readonly readAs?: string;
 }
 
 /** Rules that depend on each other, and so reach their fixpoint together. */
@@ -34,6 +39,8 @@ export interface Stratum {
    */
   readonly rules: readonly number[];
   readonly recursive: boolean;
+  /** Its facts hold on intervals. */
+  readonly timed?: boolean;
   /** One that is not monotone reads only earlier strata. */
   readonly externals: readonly ExternalRule[];
   /**
@@ -73,6 +80,8 @@ export interface CheckedProgram {
   readonly executionMode: "streaming" | "distributed";
   readonly relaxedSafety: boolean;
   readonly explanations: ExplanationRequests;
+  /** Absent in a program without time. */
+  readonly time?: TimeSettings;
   /** Every stand-alone annotation, for the features that read their own. */
   readonly annotations: readonly ast.Annotation[];
 }

@@ -2,6 +2,7 @@ import type { Span } from "../core/source.js";
 import type { Value } from "../core/value.js";
 import type { AggregateName } from "../functions/definition.js";
 import type * as ast from "../syntax/ast.js";
+import type { TimeOperator } from "./temporal/model.js";
 
 /**
  * Each `_` has a name of its own here, and so has each expression that stood in an atom. Such made-up names contain
@@ -82,6 +83,8 @@ export interface Rule {
    * `explode` written in the head is here by its made-up name, and its arguments are not.
    */
   readonly frontier: readonly string[];
+  /** Set on a rule that stands for temporal syntax. */
+  readonly operator?: TimeOperator;
 }
 
 /** What a feature outside the engine computes from predicates: a SQL body, a graph function, a query. */

@@ -20,7 +20,9 @@ export function warnAboutSlips(draft: Draft): void {
 
 function warnAboutUndefined(draft: Draft): void {
   const predicates = [...draft.predicates.values()];
-  const defined = predicates.filter((predicate) => predicate.defined).map((predicate) => predicate.name);
+  const defined = predicates
+    .filter((predicate) => predicate.defined && !predicate.isHelper)
+    .map((predicate) => predicate.name);
   const uses = firstUses(draft);
   let suggestions = 0;
   for (const { name, span, targets, defined: isDefined } of predicates) {
@@ -69,7 +71,9 @@ function warnAboutNoOutput(draft: Draft): void {
   if (draft.rules.some((rule) => rule.head.kind === "false")) return;
   const { explain, chaseRows, chaseGraphs } = draft.explanations;
   if (chaseRows.length + chaseGraphs.length > 0 || explain.some(({ predicates }) => predicates)) return;
-  const last = draft.clauses.findLast((clause) => clause.kind === "rule" && clause.head.kind === "atoms");
+  const last = draft.clauses.findLast(
+    (clause) => clause.kind === "rule" && clause.head.kind === "atoms" && !clause.operator,
+  );
   const head = last?.kind === "rule" && last.head.kind === "atoms" ? last.head.atoms[0] : undefined;
   const name = head?.predicate ?? draft.predicates.keys().next().value ?? "p";
   const hint = `add @output("${name}"). or run it with -o ${name}`;

@@ -1,8 +1,8 @@
 import type * as ast from "../syntax/ast.js";
-import { type Clause, type Draft, definePredicate, reportError } from "./draft.js";
+import type { Clause, Draft } from "./draft.js";
 import { definedAtoms } from "./predicates.js";
 
-/** The stand-alone annotations that this pass reads. */
+/** The stand-alone annotations of temporal programs. `@config` is accepted, and changes nothing. */
 export const TEMPORAL_ANNOTATIONS: readonly string[] = [
   "temporal",
   "temporalType",
@@ -13,26 +13,21 @@ export const TEMPORAL_ANNOTATIONS: readonly string[] = [
   "config",
 ];
 
-const HINT = "keep the times in ordinary columns and compare them";
-
 /** Later passes see only plain atoms. */
-export function lowerTemporalRules(draft: Draft): void {
-  for (const { name, span } of draft.annotations) {
-    if (TEMPORAL_ANNOTATIONS.includes(name))
-      reportError(draft, "not-supported", `@${name} is not supported yet`, span, HINT);
-  }
-  draft.clauses = draft.clauses.filter((clause) => {
-    const temporal = formulasIn(clause).find(isTemporal);
-    if (!temporal) return true;
-    reportError(draft, "not-supported", "temporal reasoning is not supported yet", temporal.span, HINT);
-    for (const atom of definedAtoms(clause)) definePredicate(draft, atom.predicate, atom.span);
-    return false;
-  });
+export async function lowerTemporalRules(draft: Draft): Promise<void> {
+  const isAnnotated = draft.annotations.some(({ name }) => name !== "config" && TEMPORAL_ANNOTATIONS.includes(name));
+  if (isAnnotated || draft.clauses.some(usesTime)) (await import("./temporal/lower.js")).lowerTime(draft, usesTime);
 }
 
-function formulasIn(clause: Clause): ast.TemporalFormula[] {
+export async function findTimedStrata(draft: Draft): Promise<void> {
+  if (draft.time) (await import("./temporal/timed-strata.js")).markTimedStrata(draft, draft.time);
+}
+
+function usesTime(clause: Clause): boolean {
   const items = clause.kind === "rule" && clause.body.kind === "items" ? clause.body.items : [];
-  return [...definedAtoms(clause), ...items.flatMap((item) => (item.kind === "literal" ? [item.formula] : []))];
+  return (
+    definedAtoms(clause).some(isTemporal) || items.some((item) => item.kind === "literal" && isTemporal(item.formula))
+  );
 }
 
 function isTemporal(formula: ast.TemporalFormula): boolean {

@@ -21,9 +21,10 @@ export function sourcesOf(
   checkCommandLine(program, context);
   const sources = new Map<Predicate, readonly Binding[]>();
   const unbound: Predicate[] = [];
+  const readByHelper = new Set([...program.predicates.values()].map(({ readAs }) => readAs));
   for (const predicate of program.predicates.values()) {
-    if (!needed.has(predicate.name)) continue;
-    const files = context.inputs?.get(predicate.name);
+    if (!needed.has(predicate.name) || readByHelper.has(predicate.name)) continue;
+    const files = context.inputs?.get(predicate.readAs ?? predicate.name);
     const bindings =
       files?.map((file) => fileBinding(file, context)) ?? predicate.sources.filter((source) => !isParametric(source));
     if (bindings.length > 0) sources.set(predicate, bindings);
@@ -59,7 +60,7 @@ function findFactFiles(
   return unbound.filter((predicate) => {
     const { name, input } = predicate;
     if (!input && (stated.has(name) || derived.has(name))) return false;
-    const file = factFileOf(name, context);
+    const file = factFileOf(predicate.readAs ?? name, context);
     if (file !== undefined) sources.set(predicate, [fileBinding(file, context)]);
     return input !== undefined && file === undefined && !stated.has(name);
   });
@@ -99,7 +100,8 @@ function checkCommandLine(program: CheckedProgram, { inputs, factsDir, workingDi
   }
 }
 
-function nothingToRead({ name, input }: Predicate, factsDir: string | undefined): Diagnostic {
+function nothingToRead(predicate: Predicate, factsDir: string | undefined): Diagnostic {
+  const { input, readAs: name = predicate.name } = predicate;
   return error("unbound-input", `the input ${name} has nothing to read`, {
     span: input,
     hint:

@@ -8,7 +8,7 @@ import { ShapeWatch } from "./chase/shapes.js";
 import { StratumRunner } from "./chase/stratum-runner.js";
 import { blameRule } from "./faults.js";
 import { Monitor } from "./monitor.js";
-import type { EvaluationOptions, Statistics } from "./options.js";
+import type { EvaluationOptions, Runner, Statistics } from "./options.js";
 import type { Scope } from "./scope.js";
 import type { Database } from "./storage/database.js";
 import { guardGrowth } from "./storage/memory.js";
@@ -21,8 +21,8 @@ export class Engine {
   readonly scope: Scope;
   readonly monitor: Monitor;
   /** The runners that a later round of the chase takes up again. */
-  private readonly resumable: Map<number, StratumRunner> = new Map();
-  private readonly gates: Map<string, Gate> = new Map();
+  private readonly resumable: Map<number, Runner> = new Map();
+  private readonly gates: Map<string, Pick<Gate, "hasWaiting" | "release">> = new Map();
   private readonly helpers: HelperPool | undefined;
   /** Nulls are named in the order of the rows, and helpers may order a shard's rows differently. */
   private orderMatters: boolean;
@@ -71,7 +71,7 @@ export class Engine {
 
   private async runStratum(stratum: PlanStratum, index: number, isResumed: boolean): Promise<void> {
     const { scope, database, monitor, options } = this;
-    for (const { from, to } of stratum.moves) {
+    for (const { from, to } of stratum.timed ? [] : stratum.moves) {
       scope.relation(to).insertAll(scope.relation(from));
       scope.relation(from).clear();
     }
@@ -83,7 +83,7 @@ export class Engine {
       if (deepening) await this.deepen(deepening, index);
       return;
     }
-    const runner = new StratumRunner({ ...stratum, externals: [] }, scope, monitor);
+    const runner = this.runnerFor(stratum);
     if (isResumed) this.resumable.set(index, runner);
     for (const [name, gate] of isResumed ? runner.gates : []) this.gates.set(name, gate);
     runner.begin();
@@ -92,7 +92,13 @@ export class Engine {
     await this.complete(stratum, runner);
   }
 
-  private async saturate(stratum: PlanStratum, runner: StratumRunner): Promise<void> {
+  private runnerFor(stratum: PlanStratum): Runner {
+    if (!stratum.timed) return new StratumRunner({ ...stratum, externals: [] }, this.scope, this.monitor);
+    if (!this.options.time) throw new Error("a timed stratum needs a time evaluator");
+    return this.options.time.runnerFor(stratum, this);
+  }
+
+  private async saturate(stratum: PlanStratum, runner: Runner): Promise<void> {
     const externals = stratum.externals.filter((external) => external.monotone);
     const size = (): number =>
       externals.flatMap((e) => e.writes).reduce((sum, name) => sum + this.database.count(name), 0);
@@ -103,7 +109,7 @@ export class Engine {
     }
   }
 
-  private async complete(stratum: PlanStratum, runner: StratumRunner): Promise<void> {
+  private async complete(stratum: PlanStratum, runner: Runner): Promise<void> {
     while (runner.publish()) await this.saturate(stratum, runner);
     runner.finish();
   }
@@ -126,13 +132,15 @@ export class Engine {
     if (!isWaiting()) return;
     const repeated = strata.map((index) => this.plan.strata[index]);
     const onlyGrow = repeated.every((stratum) => stratum.aggregations.length === 0 && !mergesNulls(stratum));
-    const watch = new ShapeWatch(watched.map(this.scope.relation), this.scope.nulls, onlyGrow);
+    const relations = watched.map(this.scope.relation);
+    const watch =
+      this.options.time?.watchShapes(relations, this) ?? new ShapeWatch(relations, this.scope.nulls, onlyGrow);
     watch.sawNewShape();
     for (let quiet = 0; quiet <= width && isWaiting(); quiet = watch.sawNewShape() ? 0 : quiet + 1) {
       for (const gate of gates) gate.release();
       for (const index of strata) {
         const stratum = this.plan.strata[index];
-        const runner = this.resumable.get(index) as StratumRunner;
+        const runner = this.resumable.get(index) as Runner;
         if (index !== current) runner.begin();
         await this.saturate(stratum, runner);
         if (index !== current) await this.complete(stratum, runner);

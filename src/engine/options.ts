@@ -2,17 +2,35 @@ import type { Worker } from "node:worker_threads";
 import type { ExternalRule } from "../analysis/rules.js";
 import type { DateValue } from "../core/value.js";
 import type { FunctionDefinition } from "../functions/definition.js";
+import type { PlanStratum } from "../plan/plan.js";
+import type { Gate } from "./chase/gate.js";
 import type { Nulls } from "./chase/nulls.js";
 import type { Monitor } from "./monitor.js";
 import type { Progress } from "./progress.js";
 import type { Scope } from "./scope.js";
 import type { Database } from "./storage/database.js";
+import type { Relation } from "./storage/relation.js";
 import type { Tuning } from "./tuning.js";
 
 /** What an external rule needs to run joins of its own and to count towards the limits. */
 export interface ExternalContext {
   readonly scope: Scope;
   readonly monitor: Monitor;
+}
+
+/** Takes a stratum to its fixpoint, in the steps that `StratumRunner` describes. */
+export interface Runner {
+  readonly gates: ReadonlyMap<string, Pick<Gate, "hasWaiting" | "release">>;
+  begin(): void;
+  saturate(): void;
+  publish(): boolean;
+  finish(): void;
+}
+
+/** Evaluates the strata whose facts hold on intervals. */
+export interface TimeEvaluator {
+  runnerFor(stratum: PlanStratum, engine: ExternalContext): Runner;
+  watchShapes(relations: readonly Relation[], engine: ExternalContext): { sawNewShape(): boolean };
 }
 
 export interface EvaluationOptions {
@@ -32,6 +50,8 @@ export interface EvaluationOptions {
   /** Adds an external rule's facts to the database. */
   readonly runExternal?: (rule: ExternalRule, database: Database, engine: ExternalContext) => Promise<void>;
   readonly tuning?: Partial<Tuning>;
+  /** A plan with timed strata needs it. */
+  readonly time?: TimeEvaluator;
   /** Those of an earlier evaluation that this one continues. */
   readonly nulls?: Nulls;
   readonly monitor?: Monitor;

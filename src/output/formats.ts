@@ -11,6 +11,7 @@ import type { FormatName } from "./format-names.js";
 import type { NullNames } from "./null-names.js";
 import { valuesOfRow } from "./row-values.js";
 import type { Table } from "./table.js";
+import { timedFacts } from "./timed-facts.js";
 
 export interface FormatContext {
   readonly dictionary: Dictionary;
@@ -33,9 +34,11 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
 
 function* facts(tables: readonly Table[], { dictionary, nulls }: FormatContext): Generator<Chunk> {
   const cell = (value: Value): string => formatValue(value, nulls.nameOf);
-  for (const { name, rows, text } of tables) {
+  for (const { name, rows, text, hasIntervals } of tables) {
     const [open, close] = rows.arity === 0 ? [name, ".\n"] : [`${name}(`, ").\n"];
-    yield* text ?? writeRows(rows, { open, separator: ",", close, cell }, dictionary, nulls);
+    if (text) yield* text;
+    else if (hasIntervals) yield* timedFacts(name, rows, dictionary, nulls);
+    else yield* writeRows(rows, { open, separator: ",", close, cell }, dictionary, nulls);
   }
 }
 

@@ -60,8 +60,7 @@ function keepBest(
   greatest: boolean,
   dictionary: Dictionary,
 ): Rows {
-  const { ofRow, nullRank } = rankColumn(rows, column, dictionary);
-  const scoreOf = (row: number): number => (greatest ? (ofRow[row] + 1) % (nullRank + 1) : nullRank - ofRow[row]);
+  const scoreOf = scoresOf(rows, column, greatest, dictionary);
   const groups = new TupleTable(group.length);
   const groupOfRow = allocate(rows.count);
   const bestScore = allocate(rows.count);
@@ -72,6 +71,17 @@ function keepBest(
     bestScore[number] = Math.max(bestScore[number], scoreOf(row));
   }
   return filterRows(rows, (row) => scoreOf(row) === bestScore[groupOfRow[row]]);
+}
+
+/** A number from 0 up for each row, which is greater where the value in `column` is better. */
+export function scoresOf(
+  rows: Rows,
+  column: number,
+  greatest: boolean,
+  dictionary: Dictionary,
+): (row: number) => number {
+  const { ofRow, nullRank } = rankColumn(rows, column, dictionary);
+  return (row) => (greatest ? (ofRow[row] + 1) % (nullRank + 1) : nullRank - ofRow[row]);
 }
 
 function filterRows(rows: Rows, keeps: (row: number) => boolean): Rows {

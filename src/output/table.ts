@@ -1,10 +1,13 @@
 import type { Column, ColumnType } from "../analysis/declarations.js";
 import type { Predicate } from "../analysis/program.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
+import type { Value } from "../core/value.js";
 import type { Database } from "../engine/storage/database.js";
 import type { Rows } from "../engine/storage/rows.js";
+import { History } from "../temporal/history.js";
 import { castRows } from "./cast.js";
 import { applyPost, columnsOfStep } from "./post.js";
+import { timedTable } from "./timed-table.js";
 
 /** A predicate's facts as they are written: cast, filtered and sorted. */
 export interface Table {
@@ -14,27 +17,39 @@ export interface Table {
   readonly rows: Rows;
   /** What the format `facts` prints in place of the rows. */
   readonly text?: Iterable<string>;
+  /** The last four columns are the start and end of an interval, and whether each is closed. */
+  readonly hasIntervals?: boolean;
+  /** In place of the predicate's own, for a target that has an interval among its columns. */
+  readonly target?: Pick<Predicate, "mappings" | "change">;
 }
 
 /** `@model` casts every output. `@mapping` describes a file or a table, so it casts only what goes to a `target`. */
-export function outputTable(predicate: Predicate, database: Database, destination: "printed" | "target"): Table {
+export function outputTable(
+  predicate: Predicate,
+  database: Database,
+  destination: "printed" | "target",
+  at?: Value,
+): Table {
   const { name, model, mappings, post } = predicate;
   const facts = database.find(name) ?? { arity: predicate.arity ?? 0, count: 0, data: new Int32Array(0) };
   const columnNames = columnNamesOf(predicate, facts.arity, database.queryColumns.get(name));
-  const columnTypes = columnNames.map((_, at) => {
-    const mapped = destination === "target" ? mappings.find((mapping) => mapping.position === at)?.type : undefined;
-    return mapped !== undefined && mapped !== "any" ? mapped : modelColumns(predicate, facts.arity)[at]?.type;
+  const columnTypes = columnNames.map((_, column) => {
+    const mapped = destination === "target" ? mappings.find((mapping) => mapping.position === column)?.type : undefined;
+    return mapped !== undefined && mapped !== "any" ? mapped : modelColumns(predicate, facts.arity)[column]?.type;
   });
-  if (facts.count === 0) return { name, columnNames, columnTypes, rows: facts };
-
   const beyond = post.flatMap(columnsOfStep).find((column) => column >= facts.arity);
-  if (beyond !== undefined) {
+  if (beyond !== undefined && facts.count > 0) {
     const message = `@post names position ${beyond + 1}, but the facts of ${name} end at position ${facts.arity}`;
     throw failure(ExitCode.program, "post-position", message, { span: predicate.span });
   }
   const span = (destination === "target" ? mappings[0]?.span : undefined) ?? model?.span;
-  const cast = castRows({ name, columnNames, columnTypes, rows: facts }, database.dictionary, span);
-  return { name, columnNames, columnTypes, rows: applyPost(cast, post, database.dictionary) };
+  const table = { name, columnNames, columnTypes, rows: facts };
+  const cast = (rows: Rows): Rows => castRows({ ...table, rows }, database.dictionary, span);
+  const history = History.of(database);
+  if (history?.settings.timed.has(name) || (destination === "target" && history?.settings.mappings.has(name))) {
+    return timedTable(table, { predicate, history, destination, at, cast });
+  }
+  return facts.count === 0 ? table : { ...table, rows: applyPost(cast(facts), post, database.dictionary) };
 }
 
 function modelColumns({ model }: Predicate, arity: number): readonly Column[] {

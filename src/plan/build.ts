@@ -31,11 +31,15 @@ const OPTIMISING_PASSES: readonly Pass[] = [
   noteLastUses,
 ];
 
+/** The passes that rewrite rules know nothing of intervals. */
+const TEMPORAL_PASSES: readonly Pass[] = [dropUnneededRules, deepen, planShards, noteLastUses];
+
 const LITERAL_PASSES: readonly Pass[] = [deepen, planShards];
 
 export function buildPlan(program: CheckedProgram, options: PlanOptions): Plan {
   const wanted = new Set(options.keepAll ? [...program.predicates.keys(), ...options.wanted] : options.wanted);
   let draft = lower(program, wanted, options.given ?? []);
-  for (const pass of options.keepAll ? LITERAL_PASSES : OPTIMISING_PASSES) draft = pass(draft, program);
+  const optimising = program.time ? TEMPORAL_PASSES : OPTIMISING_PASSES;
+  for (const pass of options.keepAll ? LITERAL_PASSES : optimising) draft = pass(draft, program);
   return { ...draft, needed: neededRelations(draft), origins: program.rules, showsMadeNulls: showsMadeNulls(draft) };
 }

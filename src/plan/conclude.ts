@@ -4,7 +4,14 @@ import type { Effect, PlanLiteral, PlanRule } from "./plan.js";
 /** The plan rule that draws a rule's conclusion from each match of `body`. */
 export function conclude(rule: Rule, body: readonly PlanLiteral[]): PlanRule {
   const invention = { variables: rule.existentials, frontier: rule.frontier };
-  return { origin: rule.id, body, effects: effectsOf(rule), ...(rule.existentials.length > 0 && { invention }) };
+  const { id: origin, existentials, operator } = rule;
+  return {
+    origin,
+    body,
+    effects: effectsOf(rule),
+    ...(existentials.length > 0 && { invention }),
+    ...(operator && { operator }),
+  };
 }
 
 function effectsOf({ head }: Rule): Effect[] {

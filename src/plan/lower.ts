@@ -42,8 +42,8 @@ function lowerStratum(
     const cyclic = program.chase.cyclicRules.has(rule.origin) && rule.effects.every(({ kind }) => kind === "insert");
     return cyclic ? gated(rule, arities) : [rule];
   });
-  const { predicates, recursive, externals } = stratum;
-  return { ...lowered, predicates, recursive, externals, rules };
+  const { predicates, recursive, externals, timed } = stratum;
+  return { ...lowered, predicates, recursive, externals, rules, ...(timed && { timed }) };
 }
 
 /** Splits a rule that could fire for ever in two, with a gate between finding a trigger and firing it. */

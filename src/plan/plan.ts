@@ -50,6 +50,8 @@ export interface PlanRule {
   /** The nulls that it makes can flow back into its body. */
   readonly cyclic?: boolean;
   readonly effects: readonly Effect[];
+  /** Its head holds at other times than its body. */
+  readonly operator?: Rule["operator"];
 }
 
 /** Totals by group, which appear as one row a group in `relation`. */
@@ -96,6 +98,8 @@ export interface PlanStratum {
   /** The user's predicates that are finished after it. */
   readonly predicates: readonly string[];
   readonly recursive: boolean;
+  /** Its facts hold on intervals. */
+  readonly timed?: boolean;
   readonly rules: readonly PlanRule[];
   readonly externals: readonly ExternalRule[];
   readonly aggregations: readonly Aggregation[];

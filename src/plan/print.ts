@@ -27,7 +27,7 @@ export function formatPlan(plan: Plan): string {
 
 function stratumLines(plan: Plan, stratum: PlanStratum, index: number, indexes: Set<string>): string[] {
   const written = stratumWrites(stratum);
-  const title = `stratum ${index + 1}${stratum.recursive ? " (recursive)" : ""}`;
+  const title = `stratum ${index + 1}${stratum.recursive ? " (recursive)" : ""}${stratum.timed ? " over time" : ""}`;
   const { deepening, sharding } = stratum;
   const freed = stratum.lastUses?.filter((name) => !plan.wanted.has(name)) ?? [];
   const notes = [
@@ -49,8 +49,11 @@ function ruleLines(plan: Plan, rule: PlanRule, written: ReadonlySet<string>, ind
   const atoms = rule.body.filter(isPositive);
   const changing = atoms.filter((atom) => written.has(atom.predicate));
   const drivers: (AtomLiteral | undefined)[] = changing.length > 0 ? changing : [atoms[0]];
-  const { invention } = rule;
+  const { invention, operator } = rule;
   const ending = [
+    ...(operator
+      ? [operator.kind === "stamp" ? "take the interval from its columns" : "apply the operator to its intervals"]
+      : []),
     ...(invention ? [`invent ${invention.variables.join(", ")} for (${invention.frontier})`] : []),
     ...rule.effects.map(describeEffect),
   ];

@@ -7,7 +7,7 @@ import { inputsOf, isPositive, nameOf, nodesOf } from "./terms.js";
 export function planShards(draft: Draft): Draft {
   const rerun = new Set(draft.strata.flatMap((stratum) => stratum.deepening?.strata ?? []));
   const strata = draft.strata.map((stratum, index) => {
-    if (rerun.has(index) || !isWorthSplitting(stratum)) return stratum;
+    if (stratum.timed || rerun.has(index) || !isWorthSplitting(stratum)) return stratum;
     const choices = findPivots(stratum).flatMap((pivots) => shardingBy(stratum, pivots, draft.arities) ?? []);
     return choices.length > 0 ? { ...stratum, sharding: choices[0] } : stratum;
   });

@@ -7,12 +7,14 @@ import { ExitCode, failure } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
 import type { Monitor } from "../engine/monitor.js";
 import type { Database } from "../engine/storage/database.js";
+import type { TemporalEvaluator } from "../temporal/evaluator.js";
 
 export interface ExternalContext {
   readonly program: CheckedProgram;
   readonly sources: LoadContext;
   /** With it, a SQL body or a graph function counts towards the limits and the statistics, as a rule does. */
   readonly monitor?: Monitor;
+  readonly time?: TemporalEvaluator;
   readonly threads?: number;
   readonly maxMemoryBytes?: number;
 }
@@ -40,6 +42,8 @@ const HANDLERS: Readonly<Record<string, ExternalHandler | undefined>> = {
     });
     monitor?.leave();
   },
+
+  time: async (rule, _database, { time }) => time?.convert(rule),
 
   graph: async (rule, database, { program, monitor }) => {
     const { runGraphFunction } = await import("../graph/run.js");

@@ -9,6 +9,7 @@ import type { FunctionDefinition } from "../functions/definition.js";
 import { findPath } from "../modules/paths.js";
 import { buildPlan } from "../plan/build.js";
 import type { Plan } from "../plan/plan.js";
+import type { TemporalEvaluator } from "../temporal/evaluator.js";
 import type { Compiled } from "./compile.js";
 import { runExternal } from "./externals.js";
 import type { Host } from "./host.js";
@@ -31,6 +32,8 @@ export interface Loaded {
   readonly sources: LoadContext;
   /** Set when the run is to be explained. */
   readonly origins?: Origins;
+  /** Absent for a program without time. */
+  readonly time?: TemporalEvaluator;
 }
 
 /** The plan that derives the `wanted` predicates. Others may be left out, or freed on the way. */
@@ -53,15 +56,17 @@ export async function load(
 ): Promise<Loaded> {
   const { program } = compiled;
   const plan = planFor(compiled, wanted, given);
+  const database = new Database();
+  const time =
+    program.time && new (await import("../temporal/evaluator.js")).TemporalEvaluator(database, program.time, plan);
   const sources = {
     ...loadContext(compiled, given, host),
     whole: new Set(wanted),
-    recordOrigin: origins?.recordOrigin,
+    recordOrigin: time?.recorder(origins?.recordOrigin) ?? origins?.recordOrigin,
   };
-  const database = new Database();
   loadFacts(program.facts, database);
   await loadSources(program, database, sources, plan.needed);
-  return { compiled, plan, database, sources, origins: origins?.noteGiven(database) };
+  return { compiled, plan, database, sources, time, origins: origins?.noteGiven(database) };
 }
 
 export function loadContext({ environment }: Compiled, { inputs, headers, factsDir }: Inputs, host: Host): LoadContext {
@@ -79,16 +84,17 @@ export async function engineFor(loaded: Loaded, limits: Limits, host: Host): Pro
 }
 
 export async function evaluationOptions(
-  { compiled, sources, origins }: Pick<Loaded, "compiled" | "sources" | "origins">,
+  { compiled, sources, origins, time }: Pick<Loaded, "compiled" | "sources" | "origins" | "time">,
   limits: Limits,
   host: Host,
 ): Promise<EvaluationOptions> {
   const { threads, maxFacts, maxMemoryBytes } = limits;
-  const context = { program: compiled.program, sources, threads, maxMemoryBytes };
+  const context = { program: compiled.program, sources, threads, maxMemoryBytes, time };
   return {
     threads,
     maxFacts,
     maxMemoryBytes,
+    time,
     progress: host.progress,
     startHelper: host.startHelper,
     functions: await ownFunctions(compiled),

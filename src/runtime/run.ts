@@ -11,6 +11,7 @@ import { ruleSpansOf } from "./externals.js";
 import type { Host, Phase } from "./host.js";
 import { readNamedFile } from "./read-text.js";
 import { type Inputs, type Limits, load, reason } from "./reason.js";
+import { parseMoment } from "./time.js";
 import { collectOutputs, type OutputOptions, outputNames, writeOutputs } from "./write.js";
 
 export interface RunRequest extends CompileRequest, Inputs, Limits, OutputOptions {
@@ -61,6 +62,7 @@ export async function runProgram(request: RunRequest, host: Host): Promise<RunRe
   for (const diagnostic of diagnostics) host.warn(diagnostic);
   host.compiled?.(program);
   refuseUnsupported(request, program);
+  const at = request.at === undefined ? undefined : parseMoment(request.at);
   const expectation = await readExpectation(request);
 
   const explained = await explainedRun(compiled, request, host);
@@ -78,7 +80,7 @@ export async function runProgram(request: RunRequest, host: Host): Promise<RunRe
   await timed(
     "write",
     async () => {
-      const outputs = collectOutputs(program, loaded.database, request.only);
+      const outputs = collectOutputs(program, loaded.database, request.only, at);
       const mismatch = expectation?.(outputs);
       await writeOutputs((await explained?.extend(outputs)) ?? outputs, request, environment, host).catch(
         (cause: unknown) => {
@@ -93,7 +95,7 @@ export async function runProgram(request: RunRequest, host: Host): Promise<RunRe
   return { phases, statistics, ruleSpans: ruleSpansOf(program) };
 }
 
-export function refuseUnsupported({ mode, at }: Pick<RunRequest, "mode" | "at">, program: CheckedProgram): void {
+export function refuseUnsupported({ mode }: Pick<RunRequest, "mode">, program: CheckedProgram): void {
   if ((mode ?? program.executionMode) === "distributed") {
     const span = mode ? undefined : program.annotations.find(({ name }) => name === "executionMode")?.span;
     throw failure(ExitCode.program, "not-supported", "distributed execution is not supported yet", {
@@ -101,7 +103,6 @@ export function refuseUnsupported({ mode, at }: Pick<RunRequest, "mode" | "at">,
       hint: "--mode streaming gives the same facts on this machine",
     });
   }
-  if (at !== undefined) throw failure(ExitCode.program, "not-supported", "--at is not supported yet");
 }
 
 /** `only` stands in place of every write, and so of the explanations too. */

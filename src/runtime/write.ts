@@ -4,6 +4,7 @@ import type { StagedWrite } from "../connectors/connector.js";
 import { fileFailure } from "../connectors/file-errors.js";
 import { type Environment, type OutputTable, writeTargets } from "../connectors/index.js";
 import type { Chunks } from "../connectors/replace-file.js";
+import type { Value } from "../core/value.js";
 import type { Database } from "../engine/storage/database.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
 import { FILE_ENDINGS, type FormatName } from "../output/format-names.js";
@@ -39,15 +40,20 @@ export function outputNames(program: CheckedProgram, only: readonly string[] | u
 }
 
 /** Casts, filters and sorts every output. Whatever can fail in that fails before anything is written. */
-export function collectOutputs(program: CheckedProgram, database: Database, only?: readonly string[]): Outputs {
+export function collectOutputs(
+  program: CheckedProgram,
+  database: Database,
+  only?: readonly string[],
+  at?: Value,
+): Outputs {
   const predicates = outputNames(program, only).flatMap((name) => program.predicates.get(name) ?? []);
   const isBound = (predicate: Predicate): boolean => !only?.length && predicate.targets.length > 0;
   return {
     dictionary: database.dictionary,
-    printed: predicates.filter((one) => !isBound(one)).map((one) => outputTable(one, database, "printed")),
+    printed: predicates.filter((one) => !isBound(one)).map((one) => outputTable(one, database, "printed", at)),
     bound: predicates
       .filter(isBound)
-      .map((predicate) => ({ ...outputTable(predicate, database, "target"), predicate })),
+      .map((predicate) => ({ ...outputTable(predicate, database, "target", at), predicate })),
   };
 }
 
@@ -62,7 +68,7 @@ export async function writeOutputs(
   const { format = "facts", headers, outFolder } = options;
   const context = { dictionary, nulls: extras?.nulls ?? new NullNames(), headers };
   const targets: OutputTable[] = bound.flatMap(({ predicate: { targets: endpoints, mappings, change }, ...table }) =>
-    endpoints.map((endpoint) => ({ ...table, endpoint, mappings, change })),
+    endpoints.map((endpoint) => ({ ...table, endpoint, mappings, change, ...table.target })),
   );
   targets.push(...(extras?.tables ?? []));
   const files: StagedWrite[] = [];

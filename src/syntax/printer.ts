@@ -52,7 +52,7 @@ function printItem(item: BodyItem): string {
   }
 }
 
-function printFormula(formula: TemporalFormula): string {
+export function printFormula(formula: TemporalFormula): string {
   switch (formula.kind) {
     case "atom":
       return printAtom(formula);

@@ -9,7 +9,7 @@ import { readBinding, readChange, readInput, readMapping, readOutput, readPost }
 import { readModel } from "./model.js";
 import { readExecutionMode, readImplementation, readLibrary, readRelaxedSafety } from "./settings.js";
 
-interface AnnotationDefinition {
+export interface AnnotationDefinition {
   readonly name: string;
   readonly minArgs: number;
   readonly maxArgs: number;
@@ -69,7 +69,7 @@ export function readAnnotations(draft: Draft): void {
   }
 }
 
-function readAnnotation(draft: Draft, definition: AnnotationDefinition, annotation: Annotation): void {
+export function readAnnotation(draft: Draft, definition: AnnotationDefinition, annotation: Annotation): void {
   const { name, minArgs, maxArgs, read } = definition;
   const usage = `write it like ${annotationUsage(name)}`;
   const given = annotation.args.length;

@@ -13,6 +13,7 @@ export interface WrittenRule {
   readonly annotations: readonly ast.Annotation[];
   readonly head: ast.Head;
   readonly items: readonly ast.BodyItem[];
+  readonly operator?: Rule["operator"];
 }
 
 export function normaliseRule(draft: Draft, written: WrittenRule): Omit<Rule, "id"> {
@@ -47,6 +48,7 @@ export function normaliseRule(draft: Draft, written: WrittenRule): Omit<Rule, "i
       inHead.filter((name) => !isExistential(name)),
       body,
     ),
+    ...(written.operator && { operator: written.operator }),
   };
   checkSafety(draft, rule, solved, lowering);
   return rule;

@@ -62,7 +62,8 @@ function track(layer: Layer): TrackedLayer {
   const recursiveRules = layer.rules.filter((rule) =>
     positiveAtoms(rule).some((atom) => layer.predicates.has(atom.predicate)),
   );
-  return { ...layer, recursiveRules, trends: trackImprovement(recursiveRules) };
+  // A value that comes from another instant is final.
+  return { ...layer, recursiveRules, trends: trackImprovement(recursiveRules.filter((rule) => !rule.operator)) };
 }
 
 /** A further head that takes an improving value must be in the recursion too, or it would keep the outgrown ones. */
@@ -85,7 +86,7 @@ function toStratum(draft: Draft, { predicates, rules, externals, recursiveRules,
     [...trends].map(([name, columns]) => [name, [...columns.keys()].sort((a, b) => a - b)]),
   );
   for (const rule of recursiveRules) {
-    if (trends.size === 0 && !hasAggregate(rule)) continue;
+    if (rule.operator || (trends.size === 0 && !hasAggregate(rule))) continue;
     for (const { message, span, remedy } of misusesIn(rule, trends)) {
       if (draft.relaxedSafety) for (const { predicate } of headAtoms(rule)) improvingColumns.delete(predicate);
       else

@@ -94,7 +94,8 @@ export class Staging {
 
   /** The source column of each position. */
   private columnsOf(table: SourceTable, location: Location): number[] {
-    const { name, mappings } = this.predicate;
+    const { mappings, readAs } = this.predicate;
+    const name = readAs === undefined ? this.predicate.name : `${readAs} with its interval`;
     const { span } = location;
     const source = { label: table.label, names: table.columns.map((column) => column.name), span };
     const selection = optionOf(location, "selectedColumns");

@@ -3,7 +3,7 @@ import type { PlanLiteral } from "../../plan/plan.js";
 import { isPositive, variable } from "../../plan/terms.js";
 import type { Source } from "../codegen/source.js";
 import type { Scope } from "../scope.js";
-import { Join, parameterAtom } from "./join.js";
+import { Join, type JoinOptions, parameterAtom } from "./join.js";
 import { liveSizes } from "./sizes.js";
 
 /** Gets the ids of a match's results, in an array that the next match overwrites. True stops the query. */
@@ -25,6 +25,7 @@ export class Query {
     private readonly body: readonly PlanLiteral[],
     private readonly parameters: readonly string[],
     private readonly wanted: readonly string[],
+    private readonly options: JoinOptions = {},
   ) {
     this.results = new Int32Array(wanted.length);
   }
@@ -54,6 +55,6 @@ export class Query {
       source.add(source.writeKey(results, this.wanted.map(variable)));
       source.add(`if (${source.operand(this.current)}.visit(${results}) === true) return true;`);
     };
-    return new Join(steps, { reads: this.wanted, countsMatches: false, emit }, this.scope);
+    return new Join(steps, { reads: this.wanted, countsMatches: false, emit }, this.scope, this.options);
   }
 }

@@ -8,6 +8,7 @@ import { rowHoldsNull, valuesOfRow } from "../row-values.js";
 import type { Table } from "../table.js";
 import type { ExpectedFacts } from "./expected.js";
 import { compareUpToRenaming, type Fact } from "./null-facts.js";
+import { comparedTables, formatComparedFact } from "./timed-facts.js";
 
 export interface Difference {
   /** Such as `2 facts missing, 1 extra`. */
@@ -30,8 +31,7 @@ class Listing {
 
   add(fact: () => Fact): void {
     if (this.count++ >= MAX_LISTED) return;
-    const { predicate, values } = fact();
-    this.texts.push(`${this.label}${formatFact(predicate, values, this.nameNull)}.`);
+    this.texts.push(`${this.label}${formatComparedFact(fact(), this.nameNull)}.`);
   }
 
   lines(): string[] {
@@ -53,7 +53,7 @@ export function compareFacts(
   const outputWithNulls: Fact[] = [];
 
   const found = new Map([...ground.values()].map(({ rows }) => [rows, new Uint8Array(rows.count)]));
-  for (const { name: predicate, rows } of tables) {
+  for (const { name: predicate, rows } of tables.flatMap((table) => comparedTables(table, dictionary))) {
     const wanted = ground.get(signatureOf(predicate, rows.arity))?.rows ?? new TupleTable(rows.arity);
     const isFound = found.get(wanted) ?? new Uint8Array(0);
     let row = 0;

@@ -1,8 +1,11 @@
+import { NO_END, NO_START, timeKindOf } from "../../analysis/temporal/ends.js";
 import { type Diagnostic, ExitCode, error, hasErrors, VadalogError } from "../../core/diagnostic.js";
 import type { SourceFile, Span } from "../../core/source.js";
 import { listOf, setOf, structOf, type Value } from "../../core/value.js";
-import type { Expression } from "../../syntax/ast.js";
+import type { Expression, TimeBound } from "../../syntax/ast.js";
 import { parseProgram } from "../../syntax/parse.js";
+import type { Fact } from "./null-facts.js";
+import { comparedFact } from "./timed-facts.js";
 
 /** Facts of one predicate and arity, with their values one fact after another. */
 interface FactGroup {
@@ -42,12 +45,23 @@ export async function parseExpected(file: SourceFile): Promise<ExpectedFacts> {
     return struct ?? refuse(expression.span, "an expected fact can hold only values and the names of nulls");
   };
 
+  const timeFor = (bound: TimeBound): Value => {
+    if (bound.kind === "infinity") return bound.negative ? NO_START : NO_END;
+    return bound.kind === "constant" && timeKindOf(bound.value)
+      ? bound.value
+      : refuse(bound.span, "this is not a time");
+  };
+
   const groups: FactGroup[] = [];
   for (const statement of parsed.statements) {
     if (statement.kind === "facts") groups.push({ ...statement, count: statement.offsets.length });
     else if (statement.kind === "fact") {
-      const { predicate, args } = statement.atom;
-      groups.push({ predicate, arity: args.length, count: 1, values: args.map(valueFor) });
+      const { predicate, args, interval, intervalParts } = statement.atom;
+      if (intervalParts) refuse(statement.span, "an expected fact has its interval in brackets");
+      let fact: Fact = { predicate, values: args.map(valueFor) };
+      if (interval)
+        fact = comparedFact(fact, { ...interval, start: timeFor(interval.start), end: timeFor(interval.end) });
+      groups.push({ ...fact, arity: fact.values.length, count: 1 });
     } else refuse(statement.span, "an expected file can hold only facts");
   }
   if (hasErrors(diagnostics)) throw new VadalogError(ExitCode.program, diagnostics);

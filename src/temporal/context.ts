@@ -1,0 +1,13 @@
+import type { ExternalContext } from "../engine/options.js";
+import type { History } from "./history.js";
+import type { TimedRelation } from "./timed-relation.js";
+
+/** What the parts of a timed stratum share. */
+export interface Context extends ExternalContext {
+  readonly history: History;
+  relation(name: string): TimedRelation;
+  /** A relation of no name, whose times follow when the time line changes its tick. */
+  scratch(arity: number): TimedRelation;
+  /** Whether a relation's rows can hold for less than all time. */
+  isTimed(name: string): boolean;
+}

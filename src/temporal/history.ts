@@ -1,0 +1,65 @@
+import type { TimeSettings } from "../analysis/temporal/model.js";
+import type { Database } from "../engine/storage/database.js";
+import type { Relation } from "../engine/storage/relation.js";
+import { TimedRelation } from "./timed-relation.js";
+import { Timeline } from "./timeline.js";
+import { addInterval, type Interval, isAfter, type Times, tickOf } from "./times.js";
+
+const histories = new WeakMap<Database, History>();
+
+/** When the facts of a database hold. */
+export class History {
+  readonly timeline: Timeline;
+  private readonly relations: Map<Relation, TimedRelation> = new Map();
+
+  constructor(
+    readonly database: Database,
+    readonly settings: TimeSettings,
+  ) {
+    this.timeline = new Timeline(settings);
+    histories.set(database, this);
+  }
+
+  /** Undefined for a program without time. */
+  static of(database: Database): History | undefined {
+    return histories.get(database);
+  }
+
+  /** The interval of `@temporal`, or all of time. */
+  get window(): Interval {
+    const { window } = this.settings;
+    return window ? this.timeline.cutsOf(window) : [-Infinity, Infinity];
+  }
+
+  timed(relation: Relation): TimedRelation {
+    let timed = this.relations.get(relation);
+    if (!timed) {
+      timed = new TimedRelation(relation);
+      this.relations.set(relation, timed);
+    }
+    return timed;
+  }
+
+  /** Frees the times of the relations that the database has dropped. */
+  forgetDropped(): void {
+    for (const relation of this.relations.keys()) {
+      if (!relation.name.endsWith("#") && this.database.segments(relation.name)[0] !== relation) {
+        this.relations.delete(relation);
+      }
+    }
+  }
+
+  /** Call this after admitting times to the time line, since they may need a finer tick. */
+  refit(): void {
+    const factor = this.timeline.refit();
+    if (factor !== 1)
+      for (const relation of this.relations.values()) relation.transform((set) => rescaled(set, factor));
+  }
+}
+
+function rescaled(times: Times, factor: number): number[] {
+  const cuts = times.map((cut) => 2 * Math.round(tickOf(cut) * factor) + Number(isAfter(cut)));
+  const result: number[] = [];
+  for (let at = 0; at < cuts.length; at += 2) addInterval(result, cuts[at], Math.max(cuts[at + 1], cuts[at] + 1));
+  return result;
+}

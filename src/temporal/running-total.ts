@@ -1,0 +1,75 @@
+import { ContributionLedger } from "../engine/aggregates/ledger.js";
+import { Counts, createTotals, type Totals } from "../engine/aggregates/totals.js";
+import type { Dictionary } from "../engine/storage/dictionary.js";
+import { isNullId } from "../engine/storage/ids.js";
+import type { AggregateDefinition } from "../functions/definition.js";
+
+/** What one match gives to one aggregate. */
+export interface Input {
+  readonly value: number;
+  /** The ids that tell its contributor from the others, if it has one. */
+  readonly contributor?: ArrayLike<number>;
+  /** It comes from the recursion, so it may move the total only one way. */
+  readonly recursive: boolean;
+}
+
+const GROUP = 0;
+
+/** One of the engine's totals for a single group, whose matches come and go. */
+export class RunningTotal {
+  private readonly totals: Totals;
+  /** By the width of the contributor. */
+  private readonly ledgers: Map<number, ContributionLedger> = new Map();
+  /** How many integers and how many doubles a sum has in it. */
+  private readonly terms: [integers: number, doubles: number] = [0, 0];
+
+  constructor(
+    private readonly definition: AggregateDefinition,
+    private readonly dictionary: Dictionary,
+  ) {
+    this.totals = createTotals(definition, dictionary);
+  }
+
+  reset(): void {
+    this.totals.open(GROUP);
+    this.terms.fill(0);
+    for (const ledger of this.ledgers.values()) ledger.entries.clear();
+  }
+
+  add({ value, contributor, recursive }: Input): void {
+    if (!contributor) {
+      this.totals.add(GROUP, value);
+      if (!isNullId(value)) this.terms[Number(this.dictionary.isDouble(value))]++;
+      return;
+    }
+    let ledger = this.ledgers.get(contributor.length);
+    if (!ledger) {
+      ledger = new ContributionLedger(contributor.length, this.totals, this.definition, this.dictionary);
+      this.ledgers.set(contributor.length, ledger);
+    }
+    ledger.entries.key.set(contributor, 1);
+    ledger.offer(GROUP, value, recursive);
+  }
+
+  /** Takes an input back. False if the total has to be gathered again without it. */
+  remove({ value, contributor }: Input): boolean {
+    const { totals, definition, dictionary } = this;
+    if (contributor) return false;
+    if (definition.skipsNulls && isNullId(value)) return true;
+    if (totals instanceof Counts) {
+      totals.addMany(GROUP, -1);
+      return true;
+    }
+    if (definition.name === "mmin" || definition.name === "mmax") return totals.result(GROUP) !== value;
+    // A sum is exact, but only its terms can tell whether it is an integer or a double.
+    const isDouble = dictionary.isDouble(value);
+    if (definition.name !== "msum" || --this.terms[Number(isDouble)] === 0) return false;
+    totals.replace(GROUP, value, isDouble ? dictionary.encodeDouble(0) : 0);
+    return true;
+  }
+
+  /** `NONE` if it has been given nothing but nulls. */
+  result(): number {
+    return this.totals.result(GROUP);
+  }
+}

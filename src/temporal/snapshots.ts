@@ -1,0 +1,94 @@
+import { ExitCode, failure } from "../core/diagnostic.js";
+import { StratumRunner } from "../engine/chase/stratum-runner.js";
+import { Relation } from "../engine/storage/relation.js";
+import { stratumReads, stratumWrites } from "../plan/access.js";
+import type { PlanStratum } from "../plan/plan.js";
+import { distinct } from "../plan/terms.js";
+import type { Context } from "./context.js";
+import type { Course, Fixpoint, Stepper } from "./fixpoint.js";
+import type { LiveRows } from "./live-rows.js";
+import type { TimedRelation } from "./timed-relation.js";
+import { before } from "./times.js";
+
+interface Snapshot {
+  readonly view: LiveRows;
+  readonly relation: Relation;
+  /** Whether the facts that hold already belong in it. A total that improves starts from nothing. */
+  readonly isFilled: boolean;
+  readonly isResult: boolean;
+}
+
+/**
+ * Evaluates a recursion through time that has aggregates in it. A total is not monotone, so nothing may be derived from
+ * it for later times. The engine therefore solves each stretch without a change on its own, as a timeless stratum.
+ */
+export class Snapshots implements Stepper {
+  readonly targets: readonly TimedRelation[] = [];
+  private readonly snapshots: readonly Snapshot[];
+  private readonly runner: StratumRunner;
+
+  constructor(
+    whole: PlanStratum,
+    private readonly fixpoint: Fixpoint,
+    context: Context,
+  ) {
+    const stratum = { ...whole, rules: whole.rules.filter((rule) => !rule.operator), moves: [], externals: [] };
+    const written = stratumWrites(stratum);
+    const totals = stratum.aggregations.filter(({ recursive }) => recursive).map(({ relation }) => relation);
+    this.snapshots = distinct([...stratumReads(stratum), ...written])
+      .filter(context.isTimed)
+      .map((name) => {
+        const view = fixpoint.sweep.watch(context.relation(name));
+        const relation = new Relation(name, view.source.rows.arity);
+        return { view, relation, isFilled: !totals.includes(name), isResult: written.includes(name) };
+      });
+    const byName = new Map(this.snapshots.map(({ relation }) => [relation.name, relation]));
+    const relation = (name: string): Relation => byName.get(name) ?? context.scope.relation(name);
+    this.runner = new StratumRunner(stratum, { ...context.scope, relation, segments: undefined }, context.monitor);
+  }
+
+  prepare(): void {}
+
+  run({ delay, finishInstant }: Course): void {
+    const { sweep, growth } = this.fixpoint;
+    let solved = Number.NaN;
+    while (sweep.begin(growth.window[0])) {
+      while (sweep.advance()) {
+        const { now } = sweep;
+        for (const view of sweep.views) view.enter();
+        if (sweep.nextCut === now || now === solved) continue;
+        solved = now;
+        this.solve();
+        // What is derived now comes back through the operators after the delay, and may change the totals then.
+        this.keepResults(now, Math.min(sweep.nextCut, before(now) + 2 * Math.max(1, delay)));
+        finishInstant(now);
+      }
+    }
+  }
+
+  private solve(): void {
+    const { runner } = this;
+    for (const { view, relation, isFilled } of this.snapshots) {
+      relation.clear();
+      if (isFilled) view.copyTo(relation);
+    }
+    runner.reset();
+    runner.begin();
+    do runner.saturate();
+    while (runner.publish());
+    runner.finish();
+  }
+
+  private keepResults(start: number, end: number): void {
+    for (const { view, relation, isResult } of this.snapshots) {
+      for (let row = 0; isResult && row < relation.count; row++) {
+        view.source.rows.loadKey(relation, row);
+        if (start > -Infinity) this.fixpoint.growth.add(view.source, start, end);
+        else if (view.source.find()[0] !== -Infinity) {
+          const message = "this recursion with an aggregate has no first instant, so it needs a window from @temporal";
+          throw failure(ExitCode.limit, "no-beginning", message, { hint: "or let its facts start at some time" });
+        }
+      }
+    }
+  }
+}
