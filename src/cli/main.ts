@@ -1,3 +1,4 @@
+import { ExitCode } from "../core/diagnostic.js";
 import { JobWorker } from "../runtime/job-worker.js";
 import { writeStderr } from "./streams.js";
 
@@ -10,6 +11,9 @@ async function main(args: readonly string[]): Promise<void> {
   const { runCommandLine } = await import("./command-line.js");
   await runCommandLine(args, worker);
   await worker.close();
+  // Node would wait for them, and only a signal ends the process sooner.
+  if (worker.stuckThreads > 0)
+    process.kill(process.pid, process.exitCode === ExitCode.interrupted ? "SIGINT" : "SIGKILL");
 }
 
 void main(process.argv.slice(2));

@@ -23,9 +23,13 @@ export interface Supervision {
 const WATCH_MS = 50;
 /** How long a stop waits for a commit. One that takes longer is stuck, on a full pipe or a silent server. */
 const COMMIT_GRACE_MS = 10_000;
+/** The same for DuckDB, which heeds an interrupt between rows, and not inside one call of a function. */
+const NATIVE_GRACE_MS = 3000;
 
 /** A thread that performs jobs one after another, watched from this one. After a stop, the next job gets a new thread. */
 export class JobWorker {
+  /** The threads that a stop has left behind in native code. They keep the process from exiting. */
+  stuckThreads: number = 0;
   private thread: Worker | undefined;
 
   /** `onStrayOutput` gets what the functions of `@implement` print, which must not mix with the results. */
@@ -89,7 +93,8 @@ export class JobWorker {
       const ended = await outcome;
       if (ended.type === "failed") throw new VadalogError(ended.exitCode, ended.diagnostics);
       if (ended.type !== "stop") return ended.type === "done" ? (ended.result as JobResult<Name>) : undefined;
-      await awaitCommit(gate);
+      const hasStopped = await awaitStop(gate, gate.isInNativeCode ? NATIVE_GRACE_MS : COMMIT_GRACE_MS);
+      if (!hasStopped && gate.isInNativeCode) this.abandon(thread, gate);
       // Messages that are still on their way arrive before the thread has ended, so the list is complete.
       await this.close();
       for (const path of temporaryFiles) removeQuietly(path);
@@ -104,6 +109,15 @@ export class JobWorker {
     const thread = this.thread;
     this.thread = undefined;
     await thread?.terminate();
+  }
+
+  /** To end a thread inside native code would abort the process, so it is ended once it has come out. */
+  private abandon(thread: Worker, gate: StopGate): void {
+    this.thread = undefined;
+    this.stuckThreads++;
+    void awaitStop(gate, Infinity)
+      .then(() => thread.terminate())
+      .then(() => this.stuckThreads--);
   }
 }
 
@@ -129,10 +143,12 @@ function watch(activity: Activity, supervision: Supervision, stop: (reason: Vada
   };
 }
 
-async function awaitCommit(gate: StopGate): Promise<void> {
-  for (let waited = 0; !gate.beginStop() && waited < COMMIT_GRACE_MS; waited += WATCH_MS) {
+async function awaitStop(gate: StopGate, graceMs: number): Promise<boolean> {
+  for (let waited = 0; !gate.beginStop(); waited += WATCH_MS) {
+    if (waited >= graceMs) return false;
     await new Promise((resume) => setTimeout(resume, WATCH_MS));
   }
+  return true;
 }
 
 function removeQuietly(path: string): void {

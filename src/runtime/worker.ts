@@ -38,12 +38,12 @@ async function perform(job: JobMessage): Promise<void> {
 
 function hostOf(job: JobMessage): Host {
   const gate = new StopGate(job.gate);
-  const protect = async <Result>(task: () => Promise<Result>): Promise<Result> => {
+  const behindGate = async <Result>(isOpen: boolean, task: () => Promise<Result>): Promise<Result> => {
     // A closed gate means that this thread is about to end.
-    if (!gate.beginCommit()) await new Promise(() => {});
-    return task().finally(() => gate.endCommit());
+    if (!isOpen) await new Promise(() => {});
+    return task().finally(() => gate.end());
   };
-  setStopShield({ protect, isStopWanted: () => gate.isStopWanted });
+  setStopShield({ protect: (task) => behindGate(gate.beginNativeCode(), task), isStopWanted: () => gate.isStopWanted });
   let terminal: Promise<void> | undefined;
   return {
     progress: new Progress(job.progress),
@@ -62,6 +62,6 @@ function hostOf(job: JobMessage): Host {
     compiled: (program) => send({ type: "rules", spans: ruleSpansOf(program) }),
     loading: (label, rows) => send({ type: "loading", label, rows }),
     temporaryFile: (path) => send({ type: "temporary-file", path }),
-    protect,
+    protect: (commit) => behindGate(gate.beginCommit(), commit),
   };
 }

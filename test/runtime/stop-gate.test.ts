@@ -6,7 +6,7 @@ test("a stop waits for a commit, and no commit starts after a stop", () => {
   const worker = new StopGate(watcher.buffer);
   expect(worker.beginCommit()).toBe(true);
   expect(watcher.beginStop()).toBe(false);
-  worker.endCommit();
+  worker.end();
   expect(watcher.beginStop()).toBe(true);
   expect(worker.beginCommit()).toBe(false);
 });

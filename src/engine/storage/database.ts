@@ -2,12 +2,15 @@ import { Dictionary } from "./dictionary.js";
 import { Relation } from "./relation.js";
 import type { Rows } from "./rows.js";
 
+/** By predicate. */
+export type ColumnNames = Map<string, readonly (string | undefined)[]>;
+
 /** Every relation of a run, and the dictionary of their values. */
 export class Database {
   /** What the header of a predicate's first source calls its columns. */
-  readonly sourceColumns: Map<string, readonly (string | undefined)[]> = new Map();
+  sourceColumns: ColumnNames = new Map();
   /** What the first SQL query that filled a predicate calls them. */
-  readonly queryColumns: Map<string, readonly (string | undefined)[]> = new Map();
+  queryColumns: ColumnNames = new Map();
   private readonly relations: Map<string, Relation> = new Map();
   /** Rows that shards produced. They are copied into their relation only if somebody needs it in one piece. */
   private readonly loose: Map<string, Rows[]> = new Map();
@@ -54,6 +57,8 @@ export class Database {
 
   /** Makes relations of another database, with the same dictionary, relations of this one too. */
   share(other: Database, names: Iterable<string>): this {
+    this.sourceColumns = other.sourceColumns;
+    this.queryColumns = other.queryColumns;
     for (const name of names) {
       const relation = other.find(name);
       if (relation) this.relations.set(name, relation);

@@ -5,7 +5,7 @@ import { type DateValue, dateOf } from "../../core/value.js";
 import { evaluate, loadFacts } from "../../engine/evaluate.js";
 import { Materialisation, type Update } from "../../engine/incremental/materialisation.js";
 import type { EvaluationOptions } from "../../engine/options.js";
-import { Database } from "../../engine/storage/database.js";
+import { type ColumnNames, Database } from "../../engine/storage/database.js";
 import { applyPost } from "../../output/post.js";
 import { outputTable, type Table } from "../../output/table.js";
 import { buildPlan } from "../../plan/build.js";
@@ -22,6 +22,7 @@ export interface Origin {
   readonly startedAt: DateValue;
   /** How many nulls the sources brought. */
   readonly nulls: number;
+  readonly sourceColumns: ColumnNames;
 }
 
 /** The facts of a session, on the thread that evaluates them. */
@@ -51,13 +52,16 @@ export class Workspace {
     const isRead = ({ sources }: Predicate): boolean => sources.length > 0 || inputs.factsDir !== undefined;
     const needed = new Set([...program.predicates.values()].filter(isRead).map(({ name }) => name));
     await loadSources(program, database, loadContext(compiled, inputs, host), needed);
-    return new Workspace(compiled, { startedAt: dateOf(Date.now()), nulls: database.dictionary.nullCount }, database);
+    const { sourceColumns, dictionary } = database;
+    const origin = { startedAt: dateOf(Date.now()), nulls: dictionary.nullCount, sourceColumns };
+    return new Workspace(compiled, origin, database);
   }
 
   /** Starts with no facts, to be told those of a session whose thread was stopped. */
   static resume(compiled: Compiled, origin: Origin): Workspace {
     const database = new Database();
     database.dictionary.nullCount = origin.nulls;
+    database.sourceColumns = origin.sourceColumns;
     return new Workspace(compiled, origin, database);
   }
 
