@@ -8,9 +8,11 @@ export interface Tuning {
   readonly keyedRows: number;
   /** The least number of values a key for which sets are united a word at a time. */
   readonly denseSet: number;
+  /** The least number of changed minima or maxima of which a round shows only the best. */
+  readonly bestFirstGroups: number;
 }
 
-const DEFAULT_TUNING: Tuning = { shardRows: 2000, helperMs: 90, keyedRows: 256, denseSet: 32 };
+const DEFAULT_TUNING: Tuning = { shardRows: 2000, helperMs: 90, keyedRows: 256, denseSet: 32, bestFirstGroups: 64 };
 
 export function tuningFrom(choices: Partial<Tuning> = {}): Tuning {
   return { ...DEFAULT_TUNING, ...choices };

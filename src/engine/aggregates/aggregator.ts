@@ -7,8 +7,10 @@ import { NONE } from "../storage/ids.js";
 import { EMPTY, grown } from "../storage/memory.js";
 import type { Relation } from "../storage/relation.js";
 import { TupleTable } from "../storage/tuple-table.js";
+import type { Tuning } from "../tuning.js";
+import { BestFirst } from "./best-first.js";
 import { ContributionLedger } from "./ledger.js";
-import { createTotals, type Totals } from "./totals.js";
+import { createTotals, Extremes, type Totals } from "./totals.js";
 
 // Shortest paths settle within one round a group. Sums of doubles round a cycle may creep on for far longer.
 const ROUNDS_TO_SETTLE = 2_000_000;
@@ -19,6 +21,7 @@ export class Aggregator {
   readonly totals: readonly Totals[];
   private readonly definitions: readonly AggregateDefinition[];
   private readonly ledgers: Map<string, ContributionLedger> = new Map();
+  private readonly bestFirst: BestFirst | undefined;
   /** By group, its row plus one, or 0 while it has none. */
   private rows: Int32Array = EMPTY;
   private isChanged: Int32Array = EMPTY;
@@ -32,10 +35,14 @@ export class Aggregator {
     readonly plan: Aggregation,
     readonly relation: Relation,
     private readonly dictionary: Dictionary,
+    tuning: Tuning,
   ) {
     this.groups = new TupleTable(plan.groupColumns.length);
     this.definitions = plan.totals.map(({ aggregate }) => findAggregate(aggregate) as AggregateDefinition);
     this.totals = this.definitions.map((definition) => createTotals(definition, dictionary));
+    const [first] = this.totals;
+    const isRace = plan.recursive && first instanceof Extremes;
+    this.bestFirst = isRace ? new BestFirst(first, dictionary, tuning.bestFirstGroups) : undefined;
   }
 
   ledger(total: number, { name, key }: Ledger): ContributionLedger {
@@ -61,25 +68,36 @@ export class Aggregator {
     this.changed[this.changedCount++] = group;
   }
 
-  /** Brings the relation up to date with the totals, and says whether that changed it. */
+  /** Shows changed totals in the relation, and says whether that changed it. If it did, some may still be pending. */
   publish(): boolean {
     const { relation, plan } = this;
     if (!plan.recursive && this.hasPublished) return false;
     this.hasPublished = true;
     const before = relation.count;
+    do this.publishFrom(this.bestFirst?.moveBestToEnd(this.changed, this.changedCount) ?? 0, before === 0);
+    while (this.hasPending && relation.count === before);
+    if (relation.count === before) return false;
+    this.checkSettling();
+    return true;
+  }
+
+  /** Whether some total has changed and is not shown yet. */
+  get hasPending(): boolean {
+    return this.changedCount > 0;
+  }
+
+  private publishFrom(first: number, isEmpty: boolean): void {
+    const { relation, plan } = this;
     const greatest = plan.totals.map(({ aggregate }, at) => (aggregate === "maxcount" ? this.greatestOf(at) : NONE));
-    for (let at = 0; at < this.changedCount; at++) {
+    for (let at = first; at < this.changedCount; at++) {
       const group = this.changed[at];
       this.isChanged[group] = 0;
       if (!this.loadRow(group, greatest)) continue;
       if (plan.recursive) this.replaceRow(group);
-      else if (before === 0) relation.append();
+      else if (isEmpty) relation.append();
       else relation.insertKey();
     }
-    this.changedCount = 0;
-    if (relation.count === before) return false;
-    this.checkSettling();
-    return true;
+    this.changedCount = first;
   }
 
   /** Forgets every contribution, but not the rows, so that the next `publish` shows what a recount changed. */

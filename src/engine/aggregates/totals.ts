@@ -71,12 +71,13 @@ export class Counts implements Totals {
   }
 }
 
-class Extremes implements Totals {
+export class Extremes implements Totals {
   private best: Int32Array = EMPTY;
 
   constructor(
     private readonly dictionary: Dictionary,
-    private readonly sign: number,
+    /** -1 for a minimum, 1 for a maximum. */
+    readonly sign: number,
   ) {}
 
   open(group: number): void {

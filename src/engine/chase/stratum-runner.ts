@@ -34,7 +34,7 @@ export class StratumRunner implements Receivers {
     private readonly monitor: Monitor,
   ) {
     const aggregators = stratum.aggregations.map(
-      (a) => new Aggregator(a, scope.relation(a.relation), scope.dictionary),
+      (a) => new Aggregator(a, scope.relation(a.relation), scope.dictionary, scope.tuning),
     );
     this.aggregators = new Map(aggregators.map((aggregator) => [aggregator.plan.relation, aggregator]));
     this.improving = aggregators.filter((aggregator) => aggregator.plan.recursive);
@@ -98,7 +98,7 @@ export class StratumRunner implements Receivers {
   private drain(takesPart: (rule: PlanRule) => boolean, aggregators: readonly Aggregator[]): void {
     for (const runner of this.runners) this.enqueue(runner);
     let round: RuleRunner[] = [];
-    while (this.queue.length > 0) {
+    while (this.queue.length > 0 || aggregators.some((aggregator) => aggregator.hasPending)) {
       this.monitor.nextRound();
       [round, this.queue] = [this.queue, round];
       for (const runner of round) {
