@@ -66,6 +66,11 @@ export function isSelfContained(stratum: PlanStratum): boolean {
   return stratum.externals.length === 0 && stratum.rules.every(isPlain) && !comparesGroups;
 }
 
+/** Whether the stratum is a recursion of rules that only insert what they match or compute. */
+export function isPlainRecursion(stratum: PlanStratum): boolean {
+  return stratum.recursive && stratum.aggregations.length === 0 && isSelfContained(stratum);
+}
+
 export function plainStratum(rules: readonly PlanRule[]): PlanStratum {
   return { predicates: [], recursive: false, rules, externals: [], aggregations: [], moves: [], rederived: [] };
 }

@@ -1,4 +1,5 @@
 import type { CheckedProgram } from "../analysis/program.js";
+import { splitChains } from "./chains.js";
 import { blankUnusedColumns } from "./columns.js";
 import { planDeepening } from "./deepening.js";
 import { pushDemand } from "./demand.js";
@@ -7,7 +8,9 @@ import { lower } from "./lower.js";
 import { showsMadeNulls } from "./null-flow.js";
 import type { Draft, Plan } from "./plan.js";
 import { dropUnneededRules, neededRelations } from "./prune.js";
+import { separateSelections } from "./selections.js";
 import { planShards } from "./sharding.js";
+import { linearise } from "./transitivity.js";
 
 export interface PlanOptions {
   /** The predicates whose facts are read after the run. */
@@ -26,6 +29,9 @@ const OPTIMISING_PASSES: readonly Pass[] = [
   dropUnneededRules,
   blankUnusedColumns,
   pushDemand,
+  separateSelections,
+  linearise,
+  splitChains,
   deepen,
   planShards,
   noteLastUses,

@@ -1,5 +1,6 @@
-import type { Rule, Term } from "../analysis/rules.js";
+import type { Atom, Rule, Term } from "../analysis/rules.js";
 import type { Effect, PlanLiteral, PlanRule } from "./plan.js";
+import { positive } from "./terms.js";
 
 /** The plan rule that draws a rule's conclusion from each match of `body`. */
 export function conclude(rule: Rule, body: readonly PlanLiteral[]): PlanRule {
@@ -22,4 +23,9 @@ function effectsOf({ head }: Rule): Effect[] {
 export function headTerms({ head }: Rule): readonly Term[] {
   if (head.kind === "atoms") return head.atoms.flatMap((atom) => atom.terms);
   return head.kind === "false" ? [] : [head.left, head.right];
+}
+
+/** The rule `to :- from`. */
+export function copyRule(origin: number, from: Atom, to: Atom): PlanRule {
+  return { origin, body: [positive(from)], effects: [{ kind: "insert", atom: to }] };
 }

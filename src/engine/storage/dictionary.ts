@@ -1,5 +1,6 @@
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import { holdsNull, type Value } from "../../core/value.js";
+import { DoubleIds } from "./double-ids.js";
 import { FALSE_ID, FIRST_INTERNED, FIRST_NULL, isSmallInteger, MIN_SMALL, NONE, TRUE_ID } from "./ids.js";
 
 // V8 refuses to grow a Map past 2^24 entries.
@@ -36,7 +37,7 @@ export class Dictionary {
   hasNestedNulls: boolean = false;
 
   private readonly strings = new IdMap<string>();
-  private readonly doubles = new IdMap<number>();
+  private readonly doubles = new DoubleIds();
   private readonly wideIntegers = new IdMap<number | bigint>();
   private readonly dates = new IdMap<number>();
   private readonly collections = new IdMap<string>();
@@ -78,11 +79,11 @@ export class Dictionary {
   }
 
   encodeDouble(double: number): number {
-    const known = this.doubles.get(double);
-    if (known !== undefined) return known;
+    const known = this.doubles.find(double);
+    if (known !== NONE) return known;
     this.hasWholeDoubles ||= Number.isInteger(double);
     // Adding zero turns -0.0 into 0.0.
-    return this.doubles.set(double, this.append(double + 0));
+    return this.doubles.add(double, this.append(double + 0));
   }
 
   /** Makes `count` new nulls with consecutive ids, and gives the first. */
@@ -116,7 +117,7 @@ export class Dictionary {
     const value = this.decode(id);
     if (typeof value === "number") return Number.isInteger(value) ? this.findInteger(BigInt(value)) : NONE;
     if (typeof value !== "bigint" || BigInt(Number(value)) !== value) return NONE;
-    return this.doubles.get(Number(value)) ?? NONE;
+    return this.doubles.find(Number(value));
   }
 
   private findInteger(integer: bigint): number {
