@@ -57,7 +57,10 @@ function withSelections(stratum: PlanStratum, arities: Map<string, number>): Pla
 }
 
 function selectionOf({ predicate, terms }: Atom, origin: number, arities: Map<string, number>): Selection {
-  const whole = { predicate, terms: terms.map((term, at) => (term.kind === "constant" ? term : variable(`C${at + 1}`))) };
+  const whole = {
+    predicate,
+    terms: terms.map((term, at) => (term.kind === "constant" ? term : variable(`C${at + 1}`))),
+  };
   const part = narrowed(whole, `${predicate}#selection${arities.size}`);
   arities.set(part.predicate, part.terms.length);
   return { origin, whole, part };

@@ -27,7 +27,9 @@ function lineariseStratum(stratum: PlanStratum, arities: Map<string, number>): P
         ? { ...effect, atom: { ...effect.atom, predicate: step } }
         : effect;
 
-    const others = stratum.rules.filter((other) => other !== rule).map((r) => ({ ...r, effects: r.effects.map(redirect) }));
+    const others = stratum.rules
+      .filter((other) => other !== rule)
+      .map((r) => ({ ...r, effects: r.effects.map(redirect) }));
     const body = rule.body.map((literal) => (literal === second ? { ...second, predicate: step } : literal));
     const growth = [copy(step, predicate), { ...rule, body }];
     const given = copy(predicate, step);

@@ -10,7 +10,7 @@ import { lendHelpers } from "./helpers.js";
 export type Setting = Pick<EvaluationOptions, "threads" | "tuning" | "maxFacts"> & { readonly keepAll?: boolean };
 
 const SHARDS = { shardRows: 0, helperMs: 0 };
-const SETS = { keyedRows: 0, denseSet: 0 };
+const SETS = { keyedRows: 0, denseSet: 0, bestFirstGroups: 0 };
 
 /** Ways to run a program that must all print the same facts. */
 export const SETTINGS: readonly Setting[] = [
