@@ -24,6 +24,7 @@ describeServer(() => ({
   kind: "mysql",
   url,
   outer: "test",
+  example: { heading: "MariaDB", source: "sales" },
   variables: { MYSQL_HOST: hostname, MYSQL_TCP_PORT: port, MYSQL_USER: username, MYSQL_PWD: password },
 }));
 

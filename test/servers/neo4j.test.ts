@@ -29,6 +29,7 @@ describeServer(() => ({
   kind: "neo4j",
   url,
   outer: "neo4j",
+  example: { heading: "Neo4j", source: "neo4j" },
   variables: { NEO4J_URI: `neo4j://${host}`, NEO4J_USERNAME: username, NEO4J_PASSWORD: password },
 }));
 

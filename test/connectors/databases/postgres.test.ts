@@ -29,6 +29,7 @@ describeServer(() => ({
   kind: "postgresql",
   url: server.url,
   outer: "public",
+  example: { heading: "PostgreSQL", source: "postgres" },
   variables: {
     PGHOST: server.host,
     PGPORT: String(server.port),
@@ -77,6 +78,32 @@ describe("PostgreSQL", () => {
     const { exitCode, stderr } = await run(`u(X) :- t(X). @output("u"). ${qbind("t", `select ${expression} as odd`)}`);
     expect(exitCode).toBe(4);
     expect(stderr).toMatch(/row 1 .* column odd/);
+  });
+
+  test("a large table reads as its query does, escapes and nested nulls included", async () => {
+    const texts =
+      "array['', ' ', ' a ', '\"q', E'\\\\N', E'a\\tb\\n', E'\\b\\f\\013\\001', 'é', '12', repeat('x', 70000), null]";
+    const text = `(${texts})[case when n % 11 = 9 and n > 30 then 1 else n % 11 + 1 end]`;
+    await sql(`create table large as
+      select n - 5 as k, ${text} as s, (n % 3)::numeric / 2 as m, '[null]'::jsonb as j from generate_series(1, 3000) n`);
+    const show = `u(K,S,M,J) :- t(K,S,M,J). @output("u").`;
+    const copied = await printed(show + bind("t", "large"));
+    expect(copied).toEqual(await printed(show + qbind("t", "select * from large")));
+    expect(copied.at(-1)).toBe('u(2995,"12",0.0,[z3272]).');
+  });
+
+  test("a fault after the first rows of a table is an error", async () => {
+    await sql(
+      "create view failing as select 1 / (5000 - n) as k from generate_series(1, 9000) n",
+      "create view endless as select case n when 5000 then 'infinity' else current_date end from generate_series(1, 9000) n",
+    );
+    for (const [view, phrase] of [
+      ["failing", "division by zero"],
+      ["endless", "5000"],
+    ]) {
+      const result = await run(`u(X) :- t(X). @output("u"). ${bind("t", view)}`);
+      expect(result).toMatchObject({ exitCode: 4, stdout: "", stderr: expect.stringContaining(phrase) });
+    }
   });
 
   test("binds a list as an array", async () => {

@@ -1,5 +1,7 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { EXECUTABLE, start } from "../../support/cli.js";
+import { EXECUTABLE, ROOT, start } from "../../support/cli.js";
 import { printed, run } from "../../support/run.js";
 import { startRelay } from "./relay.js";
 
@@ -10,6 +12,8 @@ export interface ServerUnderTest {
   readonly outer: string;
   /** The variables that the database's own tools would connect with. */
   readonly variables: Record<string, string>;
+  /** Its heading in docs/databases.md, and the source that the example there binds. */
+  readonly example: { readonly heading: string; readonly source: string };
 }
 
 const MANY = 20_000;
@@ -27,6 +31,16 @@ export function describeServer(server: () => ServerUnderTest): void {
   const fill = (table: string, facts = `t(1,"a").`) => printed(`${facts} @output("t"). ${bind(table)}`);
   const show = `u(K,V) :- t(K,V). @output("u").`;
   const ONE_ROW = [`u(1,"a").`];
+
+  test("the example in the manual gives what it shows", async () => {
+    const { kind, url, example } = server();
+    const sections = readFileSync(join(ROOT, "docs/databases.md"), "utf8").split(/^## /m);
+    const section = sections.find((text) => text.startsWith(example.heading)) ?? "";
+    const [write, read, output] = [...section.matchAll(/^```.*\n([\s\S]*?)^```$/gm)].map(([, text]) => text);
+    const files = { "vadalog.properties": `${example.source}.kind=${kind}\n${example.source}.url=${url}\n` };
+    await printed(write, { files });
+    expect(await run(read, { files })).toMatchObject({ stdout: output, stderr: "" });
+  });
 
   describe("connections", () => {
     test("come from options, a JDBC URL, the configuration and the driver's variables", async () => {
