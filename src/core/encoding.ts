@@ -7,6 +7,9 @@ const WINDOWS_1252 = "windows-1252";
 /** How many bytes the guess at UTF-16 looks at. */
 const SAMPLE_BYTES = 1024;
 const LINE_FEED = 0x0a;
+/** Bytes that are surely UTF-8: an accented Latin letter, typographic punctuation, or two other characters in a row. */
+const SURELY_UTF_8 =
+  /[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\x82][\x80-\xbf]|(?:[\xc4-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}){2}/;
 const NO_BYTES = Buffer.alloc(0);
 
 /** The standard name of an encoding such as `UTF8`, `latin1` or `cp1252`, or undefined if there is none. */
@@ -28,7 +31,7 @@ export function decodeText(bytes: Uint8Array, encoding?: string, path?: string):
 /**
  * Decodes chunks that may be cut anywhere. A byte-order mark decides the encoding, then the `encoding` given, then the
  * zero bytes of UTF-16. Other text is UTF-8, or Windows-1252 if its first character beyond ASCII is not UTF-8. Bytes
- * that break the encoding so chosen are a `VadalogError`.
+ * that break the encoding so chosen are a `VadalogError`, and so is UTF-8 in what was taken for Windows-1252.
  */
 export class StreamDecoder {
   private readonly declared: string | undefined;
@@ -38,6 +41,8 @@ export class StreamDecoder {
   private decoder: TextDecoder | undefined;
   private held: Buffer = NO_BYTES;
   private line: number = 1;
+  /** The line of the byte that made the text Windows-1252, if that was a guess. */
+  private guessedAt: number | undefined;
 
   constructor(
     encoding?: string,
@@ -87,7 +92,8 @@ export class StreamDecoder {
       return NO_BYTES;
     }
     const bytes = this.started ? input : this.start(input);
-    const whole = last || (this.encoding ?? UTF_8) !== UTF_8 ? bytes.length : wholeCharacters(bytes);
+    const mayBeUtf8 = (this.encoding ?? UTF_8) === UTF_8 || this.guessedAt !== undefined;
+    const whole = last || !mayBeUtf8 ? bytes.length : wholeCharacters(bytes);
     this.held = Buffer.from(bytes.subarray(whole));
     return bytes.subarray(0, whole);
   }
@@ -101,7 +107,13 @@ export class StreamDecoder {
 
   private isUtf8Already(bytes: Buffer, reachedLine: () => number): boolean {
     if (this.encoding === undefined && isAscii(bytes)) return true;
-    this.encoding ??= startsAsUtf8(bytes) ? UTF_8 : WINDOWS_1252;
+    if (this.encoding === undefined) {
+      this.encoding = startsAsUtf8(bytes) ? UTF_8 : WINDOWS_1252;
+      if (this.encoding === WINDOWS_1252) this.guessedAt = reachedLine() + validLines(bytes);
+    }
+    if (this.guessedAt !== undefined && SURELY_UTF_8.test(bytes.toString("latin1"))) {
+      throw this.malformed(this.guessedAt, UTF_8);
+    }
     if (this.encoding === UTF_8 && !isUtf8(bytes)) throw this.malformed(reachedLine() + validLines(bytes));
     return this.encoding === UTF_8;
   }
@@ -116,9 +128,9 @@ export class StreamDecoder {
     }
   }
 
-  private malformed(line: number | undefined): VadalogError {
+  private malformed(line: number | undefined, encoding: string | undefined = this.encoding): VadalogError {
     const where = this.path === undefined && line !== undefined ? `line ${line}` : "the text";
-    return failure(ExitCode.data, "bad-encoding", `${where} is not valid ${this.encoding?.toUpperCase()}`, {
+    return failure(ExitCode.data, "bad-encoding", `${where} is not valid ${encoding?.toUpperCase()}`, {
       place: this.path === undefined ? undefined : { path: this.path, line },
       hint: "save the whole file as UTF-8, or give a data file's encoding with the option encoding=",
     });

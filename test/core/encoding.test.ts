@@ -33,6 +33,16 @@ test("a file that turns out not to be UTF-8 after all is an error with the line"
   for (const size of [5, 9999]) expect(() => inChunks(bytes, size)).toThrow(expect.objectContaining({ diagnostics }));
 });
 
+test.each(["Köln", "it’s", "Київ"])(
+  "a stray byte above %s in UTF-8 is an error, not a sign of Windows-1252",
+  (word) => {
+    const bytes = Buffer.concat([Buffer.from(`${PADDING}Zo\xeb,\n`, "latin1"), Buffer.from(`${word}\n`)]);
+    const diagnostics = [expect.objectContaining({ code: "bad-encoding", place: { path: "data.csv", line: 201 } })];
+    expect(() => inChunks(bytes, 1025)).toThrow(expect.objectContaining({ diagnostics }));
+    expect(decodeText(Buffer.from("\x84Gru\xdf\x93 \xabcaf\xe9\xa0\xbb", "latin1"))).toBe("„Gruß“ «café\u00a0»");
+  },
+);
+
 test("a given encoding is obeyed and checked", () => {
   expect(decodeText(Buffer.from("é"), "cp1252")).toBe("Ã©");
   expect(decodeText(Buffer.of(0xa4), "ISO-8859-15")).toBe("€");

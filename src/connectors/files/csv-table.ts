@@ -73,7 +73,8 @@ export class CsvTable {
       receiver.add(cells, line);
     }
     if (receiver.byIds && this.dialect.recordSeparator === undefined && PlainRows.suits(this.dialect)) {
-      this.plainRows = new PlainRows(this.dialect, this.width, receiver.wanted, receiver.byIds, this.cellOf.bind(this));
+      const syntax = { ...this.dialect, nullString: this.nullString };
+      this.plainRows = new PlainRows(syntax, this.width, receiver.wanted, receiver.byIds, this.cellOf.bind(this));
     }
   }
 

@@ -10,7 +10,7 @@ import { LIKE_NULL, readSheet } from "./excel-reader.js";
 import { existingLayout, keepsOldRows, newLayout } from "./existing.js";
 import { alreadyThere } from "./file-connector.js";
 import type { DataFile, FileFormat } from "./format.js";
-import { missingSheet, readWorkbook, type Sheet, type SheetCell, sheetIndex } from "./workbook.js";
+import { missingSheet, readWorkbook, type Sheet, type SheetCell, sheetIndex, withOtherSheets } from "./workbook.js";
 
 const MAX_ROWS = 1_048_576;
 const MAX_CELL_LENGTH = 32_767;
@@ -26,7 +26,11 @@ export const excel: FileFormat = {
     const sheets = await readWorkbook(file, context);
     const sheet = sheets[sheetIndex(sheets, location)];
     if (!sheet) throw missingSheet(sheets, file, location);
-    readSheet(sheet, file.label, location, sink, context);
+    try {
+      readSheet(sheet, file.label, location, sink, context);
+    } catch (cause) {
+      throw withOtherSheets(cause, sheets, location);
+    }
   },
 
   async write(file, targets, exists, context) {

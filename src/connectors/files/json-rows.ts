@@ -3,6 +3,8 @@ import type { Location, Sink } from "../connector.js";
 import type { DataFile } from "./format.js";
 import { JsonCursor, JsonFault, type Members, UNFINISHED } from "./json-values.js";
 
+const LOOK_AHEAD = 4096;
+
 type State = "start" | "lines" | "firstItem" | "items" | "end";
 
 /** Splits text that comes in chunks into rows: the items of one array, or values that follow each other. */
@@ -74,14 +76,17 @@ export class JsonRows {
     return true;
   }
 
-  /** Tells the bracket of the array of all rows from that of the first row, by the kind and by what it holds. */
+  /** Tells the bracket of the array of all rows from that of the first row, by the kind and by what follows it. */
   private opensArray(): boolean {
     const { cursor } = this;
     const start = cursor.at;
-    if (this.location.kind === "json" && cursor.skip("[")) {
-      const holdsRows = "[{]".includes(cursor.peek());
+    if (cursor.skip("[")) {
+      const first = cursor.peek();
+      const isAlone = !/\][ \r]*\n\s*\[/.test(cursor.text.slice(0, LOOK_AHEAD));
       this.enclosed =
-        holdsRows || ((this.sink.arity ?? 1) === 1 && !/\][ \r]*\n\s*\[/.test(cursor.text.slice(0, 4096)));
+        this.location.kind === "json"
+          ? "[{]".includes(first) || ((this.sink.arity ?? 1) === 1 && isAlone)
+          : /^\[\s*\n/.test(cursor.text.slice(start, cursor.at));
     }
     if (!this.enclosed) cursor.at = start;
     return this.enclosed;

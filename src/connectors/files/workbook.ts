@@ -1,6 +1,7 @@
 import { buffer } from "node:stream/consumers";
+import { unzipSync, zipSync } from "fflate";
 import readExcelFile from "read-excel-file/node";
-import { ExitCode, failure } from "../../core/diagnostic.js";
+import { ExitCode, failure, VadalogError } from "../../core/diagnostic.js";
 import { nearestName } from "../../core/nearest.js";
 import { columnNamed } from "../column-match.js";
 import type { ConnectorContext, Location } from "../connector.js";
@@ -17,10 +18,12 @@ export interface Sheet {
   readonly data: readonly (readonly SheetCell[])[];
 }
 
+const ERROR_CELL = /(<(?:\w+:)?c\s[^<>]*?\bt=)(["'])e\2/g;
+
 export async function readWorkbook(file: DataFile, context: ConnectorContext): Promise<Sheet[]> {
   const bytes = await buffer(byteChunks(file, context));
   try {
-    const sheets = (await readExcelFile(bytes, { trim: false })) as unknown as Sheet[];
+    const sheets = (await readExcelFile(withErrorsAsText(bytes), { trim: false })) as unknown as Sheet[];
     return sheets.map(({ sheet, data }) => ({ sheet, data: data.map((row) => row.map(withExactTime)) }));
   } catch (cause) {
     const { name, code } = cause as NodeJS.ErrnoException;
@@ -28,6 +31,25 @@ export async function readWorkbook(file: DataFile, context: ConnectorContext): P
       throw new Error("it is an .xls or a protected workbook; save it as plain .xlsx");
     throw name === "InvalidInputError" ? new Error("it is not a whole .xlsx workbook") : cause;
   }
+}
+
+/** The library takes a cell such as `#DIV/0!` for an empty one. Marked as a formula's text, it reads as in a CSV file. */
+function withErrorsAsText(workbook: Buffer): Buffer {
+  let parts: Record<string, Uint8Array>;
+  try {
+    parts = unzipSync(workbook, { filter: ({ name }) => /\.(?:xml|rels)$/i.test(name) });
+  } catch {
+    // The library says better what is wrong with the file.
+    return workbook;
+  }
+  let changed = false;
+  for (const name of Object.keys(parts).filter((part) => part.includes("worksheets/"))) {
+    const bytes = Buffer.from(parts[name].buffer, parts[name].byteOffset, parts[name].length);
+    if (!bytes.includes('t="e"') && !bytes.includes("t='e'")) continue;
+    parts[name] = Buffer.from(bytes.toString("latin1").replace(ERROR_CELL, '$1"str"'), "latin1");
+    changed = true;
+  }
+  return changed ? Buffer.from(zipSync(parts, { level: 0 })) : workbook;
 }
 
 /** A time is stored as a fraction of a day, and the library rounds it down: noon can come back as 11:59:59.999. */
@@ -44,6 +66,17 @@ export function sheetIndex(sheets: readonly Sheet[], location: Location): number
     wanted,
   );
   return named < 0 && /^[1-9]\d*$/.test(wanted) && Number(wanted) <= sheets.length ? Number(wanted) - 1 : named;
+}
+
+/** A failure on the first sheet may only mean that the table is on another. */
+export function withOtherSheets(cause: unknown, sheets: readonly Sheet[], location: Location): unknown {
+  if (!(cause instanceof VadalogError) || sheets.length < 2 || optionOf(location, "sheet") !== undefined) return cause;
+  const [first, ...others] = sheets.map(({ sheet }) => sheet);
+  const notes = [`this is the sheet ${shown(first)}; the option sheet= picks another: ${listed(others)}`];
+  return new VadalogError(
+    cause.exitCode,
+    cause.diagnostics.map((diagnostic) => ({ ...diagnostic, notes })),
+  );
 }
 
 export function missingSheet(sheets: readonly Sheet[], file: DataFile, location: Location): Error {

@@ -80,14 +80,16 @@ function castTo(value: Value, type: ColumnType): Value {
 function wrongType(cell: Value, type: DeclaredType, scope: TableScope, column: number): VadalogError {
   const wanted = type === "int" ? "a 64-bit integer" : `a ${typeof type === "string" ? type : type.kind}`;
   const message = `${shown(cell)} in ${scope.describe(column)} is not ${wanted}`;
-  return cellFailure("wrong-type", message, scope.witness("", column), hintFor(type, scope, column));
+  return cellFailure("wrong-type", message, scope.witness("", column), hintFor(cell, type, scope, column));
 }
 
-function hintFor(type: DeclaredType, scope: TableScope, column: number): string {
+function hintFor(cell: Value, type: DeclaredType, scope: TableScope, column: number): string {
   if (!scope.named && scope.line === scope.firstLine && scope.table.columns[column].type === "untyped") {
     return "if this row is a header, add the option useHeaders=true";
   }
-  if (type !== "date") return "correct the cell, or declare another type; an empty cell stands for a missing value";
+  if (type !== "date" || (typeof cell === "string" && !/\d/.test(cell))) {
+    return "correct the cell, name it in the option nullString if it means a missing value, or declare another type";
+  }
   if (scope.dateFormat !== undefined) return `it does not fit the option dateFormat='${scope.dateFormat}'`;
   return "say how the dates are written with an option such as dateFormat='dd/MM/yy'";
 }

@@ -2,6 +2,7 @@ import type { ScalarType } from "../../analysis/declarations.js";
 import { type Diagnostic, ExitCode, failure, warning } from "../../core/diagnostic.js";
 import { placeOf, type Span } from "../../core/source.js";
 import { shown } from "../wording.js";
+import { dateReadings } from "./date-spelling.js";
 import type { Meeting, Place } from "./flow.js";
 import type { FixedOrigin, Origin } from "./origins.js";
 import { type Family, familyOf } from "./spelling.js";
@@ -183,9 +184,13 @@ function warnOfStray(group: Group, warn: Warn): void {
 }
 
 function hintFor(stray: Example): string {
-  if (stray.mayBeHeader)
-    return "if this row is a header, add the option useHeaders=true; else set the type with @mapping";
+  if (Object.values(dateReadings(stray.text)).some(Boolean)) {
+    return "declare the column a date with @mapping, or add an option such as dateFormat='dd/MM/yyyy'";
+  }
   if (/^-?[\d.]+,\d/.test(stray.text)) return "set the type with @mapping, or add the option decimal=','";
+  if (stray.mayBeHeader) {
+    return "if this row is a header, add the option useHeaders=true; else set the type with @mapping";
+  }
   return "correct the cell, name it in the option nullString if it means a missing value, or set the type with @mapping";
 }
 

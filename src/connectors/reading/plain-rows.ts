@@ -6,6 +6,8 @@ export interface RowSyntax {
   readonly delimiter: string;
   /** Whether a field can be quoted. */
   readonly quotes: boolean;
+  /** The text of a missing value, which may be a number such as 9999. */
+  readonly nullString?: string;
 }
 
 /** Makes a cell of the wanted column `index` from its field, which is given without its quotes. */
@@ -37,6 +39,7 @@ export class PlainRows {
   private readonly delimiter: number;
   /** The byte that opens a quoted field, or -1. */
   private readonly quote: number;
+  private readonly integersAreValues: boolean;
   /** For each row of the block, where its fields start, and then where one more would. */
   private readonly starts: Int32Array;
   private readonly columns: Int32Array;
@@ -61,6 +64,7 @@ export class PlainRows {
   ) {
     this.delimiter = syntax.delimiter.charCodeAt(0);
     this.quote = syntax.quotes ? QUOTE : -1;
+    this.integersAreValues = !/^\d+$/.test(syntax.nullString ?? "");
     this.starts = new Int32Array(BLOCK_ROWS * (width + 1));
     this.columns = Int32Array.from(wanted);
     this.integers = new Int32Array(BLOCK_ROWS * wanted.length);
@@ -147,7 +151,7 @@ export class PlainRows {
     const id = this.receiver.encode(index, this.makeCell(field, quoted, index), this.line);
     if (!this.receiver.repeatable) return id;
     this.caches[index].remember(view, start, end, hash, id);
-    if (id === naturalAt(bytes, start, end)) this.takesIntegers[index] = 1;
+    if (this.integersAreValues && id === naturalAt(bytes, start, end)) this.takesIntegers[index] = 1;
     return id;
   }
 }

@@ -1,0 +1,168 @@
+import { gzipSync } from "node:zlib";
+import { describe, expect, test } from "vitest";
+import { printed, run } from "../../support/run.js";
+import { dataError, mapping, reader, showing } from "./helpers.js";
+
+const { facts, attempt } = reader("t.csv");
+
+describe("a file as people save it", () => {
+  const CLEAN = "name,fee,due\nZoë,1.5,2024-03-14\nRenée €,20.25,2023-12-01\n";
+  const EUROPEAN = "name;fee;due\nZoë;1,5;2024-03-14\nRenée €;20,25;2023-12-01\n";
+  const EXPECTED = ['u("Renée €",20.25,2023-12-01).', 'u("Zoë",1.5,2024-03-14).'];
+  const COLUMNS = mapping("name:string", "fee:double", "due:date");
+
+  test.each([
+    ["clean", CLEAN],
+    ["a byte-order mark", `\ufeff${CLEAN}`],
+    ["UTF-16 with tabs", Buffer.from(`\ufeff${CLEAN.replaceAll(",", "\t")}`, "utf16le")],
+    ["UTF-16, big end first and unmarked", Buffer.from(CLEAN, "utf16le").swap16()],
+    ["Windows-1252", Buffer.from(CLEAN.replace("€", "\x80"), "latin1")],
+    ["CRLF", CLEAN.replaceAll("\n", "\r\n")],
+    ["CR", CLEAN.replaceAll("\n", "\r")],
+    ["mixed line ends and no last one", CLEAN.replace("\n", "\r\n").trimEnd()],
+    ["semicolons and decimal commas", EUROPEAN],
+    ["a line that names the separator", `sep=|\n${CLEAN.replaceAll(",", "|")}`],
+    ["blank rows", `\n${CLEAN.replaceAll("\n", "\n,,\n \n")}`],
+    ["a title", `Fees, by member\n\n${CLEAN}`],
+    ["a padded title", `Fees;;\n;;\n${EUROPEAN}`],
+    ["spaces around cells", CLEAN.replaceAll(",", " , ")],
+    ["quotes around every cell", CLEAN.replace(/[^,\n]+/g, ' "$&"')],
+    ["empty columns at the end", CLEAN.replaceAll("\n", ",,\n")],
+    ["gzip", gzipSync(CLEAN)],
+  ])("gives the same facts with %s", async (_, content) => {
+    expect(await facts(content, "csv useHeaders=true", 3)).toEqual(EXPECTED);
+    expect(await attempt(content, "csv", 3, COLUMNS)).toMatchObject({ stdout: `${EXPECTED.join("\n")}\n`, stderr: "" });
+  });
+
+  test.each(["14/03/2024", "3/14/2024", "14.03.2024", "2024/03/14", "14 Mar 2024", '"March 14, 2024"'])(
+    "reads %s in a column of dates",
+    async (text) => expect(await facts(text, "csv", 1, mapping("due:date"))).toEqual(["u(2024-03-14)."]),
+  );
+
+  test("one date that shows the order settles the others, and else dateFormat must", async () => {
+    const due = mapping("due:date");
+    expect(await facts("01/02/2024\n13/02/2024", "csv", 1, due)).toEqual(["u(2024-02-01).", "u(2024-02-13)."]);
+    expect(await attempt("01/02/2024", "csv", 1, due)).toMatchObject(dataError("t.csv:1:1", "dateFormat="));
+    expect(await attempt("13/02/2024\n02/13/2024", "csv", 1, due)).toMatchObject(dataError("t.csv:2:1", "other way"));
+    expect(await facts("01/02/24", "csv dateFormat='MM/dd/yy'", 1)).toEqual(["u(2024-01-02)."]);
+  });
+
+  test("a mark that could group thousands needs the option decimal", async () => {
+    expect(await attempt("a;1.234\nb;2,5", "csv", 2)).toMatchObject(dataError("t.csv:1:2", "decimal="));
+    expect(await facts("a;1.234\nb;2,5", "csv decimal=','", 2)).toEqual(['u("a",1234.0).', 'u("b",2.5).']);
+    expect(await facts('"1,234,567.5"', "csv", 1, mapping("n:double"))).toEqual(["u(1234567.5)."]);
+  });
+
+  test("a row that only looks like a header is data, with a warning", async () => {
+    const { stdout, stderr } = await attempt("id\n1\n", "csv", 1);
+    expect(stdout).toBe('u("1").\nu("id").\n');
+    expect(stderr).toMatch(/t\.csv:1: warning.*useHeaders=true/s);
+  });
+});
+
+describe("types", () => {
+  test.each([
+    ["1\n-2", ["-2", "1"]],
+    ["1\n2.5", ["1.0", "2.5"]],
+    ["007\n12", ['"007"', '"12"']],
+    ["+39\n12", ['"+39"', '"12"']],
+    ["TRUE\nfalse", ["#F", "#T"]],
+    ["9223372036854775808\n1", ['"1"', '"9223372036854775808"']],
+    ['1\n""\n\\N', ["1", "z1", "z2"]],
+    ['a\n""\n"\\N"', ['""', '"\\N"', '"a"']],
+  ])("of the column %j", async (content, values) => {
+    expect(await facts(content, "csv useHeaders=false", 1)).toEqual(values.map((value) => `u(${value}).`));
+  });
+
+  test("joined columns get one type, and a stray word beside a comparison is named", async () => {
+    const files = { "a.csv": "1\n2\n", "b.csv": "2\n3\nn/a\n" };
+    const bind = (options = "") =>
+      `@bind("a","csv",".","a.csv"). @bind("b","csv ${options}",".","b.csv"). @output("u").`;
+    expect(await printed(`${bind()} u(X) :- a(X), b(X).`, { files })).toEqual(['u("2").']);
+    const compared = "u(X) :- a(X), b(X), X > 1.";
+    expect(await run(bind() + compared, { files })).toMatchObject(dataError("b.csv:3:1", '"n/a"', "nullString"));
+    expect(await printed(bind("nullString='n/a'") + compared, { files })).toEqual(["u(2)."]);
+  });
+
+  test("dates in another spelling that meet a date name the option to set", async () => {
+    const late = 'late(D) :- t(D), D > 2024-01-01. @output("late").';
+    expect(await attempt("14/03/2024", "csv", 1, late)).toMatchObject(dataError("t.csv:1:1", "dateFormat="));
+  });
+});
+
+describe("columns", () => {
+  const WIDE = "id,Name,age\n1,Ann,30\n";
+
+  test("are picked by name, by position, or with selectedColumns", async () => {
+    const picked = (options: string, more?: string) => facts(WIDE, `csv useHeaders=true ${options}`, 2, more);
+    expect(await picked("", mapping("AGE:int", "name:string"))).toEqual(['u(30,"Ann").']);
+    expect(await picked("", mapping("x:string", "y:string"))).toEqual(['u("1","Ann").']);
+    expect(await picked("selectedColumns=[1:2]")).toEqual(['u("Ann",30).']);
+    expect(await picked("selectedColumns=['age';0]")).toEqual(["u(30,1)."]);
+  });
+
+  test("that nobody picked are a warning, and a missing one is an error", async () => {
+    expect((await attempt(WIDE, "csv header=TRUE", 1)).stderr).toContain("the others are not read");
+    const misspelled = await attempt(WIDE, "csv header=true", 2, mapping("id:int", "nme:string"));
+    expect(misspelled).toMatchObject(dataError("main.vada:1:1", 'did you mean "Name"'));
+  });
+
+  test("may be parted by anything", async () => {
+    expect(await facts("a::1~b::2", "csv delimiter='::', recordSeparator='~'", 2)).toEqual(['u("a",1).', 'u("b",2).']);
+    expect(await facts('"a\t1', "csv delimiter='\\t', quoteMode=NONE", 2)).toEqual(['u("""a",1).']);
+  });
+});
+
+describe("bad data is named by file, line and column", () => {
+  // Enough rows for the fault to lie in a later chunk of the file.
+  const MANY = 30_000;
+
+  describe.each([2, MANY])("after %i rows", (count) => {
+    const good = `"two\nlines",1\n${"some text,22\n".repeat(count - 1)}`;
+    const at = `t.csv:${count + 2}`;
+
+    test.each([
+      ["c\nd,4\n", `${at}:2`, "1 field"],
+      ["c,3,x\nd,4\n", `${at}:3`, "3 fields"],
+      ['c,"3\nd,4\n', `${at}:2`, "never closed"],
+      ['"c"x,3\nd,4\n', `${at}:1`, "follows a closing quote"],
+      ["c,3.5\nd,4\n", `${at}:2`, "not a 64-bit integer"],
+      ["c,n/a\nd,4\n", `${at}:2`, "nullString"],
+    ])("%j", async (bad, place, phrase) => {
+      const result = await attempt(good + bad, "csv", 2, mapping("k:string", "n:int"));
+      expect(result).toMatchObject(dataError(place, phrase, "main.vada:1:1"));
+    });
+
+    test("a byte that is not UTF-8", async () => {
+      const bytes = Buffer.concat([Buffer.from(`\ufeff${good}`), Buffer.from("caf\xe9,1\n", "latin1")]);
+      expect(await attempt(bytes, "csv", 2)).toMatchObject(dataError(`${at}:`, "encoding="));
+    });
+  });
+
+  test.each([
+    [gzipSync("a\nb\n").subarray(0, 14), "cut short"],
+    [Buffer.from("PK\x03\x04 and so on"), "bind a workbook as excel"],
+  ])("a file that is no text (%#)", async (content, phrase) => {
+    expect(await attempt(content, "csv", 1)).toMatchObject(dataError("t.csv", phrase));
+  });
+});
+
+test("a program is decoded as a data file is", async () => {
+  const text = 'city("Köln €").\r\n@output("city").\r\n';
+  const encoded = [`\ufeff${text}`, Buffer.from(text, "utf16le"), Buffer.from(text.replace("€", "\x80"), "latin1")];
+  for (const content of encoded) {
+    const options = { entries: [{ path: "main.vada" }], files: { "main.vada": content } };
+    expect(await printed("", options)).toEqual(['city("Köln €").']);
+  }
+});
+
+test("an unknown kind or option lists the known ones", async () => {
+  expect(await run(showing("cvs", "t.csv", 1))).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringMatching(/parquet/),
+  });
+  expect(await run(showing("csv headr=true", "t.csv", 1))).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringMatching(/did you mean header\?.*delimiter/),
+  });
+});
