@@ -4,6 +4,7 @@ import { isLively } from "./terminal.js";
 
 /** A run that ends sooner never shows a spinner, and never loads one. */
 const DELAY_MS = 250;
+const USUAL_COLUMNS = 80;
 
 /** One line of progress on stderr, if that is a terminal. */
 export class Spinner {
@@ -34,6 +35,8 @@ export class Spinner {
 async function createOra(): Promise<Ora | undefined> {
   if (!(await isLively(2))) return undefined;
   const { default: ora } = await import("ora");
+  // A terminal that was given no size reports no columns, and ora would then clear lines without end.
+  process.stderr.columns ||= USUAL_COLUMNS;
   // Stdin may be a source, and hiding the cursor would bring signal handlers of its own.
   return ora({ stream: process.stderr, isEnabled: true, discardStdin: false, hideCursor: false });
 }
