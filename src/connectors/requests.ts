@@ -1,4 +1,5 @@
 import type { Change, ColumnType, Endpoint, Mapping } from "../analysis/declarations.js";
+import type { Dictionary } from "../engine/storage/dictionary.js";
 import type { Rows } from "../engine/storage/rows.js";
 import type { ConnectorContext } from "./connector.js";
 
@@ -34,4 +35,6 @@ export interface OutputTable {
   readonly change?: Change;
   /** Sorted and filtered. */
   readonly rows: Rows;
+  /** The values of `rows`, if they are not those of the run. */
+  readonly dictionary?: Dictionary;
 }

@@ -16,7 +16,7 @@ import { tellingValues } from "./telling-values.js";
 
 export async function writeAll(
   tables: readonly OutputTable[],
-  dictionary: Dictionary,
+  runDictionary: Dictionary,
   context: ConnectorContext,
 ): Promise<void> {
   const byKind = new Map<Kind, Target[]>();
@@ -25,7 +25,7 @@ export async function writeAll(
     const { kind, location } = resolveOrFail(table.endpoint, "write", context);
     if (kind.family === "file") await claimFile(writers, table.name, location, context);
     const saveMode = optionOf(location, "saveMode")?.toLowerCase() ?? (kind.family === "file" ? "overwrite" : "merge");
-    const { rows, change } = table;
+    const { rows, change, dictionary = runDictionary } = table;
     const targets = byKind.get(kind) ?? [];
     targets.push({
       location,

@@ -73,7 +73,7 @@ export class Origins {
   }
 
   /** Where the given fact with this row number and these ids came from. */
-  sourceOf(predicate: string, row: number, ids: Int32Array, dictionary: Dictionary): Source | undefined {
+  sourceOf(predicate: string, row: number, ids: readonly number[], dictionary: Dictionary): Source | undefined {
     const reading = this.readings.get(predicate);
     const source = reading?.lines[row] ? reading.sources.findLast(({ firstRow }) => firstRow <= row) : undefined;
     if (reading && source) return { source: source.label, row: reading.lines[row] };

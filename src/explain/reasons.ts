@@ -93,7 +93,7 @@ export class Reasons {
     const { name } = layers.rows;
     const { program, origins } = this.ranking.run;
     if (stage.stage.aggregations.has(name)) return this.ofTotals(stage, fact);
-    const predicate = name.replace(/#rivals$/, "");
+    const predicate = stage.helpers.has(name) ? name.replace(/#rivals$/, "") : name;
     const holdsGiven = (stage.stage.rivals.get(predicate) ?? predicate) === name;
     if (holdsGiven && row < (origins.givenRows(predicate)?.count ?? 0)) return this.given(predicate, fact);
     if (name === EQUAL) return { span: this.equalityRule(stage.stage.equalities[0]), premises: [IMPLIED] };
@@ -130,7 +130,7 @@ export class Reasons {
 
   private external(rule: ExternalRule, predicate: string, { layers, row }: Fact, stage: RankedStage): Reason {
     const { dictionary } = this.ranking.run.scope;
-    const values = [...layers.idsOf(row)].map((id) => dictionary.decode(id));
+    const values = layers.idsOf(row).map((id) => dictionary.decode(id));
     const found = this.findPremises?.(rule, { predicate, values })?.map((premise) => {
       const read: Layers = stage.layersOf(premise.predicate);
       return { layers: read, row: read.find(premise.values.map((value) => dictionary.encode(value))) };

@@ -44,9 +44,8 @@ export class Wording {
   }
 
   /** `head` has the terms of the head that gave the fact. */
-  fact(predicate: string, ids: Int32Array, head?: readonly Term[]): Words {
-    const values: string[] = [];
-    for (const id of ids) values.push(this.value(id));
+  fact(predicate: string, ids: readonly number[], head?: readonly Term[]): Words {
+    const values = ids.map((id) => this.value(id));
     const fact = atomText(predicate, values);
     return { fact, verbalization: this.describer(predicate, head)?.(values.map(unquoted)) ?? fact };
   }
@@ -87,7 +86,7 @@ export class Wording {
   }
 
   private formula(formula: Formula, lookup: Lookup, precedence: number): string {
-    if (formula.kind === "constant") return formatValue(formula.value, this.options.nameNull);
+    if (formula.kind === "constant") return this.value(this.dictionary.encode(formula.value));
     if (formula.kind === "variable") {
       const id = lookup(formula.name);
       if (id !== undefined) return this.value(id);

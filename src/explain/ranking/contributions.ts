@@ -55,13 +55,14 @@ export class Contributions {
   }
 
   /** What had been contributed to a row of totals at some depth. */
-  tally(row: Int32Array, depth: number): Tally {
+  tally(row: readonly number[], depth: number): Tally {
     const group = this.aggregation.groupColumns.map((column) => row[column]);
     const offered: Contribution[] = [];
     for (const feeder of this.feeders) {
       for (const match of feeder.matcher.all(group, depth)) offered.push({ feeder, match });
     }
-    offered.sort((a, b) => a.feeder.order - b.feeder.order || a.feeder.matcher.compareValues(a.match, b.match));
+    if (offered.length > 1)
+      offered.sort((a, b) => a.feeder.order - b.feeder.order || a.feeder.matcher.compareValues(a.match, b.match));
     const counted = this.aggregation.totals.map(({ column }, total) => this.counted(offered, total, row[column]));
     const counts = counted.length > 1 ? new Set(counted.flat()) : undefined;
     return {

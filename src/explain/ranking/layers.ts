@@ -36,13 +36,16 @@ export class Layers {
 
   /** The row with these ids, or -1. */
   find(ids: ArrayLike<number>): number {
-    this.rows.key.set(ids);
+    const { key } = this.rows;
+    for (let column = 0; column < key.length; column++) key[column] = ids[column];
     return this.rows.find();
   }
 
-  idsOf(row: number): Int32Array {
+  idsOf(row: number): number[] {
     const { arity, data } = this.rows;
-    return data.subarray(row * arity, (row + 1) * arity);
+    const ids: number[] = [];
+    for (let column = 0; column < arity; column++) ids.push(data[row * arity + column]);
+    return ids;
   }
 
   /** A copy with some of the rows, each at its depth. */

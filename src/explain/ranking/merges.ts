@@ -61,7 +61,7 @@ export class Merges {
       if (this.rewritten.has(from)) continue;
       this.rewritten.add(from);
       const { layers, row } = from;
-      const ids = [...layers.idsOf(row)];
+      const ids = layers.idsOf(row);
       const equalities = [...new Set(ids)].flatMap((id) => this.links.get(id)?.equality ?? []);
       if (layers.rows.insert(ids.map((id) => this.links.get(id)?.into ?? id))) {
         this.rewritings.get(layers)?.set(layers.rows.count - 1, { from, equalities });

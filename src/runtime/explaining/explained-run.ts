@@ -1,19 +1,15 @@
 import { join } from "node:path";
-import type { Endpoint } from "../../analysis/declarations.js";
 import type { OutputTable } from "../../connectors/index.js";
-import { resolveEndpoint } from "../../connectors/registry.js";
 import { formatFact } from "../../core/literal.js";
 import type { Engine } from "../../engine/engine.js";
 import { Contradiction } from "../../engine/faults.js";
 import type { Statistics } from "../../engine/options.js";
-import type { Dictionary } from "../../engine/storage/dictionary.js";
-import { TupleTable } from "../../engine/storage/tuple-table.js";
 import { CHASE_COLUMNS, chaseRowsOf } from "../../explain/chase-rows.js";
 import { predicatesBehind } from "../../explain/dependencies.js";
 import type { Derivations } from "../../explain/derivations.js";
 import { dotLines, graphJsonLines } from "../../explain/formats/graph.js";
 import { inChunks } from "../../explain/formats/render.js";
-import { Explainer, Origins, sentenceOf } from "../../explain/index.js";
+import { Explainer, Origins, type Step, sentenceOf } from "../../explain/index.js";
 import { Writer } from "../../explain/llm/writer.js";
 import { NullNames } from "../../output/null-names.js";
 import { rowHoldsNull, valuesOfRow } from "../../output/row-values.js";
@@ -25,6 +21,7 @@ import { engineFor, type Limits, type Loaded } from "../reason.js";
 import type { OutputOptions, Outputs } from "../write.js";
 import { deriveAll, derivedSubjects, storedSubjects } from "./subjects.js";
 import { Telling } from "./telling.js";
+import { asOutput, encodedRows, type TextTable } from "./text-tables.js";
 
 /** What `@explain`, `@chase` and `@saveChaseGraph` add to a run. */
 export class ExplainedRun {
@@ -62,35 +59,33 @@ export class ExplainedRun {
   async extend(outputs: Outputs): Promise<Outputs> {
     const engine = this.engine as Engine;
     const { program, environment } = this.compiled;
+    const { configuration } = environment;
     const { explain, chaseRows, chaseGraphs } = program.explanations;
-    const { database } = engine;
     const nulls = namedAsPrinted(outputs);
     const explainer = this.explainerFor(engine, nulls);
     const writer = explain.some(({ reports }) => reports)
-      ? Writer.configured(environment.configuration, this.host.warn)
+      ? Writer.configured(configuration, this.host.warn)
       : undefined;
     await writer?.draftDescriptions(program);
 
     let { printed } = outputs;
     const tables: OutputTable[] = [];
     for (const request of explain) {
-      const subjects = request.fromStoredRows
-        ? storedSubjects(request, program, database, this.host)
-        : derivedSubjects(request, program, database, explainer.startDerivations());
-      const telling = await Telling.of(subjects, request.reports ? writer : undefined);
-      const told = request.target
-        ? []
-        : [...subjects.roots].map(([name, roots]) => this.consoleTable(name, roots, telling, outputs));
+      const { target, fromStoredRows, reports } = request;
+      const subjects = fromStoredRows
+        ? storedSubjects(request, program, engine.database, this.host)
+        : derivedSubjects(request, program, engine.database, explainer.startDerivations());
+      const telling = await Telling.of(subjects, reports ? writer : undefined);
+      if (target)
+        tables.push(asOutput("@explain", telling.table([...subjects.roots.values()].flat()), target, configuration));
+      const told = (target ? [] : [...subjects.roots]).map(([name, roots]) =>
+        this.consoleTable(name, roots, telling, outputs),
+      );
       printed = replaced(printed, subjects.replaces, told);
-      if (request.target) {
-        const rows = telling.rows([...subjects.roots.values()].flat());
-        tables.push(this.target("@explain", request.target, telling.columnNames, rows, outputs.dictionary));
-      }
     }
 
-    const { steps } = chaseRows.length + chaseGraphs.length > 0 ? this.wholeChase(explainer, engine) : { steps: [] };
-    for (const endpoint of chaseRows)
-      tables.push(this.target("@chase", endpoint, CHASE_COLUMNS, chaseRowsOf(steps), outputs.dictionary));
+    const steps = chaseRows.length + chaseGraphs.length > 0 ? this.wholeChase(explainer, engine).steps : [];
+    for (const target of chaseRows) tables.push(asOutput("@chase", chaseTable(steps), target, configuration));
     const files = chaseGraphs.map(({ outer, inner }) => ({
       path: join(outer, inner),
       content: inChunks(/\.(dot|gv)$/i.test(inner) ? dotLines(steps) : graphJsonLines(steps)),
@@ -116,47 +111,16 @@ export class ExplainedRun {
   }
 
   private consoleTable(name: string, roots: readonly number[], telling: Telling, { dictionary }: Outputs): Table {
-    const { columnNames } = telling;
     const asFacts = (this.options.format ?? "facts") === "facts";
-    const rows = encoded(asFacts ? [] : telling.rows(roots), columnNames.length, dictionary);
-    return {
-      name,
-      columnNames,
-      columnTypes: [],
-      rows,
-      text: asFacts ? inChunks(telling.commentedFacts(roots)) : undefined,
-    };
-  }
-
-  /** A format that may have a header gets one, unless the annotation says otherwise. */
-  private target(
-    name: string,
-    endpoint: Endpoint,
-    columnNames: readonly string[],
-    rows: Iterable<readonly string[]>,
-    dictionary: Dictionary,
-  ): OutputTable {
-    const { kind } = resolveEndpoint(endpoint, this.compiled.environment.configuration) ?? {};
-    const takesHeader = kind?.options.some((option) => option.name === "useHeaders") && !endpoint.options.has("header");
-    const options = new Map([...(takesHeader ? [["useheaders", "true"] as const] : []), ...endpoint.options]);
-    const columnTypes = columnNames.map(() => "string" as const);
-    return {
-      name,
-      endpoint: { ...endpoint, options },
-      columnNames,
-      columnTypes,
-      rows: encoded(rows, columnNames.length, dictionary),
-    };
+    const table = telling.table(asFacts ? [] : roots);
+    const text = asFacts ? inChunks(telling.commentedFacts(roots)) : undefined;
+    return { name, columnNames: table.columnNames, columnTypes: [], rows: encodedRows(table, dictionary), text };
   }
 }
 
-function encoded(rows: Iterable<readonly string[]>, arity: number, dictionary: Dictionary): TupleTable {
-  const table = new TupleTable(arity);
-  for (const row of rows) {
-    for (let column = 0; column < arity; column++) table.key[column] = dictionary.encodeString(row[column]);
-    table.intern();
-  }
-  return table;
+function chaseTable(steps: readonly Step[]): TextTable {
+  const rows = [...chaseRowsOf(steps)];
+  return { columnNames: CHASE_COLUMNS, count: rows.length, cell: (row, column) => rows[row][column] };
 }
 
 /** The tables with `told` in place of the first of those that are `replaced`, or else at the end. */

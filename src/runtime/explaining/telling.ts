@@ -5,6 +5,7 @@ import { Narrator } from "../../explain/formats/sentences.js";
 import type { Writer } from "../../explain/llm/writer.js";
 import { printable } from "../../output/printable.js";
 import type { Subjects } from "./subjects.js";
+import type { TextTable } from "./text-tables.js";
 
 const COLUMNS: readonly string[] = ["Fact", "JsonExplanation", "TextualExplanation"];
 const REPORT_COLUMN = "ModelWrittenReport";
@@ -16,7 +17,7 @@ export class Telling {
 
   private constructor(
     private readonly steps: readonly Step[],
-    readonly columnNames: readonly string[],
+    private readonly columnNames: readonly string[],
   ) {
     this.narrator = new Narrator(steps);
   }
@@ -38,10 +39,16 @@ export class Telling {
     }
   }
 
-  *rows(roots: readonly number[]): Generator<readonly string[]> {
+  table(roots: readonly number[]): TextTable {
     const json = new NestedJson(this.steps);
-    for (const root of roots)
-      yield [this.steps[root].fact, json.of(root), this.narrator.tell(root), this.reportOn(root)];
+    json.checkSize(roots);
+    const columns: readonly ((root: number) => string)[] = [
+      (root) => this.steps[root].fact,
+      (root) => json.of(root),
+      (root) => this.narrator.tell(root),
+      (root) => this.reportOn(root),
+    ];
+    return { columnNames: this.columnNames, count: roots.length, cell: (row, column) => columns[column](roots[row]) };
   }
 
   private reportOn(root: number): string {
