@@ -79,7 +79,7 @@ class Chase {
     else if (rule.heads.length === 0 && matches.length > 0) this.stop("failed");
     const variables = variablesOf(rule.heads);
     for (const match of rule.aggregates?.length ? aggregated(rule, matches) : matches) {
-      if (!this.inventNulls(id, variables, match)) continue;
+      if (!this.inventNulls((name) => rule.skolems?.[name] ?? `${id} ${name}`, variables, match)) continue;
       for (const { predicate, terms } of rule.heads)
         this.add(
           predicate,
@@ -88,9 +88,10 @@ class Chase {
     }
   }
 
-  private matches({ body, negated = [], assignments = [], conditions = [] }: Rule): Binding[] {
+  private matches({ body, negated = [], assignments = [], conditions = [], dom }: Rule): Binding[] {
     let matches: Binding[] = [{}];
     for (const atom of body) matches = this.join(matches, atom).extended;
+    if (dom) matches = matches.filter((match) => !Object.values(match).some(isNull));
     for (const [name, value] of assignments) for (const match of matches) match[name] = compute(value, match);
     for (const atom of negated) matches = this.join(matches, atom).unmatched;
     return matches.filter((match) => conditions.every((condition) => holds(condition, match)));
@@ -118,8 +119,8 @@ class Chase {
     return result;
   }
 
-  /** Binds each existential variable to the null of this rule and frontier. False if that would be too deep. */
-  private inventNulls(id: number, variables: readonly Term[], match: Binding): boolean {
+  /** Binds each existential variable to the null of its function and the frontier. False if that would be too deep. */
+  private inventNulls(functionOf: (name: Term) => string, variables: readonly Term[], match: Binding): boolean {
     if (variables.every((name) => name in match)) return true;
     const frontier = variables.filter((name) => name in match).map((name) => match[name]);
     const depth = 1 + Math.max(0, ...frontier.map((value) => this.depths.get(value) ?? 0));
@@ -128,7 +129,7 @@ class Chase {
       return false;
     }
     for (const name of variables.filter((variable) => !(variable in match))) {
-      const key = [id, name, ...frontier].join();
+      const key = [functionOf(name), ...frontier].join();
       if (!this.nulls.has(key)) {
         this.nulls.set(key, `z${this.nulls.size + 1}`);
         this.depths.set(`z${this.nulls.size}`, depth);

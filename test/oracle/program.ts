@@ -26,6 +26,9 @@ export interface Rule {
   readonly assignments?: readonly (readonly [Term, Expression])[];
   readonly conditions?: readonly Condition[];
   readonly aggregates?: readonly Aggregate[];
+  /** For an existential variable, a Skolem function that names it after the head's other variables. */
+  readonly skolems?: Readonly<Record<Term, string>>;
+  readonly dom?: boolean;
   readonly equates?: readonly [Term, Term];
 }
 
@@ -56,8 +59,11 @@ export function factText(fact: Atom): string {
 
 export function ruleText(rule: Rule): string {
   const head = rule.equates?.join(" = ") ?? (rule.heads.map(atomText).join(", ") || "#F");
+  const frontier = variablesOf(rule.heads).filter((name) => variablesOf(rule.body).includes(name));
   const body = [
     ...rule.body.map(atomText),
+    ...(rule.dom ? ["dom(*)"] : []),
+    ...Object.entries(rule.skolems ?? {}).map(([name, skolem]) => `${name} = #${skolem}(${frontier})`),
     ...(rule.negated ?? []).map((negated) => `not ${atomText(negated)}`),
     ...(rule.assignments ?? []).map(([name, value]) => `${name} = ${expressionText(value)}`),
     ...(rule.conditions ?? []).map(([left, test, right]) => `${expressionText(left)} ${test} ${expressionText(right)}`),

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { ExitCode, VadalogError } from "../../src/core/diagnostic.js";
 import type { Compiled } from "../../src/runtime/compile.js";
 import { evaluateNaively, linesOf, type Model } from "../oracle/evaluate.js";
+import { withNullFeatures } from "../oracle/null-features.js";
 import { type Program, programText } from "../oracle/program.js";
 import { wardedProgram } from "../oracle/warded-programs.js";
 import { compiled, expectSameFacts, runWith, SETTINGS, type Setting } from "./engine.js";
@@ -87,8 +88,13 @@ function verdictOn(program: Program, seed: number): Promise<string> {
 }
 
 test("warded programs stop, lose no answer and invent none", OPEN_ENDED, async () => {
-  const { expectShare } = await forSeeds(200, (seed) => verdictOn(wardedProgram(seed), seed));
+  const { expectShare } = await forSeeds(120, (seed) => verdictOn(wardedProgram(seed), seed));
   expectShare("agreed: endless, with deep answers", 0.1);
+});
+
+test("so do those with Skolem terms, dom(*) and joins by ==", OPEN_ENDED, async () => {
+  const { expectShare } = await forSeeds(60, (seed) => verdictOn(withNullFeatures(wardedProgram(seed), seed), seed));
+  expectShare("agreed: endless, with deep answers", 0.05);
 });
 
 test("equality rules and constraints give the naive chase's answers, or fail when it does", OPEN_ENDED, async () => {

@@ -15,6 +15,7 @@ export function cyclicTriggers(
   flow: NullFlow,
   recursiveRules: ReadonlySet<Rule>,
   merged: Iterable<number> = [],
+  maxSteps: number = MAX_REFINEMENT_STEPS,
 ): number[] {
   const affected = flow.spread(flow.origins);
   const graph = flow.successors.map((targets, node) => (affected.has(node) ? targets : []));
@@ -35,8 +36,7 @@ export function cyclicTriggers(
   return [...suspects].flatMap(([component, triggers]) => {
     const nodes = members.get(component) ?? [];
     const origins = nodes.filter((node) => flow.origins.has(node));
-    if (nodes.every((node) => thresholds[node] === 1) || origins.length * nodes.length > MAX_REFINEMENT_STEPS)
-      return triggers;
+    if (nodes.every((node) => thresholds[node] === 1) || origins.length * nodes.length > maxSteps) return triggers;
     const indexOf = new Map([...triggers, ...origins].map((node, index) => [node, index]));
     const indexed = (found: Iterable<number>): number[] => [...found].flatMap((node) => indexOf.get(node) ?? []);
     const mayEnter = (node: number): boolean => components[node] === component && !flow.origins.has(node);

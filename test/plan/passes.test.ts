@@ -1,0 +1,149 @@
+import { describe, expect, test } from "vitest";
+import { planOf, rulesOf } from "./helpers.js";
+
+const LEFT = "p(X,Y) :- e(X,Y). p(X,Z) :- p(X,Y), e(Y,Z).";
+const RIGHT = "p(X,Y) :- e(X,Y). p(X,Z) :- e(X,Y), p(Y,Z).";
+const DOUBLING = "p(X,Y) :- e(X,Y). p(X,Z) :- p(X,Y), p(Y,Z).";
+const COUSINS = "p(X,Y) :- flat(X,Y). p(X,Y) :- up(X,A), p(A,B), up(Y,B).";
+const ENDLESS = "next(X,N) :- item(X). item(N) :- next(_,N).";
+
+describe("pruning", () => {
+  test("drops the rules and heads that nothing needs", async () => {
+    const text = "q(X), side(X) :- a(X). other(X) :- b(X).";
+    expect(await rulesOf(text)).toEqual(["a(X) => add q(X)"]);
+    expect([...(await planOf(text)).needed].sort()).toEqual(["a", "q"]);
+  });
+
+  test.each(["#F :- seen(1).", "X = Y :- seen(X), seen(Y)."])("keeps what %s reads", async (rule) => {
+    const { needed } = await planOf(`q(X) :- a(X). seen(X) :- b(X). ${rule}`);
+    expect([...needed].sort()).toEqual(["a", "b", "q", "seen"]);
+  });
+
+  test("leaves the rules as they were written when all is to be kept", async () => {
+    expect(await rulesOf(`${DOUBLING} q(Y) :- p(1,Y).`, { keepAll: true })).toEqual([
+      "e(X,Y) => add p(X,Y)",
+      "p(X,Y), p(Y,Z) => add p(X,Z)",
+      "p(1,Y) => add q(Y)",
+    ]);
+  });
+});
+
+describe("unused columns", () => {
+  test("are blanked, through every rule that only copies them", async () => {
+    expect(await rulesOf("m(X,Y) :- e(X,Y). n(X,Y) :- m(X,Y). q(X) :- n(X,Y).")).toEqual([
+      "e(X,Y) => add m(X,0)",
+      "m(X,Y) => add n(X,0)",
+      "n(X,Y) => add q(X)",
+    ]);
+  });
+
+  test.each([
+    "q(X) :- m(X,Y), a(Y).",
+    "q(X) :- m(X,X).",
+    "q(X) :- m(X,Y), Y > 1.",
+    "q(X) :- m(X,Y), dom(*).",
+    "q(X,N) :- m(X,Y), N = mcount().",
+    "q(X) :- m(X,Y). #F :- m(1,Y).",
+  ])("are not those that %s looks at", async (rule) => {
+    expect(await rulesOf(`m(X,Y) :- e(X,Y). ${rule}`)).toContain("e(X,Y) => add m(X,Y)");
+  });
+
+  test("need no nulls", async () => {
+    const { strata } = await planOf("m(X,N) :- a(X). q(X) :- m(X,_).");
+    expect(strata.flatMap(({ rules }) => rules.map((rule) => rule.invention))).toEqual([undefined, undefined]);
+  });
+});
+
+describe("demand", () => {
+  test.each([LEFT, RIGHT, DOUBLING])("searches from the constant, on either side, in %s", async (closure) => {
+    expect(await rulesOf(`${closure} q(Y) :- p(1,Y).`)).toEqual([
+      " => add demand#(1)",
+      "demand#(From), e(From,To) => add p(From,To)",
+      "p(From,Via), e(Via,To) => add p(From,To)",
+      "p(1,Y) => add q(Y)",
+    ]);
+    expect(await rulesOf(`${closure} q(X) :- p(X,1).`)).toEqual([
+      " => add demand#(1)",
+      "demand#(To), e(From,To) => add p(From,To)",
+      "e(From,Via), p(Via,To) => add p(From,To)",
+      "p(X,1) => add q(X)",
+    ]);
+  });
+
+  test("comes from a finished predicate too", async () => {
+    expect(await rulesOf(`${LEFT} q(X,Y) :- start(X), p(X,Y).`)).toContain("start(X) => add demand#(X)");
+  });
+
+  test("becomes magic sets where no column passes through", async () => {
+    expect(await rulesOf(`${COUSINS} q(Y) :- p(1,Y).`)).toEqual([
+      " => add p#asked0(1)",
+      "p#asked0(X), flat(X,Y) => add p(X,Y)",
+      "p#asked0(X), up(X,A) => add p#asked0(A)",
+      "p#asked0(X), up(X,A), p(A,B), up(Y,B) => add p(X,Y)",
+      "p(1,Y) => add q(Y)",
+    ]);
+  });
+
+  test.each([
+    [`${LEFT} q(Y) :- p(1,Y).`, ["q", "p"]],
+    [`${LEFT} q(Y) :- p(1,Y). q(Y) :- p(Y,Y).`, ["q"]],
+    [`${COUSINS} q(Y) :- p(1,Y). q(Y) :- p(_,Y).`, ["q"]],
+  ])("restricts nothing in %s with %j wanted", async (text, wanted) => {
+    expect((await rulesOf(text, { wanted })).join()).not.toMatch(/demand|asked/);
+  });
+
+  test("does not take a predicate with facts of its own for a closure", async () => {
+    expect(await rulesOf(`${DOUBLING} p(1,2).`, { wanted: ["p"] })).toContain("p(X,Y), p(Y,Z) => add p(X,Z)");
+    expect(await rulesOf(DOUBLING, { wanted: ["p"], given: ["p"] })).toContain("p(X,Y), p(Y,Z) => add p(X,Z)");
+  });
+});
+
+describe("shards", () => {
+  test.each([
+    [LEFT, { p: 0 }],
+    ["p(X,Y) :- e(X,Y). p(X,Z) :- f(X,Y), p(Y,Z).", { p: 1 }],
+    ["p(X,Y) :- e(X,Y). o(Z,X) :- p(X,Y), e(Y,Z). p(X,Z) :- o(Y,X), e(Y,Z).", { p: 0, o: 1 }],
+    ["p(X,Y,D) :- e(X,Y), D = mmin(1). p(X,Z,D) :- p(X,Y,C), e(Y,Z), D = mmin(C + 1).", { p: 0 }],
+    [COUSINS, undefined],
+    ["p(X,N) :- e(X,Y), e(Y,_).", undefined],
+    ["p(X,#f(Y)) :- e(X,Y), e(Y,_).", undefined],
+  ])("split %s by %j", async (text, pivots) => {
+    const [{ sharding }] = (await planOf(text, { wanted: ["p"] })).strata;
+    expect(sharding && Object.fromEntries(sharding.pivots)).toEqual(pivots);
+  });
+});
+
+describe("further chase rounds", () => {
+  const deepenings = async (text) => (await planOf(`${ENDLESS} ${text}`)).strata.map(({ deepening }) => deepening);
+
+  test("are not planned without a join on endless nulls", async () => {
+    expect(await deepenings("q(X) :- item(X), dom(*).")).toEqual([undefined, undefined]);
+  });
+
+  test("end before the join's result is negated", async () => {
+    const [, joining, negating] = await deepenings(
+      "far(X) :- a(X), next(X,A), next(A,B), item(B). q(X) :- a(X), not far(X).",
+    );
+    expect(joining).toMatchObject({ strata: [0, 1], width: 2 });
+    expect(negating).toBeUndefined();
+  });
+
+  test("go on for new shapes only in what the join depends on", async () => {
+    const [, { watched }] = await deepenings("q(X) :- a(X), next(X,A), item(A).");
+    expect(watched.filter((name) => !name.includes("#")).sort()).toEqual(["item", "next"]);
+  });
+});
+
+test("a relation is let go after the last stratum that touches it", async () => {
+  const { strata } = await planOf("m(X) :- a(X), b(X). n(X) :- m(X). q(X) :- n(X), not b(X).");
+  expect(strata.map(({ lastUses }) => lastUses.toSorted())).toEqual([["a"], ["m"], ["b", "n", "q"]]);
+});
+
+test.each([
+  ["q(X,N) :- a(X).", true],
+  ["m(#f(X)) :- a(X). q(N) :- m(N).", true],
+  ["m(X,N) :- a(X). q(1) :- m(_,N), m(1,N).", false],
+  [`${LEFT} q(X) :- p(X,X).`, false],
+])("whether %s shows nulls that rules made is %s", async (text, shows) => {
+  expect((await planOf(text)).showsMadeNulls).toBe(shows);
+});
