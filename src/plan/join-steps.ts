@@ -1,6 +1,6 @@
 import type { AtomLiteral, Formula } from "../analysis/rules.js";
 import type { PlanLiteral } from "./plan.js";
-import { boundBy, canFail, distinct, inputsOf, isAtom, nameOf, outputsOf, variablesIn } from "./terms.js";
+import { boundBy, canFail, distinct, domVariables, inputsOf, isAtom, nameOf, outputsOf, variablesIn } from "./terms.js";
 
 /** An atom with the columns whose values are known when it is reached. */
 export interface Access {
@@ -113,7 +113,7 @@ export class StepList {
     this.placeReady(true);
     if (this.body.some((literal) => literal.kind === "dom")) {
       const literals = this.body.filter((literal) => literal.kind === "dom");
-      this.push({ kind: "notNull", variables: [...this.bound], literals, binds: [] });
+      this.push({ kind: "notNull", variables: domVariables(this.body), literals, binds: [] });
     }
     return this.steps;
   }

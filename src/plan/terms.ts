@@ -71,6 +71,21 @@ export function boundBy(body: readonly Literal[]): Set<string> {
   return new Set(body.flatMap(outputsOf));
 }
 
+/** The variables that `dom(*)` keeps from being null: all but those that the rule's own Skolem terms fill. */
+export function domVariables(body: readonly Literal[]): string[] {
+  const matched = boundBy(body.filter(isPositive));
+  const named = new Set<string>();
+  const namesNull = (node: Formula): boolean => node.kind === "skolem" || named.has(nameOf(node) ?? "");
+  for (let known = -1; known < named.size; ) {
+    known = named.size;
+    for (const literal of body) {
+      if (!("variable" in literal) || matched.has(literal.variable)) continue;
+      if (nodesOf(inputsOf(literal)).some(namesNull)) named.add(literal.variable);
+    }
+  }
+  return [...boundBy(body)].filter((name) => !named.has(name));
+}
+
 /** Whether evaluating the formula can stop the run. */
 export function canFail(formula: Formula): boolean {
   if (isTerm(formula)) return false;

@@ -52,6 +52,9 @@ describe("dom(*)", () => {
     ["drops matches with a null", `${HOLDERS} q(X,Y) :- h(X,Y), dom(*).`, "q(2,3)."],
     ["looks at variables outside the head", `${HOLDERS} q(X) :- h(X,Y), dom(*).`, "q(2)."],
     ["lets the head invent", `${HOLDERS} q(X,N) :- h(X,Y), dom(*).`, "q(2,z1)."],
+    ["lets the head name a null", `${HOLDERS} q(X,#f(Y)) :- h(X,Y), dom(*).`, "q(2,z1)."],
+    ["lets the body name a null", `${HOLDERS} q(X,M) :- h(X,Y), N = #f(Y), M = N, dom(*).`, "q(2,z1)."],
+    ["drops a named null that an atom holds", "a(1). l(#f(X)) :- a(X). q(X) :- a(X), l(#f(X)), dom(*).", ""],
     ["ends a recursion", "q(1,2). q(Y,N) :- q(X,Y), dom(*).", "q(1,2). q(2,z1)."],
     [
       "sees a null that became a constant",

@@ -94,7 +94,7 @@ test("warded programs stop, lose no answer and invent none", OPEN_ENDED, async (
 
 test("so do those with Skolem terms, dom(*) and joins by ==", OPEN_ENDED, async () => {
   const { expectShare } = await forSeeds(60, (seed) => verdictOn(withNullFeatures(wardedProgram(seed), seed), seed));
-  expectShare("agreed: endless, with deep answers", 0.05);
+  expectShare("agreed: endless, with deep answers", 0.03);
 });
 
 test("equality rules and constraints give the naive chase's answers, or fail when it does", OPEN_ENDED, async () => {

@@ -5,7 +5,7 @@ import { targetOf } from "../../plan/access.js";
 import { ignoresRepeats, lowerAggregates } from "../../plan/aggregates.js";
 import { conclude } from "../../plan/conclude.js";
 import type { Aggregation, Effect, PlanLiteral, PlanRule } from "../../plan/plan.js";
-import { boundBy, distinct, isPositive, positive, variable } from "../../plan/terms.js";
+import { boundBy, distinct, domVariables, isPositive, positive, variable } from "../../plan/terms.js";
 
 /** Before a predicate's name: its facts as the run left them. Negations and guards read these. */
 export const FINAL: string = "final#";
@@ -98,9 +98,10 @@ function guarded(rule: PlanRule, program: CheckedProgram, stratum: Stratum): Sta
   if (invention) {
     const terms = [...invention.frontier, ...invention.variables].map(variable);
     guards.push(positive({ predicate: NULLS + origin, terms }));
-    // `dom(*)` speaks of the body's variables, and the guard has just bound the head's nulls too.
-    const checked = body.some(({ kind }) => kind === "dom") ? [...boundBy(body)] : [];
-    for (const name of checked) {
+  }
+  // `dom(*)` speaks of the body's variables, and guards bind the head's nulls too.
+  if (body.some(({ kind }) => kind === "dom")) {
+    for (const name of domVariables(body)) {
       guards.push({ kind: "condition", test: { kind: "call", name: "is_not_null", args: [variable(name)] } });
     }
     body = body.filter(({ kind }) => kind !== "dom");
