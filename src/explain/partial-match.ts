@@ -56,7 +56,7 @@ function totalsAtoms(rule: Rule, { stage }: RankedStage): AtomLiteral[] {
   return fed.map((predicate) => positive({ predicate, terms: positional.terms }));
 }
 
-/** Atoms that share a known value before those that do not, and every other literal as soon as it can be judged. */
+/** As written, but a literal waits until it can be judged, and an atom until it shares a known value if it can. */
 function inTellingOrder(body: readonly PlanLiteral[], known: Iterable<string>): PlanLiteral[] {
   const bindable = boundBy(body);
   const bound = new Set(known);
@@ -64,14 +64,12 @@ function inTellingOrder(body: readonly PlanLiteral[], known: Iterable<string>): 
     !isPositive(literal) &&
     literal.kind !== "dom" &&
     variablesIn(inputsOf(literal)).every((name) => bound.has(name) || !bindable.has(name));
+  const isJoined = (literal: PlanLiteral): boolean =>
+    isPositive(literal) && outputsOf(literal).some((name) => bound.has(name));
   const left = [...body];
   const ordered: PlanLiteral[] = [];
   while (left.length > 0) {
-    const next =
-      left.find(isReady) ??
-      left.find((literal) => isPositive(literal) && outputsOf(literal).some((name) => bound.has(name))) ??
-      left.find(isPositive) ??
-      left[0];
+    const next = left.find((literal) => isReady(literal) || isJoined(literal)) ?? left.find(isPositive) ?? left[0];
     ordered.push(...left.splice(left.indexOf(next), 1));
     for (const name of outputsOf(next)) bound.add(name);
   }

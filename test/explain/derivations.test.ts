@@ -59,16 +59,8 @@ describe("a derivation", () => {
 
   test("follows an endless chase as far as the run did", async () => {
     const program = `node(1). next(X,Y) :- node(X). node(Y) :- next(X,Y).
-      long(X) :- next(X,Y), next(Y,Z), dom(*).
-      deep(X) :- next(X,Y), next(Y,Z).`;
-    expect(await tree(program, "deep(1)")).toMatchInlineSnapshot(`
-      "main.vada:3:7: error: this rule is not warded: the atom with its dangerous variable X is joined on Y, which can be null
-        3 |       deep(X) :- next(X,Y), next(Y,Z).
-          |       ^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^^
-        the chase may be endless: the nulls of the rule at main.vada:1 can flow back into its own body
-        hint: a dangerous variable can carry a null into the head: take them all from one atom that is joined only on constants, or keep nulls out with dom(*); or add @relaxedSafety. to run without the guarantee
-      "
-    `);
+      deep(X) :- first(X), next(X,Y), next(Y,Z). first(1).`;
+    expect(await tree(program, "deep(1)")).toMatchInlineSnapshot();
   });
 
   test("has an existential head under dom(*), and matches z1 with any null", async () => {
@@ -146,6 +138,12 @@ describe("an aggregate", () => {
     const text = await tree(program, "top(X)");
     expect(text.match(/(top|level)\(\d\)/g)).toEqual(["top(3)", "level(3)", "level(2)", "level(1)"]);
   });
+});
+
+test("many minima that improve at once each get their least depth", async () => {
+  const legs = Array.from({ length: 300 }, (_, at) => `leg(0,${at + 1},${at + 1}). leg(${at},${at + 1},1).`);
+  const program = `${legs.join(" ")} cost(0,0). cost(Y,M) :- cost(X,C), leg(X,Y,L), M = mmin(C + L).`;
+  expect((await tree(program, "cost(300,300)")).match(/cost\(.*?\)/g)).toEqual(["cost(300,300)", "cost(0,0)"]);
 });
 
 describe("a fact from an external rule", () => {

@@ -11,6 +11,11 @@ const CHARACTER_WIDTH = 7.3;
 const NODE_HEIGHT = 28;
 const PADDING = 10;
 
+interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
 export interface Drawing {
   readonly svg: string;
   readonly nodeCount: number;
@@ -20,7 +25,7 @@ export interface Drawing {
 export function draw(explanation: Explanation): Drawing {
   const { steps } = explanation;
   const graph = new graphlib.Graph();
-  graph.setGraph({ nodesep: 16, ranksep: 36, marginx: PADDING, marginy: PADDING });
+  graph.setGraph({ nodesep: 16, ranksep: 44, marginx: PADDING, marginy: PADDING });
   const drawn = nearestSteps(explanation);
   for (const position of drawn) {
     const label = labelOf(steps[position].fact);
@@ -31,15 +36,22 @@ export function draw(explanation: Explanation): Drawing {
     });
   }
   for (const position of drawn) {
-    for (const premise of steps[position].premises) {
+    // The layout puts later edges further left.
+    for (const premise of steps[position].premises.toReversed()) {
       if (drawn.has(premise) && graph.edgeCount() < MAX_EDGES) graph.setEdge(`${position}`, `${premise}`, {});
     }
   }
   layout(graph);
 
   const edges = graph.edges().map((edge: { v: string; w: string }) => {
-    const points = (graph.edge(edge).points as { x: number; y: number }[]).map(({ x, y }) => `${round(x)},${round(y)}`);
-    return `<polyline points="${points.reverse().join(" ")}" marker-end="url(#arrow)"/>`;
+    // From the top of the premise to the bottom of the conclusion, so that no line runs behind a neighbour.
+    const [conclusion, premise] = [graph.node(edge.v), graph.node(edge.w)];
+    const bends = (graph.edge(edge).points as Point[]).slice(1, -1);
+    const reach = conclusion.width / 2 - PADDING;
+    const offset = Math.max(-reach, Math.min(reach, (bends[0].x - conclusion.x) / 4));
+    const end = { x: conclusion.x + offset, y: conclusion.y + NODE_HEIGHT / 2 };
+    const points = [{ x: premise.x, y: premise.y - NODE_HEIGHT / 2 }, ...bends.reverse(), end];
+    return `<polyline points="${points.map(({ x, y }) => `${round(x)},${round(y)}`).join(" ")}" marker-end="url(#arrow)"/>`;
   });
   const nodes = [...drawn].map((position) => {
     const { x, y, width, label } = graph.node(`${position}`);

@@ -103,8 +103,10 @@ export function replay(request: ReplayRequest): void {
   }
 }
 
-export function aggregatorOf({ aggregations }: Stage, relation: Relation, { dictionary }: Scope): Aggregator {
-  return new Aggregator(aggregations.get(relation.name) as Aggregation, relation, dictionary);
+export function aggregatorOf({ aggregations }: Stage, relation: Relation, { dictionary, tuning }: Scope): Aggregator {
+  // A total that waited for better ones would appear below its least depth.
+  const atOnce = { ...tuning, bestFirstGroups: Number.POSITIVE_INFINITY };
+  return new Aggregator(aggregations.get(relation.name) as Aggregation, relation, dictionary, atOnce);
 }
 
 export function runnerOf(rule: StageRule, scope: Scope, aggregators: ReadonlyMap<string, Aggregator>): RuleRunner {
