@@ -1,16 +1,18 @@
 import { basename, dirname, join, relative } from "node:path";
 import { expect, test } from "vitest";
-import { expectedFileOf, findTests } from "../src/cli/testing/find-tests.js";
-import { ROOT } from "./support/cli.js";
-import { run } from "./support/run.js";
+import { findTests } from "../src/cli/testing/find-tests.js";
+import { diagnose } from "../src/runtime/compile.js";
+import { ROOT, vadalog } from "./support/cli.js";
 
 const fixtures = findTests([join(ROOT, "fixtures")], false).map((path) => relative(ROOT, path));
 
-test.for(fixtures)("%s prints its expected facts, with no warning", async (fixture) => {
-  const { exitCode, stderr } = await run("", {
-    entries: [{ path: basename(fixture) }],
-    workingDirectory: join(ROOT, dirname(fixture)),
-    expectFile: expectedFileOf(basename(fixture)),
-  });
-  expect({ exitCode, stderr }).toEqual({ exitCode: 0, stderr: "" });
+test("vadalog test passes every fixture", async () => {
+  const { exitCode, stdout } = await vadalog(["test", "fixtures", "--quiet"], { folder: ROOT });
+  const count = fixtures.length;
+  expect({ exitCode, stdout }).toEqual({ exitCode: 0, stdout: `${count} tests: ${count} passed, 0 failed\n` });
+});
+
+test.for(fixtures)("%s has no warning", async (fixture) => {
+  const request = { entries: [{ path: basename(fixture) }], workingDirectory: join(ROOT, dirname(fixture)) };
+  expect((await diagnose(request)).diagnostics.map(({ message }) => message)).toEqual([]);
 });

@@ -128,12 +128,13 @@ export function mentionPredicate(draft: Draft, name: string, span?: Span): Predi
     };
     draft.predicates.set(name, predicate);
   }
+  predicate.span ??= span;
   return predicate;
 }
 
 export function definePredicate(draft: Draft, name: string, span?: Span): PredicateDraft {
   const predicate = mentionPredicate(draft, name, span);
-  if (!predicate.defined || !predicate.span) predicate.span = span;
+  if (!predicate.defined && span) predicate.span = span;
   predicate.defined = true;
   return predicate;
 }

@@ -26,6 +26,11 @@ export function fileFailure(cause: unknown, action: "read" | "write", path: stri
   return failure(ExitCode.data, `cannot-${action}`, `cannot ${action} ${path}: ${reason}`, { span });
 }
 
+/** For a file that holds no data, such as one of options: if it cannot be read, it is the command that is wrong. */
+export function asUsageFailure(cause: unknown): unknown {
+  return cause instanceof VadalogError ? new VadalogError(ExitCode.program, cause.diagnostics) : cause;
+}
+
 export function isClosedPipe(cause: unknown): boolean {
   return cause instanceof Error && (cause as NodeJS.ErrnoException).code === "EPIPE";
 }

@@ -87,9 +87,11 @@ function fileBinding(path: string, { headers }: LoadContext): Binding {
   return { kind: kind.names[0], options, outer: "", inner: path, isQuery: false };
 }
 
-function checkCommandLine(program: CheckedProgram, { inputs, factsDir, workingDirectory }: LoadContext): void {
+function checkCommandLine(program: CheckedProgram, { inputs, factsDir, workingDirectory, whole }: LoadContext): void {
+  const queried = program.strata.flatMap(({ externals }) => externals.flatMap(({ reads }) => reads));
   for (const name of inputs?.keys() ?? []) {
-    if (program.predicates.has(name)) continue;
+    // Naming a predicate with -i declares it, so it is the lack of a place in the text that shows a typo.
+    if (program.predicates.get(name)?.span || queried.includes(name) || whole?.has(name)) continue;
     const nearest = nearestName(name, program.predicates.keys());
     throw failure(ExitCode.program, "unknown-predicate", `-i names ${name}, and the program has no such predicate`, {
       hint: nearest && `did you mean ${nearest}?`,

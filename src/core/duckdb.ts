@@ -26,7 +26,14 @@ const CONFINEMENT = {
 
 /** The package, loaded on the first call. `require` takes half the time that `import` does. */
 export function duckDb(): typeof duck {
-  return createRequire(import.meta.url)("@duckdb/node-api");
+  try {
+    return createRequire(import.meta.url)("@duckdb/node-api");
+  } catch (cause) {
+    throw failure(ExitCode.data, "missing-driver", "SQL bodies and Parquet need DuckDB, whose binary did not load", {
+      notes: [(cause as Error).message.split("\n")[0]],
+      hint: "install vadalog again on this machine, with npm's option --include=optional",
+    });
+  }
 }
 
 /** Runs a task on an empty database that reaches no file, extension or network, and is interrupted by a stop. */

@@ -1,4 +1,4 @@
-import { type Diagnostic, error } from "../core/diagnostic.js";
+import { type Diagnostic, error, warning } from "../core/diagnostic.js";
 import { formatValue } from "../core/literal.js";
 import { nearestName } from "../core/nearest.js";
 import { placeOf, type Span } from "../core/source.js";
@@ -15,6 +15,8 @@ const QBIND_QUERY = 3;
 export class Parameters {
   readonly values: Map<string, Value>;
   private readonly declaredAt: Map<string, Span> = new Map();
+  /** The names that the program declares or uses. */
+  private readonly mentioned: Set<string> = new Set();
 
   constructor(
     private readonly overrides: ReadonlyMap<string, Value>,
@@ -31,8 +33,21 @@ export class Parameters {
     if (typeof name !== "string" || annotation.args.length !== 2) {
       const hint = 'write @param("limit", 10).';
       this.diagnostics.push(error("bad-parameter", "@param takes a name in quotes and a value", { span, hint }));
-    } else if (!this.overrides.has(name)) {
+      return;
+    }
+    this.mentioned.add(name);
+    if (!this.overrides.has(name))
       this.assign(name, literalValue(this.inAnnotation(annotation).args[1]), valueArgument);
+  }
+
+  /** A mistyped override would leave the default in force, unnoticed. Call it after the last `substitute`. */
+  warnAboutTypos(): void {
+    const unset = [...this.mentioned].filter((name) => !this.overrides.has(name));
+    for (const name of this.overrides.keys()) {
+      const nearest = this.mentioned.has(name) ? undefined : nearestName(name, unset);
+      if (nearest === undefined) continue;
+      const details = { span: this.declaredAt.get(nearest), hint: `did you mean ${nearest}?` };
+      this.diagnostics.push(warning("unknown-parameter", `the program has no parameter "${name}"`, details));
     }
   }
 
@@ -133,6 +148,7 @@ export class Parameters {
   }
 
   private valueOf(name: string, span: Span): Value | undefined {
+    this.mentioned.add(name);
     const value = this.values.get(name);
     if (value !== undefined) return value;
     const nearest = nearestName(name, this.values.keys());

@@ -61,6 +61,7 @@ class Resolver {
     this.queueIncludes(statements);
     await this.followIncludes();
     const program = { files: this.files, statements: this.expand(statements), parameters: this.parameters.values };
+    this.parameters.warnAboutTypos();
     return { program, diagnostics: this.diagnostics };
   }
 

@@ -23,6 +23,8 @@ export interface CompileRequest {
 export interface Compiled {
   readonly program: CheckedProgram;
   readonly environment: Environment;
+  /** The names of the program's files, as messages show them. */
+  readonly fileNames: readonly string[];
   /** In the order of the text. */
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -42,7 +44,8 @@ export async function diagnose(request: CompileRequest): Promise<Compiled> {
   const found = [...diagnostics, ...checkBindings(program, environment)].filter(
     (diagnostic) => !incomplete || diagnostic.severity === "error",
   );
-  return { program, environment, diagnostics: inTextOrder([...resolved.diagnostics, ...found]) };
+  const fileNames = resolved.program.files.map(({ path }) => path);
+  return { program, environment, fileNames, diagnostics: inTextOrder([...resolved.diagnostics, ...found]) };
 }
 
 /** A program that is ready to run, with its warnings. It throws every diagnostic if one is an error. */

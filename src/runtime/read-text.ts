@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { fileFailure } from "../connectors/file-errors.js";
-import { ExitCode, VadalogError } from "../core/diagnostic.js";
+import { asUsageFailure, fileFailure } from "../connectors/file-errors.js";
 import { decodeText } from "../core/encoding.js";
 import type { SourceFile } from "../core/source.js";
 
@@ -22,8 +21,4 @@ export async function readNamedStream(path: string, stream: AsyncIterable<Uint8A
   } catch (cause) {
     throw asUsageFailure(cause);
   }
-}
-
-function asUsageFailure(cause: unknown): unknown {
-  return cause instanceof VadalogError ? new VadalogError(ExitCode.program, cause.diagnostics) : cause;
 }

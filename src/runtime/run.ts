@@ -9,6 +9,7 @@ import type { Expectation } from "./expectation.js";
 import type { ExplainedRun } from "./explaining/explained-run.js";
 import { ruleSpansOf } from "./externals.js";
 import type { Host, Phase } from "./host.js";
+import { refuseToOverwriteProgram } from "./out-folder.js";
 import { readNamedFile } from "./read-text.js";
 import { type Inputs, type Limits, load, reason } from "./reason.js";
 import { parseMoment } from "./time.js";
@@ -63,6 +64,7 @@ export async function runProgram(request: RunRequest, host: Host): Promise<RunRe
   host.compiled?.(program);
   refuseUnsupported(request, program);
   const at = request.at === undefined ? undefined : parseMoment(request.at);
+  refuseToOverwriteProgram(compiled, outputNames(program, request.only), request);
   const expectation = await readExpectation(request);
 
   const explained = await explainedRun(compiled, request, host);

@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { resolve } from "node:path";
 import type { CheckedProgram, Predicate } from "../analysis/program.js";
 import type { StagedWrite } from "../connectors/connector.js";
 import { fileFailure } from "../connectors/file-errors.js";
@@ -7,19 +7,16 @@ import type { Chunks } from "../connectors/replace-file.js";
 import type { Value } from "../core/value.js";
 import type { Database } from "../engine/storage/database.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
-import { FILE_ENDINGS, type FormatName } from "../output/format-names.js";
 import { FORMATS } from "../output/formats.js";
 import { NullNames } from "../output/null-names.js";
 import { outputTable, type Table } from "../output/table.js";
 import type { Host } from "./host.js";
+import { type OutFolder, outFileOf } from "./out-folder.js";
 
-export interface OutputOptions {
+export interface OutputOptions extends OutFolder {
   /** The predicates to print, in place of every `@output` and every write. */
   readonly only?: readonly string[];
-  readonly format?: FormatName;
   readonly headers?: boolean;
-  /** A folder that gets one file for each predicate, in place of stdout. */
-  readonly outFolder?: string;
 }
 
 export interface Outputs {
@@ -75,7 +72,7 @@ export async function writeOutputs(
   const { stdout, warn, temporaryFile, protect = (commit) => commit() } = host;
   try {
     for (const table of outFolder === undefined ? [] : printed) {
-      const path = join(outFolder ?? "", encodeURIComponent(table.name) + FILE_ENDINGS[format]);
+      const path = outFileOf(table.name, options);
       files.push(await stage(path, FORMATS[format]([table], context), environment, host));
     }
     for (const { path, content } of extras?.files ?? []) files.push(await stage(path, content, environment, host));

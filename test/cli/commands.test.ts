@@ -11,11 +11,22 @@ describe("the command line", () => {
     expect(await vadalog(["--version"])).toMatchObject({ exitCode: 0, stdout: `${version}\n` });
   });
 
-  test("the docs name every option that the help of run does", async () => {
-    const { exitCode, stdout } = await vadalog(["run", "--help"]);
-    const docs = readFileSync(join(ROOT, "docs/cli.md"), "utf8");
-    expect([exitCode, stdout.includes("Examples:")]).toEqual([0, true]);
-    expect(stdout.match(/--[a-z-]+/g)?.filter((option) => !docs.includes(option))).toEqual([]);
+  test("the help of each command has examples, and the docs name the command and its options", async () => {
+    const page = (name: string) => readFileSync(join(ROOT, "docs", name), "utf8");
+    const commands = (await vadalog(["--help"])).stdout.match(/(?<=^ {2})[a-z]+(?= \[options\])/gm) ?? [];
+    expect(commands).toEqual(expect.arrayContaining(["run", "check", "plan", "test", "fmt", "doc", "serve", "lsp"]));
+    for (const command of commands) {
+      const { exitCode, stdout } = await vadalog([command, "--help"]);
+      expect([exitCode, stdout]).toEqual([0, expect.stringContaining(`Examples:\n  vadalog ${command}`)]);
+      const row = new RegExp(`^\\| \`${command}\\b.*`, "m").exec(page("cli.md"))?.[0];
+      expect(row, command).toBeDefined();
+      const docs = page("cli.md") + page(/\]\((\w+\.md)/.exec(row ?? "")?.[1] ?? "cli.md");
+      const options = stdout.split("Examples:")[0].match(/--[a-z-]+/g);
+      expect(
+        options?.filter((option) => !docs.includes(option)),
+        command,
+      ).toEqual([]);
+    }
   });
 
   test.for([
@@ -30,6 +41,7 @@ describe("the command line", () => {
     [["run", "-e", "a.", "--expect", "gone"], "cannot read gone"],
     [["run", "-e", "a.", "--out", "o", "--sandbox"], "cannot be used with"],
     [["run", "-", "-i", "a=-"], "only once"],
+    [["run", "-e", "a.", "--config", "gone"], "cannot read gone"],
   ])("%j is a mistake", async ([args, message]) => {
     expect(await vadalog(args)).toMatchObject({ exitCode: 1, stdout: "", stderr: expect.stringContaining(message) });
   });
@@ -74,6 +86,28 @@ describe("check", () => {
     const { exitCode, stdout, stderr } = await vadalog(["check", "-", "--format", "json"], { stdin: "a(1).\na(1,2)." });
     expect([exitCode, stderr]).toEqual([1, ""]);
     expect(JSON.parse(stdout).diagnostics).toContainEqual(expect.objectContaining({ severity: "error", line: 2 }));
+  });
+});
+
+describe("fmt and doc", () => {
+  const files = { "a.vada": "a( 1 ).", "sub/broken.vada": "b( 1", "sub/c.vada": "%% Sea.\nc( 1 )." };
+  const textsIn = (folder: string) => Object.keys(files).map((name) => readFileSync(join(folder, name), "utf8"));
+
+  test("--check changes nothing", async () => {
+    const { exitCode, stderr, folder } = await vadalog(["fmt", "--check", "a.vada"], { files });
+    expect([exitCode, stderr, textsIn(folder)]).toEqual([5, "would format a.vada\n", Object.values(files)]);
+  });
+
+  test("a file with a syntax error is left alone, and the others are formatted", async () => {
+    const { exitCode, folder } = await vadalog(["fmt", "."], { files });
+    expect([exitCode, textsIn(folder)]).toEqual([1, ["a(1).\n", "b( 1", "%% Sea.\nc(1).\n"]]);
+  });
+
+  test("both read stdin", async () => {
+    const stdin = files["sub/c.vada"];
+    expect(await vadalog(["fmt", "-"], { stdin })).toMatchObject({ exitCode: 0, stdout: "%% Sea.\nc(1).\n" });
+    const { modules } = JSON.parse((await vadalog(["doc", "-", "--format", "json"], { stdin })).stdout);
+    expect(modules).toMatchObject([{ predicates: [{ name: "c", description: "Sea." }] }]);
   });
 });
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import { decodeText } from "../../core/encoding.js";
-import { fileFailure } from "../file-errors.js";
+import { asUsageFailure, fileFailure } from "../file-errors.js";
 
 /** Plain data, so that it crosses threads. */
 export interface Configuration {
@@ -26,7 +26,7 @@ export function loadConfiguration(workingDirectory: string, file?: string): Conf
   try {
     return parseConfiguration(decodeText(readFileSync(path), undefined, name), name);
   } catch (cause) {
-    throw fileFailure(cause, "read", name);
+    throw asUsageFailure(fileFailure(cause, "read", name));
   }
 }
 

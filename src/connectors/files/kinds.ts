@@ -49,7 +49,11 @@ export const FILE_KINDS: readonly Kind[] = [
   fileKind(["tsv"], [".tsv", ".tab", ".facts"], CSV_OPTIONS, async () => (await import("./csv.js")).csv),
   fileKind(["json"], [".json"], JSON_OPTIONS, async () => (await import("./json.js")).json),
   fileKind(["jsonl"], [".jsonl", ".ndjson"], JSON_OPTIONS, async () => (await import("./json.js")).json),
-  fileKind(["parquet"], [".parquet"], TABLE_OPTIONS, async () => (await import("./parquet.js")).parquet),
+  fileKind(["parquet"], [".parquet"], TABLE_OPTIONS, async () => {
+    // The import would fail too, but with no advice.
+    (await import("../../core/duckdb.js")).duckDb();
+    return (await import("./parquet.js")).parquet;
+  }),
   fileKind(["excel"], [".xlsx", ".xlsm", ".xls"], EXCEL_OPTIONS, async () => (await import("./excel.js")).excel),
   fileKind(["rdf"], [".nt", ".ttl"], [{ name: "encoding" }], async () => (await import("./rdf.js")).rdf),
 ];
