@@ -46,7 +46,7 @@ const scriptImports = {
 
 const common = { bundle: true, platform: "node", target: "node20", logLevel: "warning" };
 
-/** The bundle is one function, which src/launch/launcher.cjs calls. */
+/** The bundle is one function, which src/packaging/launcher.cjs calls. */
 async function buildThread(name, entry) {
   const { outputFiles } = await build({
     ...common,
@@ -60,12 +60,18 @@ async function buildThread(name, entry) {
   const source = `(function (require, __import, __moduleUrl) {\n${body}})`;
   writeFileSync(`dist/${name}.bundle.cjs`, source);
   writeFileSync(`dist/${name}.cache`, new Script(source).createCachedData());
-  copyFileSync("src/launch/launcher.cjs", `dist/${name}.cjs`);
+  copyFileSync("src/packaging/launcher.cjs", `dist/${name}.cjs`);
 }
 
 /** A failure here only makes start-up slower, so it is no reason to fail the build. */
 function recordBytecode() {
-  const args = ["--require", "./src/launch/record-bytecode.cjs", "dist/cli.cjs", "run", "src/launch/warm-up.vada"];
+  const args = [
+    "--require",
+    "./src/packaging/record-bytecode.cjs",
+    "dist/cli.cjs",
+    "run",
+    "src/packaging/warm-up.vada",
+  ];
   const { status, stderr } = spawnSync(process.execPath, args, { input: "a,b\nb,c\n", encoding: "utf8" });
   if (status !== 0) console.warn(`The warm-up run failed, so start-up will be slower.\n${stderr}`);
 }
@@ -75,11 +81,15 @@ function buildLibrary() {
   return build({ ...common, ...options, plugins: [prebuiltGrammar] });
 }
 
+/** One file, with only the types that the library's surface reaches. Checking is left to the tests, since it is slow. */
 function emitTypes() {
-  const options = ["--declaration", "--emitDeclarationOnly", "--outDir", "dist", "--incremental", "false"];
-  execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), ...options, "--tsBuildInfoFile", "null"], {
-    stdio: "inherit",
-  });
+  const folder = ".cache/declarations";
+  const emit = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", folder];
+  const afresh = ["--incremental", "false", "--tsBuildInfoFile", "null"];
+  execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), ...emit, ...afresh], { stdio: "inherit" });
+  const { generateDtsBundle } = require("dts-bundle-generator");
+  const entry = { filePath: `${folder}/index.d.ts`, output: { noBanner: true, exportReferencedTypes: false } };
+  writeFileSync("dist/index.d.ts", generateDtsBundle([entry], { preferredConfigPath: "tsconfig.json" })[0]);
 }
 
 rmSync("dist", { recursive: true, force: true });
