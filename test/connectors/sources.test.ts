@@ -87,7 +87,7 @@ test("a terminal shows how many rows of a source have been read", async () => {
   const session = start("script", ["--quiet", "--command", "exec vadalog run main.vada", "/dev/null"], {
     folder,
     stdin: null,
-    env: { TERM: "xterm" },
+    env: { TERM: "xterm", NO_COLOR: undefined },
   });
   // While the pipe is open, the count stays on show.
   const rows = createWriteStream(join(folder, "rows.csv"));
