@@ -33,6 +33,11 @@ export interface Column {
   readonly type: ColumnType;
 }
 
+/** `Code` for `Code(ID)`, whose mark makes it a key in a graph database. */
+export function withoutKeyMark(name: string): string {
+  return name.replace(/\([st]?ID\)$/, "");
+}
+
 export interface Mapping extends Column {
   /** Counted from 0. */
   readonly position: number;

@@ -1,3 +1,4 @@
+import { withoutKeyMark } from "../analysis/declarations.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
 import { nearestName } from "../core/nearest.js";
 import type { Span } from "../core/source.js";
@@ -22,7 +23,7 @@ export function columnNamed(names: Names, name: string): number {
   if (exact >= 0) return exact;
   const folds = names.map((candidate) => (candidate === undefined ? undefined : folded(candidate)));
   const loose = folds.indexOf(folded(name));
-  return loose >= 0 ? loose : folds.indexOf(folded(name.replace(/\([st]?ID\)$/, "")));
+  return loose >= 0 ? loose : folds.indexOf(folded(withoutKeyMark(name)));
 }
 
 /**

@@ -6,7 +6,7 @@ import { positionsByKey } from "./adjacency.js";
 import { BellmanFord } from "./bellman-ford.js";
 import { Dijkstra } from "./dijkstra.js";
 import { findNode } from "./graph.js";
-import { emit, type Task } from "./task.js";
+import { emit, type Input, type Task } from "./task.js";
 
 const SHOWN_NODES = 12;
 
@@ -56,15 +56,30 @@ export function distancesFromSource(task: Task): void {
   }
 }
 
-function weightId({ edges }: Task, edge: number): number {
+/** For a source, the test of whether an edge that it reaches lies on a shortest path from it. */
+export function shortestEdgeTests(input: Input): (source: number) => (edge: number) => boolean {
+  const { graph, dictionary } = input;
+  const weights = readWeights(input);
+  const finder = finderFor(input, weights);
+  return (source) => {
+    finder.run(source);
+    return (edge) => {
+      const [before, after] = [finder.distances[graph.from[edge]], finder.distances[graph.to[edge]]];
+      if (typeof before === "number") return before + weights.values[edge] === after;
+      return before + (dictionary.decode(weightId(input, edge)) as bigint) === after;
+    };
+  };
+}
+
+function weightId({ edges }: Input, edge: number): number {
   return edges.arity > 2 ? edges.data[edge * edges.arity + 2] : 1;
 }
 
-function showNode({ graph, dictionary }: Task, node: number): string {
+function showNode({ graph, dictionary }: Input, node: number): string {
   return show(dictionary.decode(graph.ids[node]));
 }
 
-function readWeights(task: Task): Weights {
+function readWeights(task: Input): Weights {
   const values = new Float64Array(task.edges.count);
   let hasDoubles = false;
   for (let edge = 0; edge < values.length; edge++) {
@@ -83,7 +98,7 @@ function readWeights(task: Task): Weights {
   return { values, hasDoubles };
 }
 
-function finderFor(task: Task, { values, hasDoubles }: Weights): Finder {
+function finderFor(task: Input, { values, hasDoubles }: Weights): Finder {
   const { graph, dictionary } = task;
   const { starts, items: edges } = positionsByKey(graph.from, graph.size);
   const successors = { starts, items: edges.map((edge) => graph.to[edge]) };
@@ -97,7 +112,7 @@ function finderFor(task: Task, { values, hasDoubles }: Weights): Finder {
   return new BellmanFord<number>(successors, weights, { zero: 0, add: (a, b) => a + b }, refuse);
 }
 
-function refuseCycle(task: Task, cycle: readonly number[]): never {
+function refuseCycle(task: Input, cycle: readonly number[]): never {
   const shown = cycle.slice(0, SHOWN_NODES).map((node) => showNode(task, node));
   throw failure(
     ExitCode.reasoning,
@@ -111,7 +126,7 @@ function refuseCycle(task: Task, cycle: readonly number[]): never {
   );
 }
 
-function encodeDistance(task: Task, { hasDoubles }: Weights, finder: Finder, node: number): number {
+function encodeDistance(task: Input, { hasDoubles }: Weights, finder: Finder, node: number): number {
   const distance = finder.distances[node];
   if (typeof distance === "number" && Number.isFinite(distance)) {
     return hasDoubles ? task.dictionary.encodeDouble(distance) : task.dictionary.encodeInteger(distance);

@@ -14,11 +14,14 @@ export interface GraphCall {
   readonly span?: Span;
 }
 
-/** All that an algorithm works with. It gives each row once, so `output`, empty at first, checks for no duplicates. */
-export interface Task extends GraphCall {
+export interface Input extends GraphCall {
   readonly edges: Rows;
   readonly graph: Graph;
   readonly dictionary: Dictionary;
+}
+
+/** All that an algorithm works with. It gives each row once, so `output`, empty at first, checks for no duplicates. */
+export interface Task extends Input {
   readonly output: TupleTable;
 }
 

@@ -1,14 +1,13 @@
+import { castToType } from "../analysis/column-cast.js";
 import type { ColumnType } from "../analysis/declarations.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
-import { formatFact, formatValue } from "../core/literal.js";
+import { formatFact } from "../core/literal.js";
 import type { Span } from "../core/source.js";
-import { isNull, listOf, setOf, type Value } from "../core/value.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
 import { isNullId, isSmallInteger } from "../engine/storage/ids.js";
 import { KeyMap } from "../engine/storage/key-map.js";
 import { Relation } from "../engine/storage/relation.js";
 import type { Rows } from "../engine/storage/rows.js";
-import { castValue } from "../functions/casts.js";
 import { EvaluationFault } from "../functions/definition.js";
 import { valuesOfRow } from "./row-values.js";
 import type { Table } from "./table.js";
@@ -52,28 +51,7 @@ function memoisedCast(type: ColumnType, dictionary: Dictionary): (id: number) =>
   return (id: number): number => {
     if (isNullId(id) || (type === "int" && isSmallInteger(id))) return id;
     const number = seen.intern(id);
-    if (number === results.length) results.push(dictionary.encode(castTo(dictionary.decode(id), type)));
+    if (number === results.length) results.push(dictionary.encode(castToType(dictionary.decode(id), type)));
     return results[number];
   };
-}
-
-function castTo(value: Value, type: ColumnType): Value {
-  if (type === "any" || isNull(value)) return value;
-  if (typeof type === "string") return castValue(value, type);
-  const collection = typeof value === "object" && value.kind !== "date" ? value : undefined;
-  if (type.kind !== "struct") {
-    if (!collection || collection.kind === "struct") {
-      throw new EvaluationFault(`cannot cast ${formatValue(value)} to a ${type.kind}`);
-    }
-    const items = collection.items.map((item) => castTo(item, type.element));
-    return type.kind === "list" ? listOf(items) : setOf(items);
-  }
-  // An element of another model is a struct or a list of its fields. Any other value, such as its key, stands for it.
-  const { fields } = type;
-  if (collection?.kind === "struct") {
-    const typeOf = (at: number): ColumnType => fields.find(({ name }) => name === collection.keys[at])?.type ?? "any";
-    return { ...collection, items: collection.items.map((item, at) => castTo(item, typeOf(at))) };
-  }
-  if (collection?.kind !== "list" || collection.items.length !== fields.length) return value;
-  return listOf(collection.items.map((item, at) => castTo(item, fields[at].type)));
 }

@@ -100,6 +100,11 @@ describe("names", () => {
     ]);
   });
 
+  test("a declared name wins over the same name in the file", async () => {
+    const setup = `${BINDINGS} @model("ports","['name:int','id:string']").`;
+    expect(await rowsOf("SELECT id FROM ports WHERE name = 20", setup)).toEqual(['"Cork"']);
+  });
+
   test("a query's column names do not get in the way of another table's positions", async () => {
     const setup = "p(1,2). q() <- SELECT p_1, p_0 FROM p.";
     expect(await rowsOf("SELECT p_0, q_0 FROM p, q", setup)).toEqual(["1,2"]);

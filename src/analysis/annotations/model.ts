@@ -1,7 +1,7 @@
 import { MAX_NESTING } from "../../core/limits.js";
 import { placeOf } from "../../core/source.js";
 import type { Annotation } from "../../syntax/ast.js";
-import type { Column, ColumnType } from "../declarations.js";
+import { type Column, type ColumnType, withoutKeyMark } from "../declarations.js";
 import { type Draft, type ModelDeclaration, mentionPredicate, reportError } from "../draft.js";
 import { listed, suggest } from "../wording.js";
 import { AnnotationProblem, textArgument } from "./arguments.js";
@@ -61,7 +61,7 @@ export function resolveModels(draft: Draft): void {
       if (!(problem instanceof AnnotationProblem)) throw problem;
       reportError(draft, "bad-model", problem.message, span, problem.hint ?? FIELDS_HINT);
     }
-    const declaredNames = fields.map((field) => field.name);
+    const declaredNames = (fields.length > 0 ? fields : columns).map((field) => field.name);
     mentionPredicate(draft, name, span).model = { columns, declaredNames, description, span };
   }
 }
@@ -107,7 +107,7 @@ class ModelResolver {
     const names: string[] = [];
     for (let owner: string | undefined = model; owner !== undefined; owner = this.declarationOf(owner).parent) {
       for (const column of this.columnsOf(owner, path)) {
-        if (column.name === field || column.name.replace(/\([st]?ID\)$/, "") === field) return column.type;
+        if (column.name === field || withoutKeyMark(column.name) === field) return column.type;
         names.push(column.name);
       }
     }

@@ -1,4 +1,5 @@
 import { quotedName } from "../../core/duckdb.js";
+import { withoutKeyMark } from "../declarations.js";
 import type { Predicate } from "../program.js";
 import { type Edit, edited, endOfName, type MappedText } from "./mapped-text.js";
 import type { ColumnUse } from "./outline.js";
@@ -23,18 +24,25 @@ export interface Layout {
   readonly sql: MappedText;
 }
 
-/** The names from `@mapping` and `@model`, then those that a source or a query gave. */
+/** The names from `@mapping` and `@model`, then those that a source or a query gave. The first to use a name keeps it. */
 export function ownNamesOf(
   { mappings, model }: Pick<Predicate, "mappings" | "model">,
   arity: number,
   given: readonly (readonly (string | undefined)[] | undefined)[],
 ): OwnNames {
-  const declared = model?.columns.length === arity ? model.columns : [];
-  return Array.from({ length: arity }, (_, at) => {
-    const mapped = mappings.find(({ position }) => position === at)?.name;
-    const names = [mapped, declared[at]?.name, ...given.map((header) => header?.[at])];
-    return names.flatMap((name) => (name ? [name, name.replace(/\([st]?ID\)$/, "")] : []));
-  });
+  const columns = Array.from({ length: arity }, (): string[] => []);
+  const mapped = columns.map((_, at) => mappings.find(({ position }) => position === at)?.name);
+  const declared = model?.columns.length === arity ? model.columns.map(({ name }) => name) : [];
+  const taken = new Set([""]);
+  for (const header of [mapped, declared, ...given]) {
+    columns.forEach((names, at) => {
+      for (const name of [header?.[at] ?? "", withoutKeyMark(header?.[at] ?? "")]) {
+        if (!taken.has(folded(name))) names.push(name);
+        taken.add(folded(name));
+      }
+    });
+  }
+  return columns;
 }
 
 /**
@@ -43,22 +51,20 @@ export function ownNamesOf(
  */
 export function layOut(query: SqlQuery, ownNames: readonly OwnNames[]): Layout {
   const positional = query.tables.map((table, at) => ownNames[at].map((_, column) => positionalNames(table, column)));
-  const reserved = positional.flat(2).map(folded);
-  const tables = ownNames.map((columns, table) => {
-    const taken = new Set(reserved);
-    return columns.map((own, position): LaidOutColumn => {
-      const free = own.filter((name) => name !== "" && !taken.has(folded(name)) && taken.add(folded(name)));
-      const names = [...free, ...positional[table][position]];
+  const reserved = new Set(positional.flat(2).map(folded));
+  const tables = ownNames.map((columns, table) =>
+    columns.map((own, position): LaidOutColumn => {
+      const names = [...own.filter((name) => !reserved.has(folded(name))), ...positional[table][position]];
       const mentioned = names.find((name) => query.mentioned.has(folded(name)));
       const name = (query.hasNaturalJoin ? undefined : mentioned) ?? names[0];
       return { position, name, names, isUsed: query.seesEveryColumn || mentioned !== undefined };
-    });
-  });
+    }),
+  );
   return { tables, sql: edited(query.sql, renamings(query, tables)) };
 }
 
 function positionalNames({ predicate, name }: SqlTable, position: number): string[] {
-  return [...new Set([predicate, name])].map((table) => `${table}_${position}`);
+  return (folded(name) === folded(predicate) ? [predicate] : [predicate, name]).map((table) => `${table}_${position}`);
 }
 
 function renamings(query: SqlQuery, tables: Layout["tables"]): Edit[] {

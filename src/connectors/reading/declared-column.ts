@@ -1,9 +1,9 @@
+import { castToType } from "../../analysis/column-cast.js";
 import type { ColumnType } from "../../analysis/declarations.js";
 import type { VadalogError } from "../../core/diagnostic.js";
-import { isNull, listOf, setOf, structOf, type Value } from "../../core/value.js";
+import type { Value } from "../../core/value.js";
 import type { Dictionary } from "../../engine/storage/dictionary.js";
 import { NONE } from "../../engine/storage/ids.js";
-import { castValue } from "../../functions/casts.js";
 import { EvaluationFault } from "../../functions/definition.js";
 import { NULL_TEXT } from "../cells.js";
 import { shown } from "../wording.js";
@@ -24,7 +24,7 @@ export function declaredPart(type: DeclaredType, scope: TableScope, column: numb
 
   const cast = (value: Value): number => {
     try {
-      return dictionary.encode(castTo(value, type));
+      return dictionary.encode(castToType(value, type));
     } catch (cause) {
       if (cause instanceof EvaluationFault) return NONE;
       throw cause;
@@ -58,23 +58,6 @@ export function declaredPart(type: DeclaredType, scope: TableScope, column: numb
     dates?.settle(cells);
   };
   return { encode, settle };
-}
-
-function castTo(value: Value, type: ColumnType): Value {
-  if (type === "any" || isNull(value)) return value;
-  if (typeof type === "string") return castValue(value, type);
-  if (typeof value !== "object" || value.kind === "date") throw new EvaluationFault("no collection");
-  if (type.kind !== "struct") {
-    if (value.kind === "struct") throw new EvaluationFault("no list");
-    return (type.kind === "list" ? listOf : setOf)(value.items.map((item) => castTo(item, type.element)));
-  }
-  const { fields } = type;
-  if (value.kind === "struct") {
-    const typeOf = (key: string): ColumnType => fields.find((field) => field.name === key)?.type ?? "any";
-    return structOf(value.keys.map((key, at) => [key, castTo(value.items[at], typeOf(key))]));
-  }
-  if (value.items.length !== fields.length) throw new EvaluationFault("another number of fields");
-  return structOf(fields.map((field, at) => [field.name, castTo(value.items[at], field.type)]));
 }
 
 function wrongType(cell: Value, type: DeclaredType, scope: TableScope, column: number): VadalogError {
