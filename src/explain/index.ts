@@ -6,6 +6,7 @@ import { distinct, positive, variablesIn } from "../plan/terms.js";
 import { deriveContradiction } from "./contradiction.js";
 import { Derivations } from "./derivations.js";
 import type { Explanation } from "./explanation.js";
+import { graphPremises } from "./graph-premises.js";
 import { checkArity, standsForNull } from "./pattern.js";
 import { Reader } from "./ranking/matcher.js";
 import { type FinishedRun, Ranking } from "./ranking/ranking.js";
@@ -20,7 +21,7 @@ export { Origins } from "./origins.js";
 export { parsePattern } from "./pattern.js";
 
 export interface ExplainerOptions extends WordingOptions {
-  /** Without it, a fact from an external rule names the predicates that the rule read. */
+  /** Without it, a graph function's fact gets its edges, and any other external names the predicates that it read. */
   readonly findPremises?: PremiseFinder;
 }
 
@@ -66,7 +67,11 @@ export class Explainer {
   /** For a caller that explains many facts into one graph. */
   startDerivations(): Derivations {
     const { ranking, wording } = this;
-    return new Derivations(ranking, new Reasons(ranking, wording, this.options.findPremises), wording);
+    return new Derivations(
+      ranking,
+      new Reasons(ranking, wording, this.options.findPremises ?? graphPremises(this.run.scope)),
+      wording,
+    );
   }
 
   /** In the order of their values. */
