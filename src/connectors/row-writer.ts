@@ -28,6 +28,9 @@ const MAX_ENCODED_BYTES = 1 << 26;
 const MAX_NUMBER_BYTES = 11;
 /** Pieces are copied a word at a time, which may touch this many bytes past their end. */
 const OVERRUN = 3;
+/** About as many as the processor keeps at hand. */
+const CACHED_PIECES = 1 << 13;
+const PRELOADED_ROWS = 64;
 const [OPEN, SEPARATOR, CLOSE, BETWEEN, NULL_TEXT, FIRST_VALUE] = [0, 1, 2, 3, 4, 5];
 const [MINUS, ZERO, LETTER_Z] = [0x2d, 0x30, 0x7a];
 
@@ -84,6 +87,7 @@ class RowWriter {
     const { arity, count, data } = rows;
     let row = firstRow;
     for (; row < count && this.output.length < CHUNK_BYTES; row++) {
+      if (row % PRELOADED_ROWS === 0 && this.encoded.count > CACHED_PIECES) this.preload(rows, row);
       if (row > 0) this.copyPiece(BETWEEN);
       this.copyPiece(OPEN);
       for (let column = 0; column < arity; column++) {
@@ -104,6 +108,19 @@ class RowWriter {
       this.pieces.length = this.starts[FIRST_VALUE];
     }
     return chunk;
+  }
+
+  /** Touches the pieces of the next rows, so that the waits for memory overlap instead of adding up. */
+  private preload({ arity, count, data }: Rows, firstRow: number): void {
+    const { encoded, starts, output } = this;
+    const pieces = this.pieces.buffer;
+    const end = Math.min(firstRow + PRELOADED_ROWS, count) * arity;
+    let read = 0;
+    for (let at = firstRow * arity; at < end; at++) {
+      if (data[at] >= FIRST_INTERNED) read ^= pieces[starts[FIRST_VALUE + encoded.find(data[at])]];
+    }
+    // The next row overwrites this. Storing it keeps the reads from being optimised away.
+    output.buffer[output.length] = read;
   }
 
   private writeCell(id: number): void {
