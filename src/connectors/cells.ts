@@ -47,7 +47,24 @@ export function csvCell(value: Value, style: CsvStyle, nameNull?: NullNamer): st
     /["\r\n]|^[ \ufeff]| $/.test(text) ||
     text === nullString ||
     text === NULL_TEXT;
-  return quoted ? `"${text.replaceAll('"', '""')}"` : text;
+  return quoted ? inQuotes(text) : text;
+}
+
+const QUOTE = 0x22;
+const LONG_CELL = 256;
+
+/** A long cell may be JSON with a quote in every few characters, which a pass over its bytes doubles much faster. */
+function inQuotes(text: string): string {
+  if (text.length < LONG_CELL || !text.includes('"')) return `"${text.replaceAll('"', '""')}"`;
+  const bytes = Buffer.from(text);
+  const doubled = Buffer.allocUnsafe(2 * bytes.length);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at];
+    doubled[length++] = byte;
+    if (byte === QUOTE) doubled[length++] = byte;
+  }
+  return `"${doubled.toString("utf8", 0, length)}"`;
 }
 
 /** Joins fields into a row, without its line end. */

@@ -3,7 +3,7 @@ import type { Contradiction } from "../engine/faults.js";
 import { isNullId } from "../engine/storage/ids.js";
 import type { Derivations } from "./derivations.js";
 import { leaf } from "./explanation.js";
-import { Matcher } from "./ranking/matcher.js";
+import { type Ids, Matcher } from "./ranking/matcher.js";
 import type { Ranking } from "./ranking/ranking.js";
 
 /** The step that concludes `#F`, or that two constants are equal. */
@@ -31,8 +31,8 @@ function fromShallowestMatch({ id, head, span }: Rule, ranking: Ranking, derivat
   if (!stage || !concluding) return undefined;
   const matcher = new Matcher(concluding, [], stage);
   const sides = matcher.readerOf(head.kind === "equality" ? [head.left, head.right] : []);
-  const sidesOf = (ids: Int32Array): number[] => [sides.at(0, ids), sides.at(1, ids)];
-  const clashes = (ids: Int32Array): boolean => new Set(sidesOf(ids).filter((side) => !isNullId(side))).size === 2;
+  const sidesOf = (ids: Ids): number[] => [sides.at(0, ids), sides.at(1, ids)];
+  const clashes = (ids: Ids): boolean => new Set(sidesOf(ids).filter((side) => !isNullId(side))).size === 2;
   const match = matcher.best([], Number.POSITIVE_INFINITY, head.kind === "equality" ? clashes : undefined);
   if (!match) return undefined;
   const { wording, reasons } = derivations;

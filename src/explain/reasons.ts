@@ -3,8 +3,7 @@ import { listed } from "../analysis/wording.js";
 import type { Span } from "../core/source.js";
 import type { GroundFact } from "../engine/faults.js";
 import { leaf, type Source, type Step } from "./explanation.js";
-import type { Layers } from "./ranking/layers.js";
-import type { Match, Matcher, Reader } from "./ranking/matcher.js";
+import type { Match, Matcher } from "./ranking/matcher.js";
 import type { Fact } from "./ranking/merges.js";
 import type { RankedStage } from "./ranking/ranked-stage.js";
 import type { Ranking } from "./ranking/ranking.js";
@@ -33,8 +32,6 @@ const IMPLIED = leaf("note", "both were made from values that are equal");
 
 /** Rebuilds the premises of a fact from its depth: they are a match of one of its rules that is shallow enough. */
 export class Reasons {
-  private readonly readers: Map<Matcher, (Reader | undefined)[]> = new Map();
-
   constructor(
     private readonly ranking: Ranking,
     private readonly wording: Wording,
@@ -47,24 +44,24 @@ export class Reasons {
   }
 
   /** The premises of a match, in the order of the body. A row of totals stands for its contributions. */
-  ofMatch(stage: RankedStage, matcher: Matcher, { ids }: Match): Reason {
-    const { rule, variables } = matcher;
-    const readers = this.readersOf(matcher);
+  ofMatch(stage: RankedStage, { rule, variables, atoms }: Matcher, { ids, rows }: Match): Reason {
     const premises: Premise[] = [];
     let behindHelper: Reason | undefined;
-    rule.body.forEach((literal, at) => {
+    let atom = 0;
+    for (const literal of rule.body) {
       if (literal.kind === "atom") {
-        const layers = stage.layersOf(literal.predicate);
-        const fact = { layers, row: (readers[at] as Reader).rowIn(layers, ids) };
-        behindHelper = stage.helpers.has(literal.predicate) ? this.inStage(stage, fact) : undefined;
-        for (const premise of behindHelper?.premises ?? [fact]) premises.push(premise);
+        const { layers, rise } = atoms[atom];
+        const fact = { layers, row: rows[atom++] };
+        behindHelper = rise === 0 ? this.inStage(stage, fact) : undefined;
+        if (behindHelper) for (const premise of behindHelper.premises) premises.push(premise);
+        else premises.push(fact);
       } else if (isWorthTelling(literal)) {
         const kind = literal.kind === "not" ? "absent" : "condition";
         premises.push(this.wording.literal(kind, literal, (name) => ids[variables.indexOf(name)]));
       }
-    });
+    }
     if (behindHelper && isCopy(rule)) return behindHelper;
-    const [effect] = rule.effects;
+    const effect = rule.effects.at(0);
     const head = effect?.kind === "insert" ? effect.atom.terms : undefined;
     return { span: this.ranking.run.program.rules[rule.origin].span, head, premises };
   }
@@ -77,8 +74,7 @@ export class Reasons {
     const { contributions, values } = finder.tally(ids, recursive ? layers.depthOf(row) : Number.POSITIVE_INFINITY);
     const parts = contributions.map(({ feeder, match }) => this.ofMatch(stage, feeder.matcher, match));
     if (parts.length === 1 && isCopy(contributions[0].feeder.matcher.rule)) return parts[0];
-    const premises: Premise[] = [];
-    for (const part of parts) for (const premise of part.premises) premises.push(premise);
+    const premises = parts.length === 1 ? [...parts[0].premises] : withoutRepeatedLeaves(parts);
     totals.forEach(({ aggregate, column }, total) => {
       const given = values[total];
       const shown =
@@ -132,7 +128,7 @@ export class Reasons {
     const { dictionary } = this.ranking.run.scope;
     const values = layers.idsOf(row).map((id) => dictionary.decode(id));
     const found = this.findPremises?.(rule, { predicate, values })?.map((premise) => {
-      const read: Layers = stage.layersOf(premise.predicate);
+      const read = stage.layersOf(premise.predicate);
       return { layers: read, row: read.find(premise.values.map((value) => dictionary.encode(value))) };
     });
     const isShallower = (premise: Fact): boolean =>
@@ -141,15 +137,11 @@ export class Reasons {
     const read = rule.reads.length > 0 ? `the facts of ${listed(rule.reads)}` : "no other fact";
     return { span: rule.span, premises: [leaf("note", `it is computed from ${read}`)] };
   }
+}
 
-  private readersOf(matcher: Matcher): readonly (Reader | undefined)[] {
-    let readers = this.readers.get(matcher);
-    if (!readers) {
-      readers = matcher.rule.body.map((literal) =>
-        literal.kind === "atom" ? matcher.readerOf(literal.terms) : undefined,
-      );
-      this.readers.set(matcher, readers);
-    }
-    return readers;
-  }
+/** Contributions often share a condition. Shared facts need no care here, since each has only one step. */
+function withoutRepeatedLeaves(parts: readonly Reason[]): Premise[] {
+  const told = new Set<string>();
+  const isNew = (premise: Premise): boolean => "layers" in premise || told.size < told.add(premise.fact).size;
+  return parts.flatMap(({ premises }) => premises.filter(isNew));
 }

@@ -111,7 +111,8 @@ export function isWorthTelling(literal: PlanLiteral): boolean {
 }
 
 export function atomText(predicate: string, values: readonly string[]): string {
-  return values.length === 0 ? predicate : `${predicate}(${values.join(",")})`;
+  // Joining gives one flat string, which is less to keep than the pieces of a template.
+  return values.length === 0 ? predicate : [predicate, "(", values.join(","), ")"].join("");
 }
 
 /** A value's text as a sentence has it: a string without its quotes. */

@@ -11,9 +11,13 @@ import { isCopy, type StageRule } from "./stage.js";
 /** After this many questions that no index can answer, finding all the matches once is cheaper than scanning on. */
 const QUESTIONS_BEFORE_TABLING = 64;
 
+export type Ids = ArrayLike<number>;
+
 export interface Match {
   /** The values of the matcher's `variables`. */
-  readonly ids: Int32Array;
+  readonly ids: Ids;
+  /** For each positive atom of the body, the row that it matched. */
+  readonly rows: readonly number[];
   /** The depth of what the match concludes. */
   readonly depth: number;
 }
@@ -36,12 +40,12 @@ export class Reader {
     this.constants = terms.map((term) => (term.kind === "constant" ? dictionary.encode(term.value) : 0));
   }
 
-  at(position: number, ids: Int32Array): number {
+  at(position: number, ids: Ids): number {
     const slot = this.slots[position];
     return slot < 0 ? this.constants[position] : ids[slot];
   }
 
-  rowIn({ rows }: Layers, ids: Int32Array): number {
+  rowIn({ rows }: Layers, ids: Ids): number {
     for (let position = 0; position < rows.arity; position++) rows.key[position] = this.at(position, ids);
     return rows.find();
   }
@@ -63,11 +67,12 @@ export class Reader {
 export class Matcher {
   /** Those of the head's terms come first. */
   readonly variables: readonly string[];
+  /** The positive atoms of the body. `rise` is what one adds to the depth of its row: nothing for a helper. */
+  readonly atoms: readonly { readonly layers: Layers; readonly reader: Reader; readonly rise: number }[];
   private readonly parameters: readonly string[];
   private readonly args: Int32Array;
   private readonly head: Reader;
   private readonly body: readonly PlanLiteral[];
-  private readonly atoms: readonly { readonly layers: Layers; readonly reader: Reader; readonly rise: number }[];
   private readonly leastDepth: number;
   private query: Query;
   private questionsLeft: number;
@@ -104,25 +109,24 @@ export class Matcher {
   all(values: ArrayLike<number>, depth: number): Match[] {
     const matches: Match[] = [];
     this.visit(values, (ids) => {
-      const reached = this.depthOf(ids);
-      if (reached <= depth) matches.push({ ids: ids.slice(), depth: reached });
+      const match = this.matchOf(ids, depth);
+      if (match) matches.push(match);
     });
     return matches;
   }
 
   /** The first of them in the order of `compare`. */
-  best(values: ArrayLike<number>, depth: number, accepts?: (ids: Int32Array) => boolean): Match | undefined {
+  best(values: ArrayLike<number>, depth: number, accepts?: (ids: Ids) => boolean): Match | undefined {
     let best: Match | undefined;
     this.visit(values, (ids) => {
-      const match = { ids, depth: this.depthOf(ids) };
-      if (match.depth > depth || accepts?.(ids) === false || (best && this.compare(match, best) >= 0)) return;
-      best = { ids: ids.slice(), depth: match.depth };
+      const match = this.matchOf(ids, best?.depth ?? depth);
+      if (match && accepts?.(ids) !== false && (!best || this.compare(match, best) < 0)) best = match;
     });
     return best;
   }
 
   /** By depth and then by value, so that a choice depends neither on the order of rows nor on the plan of a join. */
-  compare(a: Match, b: Match): number {
+  private compare(a: Match, b: Match): number {
     return a.depth - b.depth || this.compareValues(a, b);
   }
 
@@ -141,13 +145,19 @@ export class Matcher {
     this.query.run(this.args, visitor);
   }
 
-  private depthOf(ids: Int32Array): number {
+  /** Undefined if the match is deeper than `limit`. */
+  private matchOf(found: Int32Array, limit: number): Match | undefined {
     let depth = this.leastDepth;
-    for (const { layers, reader, rise } of this.atoms) {
-      const own = layers.greatestDepth === 0 ? 0 : layers.depthOf(reader.rowIn(layers, ids));
-      depth = Math.max(depth, own + rise);
+    const rows = new Array<number>(this.atoms.length);
+    for (let at = 0; at < rows.length; at++) {
+      const { layers, reader, rise } = this.atoms[at];
+      rows[at] = reader.rowIn(layers, found);
+      depth = Math.max(depth, layers.depthOf(rows[at]) + rise);
+      if (depth > limit) return undefined;
     }
-    return depth;
+    const ids = new Array<number>(found.length);
+    for (let slot = 0; slot < ids.length; slot++) ids[slot] = found[slot];
+    return { ids, rows, depth };
   }
 
   private tabled(): Query {

@@ -20,7 +20,7 @@ export class RankedStage implements Surroundings {
   readonly arrivals: readonly (Arrival & { readonly rule: ExternalRule })[];
   private readonly own: Map<string, Layers> = new Map();
   private readonly settled: Map<string, Layers> = new Map();
-  private readonly inventions: Map<string, Relation> = new Map();
+  private readonly relations: Map<string, Relation> = new Map();
   private readonly matchers: Map<string, Matcher[]> = new Map();
   private readonly contributions: Map<string, Contributions> = new Map();
 
@@ -92,11 +92,13 @@ export class RankedStage implements Surroundings {
   }
 
   private relation(name: string): Relation {
-    if (name.startsWith(FINAL)) return this.ranking.run.scope.relation(name.slice(FINAL.length));
-    if (!name.startsWith(NULLS)) return this.readable(name).rows;
-    const inventions = this.inventions.get(name) ?? this.inventionsOf(name);
-    this.inventions.set(name, inventions);
-    return inventions;
+    let relation = this.relations.get(name);
+    if (!relation) {
+      if (name.startsWith(FINAL)) relation = this.ranking.run.scope.relation(name.slice(FINAL.length));
+      else relation = name.startsWith(NULLS) ? this.inventionsOf(name) : this.readable(name).rows;
+      this.relations.set(name, relation);
+    }
+    return relation;
   }
 
   /** Where equalities are replayed a null starts as itself. Anywhere else it is what it was merged into. */
