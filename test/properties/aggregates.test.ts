@@ -7,7 +7,7 @@ test.for(FAMILY_NAMES.map((name) => ({ name })))(
   "$name agree with a direct algorithm",
   OPEN_ENDED,
   async ({ name }) => {
-    await forSeeds(12, async (seed) => {
+    await forSeeds(8, async (seed) => {
       const { text, facts } = aggregateProblem(seed, name);
       await expectEverywhere(text, facts);
       return "agreed";

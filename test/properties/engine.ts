@@ -16,13 +16,13 @@ const SETS = { keyedRows: 0, denseSet: 0, bestFirstGroups: 0 };
 export const SETTINGS: readonly Setting[] = [
   {},
   { keepAll: true },
-  { tuning: { keyedRows: 0 } },
+  { tuning: { keyedRows: 0, bestFirstGroups: 0 } },
   { tuning: { denseSet: 0 } },
   { tuning: SETS },
   { tuning: SHARDS },
   { tuning: SHARDS, threads: 2 },
   { tuning: { ...SHARDS, ...SETS }, threads: 4 },
-  { tuning: { shardRows: 16, helperMs: Number.MIN_VALUE, keyedRows: 8, denseSet: 3 }, threads: 2 },
+  { tuning: { shardRows: 16, helperMs: Number.MIN_VALUE, keyedRows: 8, denseSet: 3, bestFirstGroups: 8 }, threads: 2 },
 ];
 
 export function compiled(text: string): Promise<Compiled> {

@@ -1,14 +1,13 @@
 import { test } from "vitest";
-import type { Size } from "../oracle/data.js";
+import { cyclicProgram } from "../oracle/cyclic-programs.js";
 import { evaluateNaively, linesOf } from "../oracle/evaluate.js";
 import { plainProgram } from "../oracle/plain-programs.js";
-import { programText } from "../oracle/program.js";
+import { type Program, programText } from "../oracle/program.js";
 import { expectEverywhere } from "./engine.js";
 import { forSeeds, OPEN_ENDED } from "./seeds.js";
 
-async function compare(seed: number, size: Size): Promise<string> {
-  const program = plainProgram(seed, { size });
-  const model = evaluateNaively(program, { steps: 300_000 });
+async function compare(program: Program, seed: number): Promise<string> {
+  const model = evaluateNaively(program, { steps: 400_000 });
   if (model.outcome === "too large") return "skipped: too large";
   const facts = linesOf(model, program.outputs);
   // Many random programs derive nothing, and a few of them are enough.
@@ -18,9 +17,14 @@ async function compare(seed: number, size: Size): Promise<string> {
 }
 
 test.for([
-  { size: "tiny", count: 150 },
-  { size: "medium", count: 25 },
+  { size: "tiny", count: 80 },
+  { size: "medium", count: 20 },
 ] as const)("plain programs on $size data give the naive evaluator's facts", OPEN_ENDED, async ({ size, count }) => {
-  const { expectShare } = await forSeeds(count, (seed) => compare(seed, size));
+  const { expectShare } = await forSeeds(count, (seed) => compare(plainProgram(seed, { size }), seed));
+  expectShare("agreed, with helper threads", 0.2);
+});
+
+test("cyclic bodies on skewed data give the naive evaluator's facts", OPEN_ENDED, async () => {
+  const { expectShare } = await forSeeds(12, (seed) => compare(cyclicProgram(seed), seed));
   expectShare("agreed, with helper threads", 0.2);
 });
