@@ -12,6 +12,8 @@ export interface AnalysisOptions {
   readonly extraOutputs?: readonly string[];
   /** Predicates whose facts the caller gives. They count as defined. */
   readonly suppliedPredicates?: readonly string[];
+  /** Those of the supplied predicates whose facts hold on intervals. */
+  readonly timedPredicates?: ReadonlySet<string>;
   /** Makes `@implement` an error. */
   readonly sandbox?: boolean;
 }

@@ -16,7 +16,8 @@ export const TEMPORAL_ANNOTATIONS: readonly string[] = [
 /** Later passes see only plain atoms. */
 export async function lowerTemporalRules(draft: Draft): Promise<void> {
   const isAnnotated = draft.annotations.some(({ name }) => name !== "config" && TEMPORAL_ANNOTATIONS.includes(name));
-  if (isAnnotated || draft.clauses.some(usesTime)) (await import("./temporal/lower.js")).lowerTime(draft, usesTime);
+  if (isAnnotated || draft.options.timedPredicates || draft.clauses.some(usesTime))
+    (await import("./temporal/lower.js")).lowerTime(draft, usesTime);
 }
 
 export async function findTimedStrata(draft: Draft): Promise<void> {

@@ -4,6 +4,7 @@ import type { Fact } from "./ranking/merges.js";
 import type { Ranking } from "./ranking/ranking.js";
 import { EQUAL } from "./ranking/stage.js";
 import type { Premise, Reason, Reasons } from "./reasons.js";
+import { TimedDerivations } from "./time/timed-derivations.js";
 import type { Wording, Words } from "./wording.js";
 
 interface Pending {
@@ -14,6 +15,8 @@ interface Pending {
 /** Collects steps, one for each fact, with every premise before its conclusion. */
 export class Derivations {
   readonly steps: Step[] = [];
+  /** Absent for a program without time. */
+  readonly timed: TimedDerivations | undefined;
   /** By row, the position of its step plus one. */
   private readonly positions: Map<Layers, Int32Array> = new Map();
 
@@ -21,14 +24,19 @@ export class Derivations {
     private readonly ranking: Ranking,
     readonly reasons: Reasons,
     readonly wording: Wording,
-  ) {}
+  ) {
+    const { run } = ranking;
+    this.timed = run.origins.history && new TimedDerivations(run, run.origins.history, this);
+  }
 
   add(step: Step): number {
     return this.steps.push(step) - 1;
   }
 
-  /** The step of a fact that holds. */
+  /** The step of a fact that holds. The row of a timed fact ends in the parts of its interval. */
   derive(predicate: string, ids: ArrayLike<number>): number {
+    const timed = this.timed?.ofRow(predicate, ids);
+    if (timed !== undefined) return timed;
     const layers = this.ranking.layersOf(predicate);
     return this.stepOf({ layers, row: layers.find(ids) });
   }
@@ -58,7 +66,9 @@ export class Derivations {
     for (let top = stack.at(-1); top; top = stack.at(-1)) {
       const { fact, reason } = top;
       if (this.positionOf(fact) >= 0) stack.pop();
-      else if (reason) this.positionsIn(fact.layers)[fact.row] = this.add(this.conclude(fact, reason)) + 1;
+      else if (this.timed?.isListing(fact.layers.rows.name)) {
+        this.positionsIn(fact.layers)[fact.row] = this.derive(fact.layers.rows.name, fact.layers.idsOf(fact.row)) + 1;
+      } else if (reason) this.positionsIn(fact.layers)[fact.row] = this.add(this.conclude(fact, reason)) + 1;
       else {
         top.reason = this.reasons.of(fact);
         const { premises } = top.reason;

@@ -1,4 +1,5 @@
 import type { Atom } from "../analysis/rules.js";
+import { formatSuffix } from "../analysis/temporal/ends.js";
 import { compareSequences, type Value } from "../core/value.js";
 import type { Contradiction } from "../engine/faults.js";
 import { isNullId } from "../engine/storage/ids.js";
@@ -7,10 +8,11 @@ import { deriveContradiction } from "./contradiction.js";
 import { Derivations } from "./derivations.js";
 import type { Explanation } from "./explanation.js";
 import { graphPremises } from "./graph-premises.js";
-import { checkArity, standsForNull } from "./pattern.js";
+import { checkArity, type Pattern, standsForNull } from "./pattern.js";
 import { Reader } from "./ranking/matcher.js";
 import { type FinishedRun, Ranking } from "./ranking/ranking.js";
 import { type PremiseFinder, Reasons } from "./reasons.js";
+import { TimedAnswers } from "./time/timed-answers.js";
 import { WhyNot } from "./why-not.js";
 import { Wording, type WordingOptions } from "./wording.js";
 
@@ -39,21 +41,29 @@ export class Explainer {
   }
 
   /** A derivation of least depth for each fact that fits the pattern, or else why there is none. */
-  explain(pattern: Atom): Explanation {
+  explain(pattern: Pattern): Explanation {
     const derivations = this.startDerivations();
     const facts = this.factsFitting(pattern);
+    const question = this.wording.literal("note", positive(pattern), () => undefined).fact;
+    const { timed, steps } = derivations;
+    if (timed?.isTimed(pattern.predicate)) {
+      const answers = new TimedAnswers(pattern, pattern.during, this.run, derivations, timed);
+      const roots = answers.holding(facts);
+      const holds = roots.length > 0;
+      const when = pattern.during ? formatSuffix(pattern.during) : "";
+      return { question: question + when, holds, roots: holds ? roots : [answers.missing(facts)], steps };
+    }
     const holds = facts.length > 0;
     const roots = holds
       ? facts.map((ids) => derivations.derive(pattern.predicate, ids))
       : [new WhyNot(this.ranking, derivations).explain(pattern)];
-    const question = this.wording.literal("note", positive(pattern), () => undefined).fact;
-    return { question, holds, roots, steps: derivations.steps };
+    return { question, holds, roots, steps };
   }
 
   /** How the run came to the violated constraint or the clash of constants that stopped it. */
   explainContradiction(contradiction: Contradiction): Explanation {
     const derivations = this.startDerivations();
-    const root = deriveContradiction(contradiction, this.ranking, derivations);
+    const root = derivations.timed?.ofViolation() ?? deriveContradiction(contradiction, this.ranking, derivations);
     return { question: "#F", holds: true, roots: [root], steps: derivations.steps };
   }
 

@@ -8,6 +8,7 @@ import { EMPTY, grown } from "../engine/storage/memory.js";
 import type { Rows } from "../engine/storage/rows.js";
 import { TupleTable } from "../engine/storage/tuple-table.js";
 import { addTo } from "../plan/terms.js";
+import type { History } from "../temporal/history.js";
 import type { Source } from "./explanation.js";
 
 /** The sources of one relation's rows. */
@@ -24,6 +25,8 @@ interface Stated {
 
 /** What a finished database no longer shows: which facts were given, from where, and which an external rule added. */
 export class Origins {
+  /** For a program with time: when each fact holds, with a trace of why. */
+  history: History | undefined;
   private readonly given: Map<string, Rows> = new Map();
   private readonly readings: Map<string, Reading> = new Map();
   private readonly stated: Map<string, Stated> = new Map();

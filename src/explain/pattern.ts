@@ -1,5 +1,6 @@
 import type { CheckedProgram } from "../analysis/program.js";
 import type { Atom, Term } from "../analysis/rules.js";
+import { type Ends, isFilled, parseTime } from "../analysis/temporal/ends.js";
 import { counted, suggest } from "../analysis/wording.js";
 import { ExitCode, failure, VadalogError } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
@@ -9,6 +10,7 @@ import type { Expression } from "../syntax/ast.js";
 import { parseExpression } from "../syntax/parse.js";
 
 const NULL_NAME = /^z([1-9]\d*)$/;
+const INTERVAL = /@\s*([[(])([^,"]*),([^,"]*)([\])])\s*$/;
 const HOW_TO_WRITE = 'write it like path("a",X), and put it in single quotes for a shell';
 
 /** Whether a variable of a pattern was written like `z1`, and so matches only nulls. */
@@ -16,9 +18,16 @@ export function standsForNull(name: string): boolean {
   return NULL_NAME.test(name);
 }
 
+export interface Pattern extends Atom {
+  /** The interval on all of which it is asked to hold. */
+  readonly during?: Ends<Value>;
+}
+
 /** Reads a fact, or a pattern with variables, and checks it against the program. It throws what is wrong. */
-export async function parsePattern(text: string, program: CheckedProgram): Promise<Atom> {
-  const { expression, diagnostics } = await parseExpression(text.replace(/\.\s*$/, ""), "<fact>");
+export async function parsePattern(text: string, program: CheckedProgram): Promise<Pattern> {
+  const written = text.replace(/\.\s*$/, "");
+  const interval = INTERVAL.exec(written);
+  const { expression, diagnostics } = await parseExpression(written.slice(0, interval?.index), "<fact>");
   if (!expression)
     throw new VadalogError(
       ExitCode.program,
@@ -31,12 +40,24 @@ export async function parsePattern(text: string, program: CheckedProgram): Promi
   const args = expression.kind === "call" ? expression.args : [];
   const predicate = program.predicates.get(name);
   if (!predicate) {
-    const known = [...program.predicates.keys()].filter((other) => !isMadeUp(other));
+    const known = [...program.predicates.keys()].filter(
+      (other) => !isMadeUp(other) && !program.predicates.get(other)?.isHelper,
+    );
     const hint = suggest(name, known, "name a predicate that has facts or rules");
     throw failure(ExitCode.program, "unknown-predicate", `the program has no predicate ${name}`, { span, hint });
   }
   checkArity(name, predicate.arity ?? args.length, args.length, span);
-  return { predicate: name, terms: args.map(termOf) };
+  return { predicate: name, terms: args.map(termOf), ...(interval && { during: endsOf(interval) }) };
+}
+
+function endsOf([text, open, from, to, close]: RegExpExecArray): Ends<Value> {
+  const [start, end] = [from, to].map(parseTime);
+  const [startClosed, endClosed] = [open === "[", close === "]"];
+  if (start !== undefined && end !== undefined && isFilled({ start, end, startClosed, endClosed })) {
+    return { start, end, startClosed, endClosed };
+  }
+  const hint = "write it like p(1)@[9,17), or p(1)@[9,9] for an instant";
+  throw failure(ExitCode.program, "malformed-fact", `${text.trim().slice(1)} is not an interval`, { hint });
 }
 
 export function checkArity(predicate: string, arity: number, given: number, span?: Span): void {

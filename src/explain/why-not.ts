@@ -1,6 +1,7 @@
 import { hasAggregate, headAtoms } from "../analysis/formulas.js";
 import type { Atom, Rule } from "../analysis/rules.js";
 import type { Span } from "../core/source.js";
+import type { Dictionary } from "../engine/storage/dictionary.js";
 import { isNullId } from "../engine/storage/ids.js";
 import type { PlanLiteral } from "../plan/plan.js";
 import { isPositive, positive, variablesIn } from "../plan/terms.js";
@@ -38,7 +39,14 @@ export class WhyNot {
   /** Why no constraint is violated. */
   explainConsistency(): number {
     const constraints = this.ranking.run.program.rules.filter(({ head }) => head.kind === "false");
-    const attempts = constraints.map((rule) => this.attempt(rule.span, this.fromBody(rule, NOTHING_KNOWN)));
+    const { strata } = this.ranking.run.program;
+    const attempts = constraints.map((rule) => {
+      const isTimed = strata.some(({ timed, rules }) => timed && rules.includes(rule.id));
+      return this.attempt(
+        rule.span,
+        isTimed ? [this.note("its body holds at no instant")] : this.fromBody(rule, NOTHING_KNOWN),
+      );
+    });
     const premises =
       attempts.length > 0 ? attempts : [this.note("the program has no constraint, and no constants clash")];
     return this.derivations.add({ ...leaf("missing", "#F"), premises });
@@ -58,7 +66,7 @@ export class WhyNot {
   }
 
   private fromHead(rule: Rule, head: Atom, pattern: Atom): number[] {
-    const asked = this.unify(head, pattern);
+    const asked = unify(head, pattern, this.ranking.run.scope.dictionary);
     if (!asked) return [this.note(`its head ${this.told("note", positive(head), NOTHING_KNOWN).fact} does not fit`)];
     for (const [name, id] of asked) {
       if (!rule.existentials.includes(name) || isNullId(id)) continue;
@@ -119,22 +127,21 @@ export class WhyNot {
       term.kind === "constant" ? dictionary.encode(term.value) : (bindings.get(term.name) as number),
     );
   }
+}
 
-  /** The values that the pattern gives to the head's variables, or undefined if the two cannot be the same fact. */
-  private unify(head: Atom, pattern: Atom): Bindings | undefined {
-    const { dictionary } = this.ranking.run.scope;
-    const bindings = new Map<string, number>();
-    for (const [column, asked] of pattern.terms.entries()) {
-      const term = head.terms[column];
-      if (asked.kind === "variable") {
-        if (term.kind === "constant" && standsForNull(asked.name)) return undefined;
-        continue;
-      }
-      const id = dictionary.encode(asked.value);
-      if (id !== (term.kind === "constant" ? dictionary.encode(term.value) : (bindings.get(term.name) ?? id)))
-        return undefined;
-      if (term.kind === "variable") bindings.set(term.name, id);
+/** The values that the pattern gives to the head's variables, or undefined if the two cannot be the same fact. */
+export function unify(head: Atom, pattern: Atom, dictionary: Dictionary): Bindings | undefined {
+  const bindings = new Map<string, number>();
+  for (const [column, asked] of pattern.terms.entries()) {
+    const term = head.terms[column];
+    if (asked.kind === "variable") {
+      if (term.kind === "constant" && standsForNull(asked.name)) return undefined;
+      continue;
     }
-    return bindings;
+    const id = dictionary.encode(asked.value);
+    if (id !== (term.kind === "constant" ? dictionary.encode(term.value) : (bindings.get(term.name) ?? id)))
+      return undefined;
+    if (term.kind === "variable") bindings.set(term.name, id);
   }
+  return bindings;
 }

@@ -41,15 +41,6 @@ export function timedTable(table: Table, request: TimedRequest): Table {
   const ordering = post.filter((step) => step.kind === "orderby" || step.kind === "certain");
   const sorted = applyPost(facts.rows, ordering, dictionary);
   const limit = Math.min(...post.map((step) => (step.kind === "limit" ? step.count : Infinity)));
-  const { kind } = history.timeline;
-  if (at !== undefined && kind && (typeof at === "object") !== (kind === "date")) {
-    const [given, needed] = kind === "date" ? ["number", "dates"] : ["date", "numbers"];
-    throw failure(
-      ExitCode.program,
-      "mixed-times",
-      `--at names a ${given}, and the times of this program are ${needed}`,
-    );
-  }
   const cut = at === undefined ? undefined : history.timeline.cutAt(at);
   let room = limit;
   const intervals = Array.from({ length: sorted.count }, (_, row): Times => {

@@ -59,6 +59,7 @@ export async function load(
   const database = new Database();
   const time =
     program.time && new (await import("../temporal/evaluator.js")).TemporalEvaluator(database, program.time, plan);
+  if (origins) origins.history = time?.startTrace();
   const sources = {
     ...loadContext(compiled, given, host),
     whole: new Set(wanted),

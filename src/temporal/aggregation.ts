@@ -5,13 +5,14 @@ import type { AggregateDefinition } from "../functions/definition.js";
 import { findAggregate } from "../functions/table.js";
 import { ignoresRepeats } from "../plan/aggregates.js";
 import type { Aggregation, Effect, PlanRule } from "../plan/plan.js";
-import { boundBy, variable } from "../plan/terms.js";
+import { addTo, boundBy, variable } from "../plan/terms.js";
 import { keepBest } from "./best.js";
 import type { Context } from "./context.js";
 import { type Input, RunningTotal } from "./running-total.js";
 import { TimedRelation } from "./timed-relation.js";
 import type { Outlet } from "./timed-rule.js";
 import type { Times } from "./times.js";
+import { type Cause, type Episode, MATCHES } from "./trace.js";
 
 type Contributing = Extract<Effect, { kind: "contribute" }>;
 
@@ -30,6 +31,8 @@ interface Contribution {
 export class TimedAggregation {
   private readonly feeds: Feed[] = [];
   private readonly totals: readonly RunningTotal[];
+  /** The traced matches, by group. */
+  private traced: Map<string, Episode[]> | undefined;
 
   constructor(
     readonly plan: Aggregation,
@@ -53,7 +56,7 @@ export class TimedAggregation {
       ({ end }, at) => end === undefined && !ignoresRepeats(this.plan.totals[at].aggregate),
     );
     if (countsMatches) terms.push(...[...boundBy(rule.body)].map(variable));
-    const relation = this.context.scratch(terms.length);
+    const relation = this.context.scratch(`${MATCHES} ${this.plan.relation} ${this.feeds.length}`, terms.length);
     const inputsOf = (row: number, serial: number): Input[] => {
       const ids = relation.rows.data.subarray(row * terms.length);
       return places.map(({ valueAt, start, end, isImplicit }) => ({
@@ -68,7 +71,30 @@ export class TimedAggregation {
   }
 
   forgetMatches(): void {
-    for (const { relation } of this.feeds) relation.clear();
+    for (const { relation } of this.feeds) {
+      relation.clear();
+      this.context.history.trace?.forgetMatches(relation.rows.name);
+    }
+    this.traced = undefined;
+  }
+
+  /** The matches behind a row of totals, in a run that is to be explained. */
+  causeOf(row: Int32Array): Cause | undefined {
+    const { trace } = this.context.history;
+    const { groupColumns, origin, totals } = this.plan;
+    if (!trace) return undefined;
+    if (!this.traced) {
+      this.traced = new Map();
+      for (const match of this.feeds.flatMap(({ relation }) => trace.matchesIn(relation.rows.name))) {
+        addTo(this.traced, match.ids.subarray(0, groupColumns.length).join(), match);
+      }
+    }
+    return {
+      kind: "total",
+      origin,
+      totals,
+      matches: this.traced.get(groupColumns.map((column) => row[column]).join()) ?? [],
+    };
   }
 
   /** The rows of the aggregation's relation, from the matches so far. */

@@ -6,8 +6,8 @@ import type { TimedRelation } from "./timed-relation.js";
 export interface Context extends ExternalContext {
   readonly history: History;
   relation(name: string): TimedRelation;
-  /** A relation of no name, whose times follow when the time line changes its tick. */
-  scratch(arity: number): TimedRelation;
+  /** A relation outside the database, whose times follow when the time line changes its tick. */
+  scratch(name: string, arity: number): TimedRelation;
   /** Whether a relation's rows can hold for less than all time. */
   isTimed(name: string): boolean;
 }

@@ -12,6 +12,7 @@ import type { Context } from "./context.js";
 import { History } from "./history.js";
 import { arityWithout, listIntervals, type RowPlaces, stampRows } from "./stamps.js";
 import { TimedStratum } from "./stratum.js";
+import { Trace } from "./trace.js";
 
 /** Evaluates the parts of a plan that involve time. */
 export class TemporalEvaluator implements TimeEvaluator {
@@ -23,10 +24,11 @@ export class TemporalEvaluator implements TimeEvaluator {
     database: Database,
     settings: TimeSettings,
     private readonly plan: Plan,
+    earlier?: History,
   ) {
     const written = plan.strata.flatMap((stratum) => (stratum.timed ? stratumWrites(stratum) : []));
     this.timed = new Set([...settings.timed, ...written]);
-    this.history = new History(database, settings);
+    this.history = new History(database, settings, earlier);
   }
 
   /** Remembers where rows are read, to name the place of a bad interval. Undefined if no source has intervals. */
@@ -40,6 +42,12 @@ export class TemporalEvaluator implements TimeEvaluator {
     };
   }
 
+  /** Makes the run remember why each fact holds when it does. */
+  startTrace(): History {
+    this.history.trace = new Trace();
+    return this.history;
+  }
+
   runnerFor(stratum: PlanStratum, engine: ExternalContext): Runner {
     const { history } = this;
     history.forgetDropped();
@@ -48,7 +56,7 @@ export class TemporalEvaluator implements TimeEvaluator {
       monitor: engine.monitor,
       history,
       relation: (name) => history.timed(engine.scope.relation(name)),
-      scratch: (arity) => history.timed(new Relation("scratch#", arity)),
+      scratch: (name, arity) => history.timed(new Relation(`${name}#`, arity)),
       isTimed: (name) => this.timed.has(name),
     };
     return new TimedStratum(stratum, context, this.placeOf);

@@ -11,7 +11,7 @@ import { Plateaus } from "./plateaus.js";
 import { Sweep } from "./sweep.js";
 import type { TimedRelation } from "./timed-relation.js";
 import type { Carrier } from "./timed-rule.js";
-import { mirror, mirrorInterval } from "./times.js";
+import { mirror } from "./times.js";
 
 export type OperatorRule = PlanRule & { readonly operator: Exclude<TimeOperator, Stamp> };
 
@@ -48,7 +48,7 @@ export class Fixpoint {
     private readonly stratum: PlanStratum,
     private readonly context: Context,
   ) {
-    this.growth = new Growth(this.sweep, context.monitor);
+    this.growth = new Growth(this.sweep, context.monitor, context.history.trace);
     this.operators = stratum.rules.filter(hasMotion);
     const directions = distinct(this.operators.map(({ operator }) => directionOf(operator))).filter((one) => one !== 0);
     this.direction = stratum.recursive && directions.length === 1 ? directions[0] || 0 : 0;
@@ -71,7 +71,7 @@ export class Fixpoint {
     const { timeline, window, settings } = context.history;
     const plain = operators.map(({ operator }) => motionOf(operator, timeline));
     const motions = direction < 0 ? plain.map(mirrorMotion) : plain;
-    growth.reset(direction < 0 ? mirrorInterval(window) : window);
+    growth.reset(window, direction < 0);
     this.sweep.reset();
 
     let horizon: Horizon | undefined;

@@ -21,12 +21,13 @@ export function applyOperator(rule: PlanRule, motion: Motion, context: Context, 
 function applyUnary(rule: PlanRule, atom: AtomLiteral, { image }: Motion, context: Context, growth: Growth): void {
   const source = context.relation(atom.predicate);
   const target = context.relation(targetOf(rule.effects[0]) as string);
+  const cause = { kind: "rule", rule } as const;
   const follow = (row: number, from: number, to: number): void => {
     const times = source.timesOf(row);
     for (let at = rank(times, from) & ~1; at < times.length && times[at] < to; at += 2) {
       const interval = image(times[at], times[at + 1]);
       target.rows.loadKey(source.rows, row);
-      growth.add(target, interval[0], interval[1]);
+      growth.add(target, interval[0], interval[1], cause);
     }
   };
   growth.follow(source, follow);
@@ -52,7 +53,7 @@ function applyBinary(rule: PlanRule, atoms: AtomLiteral[], motion: Motion, conte
       });
       span(left, right, motion.image, near, (start, end) => {
         match.write(head, target.rows.key);
-        growth.add(target, start, end);
+        growth.add(target, start, end, context.history.trace && { kind: "rule", rule, values: match.byName() });
       });
     }
   };

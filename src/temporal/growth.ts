@@ -5,7 +5,8 @@ import { addTo } from "../plan/terms.js";
 import type { Sweep } from "./sweep.js";
 import type { TimedRelation } from "./timed-relation.js";
 import { MAX_TICK } from "./timeline.js";
-import { type Interval, nextGap } from "./times.js";
+import { type Interval, mirrorInterval, nextGap } from "./times.js";
+import type { Cause, Trace } from "./trace.js";
 
 /** Told that a row holds on more of the time between two cuts than it did. */
 export type Follower = (row: number, start: number, end: number) => void;
@@ -16,6 +17,7 @@ interface Deferred {
   readonly key: Int32Array;
   readonly start: number;
   readonly end: number;
+  readonly cause: Cause | undefined;
 }
 
 const GROWTHS_BETWEEN_CHECKS = 1 << 16;
@@ -34,10 +36,12 @@ export class Growth {
   };
   private readonly followers: Map<TimedRelation, Follower[]> = new Map();
   private deferred: Deferred[] = [];
+  private isMirrored: boolean = false;
 
   constructor(
     private readonly sweep: Sweep,
     private readonly monitor: Monitor,
+    private readonly trace: Trace | undefined,
   ) {}
 
   follow(relation: TimedRelation, follower: Follower): void {
@@ -45,8 +49,9 @@ export class Growth {
   }
 
   /** Starts over, with no followers and no horizon. */
-  reset(window: Interval): void {
-    this.window = window;
+  reset(window: Interval, isMirrored: boolean = false): void {
+    this.window = isMirrored ? mirrorInterval(window) : window;
+    this.isMirrored = isMirrored;
     this.horizon = ALL_TIME;
     this.followers.clear();
     this.deferred = [];
@@ -60,7 +65,7 @@ export class Growth {
   }
 
   /** Adds an interval to the row in the relation's key. One that is empty or outside the window is ignored. */
-  add(relation: TimedRelation, from: number, to: number): void {
+  add(relation: TimedRelation, from: number, to: number, cause?: Cause): void {
     const { window, horizon } = this;
     const isTimeless = from === -Infinity && to === Infinity;
     let start = isTimeless ? from : Math.max(from, window[0]);
@@ -69,11 +74,11 @@ export class Growth {
     const startsBeyond = start < horizon[0] && start > -Infinity;
     const endsBeyond = end > horizon[1] && end < Infinity;
     if (startsBeyond || endsBeyond) {
-      this.deferred.push({ relation, key: relation.rows.key.slice(), start, end });
+      this.deferred.push({ relation, key: relation.rows.key.slice(), start, end, cause });
       if (startsBeyond) start = horizon[0];
       if (endsBeyond) end = horizon[1];
     }
-    if (start < end) this.grow(relation, relation.open(), start, end);
+    if (start < end) this.grow(relation, relation.open(), start, end, cause);
   }
 
   /** For the past and for the future, whether something new lies beyond the horizon. */
@@ -91,13 +96,13 @@ export class Growth {
 
   moveHorizon(horizon: Interval): void {
     this.horizon = horizon;
-    for (const { relation, key, start, end } of this.deferred.splice(0)) {
+    for (const { relation, key, start, end, cause } of this.deferred.splice(0)) {
       relation.rows.key.set(key);
-      this.add(relation, start, end);
+      this.add(relation, start, end, cause);
     }
   }
 
-  private grow(relation: TimedRelation, row: number, start: number, end: number): void {
+  private grow(relation: TimedRelation, row: number, start: number, end: number, cause?: Cause): void {
     if (isOutOfRange(start) || isOutOfRange(end)) {
       const hint = "bound the reasoning with @temporal(From,To).";
       throw failure(ExitCode.limit, "time-out-of-range", "this rule reaches a time too far off to be exact", { hint });
@@ -105,6 +110,10 @@ export class Growth {
     const firstNew = relation.add(row, start, end);
     if (firstNew === end) return;
     if (++this.tally.count % GROWTHS_BETWEEN_CHECKS === 0) this.monitor.beforeGrowth(0);
+    if (this.trace) {
+      const [from, to] = this.isMirrored ? mirrorInterval([firstNew, end]) : [firstNew, end];
+      this.trace.record(relation.rows.name, relation.rows.key, from, to, cause);
+    }
     this.sweep.noteGrowth(relation, row, firstNew, end);
     const followers = this.followers.get(relation);
     if (followers) for (const follower of followers) follower(row, firstNew, end);

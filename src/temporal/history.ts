@@ -4,19 +4,27 @@ import type { Relation } from "../engine/storage/relation.js";
 import { TimedRelation } from "./timed-relation.js";
 import { Timeline } from "./timeline.js";
 import { addInterval, type Interval, isAfter, type Times, tickOf } from "./times.js";
+import type { Trace } from "./trace.js";
 
 const histories = new WeakMap<Database, History>();
 
 /** When the facts of a database hold. */
 export class History {
   readonly timeline: Timeline;
-  private readonly relations: Map<Relation, TimedRelation> = new Map();
+  /** Set before a run that is to be explained. */
+  trace: Trace | undefined;
+  private readonly relations: Map<Relation, TimedRelation>;
 
+  /** A question about the facts of an `earlier` history shares their times. */
   constructor(
     readonly database: Database,
     readonly settings: TimeSettings,
+    earlier?: History,
   ) {
-    this.timeline = new Timeline(settings);
+    this.timeline = earlier?.timeline ?? new Timeline(settings);
+    this.relations = new Map(earlier?.relations);
+    this.timeline.admitProgram(settings);
+    this.refit();
     histories.set(database, this);
   }
 
@@ -52,8 +60,9 @@ export class History {
   /** Call this after admitting times to the time line, since they may need a finer tick. */
   refit(): void {
     const factor = this.timeline.refit();
-    if (factor !== 1)
-      for (const relation of this.relations.values()) relation.transform((set) => rescaled(set, factor));
+    if (factor === 1) return;
+    for (const relation of this.relations.values()) relation.transform((times) => rescaled(times, factor));
+    this.trace?.rescale((times) => rescaled(times, factor));
   }
 }
 

@@ -26,6 +26,10 @@ export class Match {
     for (let at = 0; at < results.length; at++) this.values[at] = results[at];
   }
 
+  byName(): Map<string, number> {
+    return new Map(this.variables.map((name, at) => [name, this.values[at]]));
+  }
+
   write(places: readonly number[], key: Int32Array): void {
     for (let at = 0; at < places.length; at++) key[at] = this.values[places[at]];
   }

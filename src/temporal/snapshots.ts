@@ -1,7 +1,7 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
 import { StratumRunner } from "../engine/chase/stratum-runner.js";
 import { Relation } from "../engine/storage/relation.js";
-import { stratumReads, stratumWrites } from "../plan/access.js";
+import { ruleWrites, stratumReads, stratumWrites } from "../plan/access.js";
 import type { PlanStratum } from "../plan/plan.js";
 import { distinct } from "../plan/terms.js";
 import type { Context } from "./context.js";
@@ -9,13 +9,15 @@ import type { Course, Fixpoint, Stepper } from "./fixpoint.js";
 import type { LiveRows } from "./live-rows.js";
 import type { TimedRelation } from "./timed-relation.js";
 import { before } from "./times.js";
+import type { Cause } from "./trace.js";
 
 interface Snapshot {
   readonly view: LiveRows;
   readonly relation: Relation;
   /** Whether the facts that hold already belong in it. A total that improves starts from nothing. */
   readonly isFilled: boolean;
-  readonly isResult: boolean;
+  /** Set if the recursion derives it. */
+  readonly cause: Cause | undefined;
 }
 
 /**
@@ -33,14 +35,15 @@ export class Snapshots implements Stepper {
     context: Context,
   ) {
     const stratum = { ...whole, rules: whole.rules.filter((rule) => !rule.operator), moves: [], externals: [] };
-    const written = stratumWrites(stratum);
     const totals = stratum.aggregations.filter(({ recursive }) => recursive).map(({ relation }) => relation);
-    this.snapshots = distinct([...stratumReads(stratum), ...written])
+    this.snapshots = distinct([...stratumReads(stratum), ...stratumWrites(stratum)])
       .filter(context.isTimed)
       .map((name) => {
         const view = fixpoint.sweep.watch(context.relation(name));
         const relation = new Relation(name, view.source.rows.arity);
-        return { view, relation, isFilled: !totals.includes(name), isResult: written.includes(name) };
+        const origin = stratum.rules.findLast((rule) => ruleWrites(rule).includes(name))?.origin;
+        const cause: Cause | undefined = origin === undefined ? undefined : { kind: "solved", origin };
+        return { view, relation, isFilled: !totals.includes(name), cause };
       });
     const byName = new Map(this.snapshots.map(({ relation }) => [relation.name, relation]));
     const relation = (name: string): Relation => byName.get(name) ?? context.scope.relation(name);
@@ -80,10 +83,10 @@ export class Snapshots implements Stepper {
   }
 
   private keepResults(start: number, end: number): void {
-    for (const { view, relation, isResult } of this.snapshots) {
-      for (let row = 0; isResult && row < relation.count; row++) {
+    for (const { view, relation, cause } of this.snapshots) {
+      for (let row = 0; cause && row < relation.count; row++) {
         view.source.rows.loadKey(relation, row);
-        if (start > -Infinity) this.fixpoint.growth.add(view.source, start, end);
+        if (start > -Infinity) this.fixpoint.growth.add(view.source, start, end, cause);
         else if (view.source.find()[0] !== -Infinity) {
           const message = "this recursion with an aggregate has no first instant, so it needs a window from @temporal";
           throw failure(ExitCode.limit, "no-beginning", message, { hint: "or let its facts start at some time" });

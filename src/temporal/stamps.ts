@@ -1,6 +1,14 @@
-import { type Ends, formatInterval, NO_END, NO_START, positionOf, timeKindOf } from "../analysis/temporal/ends.js";
+import {
+  type Ends,
+  formatInterval,
+  isFilled,
+  NO_END,
+  NO_START,
+  parseTime,
+  positionOf,
+  timeKindOf,
+} from "../analysis/temporal/ends.js";
 import { argumentColumns, intervalColumns, type Stamp } from "../analysis/temporal/model.js";
-import { parseDate } from "../core/dates.js";
 import { type DataPlace, ExitCode, failure, type VadalogError } from "../core/diagnostic.js";
 import { formatFact, formatValue } from "../core/literal.js";
 import { isNull, type Value } from "../core/value.js";
@@ -14,8 +22,6 @@ import { isAlways } from "./times.js";
 export type RowPlaces = (predicate: string, row: number) => DataPlace | undefined;
 
 const EXIT_CODES = { text: ExitCode.program, rule: ExitCode.reasoning, source: ExitCode.data } as const;
-const UNBOUNDED = /^([+-]?)(?:inf|infty|infinity)$/i;
-const NUMBER = /^[+-]?\d+(\.\d+)?(e[+-]?\d+)?$/i;
 const CLOSED = /^(?:true|t|#t|1|\[|\])$/i;
 const OPEN = /^(?:false|f|#f|0|\(|\))$/i;
 
@@ -42,10 +48,10 @@ export function stampRows(
       const problem = typeof time === "string" ? undefined : timeline.admit(time);
       if (problem) throw refuse(row, `${formatValue(time)} ${problem}`);
     }
-    const length = positionOf(ends.end) - positionOf(ends.start);
-    if (length > 0 || (length === 0 && ends.startClosed && ends.endClosed)) return ends;
+    if (isFilled(ends)) return ends;
+    const isReversed = positionOf(ends.end) < positionOf(ends.start);
     const hint = "an interval starts before it ends, or is a single instant with both ends closed";
-    throw refuse(row, `the interval ${formatInterval(ends)} is ${length < 0 ? "reversed" : "empty"}`, hint);
+    throw refuse(row, `the interval ${formatInterval(ends)} is ${isReversed ? "reversed" : "empty"}`, hint);
   });
   history.refit();
 
@@ -57,6 +63,12 @@ export function stampRows(
     if (start >= end) return;
     for (const [at, column] of columns.entries()) target.rows.key[at] = source.data[row * source.arity + column];
     pieces.push({ row: target.open(), start, end });
+    history.trace?.record(target.rows.name, target.rows.key, start, end, {
+      kind: "stamp",
+      stamp,
+      source: source.name,
+      row,
+    });
   });
   return target.addPieces(pieces);
 }
@@ -104,11 +116,7 @@ function endsOfRow(source: Relation, row: number, { layout }: Stamp, dictionary:
 function timeIn(value: Value, unbounded: string): Value | undefined {
   if (isNull(value)) return unbounded;
   if (typeof value !== "string") return timeKindOf(value) && value;
-  const text = value.trim();
-  if (text === "") return unbounded;
-  if (UNBOUNDED.test(text)) return text.startsWith("-") ? NO_START : NO_END;
-  if (NUMBER.test(text)) return /[.e]/i.test(text) ? Number(text) : BigInt(text);
-  return parseDate(text);
+  return value.trim() === "" ? unbounded : parseTime(value);
 }
 
 function closedIn(value: Value): boolean | undefined {

@@ -35,7 +35,7 @@ export class TimedStratum implements Runner {
     this.gates = new Map(
       gatesOf(stratum).map((name) => {
         const fired = context.relation(name);
-        return [name, new TimedGate(context.scratch(fired.rows.arity), fired, nulls)];
+        return [name, new TimedGate(context.scratch(name, fired.rows.arity), fired, nulls)];
       }),
     );
     this.fixpoint = new Fixpoint(stratum, context);
@@ -133,14 +133,16 @@ export class TimedStratum implements Runner {
     return rows;
   }
 
-  private show({ plan }: TimedAggregation, totals: TimedRelation): void {
+  private show(aggregation: TimedAggregation, totals: TimedRelation): void {
+    const { plan } = aggregation;
     const { growth } = this.fixpoint;
     const target = this.context.relation(plan.relation);
     growth.onBehalfOf(plan.origin, () => {
       for (let row = 0; row < totals.rows.count; row++) {
         const times = totals.timesOf(row);
         target.rows.loadKey(totals.rows, row);
-        for (let at = 0; at < times.length; at += 2) growth.add(target, times[at], times[at + 1]);
+        const cause = aggregation.causeOf(target.rows.key);
+        for (let at = 0; at < times.length; at += 2) growth.add(target, times[at], times[at + 1], cause);
       }
     });
   }

@@ -11,6 +11,7 @@ import type { Sweep } from "./sweep.js";
 import { TimedJoin } from "./timed-join.js";
 import type { TimedRelation } from "./timed-relation.js";
 import { isAlways, rank, subtract } from "./times.js";
+import type { Cause } from "./trace.js";
 
 /** Where the matches of a rule go, for one of its effects. */
 export interface Outlet {
@@ -53,12 +54,13 @@ export class TimedRule {
     const { invention } = rule;
     const isConstraint = hasEffect(rule, "violate");
     this.outlets = isConstraint ? [] : rule.effects.map(outletOf);
-    const wanted = isConstraint ? [...boundBy(rule.body)] : variablesIn(this.outlets.flatMap(({ terms }) => terms));
+    const showsMatches = isConstraint || context.history.trace !== undefined;
+    const wanted = showsMatches ? boundBy(rule.body) : variablesIn(this.outlets.flatMap(({ terms }) => terms));
     const invented = invention ? [...invention.frontier, ...invention.variables] : [];
     this.join = new TimedJoin(rule, [...wanted, ...invented], sweep, context);
     this.heads = this.outlets.map(({ relation, terms }) => ({ relation, places: this.join.match.placesOf(terms) }));
     this.invent = invention && this.inventor(invention);
-    this.join.conclude = isConstraint ? (start, end) => this.violate(wanted, start, end) : this.conclude;
+    this.join.conclude = isConstraint ? (start, end) => this.violate(start, end) : this.conclude;
   }
 
   /** `carriers` are by the name of their result. */
@@ -78,7 +80,7 @@ export class TimedRule {
     this.invent?.();
     for (const { relation, places } of this.heads) {
       match.write(places, relation.rows.key);
-      this.growth.add(relation, start, end);
+      this.growth.add(relation, start, end, this.cause());
     }
     // A single instant is the usual step of a state, and an interval with a length soon follows where it is not.
     if (end - start > 1) for (const loop of this.loops) this.leap(loop, start);
@@ -92,7 +94,14 @@ export class TimedRule {
     if ((at & 1) === 0) return;
     const end = times[at];
     const next = image(times[at - 1], end);
-    if (next[0] <= end && next[1] >= end + 2) this.growth.add(relation, end, this.join.holdsUntil(end, atom));
+    if (next[0] <= end && next[1] >= end + 2)
+      this.growth.add(relation, end, this.join.holdsUntil(end, atom), this.cause(true));
+  }
+
+  private cause(isRepeated?: boolean): Cause | undefined {
+    return (
+      this.context.history.trace && { kind: "rule", rule: this.rule, values: this.join.match.byName(), isRepeated }
+    );
   }
 
   private isSame(a: Term, b: Term): boolean {
@@ -114,14 +123,14 @@ export class TimedRule {
     };
   }
 
-  private violate(names: readonly string[], start: number, end: number): void {
+  private violate(start: number, end: number): void {
     const { history, scope } = this.context;
     const [first, last] = history.window;
     const times = isAlways([start, end]) ? [start, end] : subtract([start, end], [-Infinity, first, last, Infinity]);
     if (times.length === 0) return;
-    const { match } = this.join;
-    const places = match.placesOf(names.map(variable));
-    const bindings = new Map(names.map((name, at) => [name, scope.dictionary.decode(match.values[places[at]])]));
+    const { trace } = history;
+    if (trace) trace.violation = trace.episode("#F", new Int32Array(0), times[0], times[1], this.cause());
+    const bindings = new Map([...this.join.match.byName()].map(([name, id]) => [name, scope.dictionary.decode(id)]));
     const { diagnostics, facts } = violation(this.rule.body, bindings);
     const when = `during ${formatInterval(history.timeline.endsOf(times[0], times[1]))}`;
     throw new Contradiction(

@@ -6,6 +6,7 @@ import {
   type TimeKind,
   type TimeSettings,
 } from "../analysis/temporal/model.js";
+import { ExitCode, failure } from "../core/diagnostic.js";
 import { dateOf, type Value } from "../core/value.js";
 import { type Interval, isAfter, tickOf } from "./times.js";
 
@@ -24,10 +25,26 @@ export class Timeline {
   private largest: number = 0;
   private scale: number = 1;
 
-  constructor(readonly settings: TimeSettings) {
+  constructor(private readonly settings: TimeSettings) {
     this.kind = settings.kind;
-    for (const number of settings.numbers) this.noteNumber(number);
-    this.refit();
+  }
+
+  /** Takes note of the times and distances in the text of a program, or of a question about one. */
+  admitProgram({ kind, numbers }: TimeSettings): void {
+    this.kind ??= kind;
+    if (kind) this.demand(kind === "date");
+    for (const number of numbers) this.noteNumber(number);
+  }
+
+  /** Refuses what the user asks about, if it has dates where this line has numbers or the other way round. */
+  private demand(hasDates: boolean): void {
+    if (!this.kind || hasDates === (this.kind === "date")) return;
+    const [given, needed] = hasDates ? ["date", "numbers"] : ["number", "dates"];
+    throw failure(
+      ExitCode.program,
+      "mixed-times",
+      `the time that was asked about is a ${given}, and those of the program are ${needed}`,
+    );
   }
 
   /** Takes note of a time from the data. Gives what is wrong with it, if it does not belong on this line. */
@@ -62,6 +79,7 @@ export class Timeline {
 
   /** The cut right after which a set must hold, to hold at this time. The time need not be a whole tick. */
   cutAt(time: Value): number {
+    this.demand(typeof time === "object");
     const tick = Math.round(positionOf(time) * this.scale);
     const offset = positionOf(time) - tick / this.scale;
     return 2 * tick + Math.sign(offset);

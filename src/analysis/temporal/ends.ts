@@ -1,3 +1,4 @@
+import { parseDate } from "../../core/dates.js";
 import { formatValue } from "../../core/literal.js";
 import type { Value } from "../../core/value.js";
 import type { TimeKind } from "./model.js";
@@ -12,6 +13,9 @@ export interface Ends<End> {
 /** What stands in a row for an end that an interval does not have. */
 export const NO_START: string = "-infty";
 export const NO_END: string = "infty";
+
+const UNBOUNDED = /^[+-]?(?:inf|infty|infinity)$/i;
+const NUMBER = /^[+-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
 export const PART_NAMES: readonly string[] = ["start", "end", "leftClosed", "rightClosed"];
 
@@ -41,4 +45,19 @@ export function formatInterval({ start, end, startClosed, endClosed }: Ends<Valu
 /** What follows a fact that holds on this interval: nothing, if that is all of time. */
 export function formatSuffix(ends: Ends<Value>): string {
   return ends.start === NO_START && ends.end === NO_END ? "" : `@${formatInterval(ends)}`;
+}
+
+/** Whether some instant lies in the interval. */
+export function isFilled({ start, end, startClosed, endClosed }: Ends<Value>): boolean {
+  const length = positionOf(end) - positionOf(start);
+  return length > 0 || (length === 0 && startClosed && endClosed);
+}
+
+/** Reads a number, a date or an infinite end. */
+export function parseTime(written: string): Value | undefined {
+  const text = written.trim();
+  if (UNBOUNDED.test(text)) return text.startsWith("-") ? NO_START : NO_END;
+  if (!NUMBER.test(text)) return parseDate(text);
+  if (!/[.e]/i.test(text)) return BigInt(text);
+  return Number.isFinite(Number(text)) ? Number(text) : undefined;
 }

@@ -10,7 +10,7 @@ const TIMELESS_HINT = "give it timeless facts: p(X)@temporalAtom(Start,End,Left,
 
 /** Finds the strata that need time, and refuses what has no meaning there. */
 export function markTimedStrata(draft: Draft, settings: TimeSettings): void {
-  const timed = new Set<string>();
+  const timed = new Set(draft.options.timedPredicates);
   draft.strata = draft.strata.map((stratum) => {
     const rules = stratum.rules.map((id) => draft.rules[id]);
     const heads = rules.flatMap((rule) => headAtoms(rule).map((atom) => atom.predicate));

@@ -18,6 +18,7 @@ import { performJob } from "../perform.js";
 interface ExplainOptions extends ProgramOptions, InputOptions, LimitOptions {
   readonly format: ExplanationFormat;
   readonly llm: boolean;
+  readonly at?: string;
 }
 
 const FORMATS: readonly ExplanationFormat[] = ["text", "json", "dot", "html"];
@@ -38,6 +39,7 @@ export function addExplainCommand(program: Command, worker: JobWorker): void {
   addInputOptions(addProgramOptions(command))
     .optionsGroup("Output:")
     .addOption(new Option("--format <format>", "how to show it").choices(FORMATS).default("text"))
+    .option("--at <time>", "ask whether the fact holds at this time")
     .option("--no-llm", "leave out the report of a configured language model");
   addLimitOptions(command)
     .addHelpText("after", EXAMPLES)
@@ -51,7 +53,7 @@ async function explain(args: readonly string[], options: ExplainOptions, worker:
     throw usageError("explain needs a program and then a fact", `write vadalog explain main.vada 'p("a",X)'`);
   }
   const { readsStdin, ...inputs } = inputsOf(files, options);
-  const { format, llm } = options;
-  const request = { ...typedProgram(files, options), ...limitsOf(options), ...inputs, fact, format, llm };
+  const { format, llm, at } = options;
+  const request = { ...typedProgram(files, options), ...limitsOf(options), ...inputs, fact, format, llm, at };
   await performJob(worker, "explain", request, { ...options, readsStdin });
 }

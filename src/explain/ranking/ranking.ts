@@ -1,6 +1,7 @@
 import { headAtoms } from "../../analysis/formulas.js";
 import type { CheckedProgram, Stratum } from "../../analysis/program.js";
 import type { Rule } from "../../analysis/rules.js";
+import { TIME_FEATURE } from "../../analysis/temporal/model.js";
 import type { Scope } from "../../engine/scope.js";
 import { addTo, distinct, isPositive } from "../../plan/terms.js";
 import type { Origins } from "../origins.js";
@@ -28,9 +29,10 @@ export class Ranking {
     for (const rule of run.program.rules) {
       for (const name of distinct(headAtoms(rule).map((atom) => atom.predicate))) addTo(this.rulesByHead, name, rule);
     }
-    for (const stratum of run.program.strata) {
+    // Facts over time are explained from their trace, so here they count as given.
+    for (const stratum of run.program.strata.filter(({ timed }) => !timed)) {
       // What a parametric query reads is as given as any other row of a table.
-      const onlyReads = stratum.externals.every(({ feature }) => feature === "query");
+      const onlyReads = stratum.externals.every(({ feature }) => feature === "query" || feature === TIME_FEATURE);
       const merges = stratum.rules.some((id) => run.program.rules[id].head.kind === "equality");
       for (const name of stratum.predicates) {
         if (merges || !onlyReads || this.rulesByHead.has(name)) this.strata.set(name, stratum);

@@ -7,11 +7,14 @@ import { NullNames } from "../../output/null-names.js";
 import { type CompileRequest, compile } from "../compile.js";
 import type { Host } from "../host.js";
 import { engineFor, type Inputs, type Limits, load } from "../reason.js";
+import { parseMoment } from "../time.js";
 
 export interface ExplainFactRequest extends CompileRequest, Inputs, Limits {
   /** A fact, a pattern with variables, or `#F` for whatever contradicts the program. */
   readonly fact: string;
   readonly format: ExplanationFormat;
+  /** A moment, as a literal, at which the fact is asked to hold. */
+  readonly at?: string;
   /** False keeps a configured language model out of it. */
   readonly llm?: boolean;
 }
@@ -27,7 +30,12 @@ export async function explainFact(request: ExplainFactRequest, host: Host): Prom
   const { program, environment, diagnostics } = compiled;
   for (const diagnostic of diagnostics) if (diagnostic.code !== "no-output") host.warn(diagnostic);
   host.compiled?.(program);
-  const pattern = CONTRADICTION.test(request.fact) ? undefined : await parsePattern(request.fact, program);
+  const asked = CONTRADICTION.test(request.fact) ? undefined : await parsePattern(request.fact, program);
+  const at = request.at === undefined ? undefined : parseMoment(request.at);
+  const pattern =
+    asked && at !== undefined
+      ? { ...asked, during: { start: at, end: at, startClosed: true, endClosed: true } }
+      : asked;
 
   host.enterPhase?.("load");
   const origins = new Origins(program);
@@ -58,7 +66,8 @@ export async function explainFact(request: ExplainFactRequest, host: Host): Prom
   const writer = request.llm === false ? undefined : Writer.configured(environment.configuration, host.warn);
   await writer?.draftDescriptions(program);
   const report = await writer?.report(() => sentenceOf(explanation));
-  const isPattern = !contradiction && !!pattern?.terms.some(({ kind }) => kind === "variable");
+  const isPattern =
+    !contradiction && (explanation.roots.length > 1 || !!pattern?.terms.some(({ kind }) => kind === "variable"));
   for (const chunk of await render(explanation, request.format, { isPattern, report })) await host.stdout(chunk);
   if (contradiction) throw contradiction;
 }

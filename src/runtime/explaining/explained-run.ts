@@ -105,7 +105,7 @@ export class ExplainedRun {
     const derivations = explainer.startDerivations();
     for (const name of this.derivedPredicates()) {
       const predicate = this.compiled.program.predicates.get(name);
-      if (predicate) deriveAll({ ...predicate, post: [] }, database, derivations);
+      if (predicate && !predicate.isHelper) deriveAll({ ...predicate, post: [] }, database, derivations);
     }
     return derivations;
   }

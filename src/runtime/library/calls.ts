@@ -87,8 +87,9 @@ export const CALLS = {
   },
 
   async update(request: Visit, host: Host): Promise<Update> {
-    const { derived, recomputed } = await evaluated(request, host);
-    return { derived, recomputed: recomputed.filter((name) => !isMadeUp(name)) };
+    const { derived, recomputed, session } = await evaluated(request, host);
+    const { predicates } = session.compiled.program;
+    return { derived, recomputed: recomputed.filter((name) => !isMadeUp(name) && !predicates.get(name)?.isHelper) };
   },
 
   async facts(request: Visit & { readonly predicate: string }, host: Host): Promise<PackedTable> {

@@ -35,16 +35,19 @@ export interface PackedTable {
 
 export function describePredicates(program: CheckedProgram): PredicateInfo[] {
   const ruleSpans = new Map<string, Span[]>();
-  for (const { head, span } of program.rules) {
-    for (const { predicate } of head.kind === "atoms" ? head.atoms : []) addTo(ruleSpans, predicate, span);
+  for (const { head, span } of program.rules.filter(({ operator }) => !operator)) {
+    // A head with an interval derives a helper such as `p@head`.
+    for (const { predicate } of head.kind === "atoms" ? head.atoms : [])
+      addTo(ruleSpans, predicate.split("@")[0], span);
   }
   for (const { writes, span } of program.strata.flatMap((stratum) => stratum.externals)) {
     for (const name of writes) addTo(ruleSpans, name, span);
   }
+  const readByHelper = new Set([...program.predicates.values()].map(({ readAs }) => readAs));
   const nothing = new Database();
   const outputs = new Set(program.outputs);
   return [...program.predicates.values()]
-    .filter(({ name }) => !isMadeUp(name))
+    .filter(({ name, isHelper }) => !isMadeUp(name) && !isHelper)
     .map((predicate) => {
       const { name, arity, input, sources } = predicate;
       const { columnNames, columnTypes } = outputTable(predicate, nothing, "target");
@@ -53,7 +56,7 @@ export function describePredicates(program: CheckedProgram): PredicateInfo[] {
         name,
         columns: arity === undefined ? undefined : columns,
         rules: distinct((ruleSpans.get(name) ?? []).map(textOf)),
-        isInput: input !== undefined || sources.length > 0,
+        isInput: input !== undefined || sources.length > 0 || readByHelper.has(name),
         isOutput: outputs.has(name),
       };
     });

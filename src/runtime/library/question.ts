@@ -30,7 +30,14 @@ export const ANSWER: string = "answer#";
 
 // The parser reads the first, and messages show the second. Their equal length keeps the spans right.
 const [RULE_START, QUESTION_START] = ["q:-", "?- "];
-const SHARED_ANNOTATIONS: ReadonlySet<string> = new Set(["library", "implement", "relaxedSafety"]);
+const SHARED_ANNOTATIONS: ReadonlySet<string> = new Set([
+  "library",
+  "implement",
+  "relaxedSafety",
+  "temporal",
+  "temporalType",
+  "timeGranularity",
+]);
 
 export async function compileQuestion(pattern: Pattern, about: CheckedProgram): Promise<Question> {
   const { rule, items, file } = await parsePattern(pattern.text);
@@ -38,7 +45,9 @@ export async function compileQuestion(pattern: Pattern, about: CheckedProgram): 
   const [first] = items;
   const isLoneAtom = items.length === 1 && first.kind === "literal" && !first.negated;
   const atom =
-    pattern.wholeFacts && isLoneAtom && first.formula.kind === "atom" ? namingBlanks(first.formula) : undefined;
+    pattern.wholeFacts && isLoneAtom && first.formula.kind === "atom" && !first.formula.intervalParts
+      ? namingBlanks(first.formula)
+      : undefined;
   const variables = answerVariables(items);
   const given = [...pattern.where].map(([name, value]): ast.BodyItem => {
     if (!variables.includes(name)) throw failure(ExitCode.program, "bad-argument", `the query has no variable ${name}`);
@@ -57,7 +66,10 @@ export async function compileQuestion(pattern: Pattern, about: CheckedProgram): 
     ...about.annotations.filter(({ name }) => SHARED_ANNOTATIONS.has(name)),
     new Parameters(new Map(), missing).substitute(statement),
   ];
-  const { program, diagnostics } = await analyse({ files: [file], statements, parameters: new Map() });
+  const { program, diagnostics } = await analyse(
+    { files: [file], statements, parameters: new Map() },
+    { timedPredicates: about.time?.timed },
+  );
   refuseErrors([...missing, ...diagnostics]);
   checkAtoms(program, about);
   return { program, name: atom?.predicate ?? "answer", columnNames: atom ? atom.args.map(String) : variables };
@@ -106,10 +118,11 @@ function namingBlanks(atom: ast.Atom): ast.Atom {
   return { ...atom, args };
 }
 
-function checkAtoms({ rules }: CheckedProgram, about: CheckedProgram): void {
+function checkAtoms({ rules, predicates }: CheckedProgram, about: CheckedProgram): void {
   for (const { body, literalSpans } of rules) {
     for (const [at, literal] of body.entries()) {
-      if (isAtom(literal)) checkUse(literal.predicate, literal.terms.length, literalSpans[at], about);
+      if (isAtom(literal) && !predicates.get(literal.predicate)?.isHelper)
+        checkUse(literal.predicate, literal.terms.length, literalSpans[at], about);
     }
   }
 }

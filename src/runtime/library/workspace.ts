@@ -10,12 +10,15 @@ import { applyPost } from "../../output/post.js";
 import { outputTable, type Table } from "../../output/table.js";
 import { buildPlan } from "../../plan/build.js";
 import { parseProgram } from "../../syntax/parse.js";
+import { TemporalEvaluator } from "../../temporal/evaluator.js";
+import { History } from "../../temporal/history.js";
 import type { Compiled } from "../compile.js";
 import type { Host } from "../host.js";
 import { evaluationOptions, type Inputs, type Limits, loadContext } from "../reason.js";
 import { type Batch, batchesOf, type Edit, rowsOf } from "./batch.js";
 import { wrongArity } from "./names.js";
 import { ANSWER, checkUse, compileQuestion, type Pattern, refuseErrors } from "./question.js";
+import { blocksWithIntervals, isTimedFact, TimedFacts } from "./timed-facts.js";
 
 /** What a session began with, besides its facts. It lets another thread take the session over. */
 export interface Origin {
@@ -28,7 +31,7 @@ export interface Origin {
 /** The facts of a session, on the thread that evaluates them. */
 export class Workspace {
   readonly database: Database;
-  private readonly facts: Materialisation;
+  private readonly facts: Materialisation | TimedFacts;
 
   private constructor(
     readonly compiled: Compiled,
@@ -37,10 +40,9 @@ export class Workspace {
   ) {
     const names = [...compiled.program.predicates.keys()];
     this.database = database;
-    this.facts = new Materialisation(
-      buildPlan(compiled.program, { wanted: [], given: names, keepAll: true }),
-      database,
-    );
+    const { time } = compiled.program;
+    const plan = buildPlan(compiled.program, { wanted: [], given: names, keepAll: true });
+    this.facts = time ? new TimedFacts(plan, database, time) : new Materialisation(plan, database);
   }
 
   /** Starts with the facts of the program's text and of its sources. */
@@ -91,14 +93,17 @@ export class Workspace {
   async parseFacts(text: string): Promise<Batch[]> {
     const { statements, diagnostics } = await parseProgram({ path: "<facts>", text });
     refuseErrors(diagnostics);
-    const blocks = statements.map((statement) => {
+    const timed = statements.filter(isTimedFact);
+    const blocks = statements.flatMap((statement) => {
       if (statement.kind === "facts") return statement;
+      if (isTimedFact(statement)) return [];
       throw failure(ExitCode.program, "not-a-fact", "only facts with plain values can be added or removed", {
         span: statement.span,
         hint: "rules, annotations and expressions belong in the program",
       });
     });
     for (const { predicate, arity, span } of blocks) checkUse(predicate, arity, span, this.compiled.program);
+    blocks.push(...(await blocksWithIntervals(timed, this.compiled.program)));
     return blocks.flatMap((block) => {
       const stated = new Database(this.database.dictionary);
       loadFacts([block], stated);
@@ -107,7 +112,9 @@ export class Workspace {
   }
 
   async update(limits: Limits, host: Host): Promise<Update> {
-    return this.facts.update(await this.options(limits, host));
+    const { facts } = this;
+    if (facts instanceof TimedFacts) return facts.update((time) => this.options(limits, host, time));
+    return facts.update(await this.options(limits, host));
   }
 
   /** A predicate's facts as an output: cast by its model, filtered and sorted. */
@@ -123,24 +130,31 @@ export class Workspace {
   async answer(pattern: Pattern, limits: Limits, host: Host): Promise<Table> {
     const { dictionary } = this.database;
     const { program, name, columnNames } = await compileQuestion(pattern, this.compiled.program);
-    const read = [...program.predicates.keys()].filter((predicate) => predicate !== ANSWER);
+    const read = [...program.predicates.values()].flatMap((one) =>
+      one.name === ANSWER || one.isHelper ? [] : one.name,
+    );
     const view = new Database(dictionary).share(this.database, read);
     for (const { name: predicate, arity } of program.predicates.values()) {
       const found = view.find(predicate)?.arity;
       if (found !== undefined && arity !== undefined && found !== arity) throw wrongArity(predicate, found, arity);
     }
     const plan = buildPlan(program, { wanted: [ANSWER], given: read, keepAll: true });
+    const time = program.time && new TemporalEvaluator(view, program.time, plan, History.of(this.database));
     // The rules of a question are not the program's, so the progress must not name them.
-    const options = { ...(await this.options(limits, host)), progress: undefined, nulls: this.facts.nulls };
+    const options = { ...(await this.options(limits, host, time)), progress: undefined, nulls: this.facts.nulls };
     await evaluate(plan, view, options);
+    if (program.time?.timed.has(ANSWER)) {
+      const table = outputTable(program.predicates.get(ANSWER) as Predicate, view, "printed");
+      return { ...table, name, columnNames: [...columnNames, ...table.columnNames.slice(columnNames.length)] };
+    }
     const rows = applyPost(view.relation(ANSWER, columnNames.length), [], dictionary);
     return { name, columnNames, columnTypes: [], rows };
   }
 
-  private async options(limits: Limits, host: Host): Promise<EvaluationOptions> {
+  private async options(limits: Limits, host: Host, time?: TemporalEvaluator): Promise<EvaluationOptions> {
     const { compiled } = this;
     const sources = loadContext(compiled, {}, host);
-    const options = await evaluationOptions({ compiled, sources }, limits, host);
+    const options = await evaluationOptions({ compiled, sources, time }, limits, host);
     return {
       ...options,
       startedAt: this.origin.startedAt,
