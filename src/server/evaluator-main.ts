@@ -42,7 +42,8 @@ process.on("message", (task: Task) => {
 });
 process.on("disconnect", () => {
   dismissal.abort();
-  void current.then(() => process.exit());
+  // An exit would wait for a thread that is stuck in native code.
+  void current.then(() => (worker.stuckThreads > 0 ? process.kill(process.pid, "SIGKILL") : process.exit()));
 });
 // Ctrl-C reaches every process of the terminal. The server decides what ends.
 process.on("SIGINT", () => {});

@@ -42,6 +42,18 @@ test("a rule that is not warded is marked, also in a literate file, and plain Ma
   await expectShown(editor, "notes.md", []);
 });
 
+test("SQL bodies and temporal rules are checked too", async () => {
+  const editor = await startEditor();
+  await editor.open("query.vada", 'p(1).\nq() <- SELECT p_0\n  FROM pp.\n@output("q").');
+  await editor.open("time.vada", 'p(1)@[1,3).\nq(X) :- <->[0,1] p(X).\n@output("q").');
+  await expectShown(editor, "query.vada", [expect.stringMatching(/^3 /)]);
+  await expectShown(editor, "time.vada", []);
+  await editor.type("query.vada", "pp", "p");
+  await editor.type("time.vada", "[0,1]", "[1,0]");
+  await expectShown(editor, "query.vada", []);
+  await expectShown(editor, "time.vada", [expect.stringMatching(/^2 /)]);
+});
+
 test("a module is checked with the program that includes it, unsaved changes too", async () => {
   const editor = await startEditor(
     {

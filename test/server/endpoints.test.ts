@@ -43,6 +43,23 @@ test("a result has exact values, types and column names, however the program is 
   }
 });
 
+test("time, explanations and SQL reach the result as columns", async () => {
+  const server = await startServer();
+  const bodyOf = async (rules: string) => (await server.evaluate(`${rules} @output("q").`)).body;
+  expect(await bodyOf("p(1)@[1,3). q(X) :- <->[0,1] p(X).")).toMatchObject({
+    resultSet: { q: [[1, 1, 4, true, false]] },
+    columnNames: { q: ["X", "start", "end", "leftClosed", "rightClosed"] },
+  });
+  expect(await bodyOf('p(1). q(X) :- p(X). @explain("console").')).toMatchObject({
+    resultSet: { q: [["q(1)", expect.any(String), "since p(1), then q(1)."]] },
+    columnNames: { q: ["Fact", "JsonExplanation", "TextualExplanation"] },
+  });
+  expect(await bodyOf("p(1). q() <- SELECT p_0 / 2 AS half FROM p.")).toMatchObject({
+    types: { q: ["DOUBLE"] },
+    columnNames: { q: ["half"] },
+  });
+});
+
 test("a stored program gets its parameters, modules and data", async () => {
   const server = await startServer(
     {
@@ -112,6 +129,7 @@ test("a program reads nothing outside the repository, nor its configuration, and
     [server.evaluate('@include("vadalog.properties").'), "sandbox"],
     [server.evaluate(reading(".", "vadalog.properties")), "sandbox"],
     [server.evaluate(`${SMALL} @bind("a","csv",".","a.csv").`), "sandbox"],
+    [server.evaluate(`${SMALL} @saveChaseGraph(".","graph.json").`), "sandbox"],
     [server.evaluate('@implement("f","javascript","f.mjs","f").'), "bad-annotation"],
   ] as const;
   for (const [answer, code] of answers) {
