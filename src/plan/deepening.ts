@@ -1,4 +1,4 @@
-import { gatesOf, ruleReads, ruleWrites, stratumReads, stratumWrites } from "./access.js";
+import { gatesOf, mergesNulls, ruleReads, ruleWrites, stratumReads, stratumWrites } from "./access.js";
 import type { Deepening, Draft, PlanRule, PlanStratum } from "./plan.js";
 import { addTo } from "./terms.js";
 
@@ -10,7 +10,7 @@ interface OpenJoin {
 
 /**
  * Places the further chase rounds that joins on endless nulls need: as late as possible, which is before their results
- * are negated or aggregated, or else at the end.
+ * are negated, aggregated or equated, or else at the end.
  */
 export function planDeepening(draft: Draft, harmfulJoins: ReadonlyMap<number, number>): Draft {
   if (harmfulJoins.size === 0) return draft;
@@ -34,7 +34,8 @@ export function planDeepening(draft: Draft, harmfulJoins: ReadonlyMap<number, nu
     open.push(...joins);
     if (joins.length === 0 && !stratumReads(stratum).some((name) => incomplete.has(name))) return;
     for (const name of stratumWrites(stratum)) incomplete.add(name);
-    if (stratum.aggregations.length > 0) close(index);
+    // Later strata would keep a total that is outgrown, or a null that is merged, in a further round.
+    if (stratum.aggregations.length > 0 || mergesNulls(stratum)) close(index);
   });
   close(strata.length - 1);
   return { ...draft, strata };

@@ -91,6 +91,11 @@ describe("an endless chase", () => {
     expect(await answers(`${BOSSES} q(1) :- ${chain(3)}, boss(B3,B0).`)).toEqual([]);
   });
 
+  test("leaves no copy of a null that a deep join merges", async () => {
+    const text = `${BOSSES} desk(X,D) :- staff(X). D = 7 :- desk(B0,D), ${chain(5)}. q(X,D) :- desk(X,D).`;
+    expect(await answers(text)).toEqual(["q(1,7).", "q(2,7)."]);
+  });
+
   test("goes on from what a deep join has found", async () => {
     const text = `${BOSSES} after(1,3). after(3,4). staff(Y) :- q(X), after(X,Y). q(B0) :- staff(B0), ${chain(4)}.`;
     expect(await answers(text)).toEqual(["q(1).", "q(2).", "q(3).", "q(4)."]);

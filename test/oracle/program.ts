@@ -57,7 +57,7 @@ export function factText(fact: Atom): string {
   return `${atomText(fact)}.`;
 }
 
-export function ruleText(rule: Rule): string {
+function ruleText(rule: Rule): string {
   const head = rule.equates?.join(" = ") ?? (rule.heads.map(atomText).join(", ") || "#F");
   const frontier = variablesOf(rule.heads).filter((name) => variablesOf(rule.body).includes(name));
   const body = [

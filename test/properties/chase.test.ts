@@ -66,9 +66,10 @@ async function compare(program: Program, seed: number): Promise<string> {
   if (deepest.outcome === "cut") {
     return agrees(chases[0]) ? `agreed: endless, to depth ${deepest.depth}` : "agreed: endless, with deep answers";
   }
-  if (checked.program.chase.programClass === "finite" && program.rules.every((rule) => !rule.equates)) {
-    expect(outline(lines), where).toEqual(outline(deepest.lines));
-  }
+  // How many nulls there are depends on when the merges come, and on where a chase that may be endless is cut off.
+  const isExact = checked.program.chase.programClass === "finite" && program.rules.every((rule) => !rule.equates);
+  const summary = isExact ? outline : patterns;
+  expect(summary(lines), where).toEqual(summary(deepest.lines));
   return "agreed: finite";
 }
 
@@ -77,6 +78,11 @@ function outline(lines: readonly string[]): string[] {
   const counts = new Map<string, number>();
   for (const name of lines.join().match(NULLS) ?? []) counts.set(name, (counts.get(name) ?? 0) + 1);
   return lines.map((line) => line.replace(NULLS, (name) => `null*${counts.get(name)}`)).sort();
+}
+
+/** The different facts, where all nulls look alike. */
+function patterns(lines: readonly string[]): string[] {
+  return [...new Set(lines.map((line) => line.replace(NULLS, "null")))].sort();
 }
 
 function verdictOn(program: Program, seed: number): Promise<string> {

@@ -67,7 +67,7 @@ export function expectSameFacts(lines: readonly string[], facts: readonly string
 }
 
 /** The first few lines that `among` lacks. */
-export function missing(lines: readonly string[], among: readonly string[]): string[] {
+function missing(lines: readonly string[], among: readonly string[]): string[] {
   const present = new Set(among);
   return lines.filter((line) => !present.has(line)).slice(0, 10);
 }
