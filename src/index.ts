@@ -12,8 +12,9 @@ export type {
   Update,
 } from "./api/interfaces.js";
 export { factsFromJson, type JsonFact } from "./api/json.js";
-export type { Limits } from "./api/options.js";
+export type { Limits, ReadOptions } from "./api/options.js";
 export { type ColumnType, LabelledNull, type Row, type Schema, type Value } from "./api/values.js";
 export { type Diagnostic, ExitCode, VadalogError } from "./core/diagnostic.js";
 export { positionOf } from "./core/source.js";
 export type { Column, PredicateInfo } from "./runtime/library/describe.js";
+export type { Explanation } from "./runtime/library/reading.js";

@@ -74,7 +74,8 @@ export class Catalogue {
     for (const [at, batch] of table.batches.entries()) {
       if (at > 0) await nextTurn();
       throwIfAborted(signal);
-      if (types && types.length !== batch.arity) throw wrongArity(table.name, batch.arity, types.length);
+      if (types && !table.hasIntervals && types.length !== batch.arity)
+        throw wrongArity(table.name, batch.arity, types.length);
       yield unpackBatch(batch, types) as Row[];
     }
   }

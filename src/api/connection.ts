@@ -52,7 +52,7 @@ export class Connection {
       resume: isNew ? this.resume : undefined,
       edits: version.editsFrom(isNew ? undefined : this.current),
       limits: engineLimits(limits),
-      isTimed: limits.timeoutSeconds !== undefined,
+      hasTimeout: limits.timeoutSeconds !== undefined,
     };
     this.thread = thread;
     this.current = version;

@@ -1,7 +1,8 @@
 import type { Diagnostic } from "../core/diagnostic.js";
 import type { Column, PredicateInfo } from "../runtime/library/describe.js";
+import type { Explanation } from "../runtime/library/reading.js";
 import type { Rows } from "./catalogue.js";
-import type { Limits } from "./options.js";
+import type { Limits, ReadOptions } from "./options.js";
 import type { Row, Schema, Value } from "./values.js";
 
 /** Program text, a file, text with the name that messages give it, or a program that was compiled before. */
@@ -12,7 +13,7 @@ export interface CompileOptions<Types extends Schema = Schema> extends Limits {
   readonly parameters?: Readonly<Record<string, Value>>;
   /** The types of some predicates' columns. Rows are checked against them on the way in and on the way out. */
   readonly types?: Types;
-  /** What relative paths start from. The default is the process's. */
+  /** What relative paths start from. The default is that of a program among the sources, or the process's. */
   readonly workingDirectory?: string;
   /** Further folders in which to look for modules. */
   readonly includeFolders?: readonly string[];
@@ -27,7 +28,7 @@ export interface OpenOptions extends Limits {
   readonly factsDir?: string;
 }
 
-export interface RunOptions<Types extends Schema = Schema> extends OpenOptions {
+export interface RunOptions<Types extends Schema = Schema> extends OpenOptions, ReadOptions {
   /** Rows by predicate, besides the program's own facts. */
   readonly facts?: { readonly [Name in keyof Types & string]?: Rows<Row<Types, Name>> } & {
     readonly [name: string]: Rows<readonly Value[]> | undefined;
@@ -36,7 +37,7 @@ export interface RunOptions<Types extends Schema = Schema> extends OpenOptions {
   readonly outputs?: readonly string[];
 }
 
-export interface QueryOptions extends Limits {
+export interface QueryOptions extends ReadOptions {
   /** Values for some of the query's variables. Unlike values that are pasted into its text, they cannot change it. */
   readonly where?: Readonly<Record<string, Value>>;
 }
@@ -71,14 +72,16 @@ export interface Program<Types extends Schema = Schema> {
 /** Facts to read. Each read first derives what is missing, within its limits. */
 export interface Snapshot<Types extends Schema = Schema> {
   /** A predicate's facts as an output has them: cast by `@model`, filtered by `@post`, and sorted. */
-  facts<Name extends string>(predicate: Name, options?: Limits): Promise<Row<Types, Name>[]>;
+  facts<Name extends string>(predicate: Name, options?: ReadOptions): Promise<Row<Types, Name>[]>;
   /** The same facts one by one, as they are when the first is asked for. */
-  stream<Name extends string>(predicate: Name, options?: Limits): AsyncIterable<Row<Types, Name>>;
-  holds<Name extends string>(predicate: Name, row: Row<Types, Name>, options?: Limits): Promise<boolean>;
+  stream<Name extends string>(predicate: Name, options?: ReadOptions): AsyncIterable<Row<Types, Name>>;
+  holds<Name extends string>(predicate: Name, row: Row<Types, Name>, options?: ReadOptions): Promise<boolean>;
   /** The values of the variables in each match of a rule body, such as `path(1,X), not closed(X)`. */
   query(pattern: string, options?: QueryOptions): Promise<Record<string, Value>[]>;
   /** The answers to a query as the text of facts: those that match a lone atom, or else facts of `answer`. */
   print(pattern: string, options?: QueryOptions): Promise<string>;
+  /** Why a fact or a pattern such as `path(1,X)` holds, or why it does not. `#F` stands for a contradiction. */
+  explain(fact: string, options?: Limits): Promise<Explanation>;
   /** A layer that starts with these facts. Nothing else sees its changes. */
   whatIf(): Promise<Session<Types>>;
   close(): Promise<void>;

@@ -1,8 +1,10 @@
 import { availableParallelism } from "node:os";
 import { ExitCode, failure, type VadalogError } from "../core/diagnostic.js";
 import { nearestName } from "../core/nearest.js";
+import type { Value } from "../core/value.js";
 import type { Limits as EngineLimits } from "../runtime/reason.js";
 import { defaultMemoryBytes, MEGABYTE } from "../runtime/threads.js";
+import { toPlain } from "./values.js";
 
 export interface Limits {
   /** Stops the call, which then fails with the code `interrupted`. */
@@ -14,6 +16,11 @@ export interface Limits {
   readonly maxMemoryMb?: number;
   /** The most threads to reason on. The default is one for each core. */
   readonly threads?: number;
+}
+
+export interface ReadOptions extends Limits {
+  /** In a program with time, only the facts that hold at this moment count. */
+  readonly at?: number | Date;
 }
 
 /** Says what an option must be, unless this value is that. */
@@ -32,6 +39,8 @@ export function isRecord(value: unknown): value is Readonly<Record<string, unkno
 export const TEXT: Check = must("a string", isText);
 export const TEXTS: Check = must("an array of strings", (value) => Array.isArray(value) && value.every(isText));
 export const RECORD: Check = must("a plain object", isRecord);
+
+export const MOMENT: Check = must("a number or a Date", (value) => typeof value === "number" || value instanceof Date);
 
 const POSITIVE = must("a number above 0", (value) => typeof value === "number" && value > 0);
 const wholeNumber = (least: number): Check =>
@@ -62,6 +71,10 @@ export function checkOptions(options: unknown, others: Readonly<Record<string, C
 
 export function badArgument(message: string, hint?: string): VadalogError {
   return failure(ExitCode.program, "bad-argument", message, { hint });
+}
+
+export function momentOf({ at }: ReadOptions): Value | undefined {
+  return at === undefined ? undefined : toPlain(at, "any", () => "the option at");
 }
 
 let defaults: EngineLimits | undefined;

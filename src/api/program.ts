@@ -6,7 +6,7 @@ import { Catalogue, type Rows } from "./catalogue.js";
 import { Connection } from "./connection.js";
 import { Version } from "./history.js";
 import type { OpenOptions, Program, Result, RunOptions, Session } from "./interfaces.js";
-import { badArgument, checkOptions, engineLimits, RECORD, TEXT, TEXTS } from "./options.js";
+import { badArgument, checkOptions, engineLimits, MOMENT, momentOf, RECORD, TEXT, TEXTS } from "./options.js";
 import { OpenSession } from "./session.js";
 import { callOn, callOnce, releaseWorker, takeWorker } from "./threads.js";
 import type { Row, Schema } from "./values.js";
@@ -25,7 +25,7 @@ export class CompiledProgram<Types extends Schema> implements Program<Types> {
   }
 
   async run(options: RunOptions<Types> = {}): Promise<Result<Types>> {
-    checkOptions(options, { facts: RECORD, outputs: TEXTS, factsDir: TEXT });
+    checkOptions(options, { facts: RECORD, outputs: TEXTS, factsDir: TEXT, at: MOMENT });
     const catalogue = this.#catalogue;
     const { signal, factsDir } = options;
     const only = options.outputs?.map((name) => catalogue.get(name).name);
@@ -34,7 +34,14 @@ export class CompiledProgram<Types extends Schema> implements Program<Types> {
       if (rows !== undefined) facts.set(name, await catalogue.pack(name, rows, { signal }));
     }
     const warnings: Diagnostic[] = [];
-    const request = { image: this.#image, only, facts, factsDir, ...engineLimits(options) };
+    const request = {
+      image: this.#image,
+      only,
+      rows: facts,
+      factsDir,
+      at: momentOf(options),
+      ...engineLimits(options),
+    };
     const tables = await callOnce("run", request, { ...options, onWarnings: (found) => warnings.push(...found) });
 
     const outputs = new Map<string, Output>();

@@ -1,12 +1,24 @@
 import type { Diagnostic } from "../core/diagnostic.js";
+import type { Value as PlainValue } from "../core/value.js";
 import { type Batch, countRows, type Edit } from "../runtime/library/batch.js";
 import type { CallResult } from "../runtime/library/calls.js";
+import type { PackedTable } from "../runtime/library/describe.js";
 import type { Pattern } from "../runtime/library/question.js";
+import type { Explanation } from "../runtime/library/reading.js";
 import type { Catalogue, Rows } from "./catalogue.js";
 import { type Connection, closed, type SessionCall, type SessionRequest } from "./connection.js";
 import { Version } from "./history.js";
 import type { QueryOptions, Session, Snapshot, Update } from "./interfaces.js";
-import { badArgument, checkOptions, isText, type Limits, RECORD } from "./options.js";
+import {
+  badArgument,
+  checkOptions,
+  isText,
+  type Limits,
+  MOMENT,
+  momentOf,
+  RECORD,
+  type ReadOptions,
+} from "./options.js";
 import { type Row, type Schema, toPlain, type Value } from "./values.js";
 
 /** What a session shares with its snapshots and layers. */
@@ -25,23 +37,25 @@ class Reader<Types extends Schema> implements Snapshot<Types> {
     protected version: Version,
   ) {}
 
-  async facts<Name extends string>(predicate: Name, options: Limits = {}): Promise<Row<Types, Name>[]> {
-    const { catalogue } = this.shared;
-    const table = await this.ask("facts", { predicate: catalogue.get(predicate).name }, options);
-    return catalogue.factsOf(table, options.signal);
+  async facts<Name extends string>(predicate: Name, options: ReadOptions = {}): Promise<Row<Types, Name>[]> {
+    return this.shared.catalogue.factsOf(await this.table(predicate, options), options.signal);
   }
 
-  async *stream<Name extends string>(predicate: Name, options: Limits = {}): AsyncGenerator<Row<Types, Name>> {
-    const { catalogue } = this.shared;
-    const table = await this.ask("facts", { predicate: catalogue.get(predicate).name }, options);
-    for await (const rows of catalogue.unpack<Row<Types, Name>>(table, true, options.signal)) yield* rows;
+  async *stream<Name extends string>(predicate: Name, options: ReadOptions = {}): AsyncGenerator<Row<Types, Name>> {
+    const table = await this.table(predicate, options);
+    for await (const rows of this.shared.catalogue.unpack<Row<Types, Name>>(table, true, options.signal)) yield* rows;
   }
 
-  async holds<Name extends string>(predicate: Name, row: Row<Types, Name>, options: Limits = {}): Promise<boolean> {
+  async holds<Name extends string>(
+    predicate: Name,
+    row: Row<Types, Name>,
+    options: ReadOptions = {},
+  ): Promise<boolean> {
     const { connection, catalogue } = this.shared;
-    return this.inTurn(options, async (limits) => {
+    const [at, ownLimits] = splitMoment(options);
+    return this.inTurn(ownLimits, async (limits) => {
       const [fact] = await catalogue.pack(predicate, [row], { allowsNulls: true });
-      return connection.call(this.version, "holds", { fact }, limits);
+      return connection.call(this.version, "holds", { fact, at }, limits);
     });
   }
 
@@ -58,6 +72,11 @@ class Reader<Types extends Schema> implements Snapshot<Types> {
     return this.ask("print", ...patternOf(pattern, options));
   }
 
+  async explain(fact: string, options: Limits = {}): Promise<Explanation> {
+    if (!isText(fact)) throw badArgument("the fact to explain must be a string");
+    return this.ask("explain", { fact }, options);
+  }
+
   whatIf(): Promise<Session<Types>> {
     return this.inTurn({}, async () => new Writer<Types>(this.shared, this.version));
   }
@@ -68,6 +87,11 @@ class Reader<Types extends Schema> implements Snapshot<Types> {
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  private table(name: string, options: ReadOptions): Promise<PackedTable> {
+    const [at, limits] = splitMoment(options);
+    return this.ask("facts", { predicate: this.shared.catalogue.get(name).name, at }, limits);
   }
 
   protected ask<Name extends SessionCall>(
@@ -140,12 +164,19 @@ export class OpenSession<Types extends Schema> extends Writer<Types> {
   }
 }
 
+function splitMoment(options: ReadOptions): [PlainValue | undefined, Limits] {
+  checkOptions(options, { at: MOMENT });
+  const { at, ...limits } = options;
+  return [momentOf({ at }), limits];
+}
+
 function patternOf(text: string, options: QueryOptions): [Pattern, Limits] {
   if (!isText(text)) throw badArgument("a query must be a string");
-  checkOptions(options, { where: RECORD });
-  const { where = {}, ...limits } = options;
+  checkOptions(options, { where: RECORD, at: MOMENT });
+  const { where = {}, ...others } = options;
+  const [at, limits] = splitMoment(others);
   const values = Object.entries(where).map(
     ([name, value]) => [name, toPlain(value, "any", () => `where.${name}`)] as const,
   );
-  return [{ text, where: new Map(values) }, limits];
+  return [{ text, where: new Map(values), at }, limits];
 }

@@ -4,6 +4,7 @@ import { checkBindings, type Environment, loadConfiguration } from "../connector
 import { type Diagnostic, ExitCode, hasErrors, VadalogError } from "../core/diagnostic.js";
 import type { Value } from "../core/value.js";
 import { type ProgramEntry, resolveProgram } from "../modules/resolve.js";
+import type { ResolvedProgram } from "../syntax/ast.js";
 
 export interface CompileRequest {
   readonly entries: readonly ProgramEntry[];
@@ -22,6 +23,8 @@ export interface CompileRequest {
 
 export interface Compiled {
   readonly program: CheckedProgram;
+  /** What it was checked from. */
+  readonly source: ResolvedProgram;
   readonly environment: Environment;
   /** The names of the program's files, as messages show them. */
   readonly fileNames: readonly string[];
@@ -45,7 +48,7 @@ export async function diagnose(request: CompileRequest): Promise<Compiled> {
     (diagnostic) => !incomplete || diagnostic.severity === "error",
   );
   const fileNames = resolved.program.files.map(({ path }) => path);
-  return { program, environment, fileNames, diagnostics: inTextOrder([...resolved.diagnostics, ...found]) };
+  return { program, source: resolved.program, environment, fileNames, diagnostics: inTextOrder([...resolved.diagnostics, ...found]) };
 }
 
 /** A program that is ready to run, with its warnings. It throws every diagnostic if one is an error. */

@@ -15,7 +15,10 @@ import { runExternal } from "./externals.js";
 import type { Host } from "./host.js";
 
 /** Data that the caller supplies, besides the program's own facts and bindings. */
-export type Inputs = Pick<LoadContext, "inputs" | "headers" | "factsDir">;
+export interface Inputs extends Pick<LoadContext, "inputs" | "headers" | "factsDir"> {
+  /** Facts that were read before, in place of those of the text and the bindings. The run adds to them. */
+  readonly facts?: Database;
+}
 
 export interface Limits {
   /** The most threads to use. More than one needs `Host.startHelper`. */
@@ -37,11 +40,11 @@ export interface Loaded {
 }
 
 /** The plan that derives the `wanted` predicates. Others may be left out, or freed on the way. */
-export function planFor(compiled: Compiled, wanted: readonly string[], { inputs, factsDir }: Inputs = {}): Plan {
+export function planFor(compiled: Compiled, wanted: readonly string[], { inputs, factsDir, facts }: Inputs = {}): Plan {
   const { program, environment } = compiled;
   const { workingDirectory } = environment;
   const given = [...program.predicates.keys()].filter(
-    (name) => inputs?.has(name) || factFileOf(name, { factsDir, workingDirectory }) !== undefined,
+    (name) => inputs?.has(name) || facts?.find(name) || factFileOf(name, { factsDir, workingDirectory }) !== undefined,
   );
   return buildPlan(program, { wanted, given });
 }
@@ -56,7 +59,7 @@ export async function load(
 ): Promise<Loaded> {
   const { program } = compiled;
   const plan = planFor(compiled, wanted, given);
-  const database = new Database();
+  const database = given.facts ?? new Database();
   const time =
     program.time && new (await import("../temporal/evaluator.js")).TemporalEvaluator(database, program.time, plan);
   if (origins) origins.history = time?.startTrace();
@@ -65,8 +68,8 @@ export async function load(
     whole: new Set(wanted),
     recordOrigin: time?.recorder(origins?.recordOrigin) ?? origins?.recordOrigin,
   };
-  loadFacts(program.facts, database);
-  await loadSources(program, database, sources, plan.needed);
+  if (!given.facts) loadFacts(program.facts, database);
+  await loadSources(program, database, sources, given.facts ? new Set() : plan.needed);
   return { compiled, plan, database, sources, time, origins: origins?.noteGiven(database) };
 }
 

@@ -38,8 +38,11 @@ export interface RunReport {
   readonly ruleSpans: readonly Span[];
 }
 
-/** A run from start to end, on this thread. Every failure that a user can cause is a `VadalogError`. */
-export async function runProgram(request: RunRequest, host: Host): Promise<RunReport> {
+/**
+ * A run from start to end, on this thread. Every failure that a user can cause is a `VadalogError`. `ready` is the
+ * request's program, if that was compiled before.
+ */
+export async function runProgram(request: RunRequest, host: Host, ready?: Compiled): Promise<RunReport> {
   const phases: PhaseReport[] = [];
   const timed = async <Result>(
     phase: Phase,
@@ -56,7 +59,7 @@ export async function runProgram(request: RunRequest, host: Host): Promise<RunRe
   const supplied = { extraOutputs: request.only, suppliedPredicates: [...(request.inputs?.keys() ?? [])] };
   const compiled = await timed(
     "compile",
-    () => compile({ ...request, ...supplied }),
+    async () => ready ?? compile({ ...request, ...supplied }),
     ({ program }) => sum(program.facts.map((block) => block.offsets.length)),
   );
   const { program, environment, diagnostics } = compiled;

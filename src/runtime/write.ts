@@ -17,6 +17,8 @@ export interface OutputOptions extends OutFolder {
   /** The predicates to print, in place of every `@output` and every write. */
   readonly only?: readonly string[];
   readonly headers?: boolean;
+  /** Only `Host.printing` gets the tables that would be printed. */
+  readonly isSilent?: boolean;
 }
 
 export interface Outputs {
@@ -85,7 +87,7 @@ export async function writeOutputs(
   }
   if (outFolder !== undefined) return;
   for (const table of printed) host.printing?.(table, dictionary);
-  for (const chunk of FORMATS[format](printed, context)) await stdout(chunk);
+  for (const chunk of options.isSilent ? [] : FORMATS[format](printed, context)) await stdout(chunk);
 }
 
 async function stage(path: string, content: Chunks, environment: Environment, host: Host): Promise<StagedWrite> {

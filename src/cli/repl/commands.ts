@@ -30,6 +30,15 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map<string, Command>([
     },
   ],
   [
+    ":explain",
+    {
+      takes: "FACT",
+      summary: "show why a fact holds, or why it does not",
+      run: async ({ text }, { rules, signal }) =>
+        writeStdout((await (await rules.open(signal)).explain(text, { signal })).text),
+    },
+  ],
+  [
     ":list",
     {
       summary: "show the predicates and their rules",

@@ -1,20 +1,21 @@
 import { deserialize, serialize } from "node:v8";
+import type { Predicate } from "../../analysis/program.js";
 import type { Diagnostic } from "../../core/diagnostic.js";
-import type { SourceFile } from "../../core/source.js";
+import { formatValue } from "../../core/literal.js";
+import type { Value } from "../../core/value.js";
 import type { Update } from "../../engine/incremental/materialisation.js";
-import { Dictionary } from "../../engine/storage/dictionary.js";
 import { FORMATS } from "../../output/formats.js";
 import { NullNames } from "../../output/null-names.js";
-import { isMadeUp } from "../../plan/terms.js";
-import type { FactBlock } from "../../syntax/ast.js";
+import { outputTable } from "../../output/table.js";
 import { type Compiled, type CompileRequest, compile } from "../compile.js";
 import type { Host } from "../host.js";
-import { type Inputs, type Limits, load, reason } from "../reason.js";
-import { refuseUnsupported } from "../run.js";
-import { collectOutputs, outputNames, writeOutputs } from "../write.js";
-import { type Batch, countRows, type Edit, rowsOf } from "./batch.js";
-import { describePredicates, type PackedTable, type PredicateInfo, packTable } from "./describe.js";
+import type { Inputs, Limits } from "../reason.js";
+import { runProgram } from "../run.js";
+import type { Batch, Edit } from "./batch.js";
+import { describePredicates, isOwn, type PackedTable, type PredicateInfo, packTable } from "./describe.js";
+import { parseFacts, withFacts } from "./given-facts.js";
 import type { Pattern } from "./question.js";
+import { answer, type Explanation, explain, holds } from "./reading.js";
 import { type Origin, Workspace } from "./workspace.js";
 
 /** A compiled program as bytes, which the caller's thread keeps and never reads. */
@@ -26,11 +27,15 @@ export interface Description {
   readonly warnings: readonly Diagnostic[];
 }
 
-interface RunRequest extends Inputs, Limits {
+interface Moment {
+  readonly at?: Value;
+}
+
+interface RunRequest extends Pick<Inputs, "factsDir">, Limits, Moment {
   readonly image: Image;
   readonly only?: readonly string[];
   /** A predicate that is here with no batch counts as given too. */
-  readonly facts: ReadonlyMap<string, readonly Batch[]>;
+  readonly rows: ReadonlyMap<string, readonly Batch[]>;
 }
 
 /** What every call on a session starts with. */
@@ -41,7 +46,7 @@ export interface Visit {
   readonly edits: readonly Edit[];
   readonly limits: Limits;
   /** Whether the caller may stop the call at a time limit, and must then know the rules to name one. */
-  readonly isTimed: boolean;
+  readonly hasTimeout: boolean;
 }
 
 let workspace: Workspace | undefined;
@@ -54,19 +59,22 @@ export const CALLS = {
     return { image: serialize(compiled), predicates: describePredicates(compiled.program), warnings };
   },
 
-  async run(request: RunRequest, host: Host): Promise<PackedTable[]> {
-    const compiled = withFacts(start(request.image, host), request.facts);
-    const loaded = await load(compiled, outputNames(compiled.program, request.only), request, withoutStdin(host));
-    host.enterPhase?.("reason");
-    await reason(loaded, request, host);
-    host.enterPhase?.("write");
-    const outputs = collectOutputs(compiled.program, loaded.database, request.only);
-    await writeOutputs({ ...outputs, printed: [] }, {}, compiled.environment, host);
-    return outputs.printed.map((table) => packTable(table, outputs.dictionary));
+  async run({ image, rows, at, ...request }: RunRequest, host: Host): Promise<PackedTable[]> {
+    const compiled: Compiled = deserialize(image);
+    const tables: PackedTable[] = [];
+    const { workingDirectory } = compiled.environment;
+    const moment = at === undefined ? undefined : formatValue(at);
+    await runProgram(
+      { ...request, entries: [], workingDirectory, at: moment, format: "json", isSilent: true },
+      { ...host, stdin: undefined, printing: (table, dictionary) => tables.push(packTable(table, dictionary)) },
+      { ...compiled, program: withFacts(compiled.program, rows), diagnostics: [] },
+    );
+    return tables;
   },
 
   async open(request: Inputs & { readonly image: Image }, host: Host): Promise<{ origin: Origin; facts: Batch[] }> {
-    workspace = await Workspace.load(start(request.image, host), request, withoutStdin(host));
+    host.enterPhase?.("load");
+    workspace = await Workspace.load(deserialize(request.image), request, { ...host, stdin: undefined });
     return { origin: workspace.origin, facts: workspace.givenFacts() };
   },
 
@@ -79,7 +87,10 @@ export const CALLS = {
   ): Promise<Batch[]> {
     const { kind, facts } = request;
     const session = enter(request);
-    return session.edit({ kind, batches: typeof facts === "string" ? await session.parseFacts(facts) : facts });
+    return session.edit({
+      kind,
+      batches: typeof facts === "string" ? await parseFacts(facts, session.compiled.program) : facts,
+    });
   },
 
   async givenFacts(request: Visit): Promise<Batch[]> {
@@ -87,30 +98,35 @@ export const CALLS = {
   },
 
   async update(request: Visit, host: Host): Promise<Update> {
-    const { derived, recomputed, session } = await evaluated(request, host);
-    const { predicates } = session.compiled.program;
-    return { derived, recomputed: recomputed.filter((name) => !isMadeUp(name) && !predicates.get(name)?.isHelper) };
+    const session = enter(request, host);
+    const { derived, recomputed } = await session.update(request.limits, host);
+    return { derived, recomputed: recomputed.filter((name) => isOwn(name, session.compiled.program)) };
   },
 
-  async facts(request: Visit & { readonly predicate: string }, host: Host): Promise<PackedTable> {
-    const { session } = await evaluated(request, host);
-    return packTable(session.table(request.predicate), session.database.dictionary);
+  async facts(request: Visit & Moment & { readonly predicate: string }, host: Host): Promise<PackedTable> {
+    const { compiled, database } = await updated(request, host);
+    const predicate = compiled.program.predicates.get(request.predicate) as Predicate;
+    return packTable(outputTable(predicate, database, "printed", request.at), database.dictionary);
   },
 
-  async holds(request: Visit & { readonly fact: Batch }, host: Host): Promise<boolean> {
-    return (await evaluated(request, host)).session.holds(request.fact);
+  async holds(request: Visit & Moment & { readonly fact: Batch }, host: Host): Promise<boolean> {
+    return holds((await updated(request, host)).database, request.fact, request.at);
   },
 
   async query(request: Visit & Pattern, host: Host): Promise<PackedTable> {
-    const { session } = await evaluated(request, host);
-    return packTable(await session.answer(request, request.limits, host), session.database.dictionary);
+    const session = enter(request, host);
+    return packTable(await answer(session, request, request.limits, host), session.database.dictionary);
   },
 
   async print(request: Visit & Pattern, host: Host): Promise<string> {
-    const { session } = await evaluated(request, host);
-    const table = await session.answer({ ...request, wholeFacts: true }, request.limits, host);
+    const session = enter(request, host);
+    const table = await answer(session, { ...request, wholeFacts: true }, request.limits, host);
     const chunks = FORMATS.facts([table], { dictionary: session.database.dictionary, nulls: new NullNames() });
     return Buffer.concat(Array.from(chunks, (chunk) => Buffer.from(chunk))).toString();
+  },
+
+  async explain(request: Visit & { readonly fact: string }, host: Host): Promise<Explanation> {
+    return explain(enter(request, host), request.fact, request.limits, host);
   },
 };
 
@@ -123,45 +139,18 @@ export interface LibraryCall {
   readonly request: unknown;
 }
 
-function start(image: Image, host: Host): Compiled {
-  const compiled: Compiled = deserialize(image);
-  refuseUnsupported({}, compiled.program);
-  host.compiled?.(compiled.program);
-  host.enterPhase?.("load");
-  return compiled;
-}
-
-function enter({ resume, edits }: Visit): Workspace {
+/** Gives the session the facts that the call is about. With a host, the call goes on to reason. */
+function enter({ resume, edits, hasTimeout }: Visit, host?: Host): Workspace {
   if (resume) workspace = Workspace.resume(deserialize(resume.image), resume.origin);
   const session = workspace as Workspace;
   for (const edit of edits) session.edit(edit);
+  if (hasTimeout) host?.compiled?.(session.compiled.program);
+  host?.enterPhase?.("reason");
   return session;
 }
 
-async function evaluated(visit: Visit, host: Host): Promise<Update & { session: Workspace }> {
-  const session = enter(visit);
-  if (visit.isTimed) host.compiled?.(session.compiled.program);
-  host.enterPhase?.("reason");
-  return { ...(await session.update(visit.limits, host)), session };
-}
-
-/** The process's standard input is the application's. */
-function withoutStdin(host: Host): Host {
-  return { ...host, stdin: undefined };
-}
-
-/** The same program, as if its text also stated these facts. */
-function withFacts(compiled: Compiled, facts: RunRequest["facts"]): Compiled {
-  const { program } = compiled;
-  const file: SourceFile = { path: "<facts>", text: "" };
-  const blocks = [...facts].map(([predicate, batches]): FactBlock => {
-    const dictionary = new Dictionary();
-    const values = batches.flatMap((batch) =>
-      Array.from(rowsOf(batch, dictionary).data, (id) => dictionary.decode(id)),
-    );
-    const arity = batches[0]?.arity ?? program.predicates.get(predicate)?.arity ?? 0;
-    const offsets = new Array<number>(countRows(batches)).fill(0);
-    return { kind: "facts", span: { file, start: 0, end: 0 }, predicate, arity, values, offsets };
-  });
-  return { ...compiled, program: { ...program, facts: [...program.facts, ...blocks] } };
+async function updated(visit: Visit, host: Host): Promise<Workspace> {
+  const session = enter(visit, host);
+  await session.update(visit.limits, host);
+  return session;
 }

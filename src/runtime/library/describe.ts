@@ -30,6 +30,8 @@ export interface PredicateInfo {
 export interface PackedTable {
   readonly name: string;
   readonly columns: readonly Column[];
+  /** Four more columns than the predicate's say when each fact holds. */
+  readonly hasIntervals?: boolean;
   readonly batches: readonly Batch[];
 }
 
@@ -47,7 +49,7 @@ export function describePredicates(program: CheckedProgram): PredicateInfo[] {
   const nothing = new Database();
   const outputs = new Set(program.outputs);
   return [...program.predicates.values()]
-    .filter(({ name, isHelper }) => !isMadeUp(name) && !isHelper)
+    .filter(({ name }) => isOwn(name, program))
     .map((predicate) => {
       const { name, arity, input, sources } = predicate;
       const { columnNames, columnTypes } = outputTable(predicate, nothing, "target");
@@ -62,12 +64,18 @@ export function describePredicates(program: CheckedProgram): PredicateInfo[] {
     });
 }
 
-export function packTable({ name, columnNames, columnTypes, rows }: Table, dictionary: Dictionary): PackedTable {
+/** Whether the program's text has this predicate, and no pass made it up. */
+export function isOwn(name: string, { predicates }: CheckedProgram): boolean {
+  return !isMadeUp(name) && !predicates.get(name)?.isHelper;
+}
+
+export function packTable(table: Table, dictionary: Dictionary): PackedTable {
+  const { name, columnNames, columnTypes, rows, hasIntervals } = table;
   const columns = columnNames.map((column, at) => {
     const declared = typeName(columnTypes[at]);
     return { name: column, type: declared === "any" ? sharedType(rows, at, dictionary) : declared };
   });
-  return { name, columns, batches: batchesOf(name, rows, dictionary) };
+  return { name, columns, hasIntervals, batches: batchesOf(name, rows, dictionary) };
 }
 
 function typeName(type: ColumnType = "any"): Column["type"] {

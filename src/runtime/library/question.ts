@@ -1,13 +1,15 @@
 import { analyse } from "../../analysis/analyse.js";
+import type { AnalysisOptions } from "../../analysis/draft.js";
 import type { CheckedProgram } from "../../analysis/program.js";
 import { type Diagnostic, ExitCode, failure, hasErrors, VadalogError } from "../../core/diagnostic.js";
-import type { SourceFile, Span } from "../../core/source.js";
+import type { Span } from "../../core/source.js";
 import type { Value } from "../../core/value.js";
 import { Parameters } from "../../modules/parameters.js";
 import { distinct, isAtom } from "../../plan/terms.js";
 import type * as ast from "../../syntax/ast.js";
 import { parseAsWritten } from "../../syntax/parse.js";
 import { walk } from "../../syntax/walk.js";
+import type { Compiled } from "../compile.js";
 import { unknownPredicate, wrongArity } from "./names.js";
 
 /** The body of a rule, and values for some of its variables. */
@@ -16,11 +18,15 @@ export interface Pattern {
   readonly where: ReadonlyMap<string, Value>;
   /** A lone atom is answered by the facts that match it, and not by the values of its variables. */
   readonly wholeFacts?: boolean;
+  /** Only what holds at this moment counts. */
+  readonly at?: Value;
 }
 
-/** A program of one rule, which derives the answers as facts of `ANSWER`. */
+/** A program whose last rule derives the answers as facts of `ANSWER`. */
 export interface Question {
   readonly program: CheckedProgram;
+  /** It has the rules that were asked about too, and must be evaluated from their given facts. */
+  readonly isWhole: boolean;
   /** What the answers are called when they are shown. */
   readonly name: string;
   readonly columnNames: readonly string[];
@@ -34,20 +40,17 @@ const SHARED_ANNOTATIONS: ReadonlySet<string> = new Set([
   "library",
   "implement",
   "relaxedSafety",
-  "temporal",
-  "temporalType",
+  "temporal", "temporalType",
   "timeGranularity",
 ]);
 
-export async function compileQuestion(pattern: Pattern, about: CheckedProgram): Promise<Question> {
-  const { rule, items, file } = await parsePattern(pattern.text);
+export async function compileQuestion(pattern: Pattern, { program: about, source }: Compiled): Promise<Question> {
+  const { rule, items } = await parsePattern(pattern.text);
   const { span } = rule;
   const [first] = items;
   const isLoneAtom = items.length === 1 && first.kind === "literal" && !first.negated;
   const atom =
-    pattern.wholeFacts && isLoneAtom && first.formula.kind === "atom" && !first.formula.intervalParts
-      ? namingBlanks(first.formula)
-      : undefined;
+    pattern.wholeFacts && isLoneAtom && first.formula.kind === "atom" && !first.formula.intervalParts ? namingBlanks(first.formula) : undefined;
   const variables = answerVariables(items);
   const given = [...pattern.where].map(([name, value]): ast.BodyItem => {
     if (!variables.includes(name)) throw failure(ExitCode.program, "bad-argument", `the query has no variable ${name}`);
@@ -62,27 +65,31 @@ export async function compileQuestion(pattern: Pattern, about: CheckedProgram): 
   };
 
   const missing: Diagnostic[] = [];
-  const statements = [
-    ...about.annotations.filter(({ name }) => SHARED_ANNOTATIONS.has(name)),
-    new Parameters(new Map(), missing).substitute(statement),
-  ];
-  const { program, diagnostics } = await analyse(
-    { files: [file], statements, parameters: new Map() },
-    { timedPredicates: about.time?.timed },
-  );
-  refuseErrors([...missing, ...diagnostics]);
-  checkAtoms(program, about);
-  return { program, name: atom?.predicate ?? "answer", columnNames: atom ? atom.args.map(String) : variables };
+  const resolved = new Parameters(source.parameters, missing).substitute(statement);
+  refuseErrors(missing);
+  const checkAfter = async (statements: readonly ast.Statement[], options?: AnalysisOptions): Promise<CheckedProgram> => {
+    const { program, diagnostics } = await analyse({ ...source, statements: [...statements, resolved] }, options);
+    refuseErrors(diagnostics);
+    return program;
+  };
+  const alone = await checkAfter(about.annotations.filter(({ name }) => SHARED_ANNOTATIONS.has(name)), { timedPredicates: about.time?.timed });
+  const atoms = checkedAtoms(alone, about);
+  // An endless chase is cut off where the program's own joins can find no more, which may be too soon for this one.
+  const isWhole = about.chase.cyclicRules.size > 0 && atoms > 1;
+  return {
+    program: isWhole ? await checkAfter(source.statements) : alone,
+    isWhole,
+    name: atom?.predicate ?? "answer",
+    columnNames: atom ? [] : variables,
+  };
 }
 
-async function parsePattern(
-  text: string,
-): Promise<{ rule: ast.Rule; items: readonly ast.BodyItem[]; file: SourceFile }> {
+async function parsePattern(text: string): Promise<{ rule: ast.Rule; items: readonly ast.BodyItem[] }> {
   const body = text.trim().replace(/^\?-\s*/, "");
-  // A full stop on a line of its own cannot become part of a number or a comment.
   const file = { path: "<query>", text: RULE_START + body };
   let parsed = await parseAsWritten(file);
   if (hasErrors(parsed.diagnostics) && !body.endsWith(".")) {
+    // On the same line, the full stop could end up in a comment.
     file.text += body.includes("%") ? "\n." : ".";
     parsed = await parseAsWritten(file);
   }
@@ -95,7 +102,7 @@ async function parsePattern(
       hint: "write it as the body of a rule, such as path(1,X), X > 2",
     });
   }
-  return { rule, items: rule.body.items, file };
+  return { rule, items: rule.body.items };
 }
 
 /** The variables in the order of the text, but for those of negations alone, and those that start with `_`. */
@@ -118,13 +125,17 @@ function namingBlanks(atom: ast.Atom): ast.Atom {
   return { ...atom, args };
 }
 
-function checkAtoms({ rules, predicates }: CheckedProgram, about: CheckedProgram): void {
+/** Checks that a question's atoms are those of the program, and counts them. */
+function checkedAtoms({ rules, predicates }: CheckedProgram, about: CheckedProgram): number {
+  let count = 0;
   for (const { body, literalSpans } of rules) {
     for (const [at, literal] of body.entries()) {
-      if (isAtom(literal) && !predicates.get(literal.predicate)?.isHelper)
-        checkUse(literal.predicate, literal.terms.length, literalSpans[at], about);
+      if (!isAtom(literal) || predicates.get(literal.predicate)?.isHelper) continue;
+      checkUse(literal.predicate, literal.terms.length, literalSpans[at], about);
+      count++;
     }
   }
+  return count;
 }
 
 export function checkUse(name: string, arity: number, span: Span | undefined, { predicates }: CheckedProgram): void {
