@@ -68,6 +68,16 @@ export class Catalogue {
     return packer.finish();
   }
 
+  /** Refuses facts that could not be read back with their declared types. */
+  async check(batches: readonly Batch[]): Promise<void> {
+    for (const batch of batches) {
+      const types = this.declared.get(batch.predicate);
+      if (!types) continue;
+      unpackBatch(batch, types);
+      if (batch.count === BATCH_ROWS) await nextTurn();
+    }
+  }
+
   /** Gives a table's rows a batch at a time. They must have the declared types, if the table is a predicate's. */
   async *unpack<Row = Value[]>(table: PackedTable, isPredicate: boolean, signal?: AbortSignal): AsyncGenerator<Row[]> {
     const types = isPredicate ? this.declared.get(table.name) : undefined;

@@ -144,16 +144,22 @@ class Writer<Types extends Schema> extends Reader<Types> implements Session<Type
     // An asynchronous iterable may itself read from this session, so it must not hold the turn.
     const drained = isName && Symbol.asyncIterator in Object(second) ? await pack() : undefined;
     return this.inTurn(options, async (limits) => {
-      const facts = isName ? (drained ?? (await pack())) : first;
+      const facts = isName ? (drained ?? (await pack())) : await this.parseFacts(first, limits);
       if (this.version.isLong) {
         this.version = Version.root(await connection.call(this.version, "givenFacts", {}, limits));
         connection.current = this.version;
       }
-      const batches = await connection.call(this.version, "edit", { kind, facts }, limits);
+      const batches = await connection.call(this.version, "edit", { kind, batches: facts }, limits);
       if (batches.length > 0) this.version = new Version({ kind, batches }, this.version);
       connection.current = this.version;
       return countRows(batches);
     });
+  }
+
+  private async parseFacts(text: string, limits: Limits): Promise<Batch[]> {
+    const batches = await this.shared.connection.call(this.version, "parseFacts", { text }, limits);
+    await this.shared.catalogue.check(batches);
+    return batches;
   }
 }
 

@@ -16,11 +16,11 @@ export function sizeOf({ added, removed }: Change): number {
 }
 
 /** The rows, from number `from` on, for which `keeps` is true. It gets each row in an array that it must not keep. */
-export function filterRows(rows: Rows, keeps: (row: Int32Array) => boolean, from: number = 0): Rows {
+export function filterRows(rows: Rows, keeps: (ids: Int32Array, row: number) => boolean, from: number = 0): Rows {
   const kept = new TupleTable(rows.arity);
   for (let row = from; row < rows.count; row++) {
     kept.loadKey(rows, row);
-    if (keeps(kept.key)) kept.append();
+    if (keeps(kept.key, row)) kept.append();
   }
   return kept;
 }

@@ -20,6 +20,9 @@ const DRIVER_ROWS = 10_000;
 /** What the head of a rule is called where the rule gathers suspects. */
 const SUSPECTS = "suspects#";
 
+/** Whether a rule derives a row from facts with a time before `time`. */
+export type SupportTest = (rows: Rows, row: number, time: number) => boolean;
+
 /** The versions of one rule that follow changes. Each is compiled when it is first needed. */
 export class FollowedRule {
   readonly atoms: readonly AtomLiteral[];
@@ -38,6 +41,11 @@ export class FollowedRule {
     this.atoms = rule.body.filter(isAtom);
     this.head = headOf(rule);
     this.sources = this.atoms.map((atom) => scope.relation(atom.predicate));
+  }
+
+  /** False while one of its positive atoms has no facts. */
+  get canMatch(): boolean {
+    return this.atoms.every(({ kind }, at) => kind === "not" || this.sources[at].count > 0);
   }
 
   /** Concludes from the matches that have become possible through these rows of the atom at `at`. */
@@ -59,8 +67,8 @@ export class FollowedRule {
     this.join(`suspect ${at} ${ignored}`, compile).run(rows.data, from, rows.count);
   }
 
-  /** Tells whether the rule derives a row from facts with a time before `time`, until a relation is next changed. */
-  supportTest(): (rows: Rows, row: number, time: number) => boolean {
+  /** A test that is valid until a relation is next changed. */
+  supportTest(): SupportTest {
     const { deadline } = this;
     const join = this.join("support", () =>
       this.compile(drivenByFact(this.rule.body, this.head as Atom), this.inTime()),
@@ -77,10 +85,14 @@ export class FollowedRule {
     const premises = this.rule.body.filter(isPositive).filter((atom) => this.timelines.has(atom.predicate));
     const emit = (source: Source): void => {
       for (const { predicate, terms } of premises) {
+        const relation = source.operand(this.scope.relation(predicate));
         const row = source.fresh("r");
-        const times = source.once(`${source.operand(this.timelines.get(predicate))}.times`);
-        source.add(`let ${row}; ${findTuple(source, source.operand(this.scope.relation(predicate)), terms, row)}`);
-        source.add(`if (${times}[${row}] < ${source.operand(this.deadline)}[0]) {`);
+        const search =
+          terms.length === 2
+            ? `${row} = ${source.once(`${relation}.pairRows()`)}.find(${terms.map((term) => source.term(term))});`
+            : findTuple(source, relation, terms, row);
+        const time = `${source.operand(this.timelines.get(predicate))}.timeOf(${row})`;
+        source.add(`let ${row}; ${search}`, `if (${time} < ${source.operand(this.deadline)}[0]) {`);
       }
       source.add(`return true; ${"}".repeat(premises.length)}`);
     };

@@ -7,7 +7,7 @@ import type { Scope } from "../scope.js";
 import { Relation } from "../storage/relation.js";
 import type { Rows } from "../storage/rows.js";
 import { type Changes, filterRows, removeAll, sizeOf } from "./change.js";
-import { FollowedRule } from "./followed-rule.js";
+import { FollowedRule, type SupportTest } from "./followed-rule.js";
 import { Timeline } from "./timeline.js";
 
 /** Following a row costs several times what deriving it does, so beyond this share of the rows it no longer pays. */
@@ -147,13 +147,13 @@ export class Follower {
   private checkSuspects({ relation, timeline, rules, suspects, lost }: Target): number {
     if (suspects.count === 0) return 0;
     const known = lost.count;
-    const tests = rules.map((rule) => rule.supportTest());
+    const isSupported = supportTestOf(rules);
     for (let suspect = 0; suspect < suspects.count; suspect++) {
       relation.loadKey(suspects, suspect);
-      const row = relation.find();
+      const row = relation.rowOfKey();
       if (row < 0 || lost.has(relation.key)) continue;
-      const time = timeline ? timeline.times[row] : NEVER;
-      if (tests.some((isSupported) => isSupported(suspects, suspect, time))) continue;
+      const time = timeline?.timeOf(row) ?? NEVER;
+      if (isSupported(suspects, suspect, time)) continue;
       lost.loadKey(suspects, suspect);
       lost.insertKey();
       if (timeline) timeline.times[row] = NEVER;
@@ -170,11 +170,8 @@ export class Follower {
   private rederive({ relation, timeline, rules, lost }: Target): void {
     // Outside a recursion, time played no part in the loss.
     if (lost.count === 0 || !timeline) return;
-    const tests = rules.map((rule) => rule.supportTest());
-    let row = 0;
-    relation.insertAll(
-      filterRows(lost, () => ++row > 0 && tests.some((isSupported) => isSupported(lost, row - 1, NEVER))),
-    );
+    const isSupported = supportTestOf(rules);
+    relation.insertAll(filterRows(lost, (_, row) => isSupported(lost, row, NEVER)));
     timeline.catchUp();
   }
 
@@ -213,4 +210,12 @@ export class Follower {
     const rows = names.reduce((sum, name) => sum + this.scope.relation(name).count, 0);
     return ALWAYS_WORTH_FOLLOWING + SHARE_WORTH_FOLLOWING * rows;
   }
+}
+
+function supportTestOf(rules: readonly FollowedRule[]): SupportTest {
+  const tests = rules.filter((rule) => rule.canMatch).map((rule) => rule.supportTest());
+  return (rows, row, time) => {
+    for (const test of tests) if (test(rows, row, time)) return true;
+    return false;
+  };
 }

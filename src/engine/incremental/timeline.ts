@@ -5,6 +5,7 @@ import type { Relation } from "../storage/relation.js";
  * so one that keeps such a derivation cannot be resting on a cycle.
  */
 export class Timeline {
+  /** By row. 0 stands for the row's number plus one, which spares writing the times of a first run. */
   times: Float64Array = new Float64Array(0);
   private count: number = 0;
 
@@ -22,11 +23,16 @@ export class Timeline {
       larger.set(this.times);
       this.times = larger;
     }
-    while (this.count < count) this.times[this.count++] = this.clock.now++;
+    if (this.clock.now === 0) this.count = this.clock.now = count;
+    while (this.count < count) this.times[this.count++] = ++this.clock.now;
+  }
+
+  timeOf(row: number): number {
+    return this.times[row] || row + 1;
   }
 
   /** Follows the relation, which has given the number of a removed row to its last one. */
   readonly remove = (row: number): void => {
-    this.times[row] = this.times[--this.count];
+    this.times[row] = this.timeOf(--this.count);
   };
 }

@@ -1,5 +1,6 @@
 import { EMPTY, grown } from "./memory.js";
 import { lowestBit, PackedIds } from "./packed.js";
+import { PairRows } from "./pair-rows.js";
 import { PairSet } from "./pair-set.js";
 import { RowIndex } from "./row-index.js";
 import type { Rows } from "./rows.js";
@@ -22,6 +23,7 @@ export class Relation extends TupleTable {
   retiredCount: number = 0;
   private pairSet: PairSet | undefined;
   private paired: number = 0;
+  private numberedPairs: PairRows | undefined;
   private readonly indexes: Map<string, RowIndex> = new Map();
 
   constructor(
@@ -81,7 +83,7 @@ export class Relation extends TupleTable {
 
   /** Removes the fact in `key`, and gives the number that it had, or -1. The last row takes that number. */
   removeKey(): number {
-    const row = this.find();
+    const row = this.rowOfKey();
     if (row < 0) return row;
     if (this.pairSet) {
       const pairs = this.pairs();
@@ -89,9 +91,29 @@ export class Relation extends TupleTable {
       this.paired--;
     }
     for (const index of this.indexes.values()) index.remove(row);
-    this.removeFound(row);
+    if (this.arity === 2) this.removePair(row);
+    else this.removeFound(row);
     this.generation++;
     return row;
+  }
+
+  private removePair(row: number): void {
+    this.pairRows().remove(row);
+    this.dropSlots();
+    const last = --this.count;
+    this.data[2 * row] = this.data[2 * last];
+    this.data[2 * row + 1] = this.data[2 * last + 1];
+  }
+
+  /** `find`, for a relation that loses rows. */
+  rowOfKey(): number {
+    return this.arity === 2 ? this.pairRows().find(this.key[0], this.key[1]) : this.find();
+  }
+
+  /** The row numbers of a binary relation, up to date. */
+  pairRows(): PairRows {
+    this.numberedPairs ??= new PairRows(this);
+    return this.numberedPairs.refresh();
   }
 
   has(row: ArrayLike<number>): boolean {
@@ -184,6 +206,7 @@ export class Relation extends TupleTable {
     if (this.retiredCount > 0) this.retired.fill(0, 0, (this.count >> 5) + 1);
     super.clear();
     this.pairSet?.clear();
+    this.numberedPairs = undefined;
     for (const index of this.indexes.values()) index.clear();
     this.paired = this.retiredCount = 0;
     this.generation++;
@@ -191,7 +214,7 @@ export class Relation extends TupleTable {
 
   /** Frees what only speeds up look-ups. Compiled joins that use this relation must not run again. */
   dropLookups(): void {
-    this.pairSet = undefined;
+    this.pairSet = this.numberedPairs = undefined;
     this.paired = 0;
     this.indexes.clear();
     this.dropSlots();

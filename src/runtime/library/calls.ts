@@ -82,15 +82,12 @@ export const CALLS = {
     workspace = undefined;
   },
 
-  async edit(
-    request: Visit & { readonly kind: Edit["kind"]; readonly facts: string | readonly Batch[] },
-  ): Promise<Batch[]> {
-    const { kind, facts } = request;
-    const session = enter(request);
-    return session.edit({
-      kind,
-      batches: typeof facts === "string" ? await parseFacts(facts, session.compiled.program) : facts,
-    });
+  async parseFacts(request: Visit & { readonly text: string }): Promise<Batch[]> {
+    return parseFacts(request.text, enter(request).compiled.program);
+  },
+
+  async edit(request: Visit & Edit): Promise<Batch[]> {
+    return enter(request).edit(request);
   },
 
   async givenFacts(request: Visit): Promise<Batch[]> {

@@ -118,9 +118,7 @@ function answerVariables(items: readonly ast.BodyItem[]): string[] {
 
 function namingBlanks(atom: ast.Atom): ast.Atom {
   const args = atom.args.map((arg, at) =>
-    arg.kind === "variable" && arg.name.startsWith("_")
-      ? { ...arg, name: `Blank#${arg.name === "_" ? at : arg.name}` }
-      : arg,
+    arg.kind === "variable" && arg.name.startsWith("_") ? { ...arg, name: `Blank#${at}` } : arg,
   );
   return { ...atom, args };
 }
