@@ -3,7 +3,7 @@
 //   ```LANG file=NAME     is saved as NAME
 //   ```output             is the exact stdout of `vadalog run main.vada`
 //   ```console            holds `$ command` lines, each followed by its exact stdout and stderr
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { diagnose } from "../src/runtime/compile.js";
@@ -37,11 +37,17 @@ async function transcriptOf(session: string, folder: string) {
   return (await shell(`exec 2>&1\n${script.join("\n")}`, { folder })).stdout;
 }
 
+function installLibrary(folder: string) {
+  const modules = join(folder, "node_modules");
+  if (mkdirSync(modules, { recursive: true })) symlinkSync(ROOT, join(modules, "vadalog"));
+}
+
 test.for(pages)("the examples of %s give what it shows", async (page) => {
   const folder = folderWith();
   const fences = fencesOf(page);
   for (const [at, { language, text, file, place }] of fences.entries()) {
     if (file) writeFiles(folder, { [file]: text });
+    if (text.includes('from "vadalog"')) installLibrary(folder);
     if (language === "output") {
       const { stdout, stderr, exitCode } = await run("", { entries: [{ path: MAIN }], workingDirectory: folder });
       expect.soft({ stdout, exitCode }, `${place}\n${stderr}`).toEqual({ stdout: text, exitCode: 0 });
