@@ -81,7 +81,7 @@ export interface Snapshot<Types extends Schema = Schema> {
   /** The answers to a query as the text of facts: those that match a lone atom, or else facts of `answer`. */
   print(pattern: string, options?: QueryOptions): Promise<string>;
   /** Why a fact or a pattern such as `path(1,X)` holds, or why it does not. `#F` stands for a contradiction. */
-  explain(fact: string, options?: Limits): Promise<Explanation>;
+  explain(fact: string, options?: ReadOptions): Promise<Explanation>;
   /** A layer that starts with these facts. Nothing else sees its changes. */
   whatIf(): Promise<Session<Types>>;
   close(): Promise<void>;

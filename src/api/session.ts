@@ -72,9 +72,10 @@ class Reader<Types extends Schema> implements Snapshot<Types> {
     return this.ask("print", ...patternOf(pattern, options));
   }
 
-  async explain(fact: string, options: Limits = {}): Promise<Explanation> {
+  async explain(fact: string, options: ReadOptions = {}): Promise<Explanation> {
     if (!isText(fact)) throw badArgument("the fact to explain must be a string");
-    return this.ask("explain", { fact }, options);
+    const [at, limits] = splitMoment(options);
+    return this.ask("explain", { fact, at }, limits);
   }
 
   whatIf(): Promise<Session<Types>> {

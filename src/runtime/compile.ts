@@ -48,7 +48,13 @@ export async function diagnose(request: CompileRequest): Promise<Compiled> {
     (diagnostic) => !incomplete || diagnostic.severity === "error",
   );
   const fileNames = resolved.program.files.map(({ path }) => path);
-  return { program, source: resolved.program, environment, fileNames, diagnostics: inTextOrder([...resolved.diagnostics, ...found]) };
+  return {
+    program,
+    source: resolved.program,
+    environment,
+    fileNames,
+    diagnostics: inTextOrder([...resolved.diagnostics, ...found]),
+  };
 }
 
 /** A program that is ready to run, with its warnings. It throws every diagnostic if one is an error. */

@@ -126,7 +126,9 @@ describe("reading", () => {
     expect(await session.facts("late", { at: 18 })).toEqual([[1]]);
     expect([await session.holds("late", [1], { at: 19 }), await session.holds("late", [1])]).toEqual([false, true]);
     expect(await session.print("[-][0,1] open(X), X > 0")).toBe("answer(1)@[10,17).\n");
-    await session.remove("shift(1,9,17).");
+    expect((await session.explain("late(1)", { at: 18 })).text).toContain("shift(1,9,17)");
+    expect([await session.add("open(5)@[30,31]."), await session.holds("late", [5], { at: 33 })]).toEqual([1, true]);
+    await session.remove("shift(1,9,17). open(5)@[30,31].");
     expect(await session.query("late(X)", { at: 3 })).toEqual([{ X: 0 }]);
     expect(await session.print("late(_)")).toBe("late(0)@[1,4].\n");
   });

@@ -1,13 +1,12 @@
-import { Contradiction } from "../../engine/faults.js";
-import { predicatesBehind } from "../../explain/dependencies.js";
+import type { Engine } from "../../engine/engine.js";
 import { type ExplanationFormat, render } from "../../explain/formats/render.js";
-import { Explainer, type Explanation, Origins, parsePattern, sentenceOf } from "../../explain/index.js";
+import { type Origins, sentenceOf } from "../../explain/index.js";
 import { Writer } from "../../explain/llm/writer.js";
-import { NullNames } from "../../output/null-names.js";
 import { type CompileRequest, compile } from "../compile.js";
 import type { Host } from "../host.js";
 import { engineFor, type Inputs, type Limits, load } from "../reason.js";
 import { parseMoment } from "../time.js";
+import { answerWhy } from "./answer-why.js";
 
 export interface ExplainFactRequest extends CompileRequest, Inputs, Limits {
   /** A fact, a pattern with variables, or `#F` for whatever contradicts the program. */
@@ -19,8 +18,6 @@ export interface ExplainFactRequest extends CompileRequest, Inputs, Limits {
   readonly llm?: boolean;
 }
 
-const CONTRADICTION = /^\s*#F\s*\.?\s*$/;
-
 /**
  * Evaluates what a fact depends on, writes none of the program's outputs, and prints why the fact holds or does not.
  * If the program contradicts itself, it prints the derivation of that and fails as a run does.
@@ -30,39 +27,10 @@ export async function explainFact(request: ExplainFactRequest, host: Host): Prom
   const { program, environment, diagnostics } = compiled;
   for (const diagnostic of diagnostics) if (diagnostic.code !== "no-output") host.warn(diagnostic);
   host.compiled?.(program);
-  const asked = CONTRADICTION.test(request.fact) ? undefined : await parsePattern(request.fact, program);
-  const at = request.at === undefined ? undefined : parseMoment(request.at);
-  const pattern =
-    asked && at !== undefined
-      ? { ...asked, during: { start: at, end: at, startClosed: true, endClosed: true } }
-      : asked;
-
-  host.enterPhase?.("load");
-  const origins = new Origins(program);
-  const loaded = await load(
-    compiled,
-    predicatesBehind(program, pattern ? [pattern.predicate] : []),
-    request,
-    host,
-    origins,
-  );
-  host.enterPhase?.("reason");
-  const engine = await engineFor(loaded, request, host);
-  const contradiction = await engine.run().then(
-    () => undefined,
-    (cause: unknown) => {
-      if (cause instanceof Contradiction) return cause;
-      throw cause;
-    },
-  );
-
-  host.enterPhase?.("write");
-  const explainer = new Explainer({ program, scope: engine.scope, origins }, { nameNull: new NullNames().nameOf });
-  const explanation: Explanation = contradiction
-    ? explainer.explainContradiction(contradiction)
-    : pattern
-      ? explainer.explain(pattern)
-      : explainer.explainConsistency();
+  const question = { fact: request.fact, at: request.at === undefined ? undefined : parseMoment(request.at) };
+  const prepare = async (wanted: readonly string[], origins: Origins): Promise<Engine> =>
+    engineFor(await load(compiled, wanted, request, host, origins), request, host);
+  const { pattern, explanation, contradiction } = await answerWhy(question, program, prepare, host);
   const writer = request.llm === false ? undefined : Writer.configured(environment.configuration, host.warn);
   await writer?.draftDescriptions(program);
   const report = await writer?.report(() => sentenceOf(explanation));

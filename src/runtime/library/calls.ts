@@ -122,8 +122,8 @@ export const CALLS = {
     return Buffer.concat(Array.from(chunks, (chunk) => Buffer.from(chunk))).toString();
   },
 
-  async explain(request: Visit & { readonly fact: string }, host: Host): Promise<Explanation> {
-    return explain(enter(request, host), request.fact, request.limits, host);
+  async explain(request: Visit & Moment & { readonly fact: string }, host: Host): Promise<Explanation> {
+    return explain(enter(request, host), request, request.limits, host);
   },
 };
 

@@ -40,7 +40,8 @@ const SHARED_ANNOTATIONS: ReadonlySet<string> = new Set([
   "library",
   "implement",
   "relaxedSafety",
-  "temporal", "temporalType",
+  "temporal",
+  "temporalType",
   "timeGranularity",
 ]);
 
@@ -50,7 +51,9 @@ export async function compileQuestion(pattern: Pattern, { program: about, source
   const [first] = items;
   const isLoneAtom = items.length === 1 && first.kind === "literal" && !first.negated;
   const atom =
-    pattern.wholeFacts && isLoneAtom && first.formula.kind === "atom" && !first.formula.intervalParts ? namingBlanks(first.formula) : undefined;
+    pattern.wholeFacts && isLoneAtom && first.formula.kind === "atom" && !first.formula.intervalParts
+      ? namingBlanks(first.formula)
+      : undefined;
   const variables = answerVariables(items);
   const given = [...pattern.where].map(([name, value]): ast.BodyItem => {
     if (!variables.includes(name)) throw failure(ExitCode.program, "bad-argument", `the query has no variable ${name}`);
@@ -67,12 +70,18 @@ export async function compileQuestion(pattern: Pattern, { program: about, source
   const missing: Diagnostic[] = [];
   const resolved = new Parameters(source.parameters, missing).substitute(statement);
   refuseErrors(missing);
-  const checkAfter = async (statements: readonly ast.Statement[], options?: AnalysisOptions): Promise<CheckedProgram> => {
+  const checkAfter = async (
+    statements: readonly ast.Statement[],
+    options?: AnalysisOptions,
+  ): Promise<CheckedProgram> => {
     const { program, diagnostics } = await analyse({ ...source, statements: [...statements, resolved] }, options);
     refuseErrors(diagnostics);
     return program;
   };
-  const alone = await checkAfter(about.annotations.filter(({ name }) => SHARED_ANNOTATIONS.has(name)), { timedPredicates: about.time?.timed });
+  const alone = await checkAfter(
+    about.annotations.filter(({ name }) => SHARED_ANNOTATIONS.has(name)),
+    { timedPredicates: about.time?.timed },
+  );
   const atoms = checkedAtoms(alone, about);
   // An endless chase is cut off where the program's own joins can find no more, which may be too soon for this one.
   const isWhole = about.chase.cyclicRules.size > 0 && atoms > 1;

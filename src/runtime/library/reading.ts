@@ -1,19 +1,18 @@
 import type { Predicate } from "../../analysis/program.js";
 import type { Value } from "../../core/value.js";
 import { evaluate } from "../../engine/evaluate.js";
-import { Contradiction } from "../../engine/faults.js";
 import { Database } from "../../engine/storage/database.js";
 import type { Explanation as Derivations } from "../../explain/explanation.js";
-import { NullNames } from "../../output/null-names.js";
 import { outputTable, type Table } from "../../output/table.js";
-import { TemporalEvaluator } from "../../temporal/evaluator.js";
-import { isOwn } from "./describe.js";
 import { buildPlan } from "../../plan/build.js";
+import { TemporalEvaluator } from "../../temporal/evaluator.js";
 import { History } from "../../temporal/history.js";
 import { rank } from "../../temporal/times.js";
+import type { FactQuestion } from "../explaining/answer-why.js";
 import type { Host } from "../host.js";
 import type { Limits } from "../reason.js";
 import { type Batch, rowsOf } from "./batch.js";
+import { isOwn } from "./describe.js";
 import { wrongArity } from "./names.js";
 import { ANSWER, compileQuestion, type Pattern } from "./question.js";
 import type { Workspace } from "./workspace.js";
@@ -22,8 +21,6 @@ export interface Explanation extends Derivations {
   /** The derivations as trees, as `vadalog explain` prints them. */
   readonly text: string;
 }
-
-const CONTRADICTION = /^\s*#F\s*\.?\s*$/;
 
 /** Whether a fact holds at `at`, or without that at some time. */
 export function holds(database: Database, fact: Batch, at: Value | undefined): boolean {
@@ -63,26 +60,23 @@ export async function answer(workspace: Workspace, pattern: Pattern, limits: Lim
 }
 
 /** Evaluates afresh what the fact depends on, since an explanation reads the order in which facts were derived. */
-export async function explain(workspace: Workspace, fact: string, limits: Limits, host: Host): Promise<Explanation> {
-  const { Explainer, Origins, parsePattern, treeText } = await import("../../explain/index.js");
-  const { predicatesBehind } = await import("../../explain/dependencies.js");
+export async function explain(
+  workspace: Workspace,
+  question: FactQuestion,
+  limits: Limits,
+  host: Host,
+): Promise<Explanation> {
+  const [{ answerWhy }, { treeText }] = await Promise.all([
+    import("../explaining/answer-why.js"),
+    import("../../explain/index.js"),
+  ]);
   const { program } = workspace.compiled;
-  const pattern = CONTRADICTION.test(fact) ? undefined : await parsePattern(fact, program);
-  const origins = new Origins(program);
-  const wanted = predicatesBehind(program, pattern ? [pattern.predicate] : []);
-  const engine = await workspace.freshEngine(program, wanted, limits, host, origins);
-  const contradiction = await engine.run().then(
-    () => undefined,
-    (cause: unknown) => {
-      if (cause instanceof Contradiction && !pattern) return cause;
-      throw cause;
-    },
+  const { pattern, explanation, contradiction } = await answerWhy(
+    question,
+    program,
+    (wanted, origins) => workspace.freshEngine(program, wanted, limits, host, origins),
+    host,
   );
-  const explainer = new Explainer({ program, scope: engine.scope, origins }, { nameNull: new NullNames().nameOf });
-  const derivations = contradiction
-    ? explainer.explainContradiction(contradiction)
-    : pattern
-      ? explainer.explain(pattern)
-      : explainer.explainConsistency();
-  return { ...derivations, text: treeText(derivations) };
+  if (contradiction && pattern) throw contradiction;
+  return { ...explanation, text: treeText(explanation) };
 }

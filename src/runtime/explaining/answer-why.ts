@@ -1,0 +1,59 @@
+import type { CheckedProgram } from "../../analysis/program.js";
+import type { Value } from "../../core/value.js";
+import type { Engine } from "../../engine/engine.js";
+import { Contradiction } from "../../engine/faults.js";
+import { predicatesBehind } from "../../explain/dependencies.js";
+import { Explainer, type Explanation, Origins, parsePattern } from "../../explain/index.js";
+import type { Pattern } from "../../explain/pattern.js";
+import { NullNames } from "../../output/null-names.js";
+import type { Host } from "../host.js";
+
+export interface FactQuestion {
+  /** A fact, a pattern with variables, or `#F` for whatever contradicts the program. */
+  readonly fact: string;
+  /** The moment at which it is asked to hold. */
+  readonly at?: Value;
+}
+
+export interface Answer {
+  /** Undefined for `#F`. */
+  readonly pattern: Pattern | undefined;
+  /** If the run ended in a contradiction, that is what it explains. */
+  readonly explanation: Explanation;
+  readonly contradiction: Contradiction | undefined;
+}
+
+const CONTRADICTION = /^\s*#F\s*\.?\s*$/;
+
+/** Evaluates what a fact depends on, in an engine that `prepare` gives, and finds why the fact holds or does not. */
+export async function answerWhy(
+  { fact, at }: FactQuestion,
+  program: CheckedProgram,
+  prepare: (wanted: readonly string[], origins: Origins) => Promise<Engine>,
+  host: Host,
+): Promise<Answer> {
+  const asked = CONTRADICTION.test(fact) ? undefined : await parsePattern(fact, program);
+  const during = at === undefined ? undefined : { start: at, end: at, startClosed: true, endClosed: true };
+  const pattern = asked && during ? { ...asked, during } : asked;
+
+  host.enterPhase?.("load");
+  const origins = new Origins(program);
+  const engine = await prepare(predicatesBehind(program, pattern ? [pattern.predicate] : []), origins);
+  host.enterPhase?.("reason");
+  const contradiction = await engine.run().then(
+    () => undefined,
+    (cause: unknown) => {
+      if (cause instanceof Contradiction) return cause;
+      throw cause;
+    },
+  );
+
+  host.enterPhase?.("write");
+  const explainer = new Explainer({ program, scope: engine.scope, origins }, { nameNull: new NullNames().nameOf });
+  const explanation = contradiction
+    ? explainer.explainContradiction(contradiction)
+    : pattern
+      ? explainer.explain(pattern)
+      : explainer.explainConsistency();
+  return { pattern, explanation, contradiction };
+}
