@@ -70,7 +70,7 @@ export interface RowReceiver {
 
 /** `add` in two steps, for a source that can recognise a repeated cell faster than it can make the cell. */
 export interface IdReceiver {
-  /** The id of a cell of the column `wanted[index]`. */
+  /** The id of a cell of the column `wanted[index]`. Its text may be kept, so it is no slice of a long string. */
   encode(index: number, cell: Cell, line: number): number;
   /** Whether the last id may stand for that cell again, further down in its column. */
   readonly repeatable: boolean;

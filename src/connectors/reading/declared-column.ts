@@ -38,7 +38,7 @@ export function declaredPart(type: DeclaredType, scope: TableScope, column: numb
     return type === "double" && PLAIN_DOUBLE.test(plain) ? dictionary.encodeDouble(Number(plain)) : cast(plain);
   };
   const fromText = (cell: string): number => {
-    if (type === "string") return encodeText(dictionary, cell);
+    if (type === "string") return encodeText(dictionary, cell, scope.sliced);
     const text = cell.trim();
     if (text === "" || text === NULL_TEXT) return dictionary.freshNull();
     if (type === "int" || type === "double") return fromNumberText(text);

@@ -23,8 +23,8 @@ export interface Part {
 // V8 keeps a longer substring as a view into its parent, here a whole chunk of input.
 const LONGEST_COPIED_SLICE = 12;
 
-export function encodeText(dictionary: Dictionary, text: string): number {
-  if (text.length <= LONGEST_COPIED_SLICE) return dictionary.encodeString(text);
+export function encodeText(dictionary: Dictionary, text: string, mayBeSlice: boolean = true): number {
+  if (!mayBeSlice || text.length <= LONGEST_COPIED_SLICE) return dictionary.encodeString(text);
   const known = dictionary.findString(text);
   return known === NONE ? dictionary.encodeString(ownCopy(text)) : known;
 }

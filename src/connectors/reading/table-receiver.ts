@@ -44,7 +44,7 @@ export class TableReceiver implements RowReceiver, IdReceiver {
 
   add(cells: ArrayLike<Cell>, line: number): void {
     const { feeds, positions, slots } = this;
-    this.moveTo(line);
+    this.moveTo(line, true);
     const start = this.openRow(line);
     const { data } = this.rows;
     for (let at = 0; at < feeds.length; at++) data[start + positions[at]] = feeds[at].encode(cells[slots[at]]);
@@ -52,7 +52,7 @@ export class TableReceiver implements RowReceiver, IdReceiver {
 
   encode(index: number, cell: Cell, line: number): number {
     const { nullCount } = this.dictionary;
-    this.moveTo(line);
+    this.moveTo(line, false);
     const id = this.feeds[index].encode(cell);
     const hasFreshNulls = cell === null || holdsNull(cell) || this.dictionary.nullCount !== nullCount;
     // An untyped column counts its first cells, repeated ones included.
@@ -67,7 +67,8 @@ export class TableReceiver implements RowReceiver, IdReceiver {
     for (let at = 0; at < positions.length; at++) data[start + positions[at]] = ids[at];
   }
 
-  private moveTo(line: number): void {
+  private moveTo(line: number, sliced: boolean): void {
+    this.scope.sliced = sliced;
     this.scope.line = line;
     if (this.count === 0) this.scope.firstLine = line;
   }

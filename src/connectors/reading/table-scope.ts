@@ -17,6 +17,8 @@ export class TableScope {
   line: number = 0;
   /** The line of its first row. */
   firstLine: number = 0;
+  /** Whether the current cell may have been cut from a longer string. */
+  sliced: boolean = true;
   readonly named: boolean;
   readonly dateFormat: string | undefined;
   /** Whether untyped cells may have a decimal comma. */

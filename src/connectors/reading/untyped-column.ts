@@ -70,7 +70,7 @@ export class UntypedColumn {
         this.doubts.push(() => scope.refuseIfCommas(witness));
         doubted = true;
       }
-      if (examples.text) return encodeText(dictionary, text);
+      if (examples.text) return encodeText(dictionary, text, scope.sliced);
       const integer = smallInteger(text);
       return integer === NONE ? held.hold(text) : integer;
     };
@@ -78,7 +78,7 @@ export class UntypedColumn {
       if (cell === null) return dictionary.freshNull();
       const text = cell as string;
       if (this.sampleSize < SAMPLE_CELLS) return examine(text);
-      if (examples.text) return encodeText(dictionary, text);
+      if (examples.text) return encodeText(dictionary, text, scope.sliced);
       const integer = smallInteger(text);
       return integer !== NONE && examples.int ? integer : examine(text);
     };
