@@ -107,5 +107,5 @@ function missingTableHint(draft: Draft, name: string): string {
   }
   const defined = [...draft.predicates.values()].filter((predicate) => predicate.defined);
   const names = defined.map((predicate) => predicate.name);
-  return suggest(name, names, "a table is a predicate: give it facts, a rule or a @bind");
+  return suggest(name, names, "a table is a predicate: give it facts, a rule, a @bind or an @input");
 }
