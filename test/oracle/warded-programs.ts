@@ -14,7 +14,7 @@ const CONSTANTS = ["1", "2", "3", '"a"'];
 const VARIABLES = ["X", "Y", "V", "W"];
 
 /**
- * A warded program whose chase is often endless. Its queries `q0`, `q1`, … hold no nulls, and are traced from the
+ * A warded program whose chase is often endless. Its queries `q0`, `q1`, … ask for constants, and are traced from the
  * chase itself, so that many match only several nulls deep.
  */
 export function wardedProgram(seed: number, options: WardedOptions = {}): Program {
@@ -156,9 +156,11 @@ class WardedWriter {
   private nonMonotonicQuery(query: string): string {
     const asked = this.atomOf(query, (at) => VARIABLES[at]);
     const count = { result: "T", name: "mcount", value: "X" } as const;
+    // A later query that feeds the core can let nulls into this one, and those may not be counted.
+    const dom = harmfulVariables(this.rules)({ heads: [], body: [asked] }).length > 0;
     this.rules.push(
       asked.terms.length > 0 && this.random.chance(0.3)
-        ? { heads: [atom("last", "T")], body: [asked], aggregates: [count] }
+        ? { heads: [atom("last", "T")], body: [asked], aggregates: [count], dom }
         : { heads: [atom("last", "X", "Y")], body: [atom("node", "X"), atom("node", "Y")], negated: [asked] },
     );
     return "last";
