@@ -97,5 +97,6 @@ mkdirSync("dist");
 await Promise.all(Object.entries(THREADS).map(([name, entry]) => buildThread(name, entry)));
 recordBytecode();
 copyFileSync("src/lsp/vadalog.tmLanguage.json", "dist/vadalog.tmLanguage.json");
+copyFileSync("src/distributed/spark/relay.py", "dist/relay.py");
 await buildLibrary();
 if (process.argv.includes("--types")) emitTypes();

@@ -24,7 +24,9 @@ export function formatStats({ phases, statistics, ruleSpans }: RunReport): strin
     what === undefined ? "" : `${time.padStart(timeWidth)}  ${facts.padStart(factsWidth)}  ${what}`,
   );
   const peak = `${grouped(Math.round(process.resourceUsage().maxRSS / 1024))} MB at most`;
-  const totals = [counted(statistics.rounds, "round"), counted(statistics.threads, "thread"), peak];
+  const { rounds, threads, application } = statistics;
+  const workers = application === undefined ? counted(threads, "thread") : `Spark application ${application}`;
+  const totals = [counted(rounds, "round"), workers, peak];
   return `${lines.join("\n")}\n\n${totals.join(", ")}\n`;
 }
 

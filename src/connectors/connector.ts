@@ -49,6 +49,8 @@ export interface SourceTable {
   readonly narrowed?: boolean;
   /** Whether a comma in a number is likely its decimal mark, as it is beside the separator `;`. */
   readonly decimalComma?: boolean;
+  /** What parts the fields of a text file. */
+  readonly delimiter?: string;
 }
 
 /** A row whose cell in the source column `column` equals none of `values` cannot change the answer. */
@@ -113,6 +115,8 @@ export interface Target {
   readonly saveMode: SaveMode;
   /** `@update` or `@delete`, in place of `saveMode`. */
   readonly change?: Change;
+  /** As in `OutputTable`. */
+  readonly draft?: string;
 }
 
 /** A write that has done all that can fail, and that nobody sees yet. Exactly one of the two is called. */

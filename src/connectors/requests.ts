@@ -37,4 +37,9 @@ export interface OutputTable {
   readonly rows: Rows;
   /** The values of `rows`, if they are not those of the run. */
   readonly dictionary?: Dictionary;
+  /**
+   * A finished file, or a table with the columns `c0`, `c1`, … in the target's database, which already holds the facts.
+   * `rows` then only has examples of their values.
+   */
+  readonly draft?: string;
 }

@@ -25,7 +25,7 @@ export async function writeAll(
     const { kind, location } = resolveOrFail(table.endpoint, "write", context);
     if (kind.family === "file") await claimFile(writers, table.name, location, context);
     const saveMode = optionOf(location, "saveMode")?.toLowerCase() ?? (kind.family === "file" ? "overwrite" : "merge");
-    const { rows, change, dictionary = runDictionary } = table;
+    const { rows, change, draft, dictionary = runDictionary } = table;
     const targets = byKind.get(kind) ?? [];
     targets.push({
       location,
@@ -34,6 +34,7 @@ export async function writeAll(
       dictionary,
       saveMode: saveMode as SaveMode,
       change,
+      draft,
     });
     byKind.set(kind, targets);
   }

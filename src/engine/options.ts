@@ -70,4 +70,6 @@ export interface Statistics {
   /** How many threads did some of the work. */
   readonly threads: number;
   readonly rules: readonly RuleStatistics[];
+  /** The id of the Spark application, if that did the work. */
+  readonly application?: string;
 }

@@ -2,6 +2,7 @@ import type { Worker } from "node:worker_threads";
 import type { CheckedProgram } from "../analysis/program.js";
 import type { Chunk } from "../connectors/replace-file.js";
 import type { Diagnostic } from "../core/diagnostic.js";
+import type { ClusterStarter } from "../distributed/session.js";
 import type { Progress } from "../engine/progress.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
 import type { Table } from "../output/table.js";
@@ -16,6 +17,8 @@ export interface Host {
   readonly stdin?: AsyncIterable<Uint8Array>;
   readonly progress?: Progress;
   readonly startHelper?: () => Worker;
+  /** Starts the Spark application of a distributed run, in place of a new one of its own. */
+  readonly startCluster?: ClusterStarter;
   readonly enterPhase?: (phase: Phase) => void;
   readonly compiled?: (program: CheckedProgram) => void;
   /** Called now and then with the rows read so far from one source. */

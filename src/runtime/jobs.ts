@@ -6,7 +6,7 @@ import type { Host } from "./host.js";
 import type { LibraryCall } from "./library/calls.js";
 import { planFor } from "./reason.js";
 import type { ResultSet, ResultSetRequest } from "./result-set.js";
-import { type RunReport, type RunRequest, refuseUnsupported, runProgram } from "./run.js";
+import { isDistributed, type RunReport, type RunRequest, runProgram } from "./run.js";
 import type { TestReport, TestRequest } from "./test-program.js";
 import { type TypedProgram, withProgram } from "./typed-program.js";
 import { outputNames } from "./write.js";
@@ -35,9 +35,12 @@ export const JOBS = {
     const compiled = await compile({ ...(await withProgram(request, host)), extraOutputs: request.only });
     const { program, diagnostics } = compiled;
     for (const diagnostic of diagnostics) host.warn(diagnostic);
-    refuseUnsupported(request, program);
     const outputs = outputNames(program, request.only);
-    const plan = planFor(compiled, outputs.length > 0 ? outputs : [...program.predicates.keys()]);
+    const wanted = outputs.length > 0 ? outputs : [...program.predicates.keys()];
+    if (isDistributed(request, program) && request.format === "text") {
+      return host.stdout(await (await import("./distributed.js")).distributedPlan(compiled, wanted, host));
+    }
+    const plan = planFor(compiled, wanted);
     const { formatPlan, formatPlanAsDot } = await import("../plan/print.js");
     await host.stdout(request.format === "dot" ? formatPlanAsDot(plan) : formatPlan(plan));
   },

@@ -1,6 +1,5 @@
 import { asksForExplanations } from "../analysis/explanation-annotations.js";
 import type { CheckedProgram } from "../analysis/program.js";
-import { ExitCode, failure } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
 import type { Statistics } from "../engine/options.js";
 import type { Database } from "../engine/storage/database.js";
@@ -38,17 +37,20 @@ export interface RunReport {
   readonly ruleSpans: readonly Span[];
 }
 
+/** Runs one phase, and notes its time and facts. */
+export type Timer = <Result>(
+  phase: Phase,
+  step: () => Promise<Result>,
+  countFacts: (result: Result) => number,
+) => Promise<Result>;
+
 /**
  * A run from start to end, on this thread. Every failure that a user can cause is a `VadalogError`. `ready` is the
  * request's program, if that was compiled before.
  */
 export async function runProgram(request: RunRequest, host: Host, ready?: Compiled): Promise<RunReport> {
   const phases: PhaseReport[] = [];
-  const timed = async <Result>(
-    phase: Phase,
-    step: () => Promise<Result>,
-    countFacts: (result: Result) => number,
-  ): Promise<Result> => {
+  const timed: Timer = async (phase, step, countFacts) => {
     host.enterPhase?.(phase);
     const start = Date.now();
     const result = await step();
@@ -65,10 +67,13 @@ export async function runProgram(request: RunRequest, host: Host, ready?: Compil
   const { program, environment, diagnostics } = compiled;
   for (const diagnostic of diagnostics) host.warn(diagnostic);
   host.compiled?.(program);
-  refuseUnsupported(request, program);
   const at = request.at === undefined ? undefined : parseMoment(request.at);
   refuseToOverwriteProgram(compiled, outputNames(program, request.only), request);
   const expectation = await readExpectation(request);
+  if (isDistributed(request, program)) {
+    const { runDistributed } = await import("./distributed.js");
+    return { phases, statistics: await runDistributed(compiled, request, expectation, timed, host), ruleSpans: [] };
+  }
 
   const explained = await explainedRun(compiled, request, host);
   const wanted = explained?.wanted ?? outputNames(program, request.only);
@@ -100,14 +105,8 @@ export async function runProgram(request: RunRequest, host: Host, ready?: Compil
   return { phases, statistics, ruleSpans: ruleSpansOf(program) };
 }
 
-export function refuseUnsupported({ mode }: Pick<RunRequest, "mode">, program: CheckedProgram): void {
-  if ((mode ?? program.executionMode) === "distributed") {
-    const span = mode ? undefined : program.annotations.find(({ name }) => name === "executionMode")?.span;
-    throw failure(ExitCode.program, "not-supported", "distributed execution is not supported yet", {
-      span,
-      hint: "--mode streaming gives the same facts on this machine",
-    });
-  }
+export function isDistributed({ mode }: Pick<RunRequest, "mode">, program: CheckedProgram): boolean {
+  return (mode ?? program.executionMode) === "distributed";
 }
 
 /** `only` stands in place of every write, and so of the explanations too. */

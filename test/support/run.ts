@@ -1,6 +1,7 @@
 import { formatDiagnostics } from "../../src/cli/diagnostics.js";
 import { PLAIN } from "../../src/cli/terminal.js";
 import { type Diagnostic, VadalogError } from "../../src/core/diagnostic.js";
+import type { Host } from "../../src/runtime/host.js";
 import { type RunRequest, runProgram } from "../../src/runtime/run.js";
 import { type Files, folderWith } from "./folder.js";
 
@@ -8,6 +9,7 @@ export interface RunOptions extends Partial<RunRequest> {
   /** Files for the working directory, which is then a fresh folder. */
   files?: Files;
   stdin?: string;
+  startCluster?: Host["startCluster"];
 }
 
 export interface RunResult {
@@ -20,7 +22,10 @@ export interface RunResult {
 }
 
 /** Runs program text, named main.vada, on this thread. A failure is a result with its exit code. */
-export async function run(text: string, { files, stdin = "", ...options }: RunOptions = {}): Promise<RunResult> {
+export async function run(
+  text: string,
+  { files, stdin = "", startCluster, ...options }: RunOptions = {},
+): Promise<RunResult> {
   const folder = options.workingDirectory ?? (files ? folderWith(files) : import.meta.dirname);
   const chunks: Buffer[] = [];
   let diagnostics: Diagnostic[] = [];
@@ -30,6 +35,7 @@ export async function run(text: string, { files, stdin = "", ...options }: RunOp
       { entries: [{ path: "main.vada", text }], ...options, workingDirectory: folder },
       {
         stdout: (chunk) => void chunks.push(Buffer.from(chunk)),
+        startCluster,
         warn: (diagnostic) => diagnostics.push(diagnostic),
         stdin: (async function* () {
           yield Buffer.from(stdin);

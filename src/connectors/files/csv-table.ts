@@ -66,7 +66,8 @@ export class CsvTable {
       throw this.rowFailure(`this row has ${counted(this.width, "field")}, and ${needed} are needed`, first, hint);
     }
     const columns = names.map((name) => ({ name, type: "untyped" as const }));
-    const receiver = sink.open({ label: file.label, columns, decimalComma: this.dialect.delimiter === ";" });
+    const { delimiter } = this.dialect;
+    const receiver = sink.open({ label: file.label, columns, delimiter, decimalComma: delimiter === ";" });
     this.receiver = receiver;
     for (const { cells, line } of leading.splice(0).slice(skipped)) {
       this.checkWidth(cells, line);

@@ -38,7 +38,7 @@ export const csv: FileFormat = {
   },
 };
 
-function styleOf(location: Location, delimiter: string): CsvStyle {
+export function styleOf(location: Location, delimiter: string): CsvStyle {
   return {
     delimiter,
     quoteMode: optionOf(location, "quoteMode")?.toLowerCase().replace("_non_null", "") as CsvStyle["quoteMode"],

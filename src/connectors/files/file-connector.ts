@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { copyFile } from "node:fs/promises";
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import { realPath } from "../../modules/paths.js";
 import type { Connector, ConnectorContext, StagedWrite, Target } from "../connector.js";
@@ -38,7 +39,7 @@ export function fileConnector(format: FileFormat, extensions: readonly string[])
 }
 
 async function stage(format: FileFormat, targets: readonly Target[], context: ConnectorContext): Promise<StagedWrite> {
-  const [{ location, saveMode }] = targets;
+  const [{ location, saveMode, draft }] = targets;
   const file = { path: targetPath(location, context), label: writtenName(location) };
   const explain = (cause: unknown): never => {
     throw fileFailure(cause, "write", file.label, location.span);
@@ -47,7 +48,10 @@ async function stage(format: FileFormat, targets: readonly Target[], context: Co
   if (exists && saveMode === "error" && optionOf(location, "sheet") === undefined) {
     throw alreadyThere(file.label, targets[0]);
   }
-  const content = await format.write(file, targets, exists, context).catch(explain);
+  const content =
+    draft === undefined
+      ? await format.write(file, targets, exists, context).catch(explain)
+      : (path: string): Promise<void> => copyFile(draft, path);
   const staged = await stageFile(file.path, content, context).catch(explain);
   return { commit: () => staged.commit().catch(explain), abort: staged.abort };
 }

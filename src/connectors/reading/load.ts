@@ -54,11 +54,20 @@ async function read(
 }
 
 function settle(program: CheckedProgram | undefined, stagings: readonly Staging[], context: LoadContext): void {
+  judgeStagings(program, stagings, context.warn);
+  for (const staging of stagings) staging.commit();
+}
+
+/** Gives the untyped columns their types, from the cells that have been staged so far. */
+export function judgeStagings(
+  program: CheckedProgram | undefined,
+  stagings: readonly Staging[],
+  warn: LoadContext["warn"],
+): void {
   const origins = stagings.flatMap((staging) => staging.origins.flatMap((position) => [...position]));
   const untyped = origins.filter((origin) => origin instanceof UntypedColumn);
   if (untyped.length > 0) {
     const sources = new Map(stagings.map((staging) => [staging.predicate.name, staging.origins]));
-    judgeColumns(untyped, program ? meetingsOf(program, sources) : [], context.warn);
+    judgeColumns(untyped, program ? meetingsOf(program, sources) : [], warn);
   }
-  for (const staging of stagings) staging.commit();
 }

@@ -21,6 +21,8 @@ import type { PositionUse } from "./usage.js";
 /** The rows of one table. A position that no rule uses has no part, and holds 0. */
 interface Segment {
   readonly label: string;
+  /** The source column of each position. */
+  readonly columns: readonly number[];
   readonly firstRow: number;
   readonly parts: readonly (Part | undefined)[];
 }
@@ -30,7 +32,7 @@ export class Staging {
   /** What each position holds, for judging the untyped columns. */
   readonly origins: Set<Origin>[] = [];
   private readonly untyped: UntypedColumn[] = [];
-  private readonly segments: Segment[] = [];
+  readonly segments: Segment[] = [];
   private arity: number | undefined;
   private rows: StagedRows | undefined;
 
@@ -82,7 +84,7 @@ export class Staging {
     if (scope.named && !sourceColumns.has(this.predicate.name)) sourceColumns.set(this.predicate.name, names);
     const parts = columns.map((column, position) => this.partOf(position, scope, column));
     this.rows ??= new StagedRows(columns.length, context.recordOrigin !== undefined);
-    this.segments.push({ label: table.label, firstRow: this.rows.count, parts });
+    this.segments.push({ label: table.label, columns, firstRow: this.rows.count, parts });
 
     const feeds = parts.flatMap((part, position) =>
       part ? [{ column: columns[position], position, encode: part.encode }] : [],
@@ -118,7 +120,7 @@ export class Staging {
     return picked.map((column) => offered[column]);
   }
 
-  private declaredType(position: number): ColumnType {
+  declaredType(position: number): ColumnType {
     const { mappings, model } = this.predicate;
     return mappings.find((mapping) => mapping.position === position)?.type ?? model?.columns[position]?.type ?? "any";
   }

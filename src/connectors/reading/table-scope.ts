@@ -14,6 +14,7 @@ export interface Witness {
 
 /** What the columns of one table share while it is read: the current line, and the way it writes numbers. */
 export class TableScope {
+  /** 0 where the source does not know it. */
   line: number = 0;
   /** The line of its first row. */
   firstLine: number = 0;
@@ -37,7 +38,11 @@ export class TableScope {
   }
 
   witness(text: string, column: number): Witness {
-    return { text, place: { path: this.table.label, line: this.line, column: column + 1 }, span: this.location.span };
+    return {
+      text,
+      place: { path: this.table.label, line: this.line || undefined, column: column + 1 },
+      span: this.location.span,
+    };
   }
 
   /** `column 2 ("age")`. */

@@ -1,4 +1,5 @@
 import { formatValue } from "../../core/literal.js";
+import type { Value } from "../../core/value.js";
 import { type AggregateDefinition, EvaluationFault } from "../../functions/definition.js";
 import type { Dictionary } from "../storage/dictionary.js";
 import { isNullId } from "../storage/ids.js";
@@ -25,7 +26,7 @@ export class ContributionLedger {
   offer(group: number, value: number, recursive: boolean): boolean {
     const { definition, dictionary, entries } = this;
     if (definition.skipsNulls && isNullId(value)) return false;
-    if (recursive && definition.opposes?.(dictionary.decode(value))) throw this.wrongWay(value);
+    if (recursive && definition.opposes?.(dictionary.decode(value))) throw wrongWay(definition, dictionary.decode(value));
     entries.key[0] = group;
     const known = entries.count;
     const entry = entries.intern();
@@ -42,11 +43,10 @@ export class ContributionLedger {
     this.totals.replace(group, previous, value);
     return true;
   }
+}
 
-  private wrongWay(value: number): EvaluationFault {
-    const { name, direction } = this.definition;
-    const given = formatValue(this.dictionary.decode(value));
-    const only = direction === "up" ? "grow" : "shrink";
-    return new EvaluationFault(`${name} may only ${only} inside a recursion, and ${given} would move it the other way`);
-  }
+export function wrongWay({ name, direction }: AggregateDefinition, value: Value): EvaluationFault {
+  const given = formatValue(value);
+  const only = direction === "up" ? "grow" : "shrink";
+  return new EvaluationFault(`${name} may only ${only} inside a recursion, and ${given} would move it the other way`);
 }

@@ -169,7 +169,7 @@ export class StratumRunner implements Receivers {
 }
 
 /** A single pass meets each match once, and needs no ledger for that. */
-function withoutImplicitLedgers(rule: PlanRule): PlanRule {
+export function withoutImplicitLedgers(rule: PlanRule): PlanRule {
   const hasOne = rule.effects.some((e) => e.kind === "contribute" && e.inputs.some((input) => input.ledger?.implicit));
   if (!hasOne) return rule;
   const effects = rule.effects.map((effect) =>

@@ -5,7 +5,7 @@ import { connectionFault, dataFault } from "../faults.js";
 import { connectionOf, type DriverVariables } from "../settings.js";
 import { connectWithTls } from "../tls.js";
 
-const VARIABLES: DriverVariables = {
+export const VARIABLES: DriverVariables = {
   host: "MYSQL_HOST",
   port: "MYSQL_TCP_PORT",
   username: "MYSQL_USER",

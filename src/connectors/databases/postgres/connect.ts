@@ -4,7 +4,7 @@ import { codeOf, connectionFault, dataFault } from "../faults.js";
 import { type Connection, connectionOf, type DriverVariables } from "../settings.js";
 import { connectWithTls } from "../tls.js";
 
-const VARIABLES: DriverVariables = {
+export const VARIABLES: DriverVariables = {
   host: "PGHOST",
   port: "PGPORT",
   database: "PGDATABASE",

@@ -8,7 +8,7 @@ import type { Transaction } from "../transactions.js";
 import { columnsAt, hasNullsAt, newTypeOf, warnIfWider } from "./columns.js";
 import type { Dialect, Session, SqlColumn, Stage, StagedColumn, Table } from "./dialect.js";
 import { missingTable } from "./read.js";
-import { storedRows } from "./stored-rows.js";
+import { type StoredRows, storedRows } from "./stored-rows.js";
 
 /** Writes targets to one database, in one transaction. */
 export class Writer implements Transaction {
@@ -83,7 +83,14 @@ export class Writer implements Transaction {
 
   private append(target: Target, table: Table, columns: readonly SqlColumn[]): Promise<void> {
     const names = columns.map(({ name }) => this.dialect.quote(name));
-    return this.session.load(table.name, names, storedRows(target, [...columns.keys()], columns));
+    return this.load(target, table.name, names, storedRows(target, [...columns.keys()], columns));
+  }
+
+  private load({ draft }: Target, table: string, columns: readonly string[], rows: StoredRows): Promise<void> {
+    if (draft === undefined) return this.session.load(table, columns, rows);
+    return this.session.execute(
+      `INSERT INTO ${table} (${columns}) SELECT ${columns.map((_, at) => `c${at}`)} FROM ${draft}`,
+    );
   }
 
   private async merge(target: Target, table: Table, positions: readonly number[]): Promise<void> {
@@ -123,7 +130,7 @@ export class Writer implements Transaction {
     const list = columns.map((column) => `t.${column.target} AS ${column.staged}`);
     await this.session.execute(this.dialect.createStage(name, `SELECT ${list} FROM ${table.name} AS t LIMIT 0`));
     const staged = columns.map((column) => column.staged);
-    await this.session.load(name, staged, storedRows(target, positions, columns, target.change ? keys : []));
+    await this.load(target, name, staged, storedRows(target, positions, columns, target.change ? keys : []));
     const stage = { name, table: table.name, keys: columns.slice(0, keys.length), others: columns.slice(keys.length) };
     await this.session.execute(this.dialect.indexStage(stage));
     return stage;

@@ -1,0 +1,61 @@
+import type { Term } from "../../analysis/rules.js";
+import type { Value } from "../../core/value.js";
+import { type Bindings, clash, violation } from "../../engine/faults.js";
+import type { PlanStratum } from "../../plan/plan.js";
+import { fetchAll } from "../cluster.js";
+import { newRows } from "../sql/input.js";
+import type { Matches } from "../sql/matches.js";
+import * as merges from "../sql/merges.js";
+import { risksOf, ruleOut, type Suspicion } from "./faults.js";
+import { matchesAmong } from "./inference.js";
+import type { Segment } from "./relation.js";
+import type { Catalogue, Workspace } from "./workspace.js";
+
+/** All the matches of each of the stratum's equality rules, or of each of its constraints. */
+export function matchesWith(kind: "equate" | "violate", { rules }: PlanStratum, catalogue: Catalogue): Matches[] {
+  const chosen = rules.filter(({ effects }) => effects[0].kind === kind);
+  return chosen.flatMap((rule) => matchesAmong(rule, catalogue, (relation) => relation.all()) ?? []);
+}
+
+/** Throws if one of the stratum's constraints has a match. */
+export async function checkConstraints(stratum: PlanStratum, workspace: Workspace): Promise<void> {
+  const constraints = matchesWith("violate", stratum, workspace);
+  await ruleOut([...risksOf(constraints, workspace), ...constraints.map(violationOf)], workspace);
+}
+
+/** Merges the nulls that the stratum's equality rules equate, and says whether there were any. */
+export async function mergeNulls(stratum: PlanStratum, workspace: Workspace): Promise<boolean> {
+  const equalities = matchesWith("equate", stratum, workspace);
+  await ruleOut(risksOf(equalities, workspace), workspace);
+  const sound = equalities.filter((matches) => !matches.isBarren);
+  if (sound.length === 0) return false;
+  const store = (query: string): Promise<Segment> => workspace.store("links", query, merges.LINK_TYPES);
+  const exists = async (query: string): Promise<boolean> => (await fetchAll(workspace.cluster, query)).length > 0;
+
+  let links = await store(newRows(sound.map(merges.linksOf), undefined, undefined));
+  if (links.rows === 0) return false;
+  if (await exists(merges.firstClash(links))) await ruleOut(sound.map(clashOf), workspace);
+  while (links.rows > 0) {
+    let step = await store(merges.leastLinks(links));
+    // Each pass doubles the length of the chains that are resolved.
+    while (await exists(merges.unfinishedLinks(step))) step = await store(merges.followed(step, step));
+    const { merged } = workspace;
+    workspace.merges.segments = [merged ? await store(merges.extended(merged, step)) : step];
+    if (step.rows === links.rows) break;
+    links = await store(merges.remainingLinks(links, step));
+  }
+  return true;
+}
+
+function violationOf(matches: Matches): Suspicion {
+  return { matches, condition: matches.holds, error: (bindings) => violation(matches.rule.body, bindings) };
+}
+
+function clashOf(matches: Matches): Suspicion {
+  const error = (bindings: Bindings): Error => {
+    const ground = (term: Term): Value => (term.kind === "constant" ? term.value : (bindings.get(term.name) as Value));
+    const [left, right] = merges.equatedBy(matches.rule).map(ground);
+    return clash(left, right, matches.rule.body, bindings);
+  };
+  return { matches, condition: merges.clashes(matches), error };
+}

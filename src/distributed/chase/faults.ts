@@ -1,0 +1,90 @@
+import { ExitCode, failure, type VadalogError } from "../../core/diagnostic.js";
+import { formatValue } from "../../core/literal.js";
+import type { Value } from "../../core/value.js";
+import { wrongWay } from "../../engine/aggregates/ledger.js";
+import { Engine } from "../../engine/engine.js";
+import { type Bindings, blameRule, expressionError } from "../../engine/faults.js";
+import { Expression } from "../../engine/join/expression.js";
+import { Database } from "../../engine/storage/database.js";
+import { type AggregateName, EvaluationFault } from "../../functions/definition.js";
+import { isMadeUp } from "../../plan/terms.js";
+import { fetchAll } from "../cluster.js";
+import { Decoder } from "../sql/decoder.js";
+import type { Matches, Risk } from "../sql/matches.js";
+import { nested, unionAll } from "../sql/text.js";
+import { definitionOf } from "../sql/totals.js";
+import type { Workspace } from "./workspace.js";
+
+// Spark only finds a match that fails. The local engine then evaluates that one match, and so words the error.
+
+/** Matches that must not exist, and the error to make of one. */
+export interface Suspicion {
+  readonly matches: Matches;
+  readonly condition: string;
+  readonly error: (bindings: Bindings, database: Database) => unknown;
+}
+
+export function risksOf(all: readonly Matches[], { plan }: Workspace): Suspicion[] {
+  return all.flatMap((matches) =>
+    matches.risks.map(
+      (risk): Suspicion => ({
+        matches,
+        condition: risk.failed,
+        error: (bindings, database) => explain(risk, bindings, new Engine(plan, database)),
+      }),
+    ),
+  );
+}
+
+/** Throws the error of a suspicion that turns out to be true. */
+export async function ruleOut(suspicions: readonly Suspicion[], { cluster, plan }: Workspace): Promise<void> {
+  if (suspicions.length === 0) return;
+  const queries = suspicions.map(({ matches, condition }, at) => matches.witnesses(at, condition));
+  const [witness] = await fetchAll(cluster, `SELECT * FROM ${nested(unionAll(queries))} AS witness LIMIT 1`);
+  if (!witness) return;
+  const { matches, error } = suspicions[Number(witness[0])];
+  const database = new Database();
+  const decoder = new Decoder(database.dictionary);
+  const items = (witness[1] as string).split(",");
+  const bindings = [...matches.variables.keys()].flatMap((name, at) =>
+    items[at] === "" ? [] : [[name, decoder.item(items[at])] as const],
+  );
+  throw blameRule(error(new Map(bindings), database), plan.origins[matches.rule.origin].span);
+}
+
+function explain({ formula, use }: Risk, bindings: Bindings, { scope }: Engine): unknown {
+  const expression = new Expression(formula, scope);
+  expression.args.set(expression.variables.map((name) => scope.dictionary.encode(bindings.get(name) as Value)));
+  const result = use === "test" ? expression.test() : expression.value();
+  if (expression.fault) return expressionError(expression.fault, expression.bindings());
+  if (use === "test" || use === "value") {
+    const named = [...expression.bindings()].filter(([name]) => !isMadeUp(name));
+    return inexact(
+      "an expression of this rule",
+      named.map(([name, value]) => `${name} = ${formatValue(value)}`),
+    );
+  }
+  const value = scope.dictionary.decode(result);
+  return faultOfTotal(use, [value]) ?? wrongWay(definitionOf(use), value);
+}
+
+/** Why an aggregate has no result for these values, if it has none. */
+export function faultOfTotal(aggregate: AggregateName, values: readonly Value[]): EvaluationFault | undefined {
+  const accumulator = definitionOf(aggregate).start();
+  try {
+    for (const value of values) accumulator.add(value);
+    accumulator.result();
+    return undefined;
+  } catch (thrown) {
+    if (thrown instanceof EvaluationFault) return thrown;
+    throw thrown;
+  }
+}
+
+/** For the few values where SQL cannot vouch for the result that a local run gives. */
+export function inexact(what: string, values: readonly string[]): VadalogError {
+  return failure(ExitCode.reasoning, "inexact-on-spark", `Spark cannot compute ${what} exactly`, {
+    notes: values.length > 0 ? [`with ${values.join(", ")}`] : [],
+    hint: "--mode streaming can",
+  });
+}

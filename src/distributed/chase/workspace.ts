@@ -1,0 +1,91 @@
+import type { DateValue } from "../../core/value.js";
+import type { Plan } from "../../plan/plan.js";
+import { inputsOf, nodesOf } from "../../plan/terms.js";
+import type { Cluster } from "../cluster.js";
+import type { SqlScope } from "../sql/formulas.js";
+import { gathered, type Input, newRows } from "../sql/input.js";
+import { LINK_TYPES } from "../sql/merges.js";
+import { NOTHING, type Type } from "../sql/types.js";
+import { type Relation, Relations, type Segment } from "./relation.js";
+
+/** The relations of a run and the types of their columns, which is all that writing its SQL needs. */
+export class Catalogue implements SqlScope {
+  readonly relations: Relations = new Relations();
+  /** Each null that an equality rule has merged, and the value that stands for it. */
+  readonly merges: Relation = this.relations.get("merged#");
+  readonly cyclicSkolems: ReadonlySet<string>;
+  readonly hasEndless: boolean;
+  replacements: Type = NOTHING;
+
+  constructor(
+    readonly plan: Plan,
+    readonly startedAt: DateValue,
+  ) {
+    const cyclic = plan.strata.flatMap(({ rules }) => rules.filter((rule) => rule.cyclic));
+    const nodes = nodesOf(cyclic.flatMap(({ body }) => body.flatMap(inputsOf)));
+    this.cyclicSkolems = new Set(nodes.flatMap((node) => (node.kind === "skolem" ? [node.name] : [])));
+    this.hasEndless = cyclic.length > 0;
+    this.merges.widen(LINK_TYPES);
+  }
+
+  get merged(): Input | undefined {
+    return this.merges.all();
+  }
+}
+
+/** A catalogue whose relations have their rows on a cluster. */
+export class Workspace extends Catalogue {
+  private readonly tables: Set<string> = new Set();
+  private serial: number = 0;
+
+  constructor(
+    plan: Plan,
+    startedAt: DateValue,
+    readonly cluster: Cluster,
+  ) {
+    super(plan, startedAt);
+  }
+
+  /** A name for a table that lasts until the next sweep, unless a relation holds it by then. */
+  freshName(label: string): string {
+    const name = `${tableName(label)}_${++this.serial}`;
+    this.tables.add(name);
+    return name;
+  }
+
+  async store(label: string, sql: string, types: readonly Type[]): Promise<Segment> {
+    const source = this.freshName(label);
+    return { source, types, serial: this.serial, rows: await this.cluster.store(source, sql) };
+  }
+
+  /** Adds those rows of the queries that the relation lacks, and gives their number. */
+  async insert(relation: Relation, queries: readonly string[]): Promise<number> {
+    if (queries.length === 0) return 0;
+    return this.append(relation, newRows(queries, relation.all(), relation.key));
+  }
+
+  async append(relation: Relation, query: string): Promise<number> {
+    const parts = relation.dueForMerging();
+    const together = relation.read(parts);
+    if (together) {
+      const rows = gathered([`SELECT * FROM ${together.source} AS part`], relation.key);
+      relation.replace(parts, await this.store(relation.name, `SELECT * FROM ${rows} AS merged`, together.types));
+    }
+    const segment = await this.store(relation.name, query, relation.types ?? []);
+    relation.add(segment);
+    return segment.rows;
+  }
+
+  /** Frees the tables that no relation holds. */
+  async sweep(): Promise<void> {
+    const held = new Set(this.relations.all().flatMap(({ segments }) => segments.map(({ source }) => source)));
+    const unused = [...this.tables].filter((name) => !held.has(name));
+    for (const name of unused) this.tables.delete(name);
+    if (unused.length > 0) await this.cluster.drop(unused);
+  }
+}
+
+/** Nothing of a relation's name but letters and digits reaches the SQL. */
+export function tableName(label: string): string {
+  return label.replace(/[^A-Za-z0-9]+/g, "_").replace(/^(?![A-Za-z])/, "r");
+}

@@ -1,0 +1,103 @@
+import { placeOf } from "../core/source.js";
+import { stratumWrites } from "../plan/access.js";
+import type { PlanStratum } from "../plan/plan.js";
+import { distinct } from "../plan/terms.js";
+import { matchesWith } from "./chase/equalities.js";
+import { type Batch, feedsOf, takeBatch } from "./chase/feed.js";
+import { contributionsOf, offersOf } from "./chase/inference.js";
+import type { Relation } from "./chase/relation.js";
+import { type Catalogue, tableName } from "./chase/workspace.js";
+import type { Job } from "./job.js";
+import { admitted } from "./sql/gates.js";
+import { gathered, type Input, newRows } from "./sql/input.js";
+import type { Matches } from "./sql/matches.js";
+import { linksOf } from "./sql/merges.js";
+import { Totals } from "./sql/totals.js";
+import { describeType } from "./sql/types.js";
+
+/** Too many rows to broadcast, so that the text has no hints which depend on sizes. */
+const UNKNOWN_ROWS = 1e9;
+
+const PREFACE = `-- Each statement is checkpointed as a table. In a recursion, NAME_new is the last round's and NAME_old the earlier ones.
+-- Types are judged here from the first rows of each source. A run judges from all rows, and orders joins by their sizes.`;
+
+/** The SQL that a run submits, with one table standing for each relation. */
+export function formatSql({ plan, catalogue, bodies }: Job): string {
+  for (const relation of catalogue.relations.all()) if (relation !== catalogue.merges) standIn(relation, [""]);
+  const given = [...plan.given].map((name) => catalogue.relations.get(name)).filter(({ types }) => types);
+  const strata = plan.strata.flatMap((stratum, index) => [
+    `-- stratum ${index + 1}${stratum.recursive ? " (recursive)" : ""}: ${stratum.predicates.join(", ")}`,
+    ...stratum.externals.map(
+      (rule) => `-- ${tableName(rule.writes[0])}, by ${placeOf(rule.span)}\n${bodies.get(rule)?.outline()};`,
+    ),
+    ...statementsOf(stratum, catalogue),
+  ]);
+  return `${[PREFACE, given.map((relation) => `-- given: ${signature(relation)}`).join("\n"), ...strata].filter(Boolean).join("\n\n")}\n`;
+}
+
+function standIn(relation: Relation, endings: readonly string[]): void {
+  const { name, types } = relation;
+  relation.segments = endings.flatMap((ending, at) =>
+    types ? [{ source: tableName(name) + ending, rows: UNKNOWN_ROWS, types, serial: at + 1 }] : [],
+  );
+}
+
+function signature({ name, types = [] }: Relation): string {
+  return `${tableName(name)}(${types.map(describeType).join(", ")})`;
+}
+
+function statementsOf(stratum: PlanStratum, catalogue: Catalogue): string[] {
+  const { relations, plan } = catalogue;
+  const feeds = feedsOf(stratum.rules, stratum, catalogue);
+  const own = stratumWrites(stratum).map((name) => relations.get(name));
+  const places = (matches: readonly Matches[]): string =>
+    distinct(matches.map(({ rule }) => placeOf(plan.origins[rule.origin].span))).join(", ");
+  const round = (title: string, batchOf: (receiver: string) => Batch): string[] =>
+    [...feeds.keys()].flatMap((receiver) => {
+      const { matches, queries } = batchOf(receiver);
+      if (queries.length === 0) return [];
+      return delivery(receiver, queries, stratum, catalogue).map(
+        ([relation, sql]) => `-- ${title}${signature(relation)}, by ${places(matches)}\n${sql};`,
+      );
+    });
+  const take = (receiver: string): Batch => takeBatch(feeds.get(receiver) ?? []);
+
+  if (stratum.recursive) for (const relation of own) standIn(relation, plan.given.has(relation.name) ? [""] : []);
+  const statements = round("", take);
+  if (stratum.recursive) {
+    for (const relation of own) standIn(relation, ["_old"]);
+    for (const receiver of feeds.keys()) take(receiver);
+    for (const relation of own) standIn(relation, ["_old", "_new"]);
+    statements.push(...round("each round: ", take));
+    for (const relation of own) standIn(relation, [""]);
+  }
+  const check = (what: string, matches: Matches, sql: string): string => `-- ${what}, by ${places([matches])}\n${sql};`;
+  return [
+    ...statements,
+    ...matchesWith("equate", stratum, catalogue).map((one) => check("values to merge", one, linksOf(one))),
+    ...matchesWith("violate", stratum, catalogue).map((one) => check("violations", one, one.witnesses(0, one.holds))),
+  ];
+}
+
+/** The statements that take some rules' rows, each with the relation that it fills. */
+function delivery(
+  receiver: string,
+  queries: readonly string[],
+  { aggregations, rules, recursive }: PlanStratum,
+  { relations }: Catalogue,
+): [Relation, string][] {
+  const relation = relations.get(receiver);
+  const aggregation = aggregations.find((one) => contributionsOf(one.relation) === receiver);
+  if (aggregation) {
+    const target = relations.get(aggregation.relation);
+    const totals = new Totals(aggregation, rules, gathered(queries, relation.key), relation.types ?? []);
+    return target.types ? [[target, totals.select(target.types)]] : [];
+  }
+  const rows = newRows(queries, recursive ? relation.all() : undefined, relation.key);
+  const gate = relations.all().find(({ name }) => offersOf(name) === receiver);
+  if (!gate) return [[relation, rows]];
+  return [
+    [relation, rows],
+    [gate, admitted(relation.all() as Input, gate.all(), undefined)],
+  ];
+}

@@ -1,0 +1,107 @@
+import type { AggregateName } from "../../functions/definition.js";
+import type { Layers } from "./layers.js";
+import { asDouble, familyOf, fromSortKey, mixesFamilies, sortKey } from "./order.js";
+import { hasOnlyIntegers, integerSum, nearestSum } from "./sums.js";
+import { when } from "./text.js";
+import * as types from "./types.js";
+import { COLLECTION, DOUBLE, INTEGER, LIST, NUMBER, SET, Unsupported } from "./types.js";
+import { choose, collectionText, FAILED, isOf, item, itemsOf, only, type SqlValue } from "./values.js";
+
+/** Where an aggregate can add columns before the rows are grouped. */
+export interface Grouping {
+  readonly layers: Layers;
+  /** The `PARTITION BY` of a window over each group. */
+  readonly partition: string;
+}
+
+/** Gives an aggregate expression over a column that is NULL in the rows which do not count. */
+type SqlAggregate = (value: SqlValue, grouping: Grouping) => SqlValue;
+
+const count: SqlAggregate = ({ sql }) => ({ sql: `count(${sql})`, type: INTEGER });
+
+function extreme(name: "min" | "max"): SqlAggregate {
+  return (value) => {
+    const best = fromSortKey(`${name}(${sortKey(value)})`, value);
+    return choose([mixesFamilies(value) ? `min(${familyOf(value)}) = max(${familyOf(value)})` : "TRUE", best]);
+  };
+}
+
+function onNumbers(aggregate: SqlAggregate): SqlAggregate {
+  return (value, grouping) =>
+    types.mayBe(value.type, NUMBER) ? aggregate(grouping.layers.bind(only(value, NUMBER)), grouping) : FAILED;
+}
+
+/** The sum of a group that has a double. */
+function doubleSum(value: SqlValue, { layers, partition }: Grouping): SqlValue {
+  if (!types.mayBe(value.type, DOUBLE)) return FAILED;
+  return { sql: nearestSum(value, partition, layers), type: DOUBLE, canFail: true };
+}
+
+const sum: SqlAggregate = (value, grouping) =>
+  choose(
+    [hasOnlyIntegers(value), { sql: `TRY_CAST(${integerSum(value)} AS BIGINT)`, type: INTEGER, canFail: true }],
+    ["TRUE", doubleSum(value, grouping)],
+  );
+
+const mean: SqlAggregate = (value, grouping) => {
+  const total = choose(
+    [hasOnlyIntegers(value), { sql: `CAST(${integerSum(value)} AS DOUBLE)`, type: DOUBLE }],
+    ["TRUE", doubleSum(value, grouping)],
+  );
+  return { ...total, sql: `(${total.sql} / nullif(count(${value.sql}), 0) + 0e0)` };
+};
+
+const median: SqlAggregate = (value, { layers, partition }) => {
+  const rank = layers.nameWindow(`row_number() OVER (${partition} ORDER BY ${sortKey(value)} NULLS LAST)`);
+  const size = layers.nameWindow(`count(${value.sql}) OVER (${partition})`);
+  const middle = layers.bind({ ...value, sql: when(`2 * ${rank} BETWEEN ${size} AND ${size} + 2`, value.sql) });
+  const [low, high] = ["min", "max"].map((name) => `${name}(${asDouble(middle).sql})`);
+  const halfway = `CASE WHEN abs(${low}) < 1e300 AND abs(${high}) < 1e300 THEN (${low} + ${high}) / 2e0 + 0e0 ELSE ${low} / 2e0 + ${high} / 2e0 END`;
+  return choose(
+    [
+      hasOnlyIntegers(middle),
+      { sql: `(CAST(${integerSum(middle)} AS DOUBLE) / nullif(count(${middle.sql}), 0))`, type: DOUBLE },
+    ],
+    ["TRUE", { sql: halfway, type: DOUBLE }],
+  );
+};
+
+/** Without a zero no factor makes the product smaller, so it overflows in any order or in none. */
+const product: SqlAggregate = ({ sql, type }) => {
+  if (types.mayBe(type, DOUBLE)) throw new Unsupported("mprod of doubles");
+  const negated = `aggregate(collect_list(${sql}), -1L, (total, element) -> try_multiply(try_multiply(total, element), CASE WHEN element < 0 THEN -1L ELSE 1L END))`;
+  const sign = `CASE WHEN count(${when(`${sql} < 0`, "1")}) % 2 = 1 THEN 1L ELSE -1L END`;
+  const result = `CASE WHEN count(${when(`${sql} = 0`, "1")}) > 0 THEN 0L ELSE try_multiply(${negated}, ${sign}) END`;
+  return { sql: result, type: INTEGER, canFail: true };
+};
+
+const list: SqlAggregate = (value) => {
+  const items = `transform(sort_array(collect_list(${sortKey(value)})), element -> ${item(fromSortKey("element", value))})`;
+  return { sql: collectionText(LIST, items), type: types.collectionOf(LIST, value.type) };
+};
+
+const set: SqlAggregate = (value) => ({
+  sql: collectionText(SET, `collect_set(${item(value)})`),
+  type: types.collectionOf(SET, value.type),
+});
+
+const union: SqlAggregate = (value) => {
+  const items = `CASE WHEN ${isOf(value, COLLECTION)} THEN ${itemsOf(value.sql)} ELSE array(${item(value)}) END`;
+  const elements = types.elementsOf(value.type) | types.restricted(value.type, ~COLLECTION);
+  const all = `flatten(collect_set(${when(`${value.sql} IS NOT NULL`, items)}))`;
+  return { sql: collectionText(SET, all), type: types.collectionOf(SET, elements) };
+};
+
+export const SQL_AGGREGATES: Readonly<Record<AggregateName, SqlAggregate>> = {
+  mcount: count,
+  maxcount: count,
+  mmin: extreme("min"),
+  mmax: extreme("max"),
+  msum: onNumbers(sum),
+  mavg: onNumbers(mean),
+  mmedian: onNumbers(median),
+  mprod: onNumbers(product),
+  munion: union,
+  list,
+  set,
+};

@@ -1,0 +1,222 @@
+import type { Formula } from "../../analysis/rules.js";
+import { DAY_MS } from "../../core/dates.js";
+import { type DateValue, dateOf } from "../../core/value.js";
+import * as arithmetic from "./arithmetic.js";
+import { startOfDay, stripped, toBoolean, toDate, toDouble, toInteger, toText } from "./casts.js";
+import * as collections from "./collections.js";
+import { compare, type Ordering } from "./order.js";
+import { integerLiteral, not, quoted, when } from "./text.js";
+import * as types from "./types.js";
+import { BOOLEAN, COLLECTION, DATE, INTEGER, LIST, NULL, NUMBER, SET, STRING, Unsupported } from "./types.js";
+import * as values from "./values.js";
+import { attempted, byKind, choose, computed, constant, isOf, only, requiring, type SqlValue } from "./values.js";
+
+export interface CallScope {
+  /** The arguments as written, for a function that needs a constant. */
+  readonly written: readonly Formula[];
+  readonly startedAt: DateValue;
+  /** Names a value that is used more than once. */
+  readonly bind: (value: SqlValue) => SqlValue;
+}
+
+/** Like its local namesake, it gets no nulls unless that `seesNulls`. */
+type SqlFunction = (args: readonly SqlValue[], scope: CallScope) => SqlValue;
+
+const FIRST_MOMENT = integerLiteral(Date.parse("0000-01-01T00:00:00Z"));
+const LAST_MOMENT = integerLiteral(Date.parse("9999-12-31T23:59:59.999Z"));
+const DAY = integerLiteral(DAY_MS);
+const MAX_POSITION = 2 ** 31 - 2;
+const MAX_PLACES = 12;
+
+const whole = (value: SqlValue): SqlValue => toInteger(only(value, NUMBER), false);
+
+function onText(type: types.Type, sql: (...texts: string[]) => string): SqlFunction {
+  return (args) =>
+    computed(
+      type,
+      args.map((arg) => only(arg, STRING)),
+      sql,
+    );
+}
+
+/** A function of how many of its arguments hold, and how many there are. */
+function onTruths(test: (holding: string, count: number) => string): SqlFunction {
+  return (args) =>
+    computed(
+      BOOLEAN,
+      args.map((arg) => only(arg, BOOLEAN)),
+      (...truths) => `(${test(`(${truths.map((truth) => `CAST(${truth} AS INT)`).join(" + ")})`, truths.length)})`,
+    );
+}
+
+function between(low: Ordering, high: Ordering): SqlFunction {
+  return ([x, from, to], scope) => SQL_FUNCTIONS.and([compare(low, from, x), compare(high, x, to)], scope);
+}
+
+function constantInteger({ written }: CallScope, at: number): number | undefined {
+  const formula = written[at];
+  return formula.kind === "constant" && typeof formula.value === "bigint" ? Number(formula.value) : undefined;
+}
+
+function rounding(tiesToEven: boolean): SqlFunction {
+  return (args, scope) => {
+    if (args.length === 1) return arithmetic.round(args[0], tiesToEven);
+    const places = constantInteger(scope, 1) ?? -1;
+    if (places >= 0 && places <= MAX_PLACES) return arithmetic.roundToPlaces(args[0], places, tiesToEven);
+    throw new Unsupported(`rounding to other than a constant 0 to ${MAX_PLACES} places`);
+  };
+}
+
+function extreme(operator: "<" | ">"): SqlFunction {
+  return (args, { bind }) => {
+    if (args.some(({ type }) => types.mayBe(type, COLLECTION))) throw new Unsupported("ordering collections");
+    return args.reduce((best, value) => bind(arithmetic.extreme(operator, best, value)));
+  };
+}
+
+function substring([text, from, to = constant(BigInt(MAX_POSITION))]: readonly SqlValue[], scope: CallScope): SqlValue {
+  const operands = [only(text, STRING), whole(from), whole(to)].map(scope.bind);
+  const clipped = (position: string): string => `CAST(least(greatest(${position}, 0), ${MAX_POSITION}) AS INT)`;
+  const cut = (s: string, start: string, end: string): string =>
+    `substr(${s}, ${clipped(start)} + 1, greatest(${clipped(end)} - ${clipped(start)}, 0))`;
+  return requiring(operands, computed(STRING, operands, cut));
+}
+
+function joined(texts: readonly SqlValue[]): SqlValue {
+  return computed(STRING, texts, (...parts) => `(${parts.join(" || ")})`);
+}
+
+function split([text, separator]: readonly SqlValue[], { written }: CallScope): SqlValue {
+  const given = written[1].kind === "constant" ? written[1].value : undefined;
+  if (typeof given !== "string" || given === "")
+    throw new Unsupported("split at other than a constant, non-empty text");
+  const pattern = quoted(given.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
+  const part = values.item({ sql: "element", type: STRING });
+  return computed(types.collectionOf(LIST, STRING), [only(text, STRING), separator], (s) =>
+    values.collectionText(LIST, `transform(split(${s}, ${pattern}), element -> ${part})`),
+  );
+}
+
+function shifted(date: SqlValue, days: SqlValue, sign: "+" | "-", { bind }: CallScope): SqlValue {
+  const span = arithmetic.calculate("*", bind(whole(days)), constant(BigInt(DAY_MS)));
+  const ms = bind(arithmetic.calculate(sign, computed(INTEGER, [bind(toDate(date))], String), span));
+  return attempted(DATE, [ms], (x) => when(`${x} BETWEEN ${FIRST_MOMENT} AND ${LAST_MOMENT}`, x));
+}
+
+/** For a function whose further arguments, such as a pattern, Spark would read in another way. */
+function withOneArgument(name: string, compute: (value: SqlValue, scope: CallScope) => SqlValue): SqlFunction {
+  return (args, scope) => {
+    if (args.length > 1) throw new Unsupported(`${name} with a second argument`);
+    return compute(args[0], scope);
+  };
+}
+
+function asCollection(kind: types.Type, value: SqlValue): SqlValue {
+  const empty = values.collection(kind, []);
+  return collections.unite(empty, value);
+}
+
+const isEmpty = (value: SqlValue): SqlValue => computed(BOOLEAN, [collections.size(value)], (n) => `(${n} = 0)`);
+
+/** The functions that Spark SQL can match exactly, by the names in a checked program. */
+export const SQL_FUNCTIONS: Readonly<Record<string, SqlFunction>> = {
+  substring,
+  split,
+  contains: ([text, part], scope) =>
+    byKind(
+      text,
+      [COLLECTION, (items) => collections.hasElement(items, part)],
+      [STRING, (s) => onText(BOOLEAN, (x, y) => `contains(${x}, ${y})`)([s, part], scope)],
+    ),
+  starts_with: onText(BOOLEAN, (s, prefix) => `startswith(${s}, ${prefix})`),
+  ends_with: onText(BOOLEAN, (s, suffix) => `endswith(${s}, ${suffix})`),
+  index_of: onText(INTEGER, (s, part) => `(CAST(instr(${s}, ${part}) AS BIGINT) - 1L)`),
+  string_length: onText(INTEGER, (s) => `CAST(length(${s}) AS BIGINT)`),
+  is_empty: ([x]) => byKind(x, [COLLECTION, isEmpty], [STRING, (s) => computed(BOOLEAN, [s], (t) => `(${t} = '')`)]),
+  concat: (args) => joined(args.map(toText)),
+  concat_ws: ([separator, ...rest]) => {
+    const glue = only(separator, STRING);
+    return requiring([glue], joined(rest.flatMap((arg, at) => (at > 0 ? [glue, toText(arg)] : [toText(arg)]))));
+  },
+  replace: onText(STRING, (s, old, replacement) => `replace(${s}, ${old}, ${replacement})`),
+  to_lower: onText(STRING, (s) => `lower(${s})`),
+  to_upper: onText(STRING, (s) => `upper(${s})`),
+  strip: onText(STRING, stripped),
+
+  and: onTruths((holding, count) => `${holding} = ${count}`),
+  or: onTruths((holding) => `${holding} > 0`),
+  not: onTruths((holding) => `${holding} = 0`),
+  xor: onTruths((holding) => `${holding} % 2 = 1`),
+  nand: onTruths((holding, count) => `${holding} < ${count}`),
+  nor: onTruths((holding) => `${holding} = 0`),
+  xnor: onTruths((holding) => `${holding} % 2 = 0`),
+  iff: onTruths((holding) => `${holding} <> 1`),
+  implies: ([a, b]) => compare("<=", only(a, BOOLEAN), only(b, BOOLEAN)),
+  between: between("<", "<"),
+  _between: between("<=", "<"),
+  between_: between("<", "<="),
+  _between_: between("<=", "<="),
+
+  as_string: ([x]) => toText(x),
+  as_int: ([x]) => toInteger(x, true),
+  as_double: ([x]) => toDouble(x),
+  as_boolean: ([x]) => toBoolean(x),
+  as_date: withOneArgument("as_date", (x, { bind }) => computed(DATE, [bind(toDate(x))], startOfDay)),
+  as_timestamp: withOneArgument("as_timestamp", toDate),
+  as_list: withOneArgument("as_list", (x) => asCollection(LIST, x)),
+  as_set: withOneArgument("as_set", (x) => asCollection(SET, x)),
+
+  is_null: ([x]) => requiring([x], { sql: isOf(x, NULL), type: BOOLEAN }),
+  is_not_null: ([x]) => requiring([x], { sql: not(isOf(x, NULL)), type: BOOLEAN }),
+  "nullManagement:coalesce": (args) => {
+    const known = args.slice(0, -1).map((x): values.Branch => [not(isOf(x, NULL)), values.assumed(x, ~NULL)]);
+    return requiring(args, choose(...known, ["TRUE", args[args.length - 1]]));
+  },
+  "nullManagement:ifnull": (args) =>
+    requiring(args, choose([isOf(args[0], NULL), args[1]], ["TRUE", args[2] ?? values.assumed(args[0], ~NULL)])),
+
+  "math:mod": ([a, b]) => arithmetic.calculate("%", a, b),
+  "math:abs": ([x]) => arithmetic.absolute(x),
+  "math:sqrt": ([x]) => arithmetic.squareRoot(x),
+  "math:round": rounding(false),
+  "math:bround": rounding(true),
+  "math:ceil": ([x]) => arithmetic.toWhole(x, (double) => `ceil(${double})`),
+  "math:floor": ([x]) => arithmetic.toWhole(x, (double) => `floor(${double})`),
+  "math:min": extreme("<"),
+  "math:max": extreme(">"),
+  "math:PI": () => constant(Math.PI),
+  "math:E": () => constant(Math.E),
+
+  "collections:size": ([c]) => collections.size(c),
+  "collections:is_empty": ([c]) => isEmpty(c),
+  "collections:contains": ([c, x]) => collections.hasElement(c, x),
+  "collections:contains_all": ([c, d], { bind }) => isEmpty(bind(collections.filtered(d, c, false))),
+  "collections:add": ([c, x]) => collections.withElement(c, x),
+  "collections:remove": ([c, x]) => collections.filtered(c, values.collection(LIST, [x]), false),
+  "collections:union": ([c, d]) => collections.union(c, d),
+  "collections:intersection": ([c, d]) => collections.filtered(c, d, true),
+  "collections:difference": ([c, d]) => collections.filtered(c, d, false),
+  "collections:get": ([c, position]) => collections.elementAt(c, whole(position)),
+  "collections:explode": ([c]) => only(c, COLLECTION),
+
+  "date:add": ([date, days], scope) => shifted(date, days, "+", scope),
+  "date:sub": ([date, days], scope) => shifted(date, days, "-", scope),
+  "date:next_day": withOneArgument("date:next_day", (date, scope) => shifted(date, constant(1n), "+", scope)),
+  "date:prev_day": withOneArgument("date:prev_day", (date, scope) => shifted(date, constant(1n), "-", scope)),
+  "date:diff": (args, { bind }) =>
+    computed(
+      INTEGER,
+      args.map(toDate).map(bind),
+      (end, start) => `((${startOfDay(end)} - ${startOfDay(start)}) div ${DAY})`,
+    ),
+  "date:current_date": (_, { startedAt }) => constant(dateOf(Math.floor(startedAt.ms / DAY_MS) * DAY_MS)),
+  "date:current_timestamp": (_, { startedAt }) => constant(startedAt),
+
+  "hash:md5": ([x]) => computed(STRING, [toText(x)], (text) => `md5(${text})`),
+  "hash:sha1": ([x]) => computed(STRING, [toText(x)], (text) => `sha1(${text})`),
+  "hash:sha2": (args, scope) => {
+    const bits = args.length > 1 ? constantInteger(scope, 1) : 256;
+    if (![224, 256, 384, 512].includes(bits ?? 0)) throw new Unsupported("hash:sha2 without a constant length");
+    return computed(STRING, [toText(args[0])], (text) => `sha2(${text}, ${bits})`);
+  },
+};

@@ -1,0 +1,141 @@
+import { describe, expect, test } from "vitest";
+import { formatStats } from "../../src/cli/stats.js";
+import { JobFailure } from "../../src/distributed/cluster.js";
+import { Progress } from "../../src/engine/progress.js";
+import { JOBS } from "../../src/runtime/jobs.js";
+import { runProgram } from "../../src/runtime/run.js";
+import { folderWith } from "../support/folder.js";
+import { printed } from "../support/run.js";
+import { onDuckDb, runOn, type Starter } from "./differential.js";
+import { DuckCluster } from "./duck-cluster.js";
+import { testFileTargets } from "./targets.js";
+
+const CLOSURE = `e(1,2). e(2,3). e(3,4).\np(X,Y) :- e(X,Y).\np(X,Z) :- p(X,Y), e(Y,Z).\n@output("p").`;
+const quiet = { stdout: () => {}, warn: () => {} };
+
+const neverStarts: Starter = () => {
+  throw new Error("Spark was started");
+};
+
+describe("files", () => testFileTargets(onDuckDb));
+
+describe("a run", () => {
+  test("the annotation alone chooses the mode", async () => {
+    const cluster = new DuckCluster();
+    const lines = await printed(`@executionMode("distributed"). ${CLOSURE}`, { startCluster: async () => cluster });
+    expect(lines).toEqual(await printed(CLOSURE));
+    expect(cluster.queries).not.toEqual([]);
+  });
+
+  test("each round is one job that joins only the last delta, partitioned by the key", async () => {
+    const cluster = new DuckCluster();
+    await runOn(async () => cluster, CLOSURE);
+    const rounds = cluster.queries.filter((sql) => sql.includes("ANTI JOIN"));
+    expect(rounds.map((sql) => /FROM (\w+) AS a0/.exec(sql)?.[1])).toEqual(["p_2", "p_3", "p_4"]);
+    for (const sql of rounds) expect(sql).toMatch(/REPARTITION\(c0\).*BROADCAST\(a1\)/s);
+    expect([...cluster.tables]).toEqual(["p_2", "p_3", "p_4"]);
+  });
+
+  test("progress and statistics give the rounds, the rows and the application", async () => {
+    const progress = new Progress();
+    const request = {
+      entries: [{ path: "main.vada", text: CLOSURE }],
+      workingDirectory: ".",
+      mode: "distributed",
+    } as const;
+    const report = await runProgram(request, { ...quiet, progress, startCluster: onDuckDb });
+    expect(progress.read()).toMatchObject({ stratum: 1, strata: 1, round: 4, facts: 6 });
+    expect(formatStats(report)).toMatch(
+      / 3 {2}load\n.* 6 {2}reason\n.* 6 {2}write\n\n4 rounds, Spark application duckdb, /,
+    );
+  });
+
+  test("--max-facts names the rule that was growing", async () => {
+    const { exitCode, stderr } = await runOn(onDuckDb, `n(0).\nn(Y) :- n(X), Y = X + 1. @output("n").`, {
+      maxFacts: 3,
+    });
+    expect([exitCode, stderr]).toEqual([
+      3,
+      expect.stringMatching(/^main.vada:2:1: error: the limit of 3 derived facts/),
+    ]);
+  });
+
+  test.each([
+    [
+      "Job aborted\n\tat a.B.c(B.scala:1)\nCaused by: java.io.IOException: disk gone\n\t... 3 more",
+      2,
+      "a Spark job failed: disk gone",
+    ],
+    ["Job aborted: java.lang.OutOfMemoryError: Java heap space", 3, "Spark ran out of memory or disk: Java heap space"],
+  ])("a failed job gives its rule and one line, and closes the cluster: %#", async (message, exitCode, line) => {
+    const cluster = new DuckCluster();
+    const store = cluster.store.bind(cluster);
+    cluster.store = (name, sql) =>
+      sql.includes("ANTI JOIN") ? Promise.reject(new JobFailure(message)) : store(name, sql);
+    const result = await runOn(async () => cluster, CLOSURE);
+    expect([result.exitCode, result.stderr.split("\n")[0]]).toEqual([exitCode, `main.vada:3:1: error: ${line}`]);
+    await expect(cluster.fetch("SELECT ''", () => {})).rejects.toThrow(/disconnected|closed/i);
+  });
+
+  test("a sum that cannot be rounded with certainty stops the run", async () => {
+    const { exitCode, stderr } = await runOn(
+      onDuckDb,
+      `v(1e100). v(1.0). v(-1e100). s(S) :- v(X), S = msum(X). @output("s").`,
+    );
+    expect([exitCode, stderr]).toEqual([
+      2,
+      expect.stringContaining("cannot compute a total of this rule's msum exactly"),
+    ]);
+  });
+
+  test("a cell that only a local run can read stops the run", async () => {
+    const text = `@input("t"). @bind("t","csv",".","t.csv"). @mapping("t",0,"n","int"). u(N) :- t(N). @output("u").`;
+    const { exitCode, stderr } = await runOn(onDuckDb, text, { files: { "t.csv": "1 000 000\n" } });
+    expect([exitCode, stderr]).toEqual([4, expect.stringContaining('cannot read "1 000 000" in column 1 of t.csv')]);
+  });
+});
+
+describe("refused before Spark starts, with its line", () => {
+  test.each([
+    ['@implement("f","javascript","f.mjs","f"). b(f(X)) :- a(X).', "@implement"],
+    ['b(X) :- a(X). @explain("console").', "@explain"],
+    ["t(1)@[1,2]. b(X) :- t(X).", "a program with time"],
+    ["e(1,2). b(X,Y) :- #TC(e).", "a graph function"],
+    ["b(Y) :- a(X), Y = math:exp(X).", "the function math:exp"],
+    ['b(Y) :- a(X), Y = "n" + X / 2.0.', "making text of a double"],
+    ['@input("t"). @bind("t","csv",".","t.csv"). b(P) :- t(X), P = mprod(X).', "mprod of doubles"],
+    ['@input("b"). @bind("b","json",".","t.json").', "reading json"],
+    ['b(X) :- a(X). @bind("b","csv saveMode=append",".","t.csv").', "saveMode=append on a file"],
+    ['b([X]) :- a(X). @bind("b","csv",".","b.csv").', "writing a list or set"],
+    ["b() <- SELECT string_agg(a_0) FROM a.", "this call of string_agg in a SQL body"],
+  ])("%s", async (line, what) => {
+    const { exitCode, stderr } = await runOn(neverStarts, `a(1).\n${line}\n@output("b").`, {
+      files: { "t.csv": "0.5\n" },
+    });
+    expect(exitCode).toBe(1);
+    expect(stderr).toMatch(new RegExp(`^main.vada:2:\\d+: error: ${what} cannot run in distributed mode`, "m"));
+  });
+
+  test("a sandboxed program", async () => {
+    expect((await runOn(neverStarts, CLOSURE, { sandbox: true })).stderr).toContain("a sandboxed program cannot run");
+  });
+});
+
+test("plan prints the SQL of the first round and of each later one", async () => {
+  const chunks: unknown[] = [];
+  const workingDirectory = folderWith({ "main.vada": CLOSURE });
+  const request = {
+    files: ["main.vada"],
+    texts: [],
+    assignments: new Map(),
+    workingDirectory,
+    format: "text",
+    mode: "distributed",
+  } as const;
+  await JOBS.plan(request, { ...quiet, stdout: (chunk) => void chunks.push(chunk), startCluster: neverStarts });
+  const text = chunks.join("");
+  expect(text).toMatch(/-- p\(integer, integer\), by main.vada:\d\nSELECT DISTINCT .*FROM e AS a0/s);
+  expect(text).toMatch(
+    /-- each round: p.*main.vada:3\n.*FROM p_new AS a0\s+JOIN e AS a1 ON \(a0.c1 = a1.c0\).*ANTI JOIN/s,
+  );
+});
