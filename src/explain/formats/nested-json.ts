@@ -1,15 +1,21 @@
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import type { Step } from "../explanation.js";
+import { Pieces } from "./pieces.js";
 
 const MEGABYTE = 2 ** 20;
 const MAX_MEGABYTES_OF_ONE = 64;
 const MAX_MEGABYTES_IN_ALL = 4096;
 /** About what a node's keys and punctuation take. */
 const NODE_OVERHEAD = 48;
-const NEEDS_NO_ESCAPE = /^[ !#-[\]-~]*$/;
+const NEEDS_ESCAPE = /[^ !#-[\]-~]/;
+/** On the stack, between the positions of steps: what follows a premise. */
+const [NEXT_PREMISE, LAST_PREMISE] = [-1, -2];
 
 /** Writes derivations as nested JSON, in which a premise stands in full wherever it is used. */
 export class NestedJson {
+  private readonly pieces: Pieces = new Pieces();
+  private readonly stack: number[] = [];
+
   /** With `detailed`, a node also has its kind, its rule and its place in the program. */
   constructor(
     private readonly steps: readonly Step[],
@@ -32,36 +38,41 @@ export class NestedJson {
   }
 
   of(root: number): string {
-    let text = "";
-    const stack: (number | string)[] = [root];
+    const { steps, pieces, stack } = this;
+    stack.push(root);
     for (let top = stack.pop(); top !== undefined; top = stack.pop()) {
-      if (typeof top === "string") text += top;
-      else {
-        const step = this.steps[top];
-        const { premises } = step;
-        text += this.opening(step) + (premises.length > 0 ? ',"provenances":[' : "}");
-        for (let at = premises.length - 1; at >= 0; at--)
-          stack.push(at === premises.length - 1 ? "]}" : ",", premises[at]);
+      if (top < 0) {
+        pieces.add(top === NEXT_PREMISE ? "," : "]}");
+        continue;
+      }
+      const step = steps[top];
+      const { premises } = step;
+      if (this.detailed) pieces.add(detailsOf(step));
+      else this.addFields(step);
+      pieces.add(premises.length > 0 ? ',"provenances":[' : "}");
+      for (let at = premises.length - 1; at >= 0; at--) {
+        stack.push(at === premises.length - 1 ? LAST_PREMISE : NEXT_PREMISE, premises[at]);
       }
     }
-    return text;
+    return pieces.take();
   }
 
-  private opening({ kind, fact, verbalization, rule, origin }: Step): string {
-    if (this.detailed) {
-      return JSON.stringify({ fact, verbalization, kind, rule: rule?.text, place: rule?.place, ...origin }).slice(
-        0,
-        -1,
-      );
-    }
-    const written = quoted(fact);
-    const text = `{"fact":${written},"verbalization":${verbalization === fact ? written : quoted(verbalization)}`;
-    return origin && "row" in origin ? `${text},"source":${quoted(origin.source)},"row":${origin.row}` : text;
+  private addFields({ fact, verbalization, origin }: Step): void {
+    const { pieces } = this;
+    const written = escaped(fact);
+    pieces.add('{"fact":"').add(written).add('","verbalization":"');
+    pieces.add(verbalization === fact ? written : escaped(verbalization));
+    if (origin && "row" in origin) pieces.add('","source":"').add(escaped(origin.source)).add(`","row":${origin.row}`);
+    else pieces.add('"');
   }
 }
 
-function quoted(text: string): string {
-  return NEEDS_NO_ESCAPE.test(text) ? `"${text}"` : JSON.stringify(text);
+function detailsOf({ kind, fact, verbalization, rule, origin }: Step): string {
+  return JSON.stringify({ fact, verbalization, kind, rule: rule?.text, place: rule?.place, ...origin }).slice(0, -1);
+}
+
+function escaped(text: string): string {
+  return NEEDS_ESCAPE.test(text) ? JSON.stringify(text).slice(1, -1) : text;
 }
 
 function tooLarge(subject: string, megabytes: number): Error {

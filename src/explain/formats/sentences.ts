@@ -1,9 +1,11 @@
 import type { Step } from "../explanation.js";
+import { Pieces } from "./pieces.js";
 
 /** Puts derivations into words. One narrator serves any number of facts over the same steps. */
 export class Narrator {
   /** By step, the number of the telling that last told it. */
   private readonly told: number[] = [];
+  private readonly pieces: Pieces = new Pieces();
   private tellings: number = 0;
 
   constructor(private readonly steps: readonly Step[]) {}
@@ -15,13 +17,12 @@ export class Narrator {
     if (steps[root].kind !== "derived") return `${steps[root].verbalization} is given.`;
     while (told.length < steps.length) told.push(0);
     const telling = ++this.tellings;
-    const clauses: string[] = [];
     let previous = -1;
     // A negative entry stands for a step whose premises have been told.
     const stack = [root];
     for (let top = stack.pop(); top !== undefined; top = stack.pop()) {
       if (top < 0) {
-        clauses.push(this.clause(steps[~top], previous));
+        this.addClause(steps[~top], previous);
         previous = ~top;
       } else if (steps[top].kind === "derived" && told[top] !== telling) {
         told[top] = telling;
@@ -30,15 +31,20 @@ export class Narrator {
         for (let at = premises.length - 1; at >= 0; at--) stack.push(premises[at]);
       }
     }
-    return `${clauses.join(", and ")}.`;
+    return this.pieces.add(".").take();
   }
 
-  private clause({ premises, verbalization }: Step, previous: number): string {
-    let since = "";
+  /** `previous` is the step that was told last, or -1. */
+  private addClause({ premises, verbalization }: Step, previous: number): void {
+    const { pieces } = this;
+    if (previous >= 0) pieces.add(", and ");
+    let isFirst = true;
     for (const premise of premises) {
-      if (premise !== previous) since += `${since === "" ? "since " : " and "}${this.steps[premise].verbalization}`;
+      if (premise === previous) continue;
+      pieces.add(isFirst ? "since " : " and ").add(this.steps[premise].verbalization);
+      isFirst = false;
     }
-    return since === "" ? `then ${verbalization}` : `${since}, then ${verbalization}`;
+    pieces.add(isFirst ? "then " : ", then ").add(verbalization);
   }
 
   private tellFailure({ fact, premises }: Step): string {

@@ -43,8 +43,8 @@ export class Layers {
 
   idsOf(row: number): number[] {
     const { arity, data } = this.rows;
-    const ids: number[] = [];
-    for (let column = 0; column < arity; column++) ids.push(data[row * arity + column]);
+    const ids = new Array<number>(arity);
+    for (let column = 0; column < arity; column++) ids[column] = data[row * arity + column];
     return ids;
   }
 
