@@ -3,8 +3,9 @@ import type { Contradiction } from "../engine/faults.js";
 import { isNullId } from "../engine/storage/ids.js";
 import type { Derivations } from "./derivations.js";
 import { leaf } from "./explanation.js";
-import { type Ids, Matcher } from "./ranking/matcher.js";
+import { Matcher } from "./ranking/matcher.js";
 import type { Ranking } from "./ranking/ranking.js";
+import type { Ids } from "./ranking/reader.js";
 
 /** The step that concludes `#F`, or that two constants are equal. */
 export function deriveContradiction(contradiction: Contradiction, ranking: Ranking, derivations: Derivations): number {

@@ -101,6 +101,12 @@ describe.for([
   });
 });
 
+test("a long cell keeps its quotes and its letters in a CSV file", async () => {
+  const name = 'ž""𝄞'.repeat(100);
+  const { folder } = await run(`a("${name}"). @output("a"). @explain("csv",".","why.csv").`, { files: {} });
+  expect(read(folder, "why.csv")).toContain(`\n"a(""${name.replaceAll('"', '""')}"")",`);
+});
+
 test("a fact from a file has its source and row in JSON", async () => {
   const program = '@input("a"). @bind("a","csv",".","a.csv"). b(X) :- a(X). @output("b"). @explain("console").';
   const { stdout } = await run(program, { files: { "a.csv": "5\n4\n" }, format: "json" });

@@ -26,6 +26,14 @@ describe("a derivation", () => {
     expect(await tree(text(facts.toReversed()), 'far("s","t")')).toBe(first);
   });
 
+  test("is chosen part by part where a body is a cross product", async () => {
+    const program = `n(0). n(X + 1) :- n(X), X < 1500. none(X) :- n(X), X < 0.
+      hit(X) :- n(X), Q = 1 / X, n(Y), Y > Q, none(_).
+      hit(X) :- n(X), n(A), n(B), n(C), C > 1.`;
+    const { stdout } = await explain(program, "hit(0)", { format: "json" });
+    expect(JSON.parse(stdout).provenances.map(({ fact }: { fact: string }) => fact)).toEqual(["n(0)", "n(2)", "2 > 1"]);
+  });
+
   test("names the file and row of an input, also of a predicate that rules add to", async () => {
     const program = `@input("link"). @bind("link","csv useHeaders=true",".","links.csv").
       link(9,1). link(X,Z) :- link(X,Y), link(Y,Z).`;
@@ -60,7 +68,17 @@ describe("a derivation", () => {
   test("follows an endless chase as far as the run did", async () => {
     const program = `node(1). next(X,Y) :- node(X). node(Y) :- next(X,Y).
       deep(X) :- first(X), next(X,Y), next(Y,Z). first(1).`;
-    expect(await tree(program, "deep(1)")).toMatchInlineSnapshot();
+    expect(await tree(program, "deep(1)")).toMatchInlineSnapshot(`
+      "
+      deep(1)  [by 2]
+      ├─ first(1)  [given at 2]
+      ├─ next(1,z1)  [by 1]
+      │  └─ node(1)  [given at 1]
+      └─ next(z1,z2)  [by 1]
+         └─ node(z1)  [by 1]
+            └─ next(1,z1)  [see above]
+      "
+    `);
   });
 
   test("has an existential head under dom(*), and matches z1 with any null", async () => {
@@ -154,7 +172,8 @@ describe("a fact from an external rule", () => {
       "
       far(3,1)  [by 3]
       └─ far(1,3)  [by 2]
-         └─ it is computed from the facts of road
+         ├─ road(1,2)  [given at 1]
+         └─ road(2,3)  [given at 1]
       "
     `);
   });
@@ -178,7 +197,6 @@ describe("a fact that does not hold", () => {
       "
       loan("ida","small")  [does not hold]
       ├─ loan(P,"small") :- applicant(P,Age), Age >= 18, not flagged(P).  [3]
-      │  ├─ not flagged("ida")  [holds]
       │  ├─ applicant("ida",17)  [holds]
       │  └─ 17 >= 18  [fails]
       └─ loan(P,Size) :- applicant(P,_), backer(B,P), offers(B,Size).  [4]
@@ -194,6 +212,8 @@ describe("a fact that does not hold", () => {
       "
       loan("jo",_)  [does not hold]
       ├─ loan(P,"small") :- applicant(P,Age), Age >= 18, not flagged(P).  [3]
+      │  ├─ applicant("jo",30)  [holds]
+      │  ├─ 30 >= 18  [holds]
       │  └─ not flagged("jo")  [fails]
       │     └─ flagged("jo")  [by 2]
       │        └─ debt("jo",5)  [given at 1]

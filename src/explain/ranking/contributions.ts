@@ -3,7 +3,8 @@ import { isNullId } from "../../engine/storage/ids.js";
 import type { AggregateDefinition } from "../../functions/definition.js";
 import { findAggregate } from "../../functions/table.js";
 import type { Aggregation } from "../../plan/plan.js";
-import { type Match, Matcher, type Reader, type Surroundings } from "./matcher.js";
+import { type Match, Matcher, type Surroundings } from "./matcher.js";
+import type { Reader } from "./reader.js";
 import type { StageRule } from "./stage.js";
 
 /** A rule that feeds an aggregation. */

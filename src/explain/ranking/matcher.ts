@@ -1,17 +1,20 @@
-import type { AtomLiteral, Term } from "../../analysis/rules.js";
+import type { Term } from "../../analysis/rules.js";
+import { VadalogError } from "../../core/diagnostic.js";
 import { compareValues } from "../../core/value.js";
 import { Query } from "../../engine/join/query.js";
 import type { Scope } from "../../engine/scope.js";
 import { Relation } from "../../engine/storage/relation.js";
 import type { PlanLiteral } from "../../plan/plan.js";
 import { boundBy, distinct, isPositive, positive, variable, variablesIn } from "../../plan/terms.js";
+import { independentParts } from "./independent-parts.js";
 import type { Layers } from "./layers.js";
+import { type Ids, Reader } from "./reader.js";
 import { isCopy, type StageRule } from "./stage.js";
 
 /** After this many questions that no index can answer, finding all the matches once is cheaper than scanning on. */
 const QUESTIONS_BEFORE_TABLING = 64;
-
-export type Ids = ArrayLike<number>;
+/** A choice among more matches than this is worth remembering. */
+const MATCHES_WORTH_REMEMBERING = 32;
 
 export interface Match {
   /** The values of the matcher's `variables`. */
@@ -30,39 +33,6 @@ export interface Surroundings {
   layersOf(relation: string): Layers;
 }
 
-/** Reads terms from the ids of a match. */
-export class Reader {
-  private readonly slots: readonly number[];
-  private readonly constants: readonly number[];
-
-  constructor(terms: readonly Term[], variables: readonly string[], { dictionary }: Scope) {
-    this.slots = terms.map((term) => (term.kind === "variable" ? variables.indexOf(term.name) : -1));
-    this.constants = terms.map((term) => (term.kind === "constant" ? dictionary.encode(term.value) : 0));
-  }
-
-  at(position: number, ids: Ids): number {
-    const slot = this.slots[position];
-    return slot < 0 ? this.constants[position] : ids[slot];
-  }
-
-  rowIn({ rows }: Layers, ids: Ids): number {
-    for (let position = 0; position < rows.arity; position++) rows.key[position] = this.at(position, ids);
-    return rows.find();
-  }
-
-  /** Gives the variables the values that make the terms equal `values`. False if there are none. */
-  unify(values: ArrayLike<number>, ids: Int32Array): boolean {
-    const { slots } = this;
-    for (let position = 0; position < slots.length; position++) {
-      if (slots[position] >= 0) ids[slots[position]] = values[position];
-    }
-    for (let position = 0; position < slots.length; position++) {
-      if (this.at(position, ids) !== values[position]) return false;
-    }
-    return true;
-  }
-}
-
 /** Runs a rule backwards: from values for some terms of its head to the matches of its body. */
 export class Matcher {
   /** Those of the head's terms come first. */
@@ -74,6 +44,10 @@ export class Matcher {
   private readonly head: Reader;
   private readonly body: readonly PlanLiteral[];
   private readonly leastDepth: number;
+  /** Set if the body is a cross product, whose parts are then matched one by one. */
+  private readonly parts: readonly Matcher[] | undefined;
+  private readonly remembered: Map<string, Match | undefined> = new Map();
+  private matchesSeen: number = 0;
   private query: Query;
   private questionsLeft: number;
 
@@ -81,6 +55,7 @@ export class Matcher {
     readonly rule: StageRule,
     head: readonly Term[],
     private readonly surroundings: Surroundings,
+    isPart: boolean = false,
   ) {
     const { scope, helpers } = surroundings;
     this.body = [...rule.body, ...rule.guards];
@@ -88,17 +63,17 @@ export class Matcher {
     this.variables = distinct([...this.parameters, ...boundBy(this.body)]);
     this.args = new Int32Array(this.parameters.length);
     this.head = this.readerOf(head);
-    this.atoms = rule.body.filter(isPositive).map((atom: AtomLiteral) => ({
+    this.atoms = rule.body.filter(isPositive).map((atom) => ({
       layers: surroundings.layersOf(atom.predicate),
       reader: this.readerOf(atom.terms),
       rise: helpers.has(atom.predicate) ? 0 : 1,
     }));
     this.leastDepth = isCopy(rule) ? 0 : 1;
     this.query = new Query(scope, this.body, this.parameters, this.variables);
-    const matched = boundBy(rule.body.filter(isPositive));
-    const invented = boundBy(rule.guards.filter((guard) => guard.kind === "atom" && guard === rule.guards[0]));
-    const isComputed = this.parameters.some((name) => !matched.has(name) && !invented.has(name));
+    const matched = boundBy(this.body.filter(isPositive));
+    const isComputed = !isPart && this.parameters.some((name) => !matched.has(name));
     this.questionsLeft = isComputed ? QUESTIONS_BEFORE_TABLING : Number.POSITIVE_INFINITY;
+    this.parts = isComputed || isPart ? undefined : this.split();
   }
 
   readerOf(terms: readonly Term[]): Reader {
@@ -117,8 +92,10 @@ export class Matcher {
 
   /** The first of them in the order of `compare`. */
   best(values: ArrayLike<number>, depth: number, accepts?: (ids: Ids) => boolean): Match | undefined {
+    if (this.parts && !accepts) return this.bestOfParts(this.parts, values, depth);
     let best: Match | undefined;
     this.visit(values, (ids) => {
+      this.matchesSeen++;
       const match = this.matchOf(ids, best?.depth ?? depth);
       if (match && accepts?.(ids) !== false && (!best || this.compare(match, best) < 0)) best = match;
     });
@@ -137,6 +114,43 @@ export class Matcher {
         return compareValues(dictionary.decode(a.ids[slot]), dictionary.decode(b.ids[slot]));
     }
     return 0;
+  }
+
+  private split(): Matcher[] | undefined {
+    const { rule, parameters } = this;
+    const parts = independentParts(this.body, parameters);
+    const open = parts.filter(({ isOpen }) => isOpen);
+    if (open.length <= 1 && open.every((part) => part.parameters.length === parameters.length)) return undefined;
+    return parts.map((part) => {
+      const [body, guards] = [rule.body, rule.guards].map((some) => some.filter((one) => part.literals.includes(one)));
+      return new Matcher({ ...rule, body, guards }, part.parameters.map(variable), this.surroundings, true);
+    });
+  }
+
+  private bestOfParts(parts: readonly Matcher[], values: Ids, depth: number): Match | undefined {
+    const ids = new Int32Array(this.variables.length);
+    if (!this.head.unify(values, ids)) return undefined;
+    for (const part of parts) {
+      const match = part.bestAsPart(part.parameters.map((name) => ids[this.variables.indexOf(name)]));
+      if (!match) return undefined;
+      for (const [slot, name] of part.variables.entries()) ids[this.variables.indexOf(name)] = match.ids[slot];
+    }
+    return this.matchOf(ids, depth);
+  }
+
+  private bestAsPart(values: readonly number[]): Match | undefined {
+    const key = values.join();
+    if (this.remembered.has(key)) return this.remembered.get(key);
+    const seenBefore = this.matchesSeen;
+    try {
+      const match = this.best(values, Number.POSITIVE_INFINITY);
+      if (this.matchesSeen - seenBefore > MATCHES_WORTH_REMEMBERING) this.remembered.set(key, match);
+      return match;
+    } catch (cause) {
+      // The run would have met the same failing expression, unless another part has no match.
+      if (cause instanceof VadalogError) return undefined;
+      throw cause;
+    }
   }
 
   private visit(values: ArrayLike<number>, visitor: (ids: Int32Array) => undefined): void {
