@@ -89,7 +89,9 @@ function emitTypes() {
   execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), ...emit, ...afresh], { stdio: "inherit" });
   const { generateDtsBundle } = require("dts-bundle-generator");
   const entry = { filePath: `${folder}/index.d.ts`, output: { noBanner: true, exportReferencedTypes: false } };
-  writeFileSync("dist/index.d.ts", generateDtsBundle([entry], { preferredConfigPath: "tsconfig.json" })[0]);
+  const [types] = generateDtsBundle([entry], { preferredConfigPath: "tsconfig.json" });
+  // A session is disposable, which a project without Node's own types would not know of.
+  writeFileSync("dist/index.d.ts", `/// <reference lib="esnext.disposable" />\n${types}`);
 }
 
 rmSync("dist", { recursive: true, force: true });

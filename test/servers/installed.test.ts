@@ -92,7 +92,7 @@ async function expectAllSourcesToWork(vadalog: ReturnType<typeof commandIn>) {
 
 async function expectLibraryToWork(folder: string) {
   const compiler = join(ROOT, "node_modules/typescript/bin/tsc");
-  const options = "--strict --module nodenext --target es2022 --typeRoots none".split(" ");
+  const options = "--strict --module nodenext --target es2022 --typeRoots none --skipDefaultLibCheck".split(" ");
   expect(await start(process.execPath, [compiler, ...options, "use.ts"], { folder }).ended).toMatchObject(printing(""));
   expect(await run(folder, process.execPath, ["use.js"])).toBe("42\n");
 }
