@@ -1,9 +1,9 @@
+import { headAtoms } from "../../analysis/formulas.js";
 import type { CheckedProgram } from "../../analysis/program.js";
 import type { AggregateLiteral, Atom, Formula, Rule } from "../../analysis/rules.js";
 import type { Span } from "../../core/source.js";
 import type { Value } from "../../core/value.js";
 import { type FixedOrigin, type Origin, originOfType, originOfValue } from "./origins.js";
-import { headAtoms } from "./usage.js";
 
 /** A position, a variable or an expression, and the origins of the values that can reach it. */
 export interface Place {

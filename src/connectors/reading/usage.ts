@@ -1,5 +1,6 @@
+import { formulasOf, headAtoms, partsOf } from "../../analysis/formulas.js";
 import type { CheckedProgram } from "../../analysis/program.js";
-import type { Atom, Formula, Literal, Rule } from "../../analysis/rules.js";
+import type { Atom, Rule } from "../../analysis/rules.js";
 import type { Value } from "../../core/value.js";
 
 /** What the rules can see of one position of a predicate. */
@@ -37,10 +38,6 @@ export function usageOf(
   return usage;
 }
 
-export function headAtoms(rule: Rule): readonly Atom[] {
-  return rule.head.kind === "atoms" ? rule.head.atoms : [];
-}
-
 function bodyAtoms(rule: Rule): Atom[] {
   return rule.body.filter((literal) => literal.kind === "atom" || literal.kind === "not") as Atom[];
 }
@@ -51,28 +48,10 @@ function seesWholeFacts(rule: Rule): boolean {
 }
 
 function mentionCounts(rule: Rule): Map<string, number> {
+  const formulas = [...headAtoms(rule).flatMap((atom) => atom.terms), ...rule.body.flatMap(formulasOf)];
+  const read = formulas.flatMap(partsOf).flatMap((part) => (part.kind === "variable" ? [part.name] : []));
+  const defined = rule.body.flatMap((literal) => ("variable" in literal ? [literal.variable] : []));
   const counts = new Map<string, number>();
-  const visit = (formula: Formula): void => {
-    if (formula.kind === "variable") counts.set(formula.name, (counts.get(formula.name) ?? 0) + 1);
-    else if (formula.kind !== "constant") formula.args.forEach(visit);
-  };
-  for (const atom of headAtoms(rule)) atom.terms.forEach(visit);
-  for (const literal of rule.body) formulasOf(literal).forEach(visit);
+  for (const name of [...read, ...defined]) counts.set(name, (counts.get(name) ?? 0) + 1);
   return counts;
-}
-
-function formulasOf(literal: Literal): readonly Formula[] {
-  switch (literal.kind) {
-    case "atom":
-    case "not":
-      return literal.terms;
-    case "condition":
-      return [literal.test];
-    case "assignment":
-    case "explode":
-      return [{ kind: "variable", name: literal.variable }, literal.formula];
-    case "aggregate":
-    case "dom":
-      return [];
-  }
 }
