@@ -1,4 +1,3 @@
-import { listOf } from "../core/value.js";
 import { allocate } from "../engine/storage/memory.js";
 import { positionsByKey } from "./adjacency.js";
 import { type Graph, idOrder } from "./graph.js";
@@ -6,20 +5,23 @@ import { emit, type Task } from "./task.js";
 
 /** `#CC` and `#WCC` */
 export function components({ graph, headArity, dictionary, output }: Task): void {
-  const { starts, items } = positionsByKey(representatives(graph), graph.size);
+  const byRoot = positionsByKey(representatives(graph), graph.size);
+  const starts = byRoot.starts.filter((start, root, all) => root === graph.size || start < all[root + 1]);
+  const items = byRoot.items.map((node) => graph.ids[node]);
   const order = idOrder(dictionary);
-  output.reserve(graph.size);
-  for (let root = 0; root < graph.size; root++) {
-    if (starts[root] === starts[root + 1]) continue;
-    const ids: number[] = [];
-    for (let at = starts[root]; at < starts[root + 1]; at++) ids.push(graph.ids[items[at]]);
-    if (ids.some((id, at) => at > 0 && order(ids[at - 1], id) > 0)) ids.sort(order);
-    const nodes = dictionary.encode(listOf(ids.map((id) => dictionary.decode(id))));
-    for (const id of ids) {
-      if (headArity === 3) emit(output, id, ids[0], nodes);
-      else emit(output, id, nodes);
-    }
+  for (let component = 0; component < starts.length - 1; component++) {
+    const [start, end] = [starts[component], starts[component + 1]];
+    let at = start + 1;
+    while (at < end && order(items[at - 1], items[at]) < 0) at++;
+    if (at < end) items.subarray(start, end).sort(order);
   }
+  output.reserve(graph.size);
+  dictionary.encodeLists({ starts, items }).forEach((nodes, component) => {
+    for (let at = starts[component]; at < starts[component + 1]; at++) {
+      if (headArity === 3) emit(output, items[at], items[starts[component]], nodes);
+      else emit(output, items[at], nodes);
+    }
+  });
 }
 
 /** For each node, the lowest-numbered one that is connected to it: union-find with path halving. */

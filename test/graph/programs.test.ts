@@ -64,3 +64,14 @@ test("plan shows functions and queries in their strata", async () => {
     "<-e>:2: n from a SQL query over r",
   ]);
 });
+
+test("a component is the same list as one that a rule makes, before or after it", async () => {
+  const program = `e(2,1). e("b","a"). a(X,N) :- #CC(e). b(X,N) :- #WCC(e). same(X) :- a(X,N), b(X,N).
+    made(X,N) :- a(X,N), e(A,B), M = [B,A], b(_,M), M == N, same(X). @output("made").`;
+  expect(await printed(program)).toEqual([
+    "made(1,[1,2]).",
+    "made(2,[1,2]).",
+    'made("a",["a","b"]).',
+    'made("b",["a","b"]).',
+  ]);
+});

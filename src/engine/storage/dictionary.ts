@@ -1,7 +1,7 @@
 import { ExitCode, failure } from "../../core/diagnostic.js";
-import { holdsNull, type Value } from "../../core/value.js";
+import { holdsNull, listOf, type Value } from "../../core/value.js";
 import { DoubleIds } from "./double-ids.js";
-import { FALSE_ID, FIRST_INTERNED, FIRST_NULL, isSmallInteger, MIN_SMALL, NONE, TRUE_ID } from "./ids.js";
+import { FALSE_ID, FIRST_INTERNED, FIRST_NULL, isNullId, isSmallInteger, MIN_SMALL, NONE, TRUE_ID } from "./ids.js";
 
 // V8 refuses to grow a Map past 2^24 entries.
 const MAP_CAPACITY = 2 ** 24 - 1;
@@ -26,10 +26,14 @@ class IdMap<Key> {
   }
 }
 
+/** List `k` holds the ids from `items[starts[k]]` up to `items[starts[k + 1]]`. */
+interface IdLists {
+  readonly starts: Int32Array;
+  readonly items: Int32Array;
+}
+
 /** Turns values into ids and back. */
 export class Dictionary {
-  /** The interned values, from the id `FIRST_INTERNED` on. */
-  readonly values: Value[] = [false, true];
   nullCount: number = 0;
   /** Whether some double equals an integer. While none does, `==` is equality of ids. */
   hasWholeDoubles: boolean = false;
@@ -41,6 +45,16 @@ export class Dictionary {
   private readonly wideIntegers = new IdMap<number | bigint>();
   private readonly dates = new IdMap<number>();
   private readonly collections = new IdMap<string>();
+  private readonly interned: Value[] = [false, true];
+  private hasCollections: boolean = false;
+  /** Lists that have their ids, from `first` on, and leave a gap in `interned` until somebody looks at one. */
+  private unbuilt: (IdLists & { readonly first: number }) | undefined;
+
+  /** The interned values, from the id `FIRST_INTERNED` on. */
+  get values(): Value[] {
+    this.buildLists();
+    return this.interned;
+  }
 
   encode(value: Value): number {
     switch (typeof value) {
@@ -56,11 +70,25 @@ export class Dictionary {
     if (value.kind === "null") return FIRST_NULL + value.label;
     if (value.kind === "date") return this.dates.get(value.ms) ?? this.dates.set(value.ms, this.append(value));
     const parts = value.kind === "struct" ? [...value.keys, ...value.items] : value.items;
+    this.buildLists();
+    this.hasCollections = true;
     const key = `${value.kind}${parts.map((part) => this.encode(part))}`;
     const known = this.collections.get(key);
     if (known !== undefined) return known;
     this.hasNestedNulls ||= holdsNull(value);
     return this.collections.set(key, this.append(value));
+  }
+
+  /** The ids of many lists, no two of them equal. If they are the first collections, none is built before it is used. */
+  encodeLists(lists: IdLists): Int32Array {
+    const ids = new Int32Array(lists.starts.length - 1);
+    if (this.hasCollections) return ids.map((_, at) => this.encode(this.listAt(lists, at)));
+    const first = FIRST_INTERNED + this.interned.length;
+    this.interned.length += ids.length;
+    this.unbuilt = { ...lists, first };
+    this.hasCollections = true;
+    this.hasNestedNulls ||= lists.items.some(isNullId);
+    return ids.map((_, at) => first + at);
   }
 
   encodeString(text: string): number {
@@ -95,20 +123,20 @@ export class Dictionary {
   }
 
   decode(id: number): Value {
-    if (id >= FIRST_INTERNED) return this.values[id - FIRST_INTERNED];
+    if (id >= FIRST_INTERNED) return this.interned[id - FIRST_INTERNED] ?? this.values[id - FIRST_INTERNED];
     return id >= MIN_SMALL ? BigInt(id) : { kind: "null", label: id - FIRST_NULL };
   }
 
   /** The value of an integer or double that a JavaScript number holds exactly, and NaN for any other id. */
   numberOf(id: number): number {
     if (id < FIRST_INTERNED) return id >= MIN_SMALL ? id : Number.NaN;
-    const value = this.values[id - FIRST_INTERNED];
+    const value = this.interned[id - FIRST_INTERNED];
     if (typeof value === "number") return value;
     return typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : Number.NaN;
   }
 
   isDouble(id: number): boolean {
-    return id >= FIRST_INTERNED && typeof this.values[id - FIRST_INTERNED] === "number";
+    return id >= FIRST_INTERNED && typeof this.interned[id - FIRST_INTERNED] === "number";
   }
 
   /** The double that equals an integer, or the integer that equals a double. `NONE` if no fact can hold one. */
@@ -132,7 +160,24 @@ export class Dictionary {
     return this.wideIntegers.get(integer) ?? this.wideIntegers.set(integer, this.append(integer));
   }
 
+  private buildLists(): void {
+    const lists = this.unbuilt;
+    if (!lists) return;
+    this.unbuilt = undefined;
+    const { starts, items, first } = lists;
+    for (let at = 0; at < starts.length - 1; at++) {
+      this.interned[first + at - FIRST_INTERNED] = this.listAt(lists, at);
+      this.collections.set(`list${items.subarray(starts[at], starts[at + 1])}`, first + at);
+    }
+  }
+
+  private listAt({ starts, items }: IdLists, at: number): Value {
+    const values: Value[] = [];
+    for (let item = starts[at]; item < starts[at + 1]; item++) values.push(this.decode(items[item]));
+    return listOf(values);
+  }
+
   private append(value: Value): number {
-    return FIRST_INTERNED + this.values.push(value) - 1;
+    return FIRST_INTERNED + this.interned.push(value) - 1;
   }
 }
