@@ -40,6 +40,8 @@ export interface RunOptions<Types extends Schema = Schema> extends OpenOptions, 
 export interface QueryOptions extends ReadOptions {
   /** Values for some of the query's variables. Unlike values that are pasted into its text, they cannot change it. */
   readonly where?: Readonly<Record<string, Value>>;
+  /** The variables whose values make an answer, as those of a rule's head would. The default is all. */
+  readonly select?: readonly string[];
 }
 
 export interface Result<Types extends Schema = Schema> {

@@ -18,6 +18,7 @@ import {
   momentOf,
   RECORD,
   type ReadOptions,
+  TEXTS,
 } from "./options.js";
 import { type Row, type Schema, toPlain, type Value } from "./values.js";
 
@@ -179,11 +180,11 @@ function splitMoment(options: ReadOptions): [PlainValue | undefined, Limits] {
 
 function patternOf(text: string, options: QueryOptions): [Pattern, Limits] {
   if (!isText(text)) throw badArgument("a query must be a string");
-  checkOptions(options, { where: RECORD, at: MOMENT });
-  const { where = {}, ...others } = options;
+  checkOptions(options, { where: RECORD, select: TEXTS, at: MOMENT });
+  const { where = {}, select, ...others } = options;
   const [at, limits] = splitMoment(others);
   const values = Object.entries(where).map(
     ([name, value]) => [name, toPlain(value, "any", () => `where.${name}`)] as const,
   );
-  return [{ text, where: new Map(values), at }, limits];
+  return [{ text, where: new Map(values), select, at }, limits];
 }

@@ -95,7 +95,7 @@ describe("reading", () => {
   test("a query may join further down an endless chase than any rule does", async () => {
     const session = await opened('person("a"). parent(X,P) :- person(X). person(P) :- parent(_,P).');
     const line = Array.from({ length: 6 }, (_, at) => `parent(P${at},P${at + 1})`).join(", ");
-    expect(await session.query(`parent("a",P0), ${line}`)).toHaveLength(1);
+    expect(await session.query(`parent(X,P0), ${line}, X == "a"`, { select: ["X"] })).toEqual([{ X: "a" }]);
   });
 
   test("explains the facts as they are now", async () => {

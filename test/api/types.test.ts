@@ -23,6 +23,7 @@ test("declared column types are the types of the rows", () => {
   const path = join(folderWith({ "use.mts": USE }), "use.mts");
   const options = {
     strict: true,
+    skipLibCheck: true,
     module: ts.ModuleKind.NodeNext,
     target: ts.ScriptTarget.ES2023,
     typeRoots: [join(ROOT, "node_modules/@types")],

@@ -16,6 +16,8 @@ import { unknownPredicate, wrongArity } from "./names.js";
 export interface Pattern {
   readonly text: string;
   readonly where: ReadonlyMap<string, Value>;
+  /** The variables whose values make an answer. The default is all. */
+  readonly select?: readonly string[];
   /** A lone atom is answered by the facts that match it, and not by the values of its variables. */
   readonly wholeFacts?: boolean;
   /** Only what holds at this moment counts. */
@@ -51,15 +53,17 @@ export async function compileQuestion(pattern: Pattern, { program: about, source
   const [first] = items;
   const isLoneAtom = items.length === 1 && first.kind === "literal" && !first.negated;
   const atom =
-    pattern.wholeFacts && isLoneAtom && first.formula.kind === "atom" && !first.formula.intervalParts
+    pattern.wholeFacts && !pattern.select && isLoneAtom && first.formula.kind === "atom" && !first.formula.intervalParts
       ? namingBlanks(first.formula)
       : undefined;
   const variables = answerVariables(items);
+  const selected = distinct(pattern.select ?? variables);
+  const unknown = [...selected, ...pattern.where.keys()].find((name) => !variables.includes(name));
+  if (unknown !== undefined) throw failure(ExitCode.program, "bad-argument", `the query has no variable ${unknown}`);
   const given = [...pattern.where].map(([name, value]): ast.BodyItem => {
-    if (!variables.includes(name)) throw failure(ExitCode.program, "bad-argument", `the query has no variable ${name}`);
     return { kind: "equation", span, left: { kind: "variable", span, name }, right: { kind: "constant", span, value } };
   });
-  const args = atom?.args ?? variables.map((name): ast.Expression => ({ kind: "variable", span, name }));
+  const args = atom?.args ?? selected.map((name): ast.Expression => ({ kind: "variable", span, name }));
   const asked: readonly ast.BodyItem[] = atom ? [{ kind: "literal", span, negated: false, formula: atom }] : items;
   const statement: ast.Rule = {
     ...rule,
@@ -89,7 +93,7 @@ export async function compileQuestion(pattern: Pattern, { program: about, source
     program: isWhole ? await checkAfter(source.statements) : alone,
     isWhole,
     name: atom?.predicate ?? "answer",
-    columnNames: atom ? [] : variables,
+    columnNames: atom ? [] : selected,
   };
 }
 
