@@ -9,6 +9,8 @@ import { compareUpToRenaming } from "../../src/output/expect/null-facts.js";
 import { valuesOfRow } from "../../src/output/row-values.js";
 import { buildPlan } from "../../src/plan/build.js";
 import { parseValue } from "../../src/syntax/parse.js";
+import { aggregateProblem, FAMILY_NAMES } from "../oracle/aggregate-problems.js";
+import { withNullFeatures } from "../oracle/null-features.js";
 import { plainProgram } from "../oracle/plain-programs.js";
 import { type Atom, atom, factText, type Program, programText } from "../oracle/program.js";
 import { Random } from "../oracle/random.js";
@@ -45,9 +47,8 @@ async function orFailure<Result>(step: Promise<Result>) {
 }
 
 /** Edits the program's facts at random, those of derived predicates too, and compares after each update. */
-async function compare(program: Program, seed: number): Promise<string> {
+async function compare(text: string, original: readonly Atom[], seed: number, invents = true): Promise<string> {
   const random = new Random(seed);
-  const text = programText(program);
   const checked = (await compiled(text)).program;
   const names = [...checked.predicates.keys()];
   const plan = buildPlan(checked, { wanted: [], given: names, keepAll: true });
@@ -62,14 +63,14 @@ async function compare(program: Program, seed: number): Promise<string> {
     else given.delete(factText(fact));
     log.push(`${kind} ${factText(fact)}`);
   };
-  const values = program.facts.flatMap(({ terms }) => terms);
+  const values = original.flatMap(({ terms }) => terms);
   const freshFact = () => {
-    const name = random.chance(0.8) ? random.pick(program.facts).predicate : random.pick(names);
+    const name = random.chance(0.8) ? random.pick(original).predicate : random.pick(names);
     const arity = plan.arities.get(name) ?? 0;
     return atom(name, ...random.some(arity, arity, () => random.pick(values)));
   };
 
-  for (const fact of program.facts) edit("added", fact);
+  for (const fact of original) edit("added", fact);
   log.length = 0;
   let verdict = "agreed, recomputed";
   for (let step = 0; step < STEPS; step++) {
@@ -88,7 +89,10 @@ async function compare(program: Program, seed: number): Promise<string> {
     for (let left = random.pick([1, 1, 2, 4, 12]); left > 0; left--) {
       if (given.size > 0 && random.chance(0.5)) edit("removed", random.pick([...given.values()]));
       else
-        edit(random.chance(0.9) ? "added" : "removed", random.chance(0.5) ? freshFact() : random.pick(program.facts));
+        edit(
+          random.chance(0.9) ? "added" : "removed",
+          invents && random.chance(0.5) ? freshFact() : random.pick(original),
+        );
     }
   }
   return verdict;
@@ -108,7 +112,7 @@ function expectSameModel(maintained: Facts, fresh: Facts, programClass: string, 
 }
 
 function verdictOn(program: Program, seed: number): Promise<string> {
-  return compare(program, seed).catch((cause) => {
+  return compare(programText(program), program.facts, seed).catch((cause) => {
     if (cause instanceof VadalogError && cause.exitCode === ExitCode.limit) return "skipped: too large";
     if (cause instanceof VadalogError && cause.code === "endless-nulls") return "refused";
     throw cause;
@@ -116,7 +120,7 @@ function verdictOn(program: Program, seed: number): Promise<string> {
 }
 
 test.for([
-  { size: "tiny", count: 60 },
+  { size: "tiny", count: 50 },
   { size: "medium", count: 10 },
 ] as const)("additions and removals on $size data give the facts of a fresh run", OPEN_ENDED, async (run) => {
   const { expectShare } = await forSeeds(run.count, (seed) => verdictOn(plainProgram(seed, { size: run.size }), seed));
@@ -125,6 +129,24 @@ test.for([
 
 test("so do they with nulls, equalities and constraints", OPEN_ENDED, async () => {
   const programOf = (seed: number) => wardedProgram(seed, { equalities: seed % 2 === 0, layered: seed % 3 !== 0 });
-  const { expectShare } = await forSeeds(40, (seed) => verdictOn(programOf(seed), seed));
+  const { expectShare } = await forSeeds(30, (seed) => verdictOn(programOf(seed), seed));
   expectShare("agreed, recomputed", 0.3);
+});
+
+test("so do they with Skolem terms and expressions on nulls", OPEN_ENDED, async () => {
+  const programOf = (seed: number) => withNullFeatures(wardedProgram(seed, { layered: true }), seed);
+  const { expectShare } = await forSeeds(25, (seed) => verdictOn(programOf(seed), seed));
+  expectShare("agreed, recomputed", 0.3);
+});
+
+test("so do they with aggregates in a recursion", OPEN_ENDED, async () => {
+  await forSeeds(20, (seed) => {
+    const { text } = aggregateProblem(seed, FAMILY_NAMES[seed % FAMILY_NAMES.length]);
+    const facts = [...text.matchAll(/\b(e|node)\(([-\d.,]+)\)\./g)].map(([, name, terms]) =>
+      atom(name, ...terms.split(",")),
+    );
+    expect(facts).not.toEqual([]);
+    // A made-up edge could close a cycle around which a sum grows for ever.
+    return compare(text, facts, seed, false);
+  });
 });

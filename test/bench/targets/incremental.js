@@ -6,7 +6,8 @@ import { distinctRows, seeded, times } from "../random.js";
 const RULES = "path(X,Y) :- edge(X,Y).\npath(X,Z) :- path(X,Y), edge(Y,Z).\n";
 const FULL_RUNS = 5;
 const EDGES_TRIED = 40;
-const MOST_CHANGED = 0.001;
+/** 0.1% of a million. */
+const MOST_CHANGED = 1000;
 
 /** Both have a closure of about a million facts. In the first, nearly every fact has many derivations. */
 const GRAPHS = {
@@ -54,11 +55,11 @@ async function measureGraph(program, name, edges, random) {
     const adding = await update("add", edge);
     const expected = tried < 3 ? closureSize(edges.filter((other) => other !== edge)) : without;
     if (without !== expected || (await size()) !== whole) throw new RunFailure(`wrong answer without the edge ${edge}`);
-    updates.push({ removing, adding, changed: (whole - without) / whole });
+    updates.push({ removing, adding, changed: whole - without });
   }
   await session.close();
 
-  const small = updates.filter(({ changed }) => changed < MOST_CHANGED || whole < 1 / MOST_CHANGED ** 2 / 2);
+  const small = updates.filter(({ changed }) => changed < MOST_CHANGED);
   const share = (milliseconds) => ({ value: (100 * milliseconds) / median(full), unit: "%" });
   return [
     { what: `${name}, ${whole.toLocaleString("en")} facts: a full run`, value: median(full), unit: "ms" },
