@@ -71,11 +71,9 @@ function warnAboutNoOutput(draft: Draft): void {
   if (draft.rules.some((rule) => rule.head.kind === "false")) return;
   const { explain, chaseRows, chaseGraphs } = draft.explanations;
   if (chaseRows.length + chaseGraphs.length > 0 || explain.some(({ predicates }) => predicates)) return;
-  const last = draft.clauses.findLast(
-    (clause) => clause.kind === "rule" && clause.head.kind === "atoms" && !clause.operator,
-  );
+  const last = draft.source.statements.findLast((clause) => clause.kind === "rule" && clause.head.kind === "atoms");
   const head = last?.kind === "rule" && last.head.kind === "atoms" ? last.head.atoms[0] : undefined;
-  const name = head?.predicate ?? draft.predicates.keys().next().value ?? "p";
+  const name = head?.predicate ?? [...draft.predicates.values()].find(({ isHelper }) => !isHelper)?.name ?? "p";
   const hint = `add @output("${name}"). or run it with -o ${name}`;
   reportWarning(draft, "no-output", "the program has no output", head?.span ?? draft.source.statements[0]?.span, hint);
 }

@@ -15,7 +15,8 @@ import { mirror } from "./times.js";
 
 export type OperatorRule = PlanRule & { readonly operator: Exclude<TimeOperator, Stamp> };
 
-export interface Course {
+/** What the operators of a stratum mean for its other rules. */
+export interface Bearings {
   readonly carriers: ReadonlyMap<string, Carrier>;
   /** The least distance over which the recursion looks, in ticks. */
   readonly delay: number;
@@ -27,9 +28,9 @@ export interface Course {
 export interface Stepper {
   /** Relations that it gives times, in case they are not the stratum's own. */
   readonly targets: readonly TimedRelation[];
-  prepare(course: Course): void;
+  prepare(bearings: Bearings): void;
   /** Sweeps until nothing has grown behind the sweep. */
-  run(course: Course): void;
+  run(bearings: Bearings): void;
 }
 
 export function hasMotion(rule: PlanRule): rule is OperatorRule {
@@ -82,15 +83,15 @@ export class Fixpoint {
       if (!settings.window) horizon = new Horizon(recursion, changes, growth, context);
       if (direction !== 0) plateaus = new Plateaus(recursion, changes, growth);
     }
-    const course: Course = {
+    const bearings: Bearings = {
       carriers: this.carriers(motions),
       delay: Math.min(...motions.map(({ delay }) => delay)),
       finishInstant: (cut) => plateaus?.cross(cut),
     };
     for (const [at, rule] of operators.entries()) applyOperator(rule, motions[at], context, growth);
-    stepper.prepare(course);
-    do stepper.run(course);
-    while (horizon?.moveOut());
+    stepper.prepare(bearings);
+    if (horizon) horizon.pursue(() => stepper.run(bearings));
+    else stepper.run(bearings);
   }
 
   private carriers(motions: readonly Motion[]): Map<string, Carrier> {

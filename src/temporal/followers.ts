@@ -18,7 +18,13 @@ export function applyOperator(rule: PlanRule, motion: Motion, context: Context, 
   });
 }
 
-function applyUnary(rule: PlanRule, atom: AtomLiteral, { image }: Motion, context: Context, growth: Growth): void {
+function applyUnary(
+  rule: PlanRule,
+  atom: AtomLiteral,
+  { image, marks }: Motion,
+  context: Context,
+  growth: Growth,
+): void {
   const source = context.relation(atom.predicate);
   const target = context.relation(targetOf(rule.effects[0]) as string);
   const cause = { kind: "rule", rule } as const;
@@ -31,7 +37,7 @@ function applyUnary(rule: PlanRule, atom: AtomLiteral, { image }: Motion, contex
     }
   };
   growth.follow(source, follow);
-  for (let row = 0; row < source.rows.count; row++) follow(row, -Infinity, Infinity);
+  for (let row = 0; row < source.rows.count; row++) follow(row, marks[0] ?? -Infinity, marks[1] ?? Infinity);
 }
 
 function applyBinary(rule: PlanRule, atoms: AtomLiteral[], motion: Motion, context: Context, growth: Growth): void {

@@ -1,4 +1,4 @@
-import { ExitCode, failure, type VadalogError } from "../core/diagnostic.js";
+import { ExitCode, failure, VadalogError } from "../core/diagnostic.js";
 import { formatFact } from "../core/literal.js";
 import type { Context } from "./context.js";
 import type { Growth } from "./growth.js";
@@ -58,8 +58,20 @@ export class Horizon {
     growth.moveHorizon([this.first - this.margin, this.last + this.margin]);
   }
 
-  /** Call it at each fixpoint. False if that is the last. */
-  moveOut(): boolean {
+  /** `saturate` derives all that lies inside the horizon. */
+  pursue(saturate: () => void): void {
+    try {
+      do saturate();
+      while (this.moveOut());
+    } catch (thrown) {
+      if (!(thrown instanceof VadalogError) || !thrown.diagnostics[0].code.startsWith("max-")) throw thrown;
+      const notes = ["a recursion through time that computes new values goes on for ever without @temporal(From,To)."];
+      throw new VadalogError(thrown.exitCode, [{ ...thrown.diagnostics[0], notes }]);
+    }
+  }
+
+  /** False if nothing lies beyond the horizon. */
+  private moveOut(): boolean {
     const sides = this.growth.overflows();
     const courses = sides.map((overflows, side) => (overflows ? this.courseTo(side === 0) : undefined));
     if (courses.every((course) => !course)) return false;

@@ -1,6 +1,6 @@
 import type { Effect, PlanRule } from "../plan/plan.js";
 import type { Context } from "./context.js";
-import type { Course, Fixpoint, Stepper } from "./fixpoint.js";
+import type { Bearings, Fixpoint, Stepper } from "./fixpoint.js";
 import type { TimedRelation } from "./timed-relation.js";
 import { type Outlet, TimedRule } from "./timed-rule.js";
 
@@ -26,14 +26,14 @@ export class Joins implements Stepper {
     this.readers = readers;
   }
 
-  prepare({ carriers }: Course): void {
+  prepare({ carriers }: Bearings): void {
     for (const rule of this.rules) {
       rule.prepare(carriers);
       if (rule.join.views.length === 0) this.drive(rule, 0, 0);
     }
   }
 
-  run({ finishInstant }: Course): void {
+  run({ finishInstant }: Bearings): void {
     const { sweep } = this.fixpoint;
     while (sweep.begin()) {
       while (sweep.advance()) {

@@ -47,14 +47,18 @@ export class LiveRows {
     return true;
   }
 
+  /** Clears the retired rows away if there are many, since a join has to step over them. */
+  tidy(): void {
+    const { relation, slots } = this;
+    if (relation.retiredCount <= this.count + SLACK) return;
+    relation.compact();
+    for (let slot = 0; slot < relation.count; slot++) slots[relation.data[(slot + 1) * relation.arity - 1]] = slot;
+  }
+
   /** Lets the arrivals in, and gives the first of their rows. */
   enter(): number {
     const { relation, slots, arrivals } = this;
     const { arity, data } = this.source.rows;
-    if (relation.retiredCount > this.count + SLACK) {
-      relation.compact();
-      for (let slot = 0; slot < relation.count; slot++) slots[relation.data[slot * (arity + 1) + arity]] = slot;
-    }
     const first = relation.count;
     const { key } = relation;
     for (const row of arrivals) {

@@ -1,7 +1,7 @@
 import type { Duration, MetricOperator, Stamp, TimeOperator } from "../analysis/temporal/model.js";
 import { LEAP_CYCLE_MS, longest, moved, shortest, startOfUnit } from "./calendar.js";
 import type { Timeline } from "./timeline.js";
-import { after, before, type Interval, isAfter, mirrorInterval, rank, type Times, tickOf } from "./times.js";
+import { after, before, type Interval, isAfter, mirror, mirrorInterval, rank, type Times, tickOf } from "./times.js";
 
 /** Where an operator holds, given one maximal interval of its operand. The result may be empty or reversed. */
 export type Image = (start: number, end: number) => Interval;
@@ -16,7 +16,7 @@ export interface Motion {
   readonly isBounded: boolean;
   /** It treats two instants alike if they are a multiple of this apart. */
   readonly cycle: number;
-  /** The cuts that it names. */
+  /** The interval that it names, outside which it never holds. */
   readonly marks: Times;
 }
 
@@ -41,7 +41,7 @@ export function motionOf(operator: Exclude<TimeOperator, Stamp>, timeline: Timel
 /** The same operator, for sets in which time runs the other way. */
 export function mirrorMotion(motion: Motion): Motion {
   const image: Image = (start, end) => mirrorInterval(motion.image(1 - end, 1 - start));
-  return { ...motion, image, marks: motion.marks.map((cut) => 1 - cut) };
+  return { ...motion, image, marks: mirror(motion.marks) };
 }
 
 function metricMotion({ kind, range }: MetricOperator, timeline: Timeline): Motion {
@@ -53,8 +53,11 @@ function metricMotion({ kind, range }: MetricOperator, timeline: Timeline): Moti
   const byFar = shifter(far, sign, range.endClosed ? undefined : sign > 0 ? before : after);
   const [ofStart, ofEnd] = isBox === sign > 0 ? [byFar, byNear] : [byNear, byFar];
   const isBounded = far.ms < Infinity;
+  // The step of a carried state, which is worth the short cut.
+  const isShift = near.months + far.months === 0 && near.ms === far.ms && range.startClosed && range.endClosed;
+  const shift = 2 * sign * near.ms;
   return {
-    image: (start, end) => [ofStart(start), ofEnd(end)],
+    image: isShift ? (start, end) => [start + shift, end + shift] : (start, end) => [ofStart(start), ofEnd(end)],
     reach: longest(isBounded ? far : near),
     delay: shortest(near),
     isBounded,

@@ -5,7 +5,7 @@ import { ruleWrites, stratumReads, stratumWrites } from "../plan/access.js";
 import type { PlanStratum } from "../plan/plan.js";
 import { distinct } from "../plan/terms.js";
 import type { Context } from "./context.js";
-import type { Course, Fixpoint, Stepper } from "./fixpoint.js";
+import type { Bearings, Fixpoint, Stepper } from "./fixpoint.js";
 import type { LiveRows } from "./live-rows.js";
 import type { TimedRelation } from "./timed-relation.js";
 import { before } from "./times.js";
@@ -52,7 +52,7 @@ export class Snapshots implements Stepper {
 
   prepare(): void {}
 
-  run({ delay, finishInstant }: Course): void {
+  run({ delay, finishInstant }: Bearings): void {
     const { sweep, growth } = this.fixpoint;
     let solved = Number.NaN;
     while (sweep.begin(growth.window[0])) {

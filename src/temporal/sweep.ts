@@ -62,7 +62,7 @@ export class Sweep {
     const { agenda, views } = this;
     const now = agenda.firstCut;
     if (now >= this.limit) {
-      this.stop();
+      this.now = Infinity;
       return false;
     }
     this.now = now;
@@ -77,11 +77,8 @@ export class Sweep {
       const isNews = view.update(row, holds ? next : -Infinity);
       if (next < Infinity && (isNews || !holds)) agenda.listAt(next).push(view.index, row);
     }
+    for (const view of views) view.tidy();
     return true;
-  }
-
-  stop(): void {
-    this.now = Infinity;
   }
 
   /** Tells the sweep that a row now holds from `start` on, somewhere up to `end`. */
@@ -95,6 +92,8 @@ export class Sweep {
     }
     if (end <= now) return;
     this.limit = Math.max(this.limit, end);
-    this.agenda.listAt(Math.max(start, now)).push(view.index, row);
+    // A row that holds now is looked at again when it ends.
+    const isDue = row < view.ends.length && view.ends[row] > now && view.ends[row] <= start;
+    if (!isDue) this.agenda.listAt(Math.max(start, now)).push(view.index, row);
   }
 }

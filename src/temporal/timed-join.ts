@@ -13,6 +13,8 @@ import { Negation } from "./negation.js";
 import type { Sweep } from "./sweep.js";
 import { nextHeld, subtract, type Times } from "./times.js";
 
+const GUARD = { library: "", minArgs: 0, maxArgs: Infinity, signature: "", summary: "", seesNulls: true };
+
 /** Told of an interval on which the body holds, for the values in the join's `match`. */
 export type Conclusion = (start: number, end: number) => void;
 
@@ -34,6 +36,8 @@ export class TimedJoin {
   private readonly functions: Map<string, FunctionDefinition>;
   private readonly scope: Scope;
   private queries: Query[] = [];
+  /** How many rows each view had when the queries were planned. */
+  private plannedCounts: readonly number[] = [];
   private guards: readonly PlanLiteral[] = [];
 
   /** `wanted` are the variables that the conclusion reads. Those that the body does not bind are left to the caller. */
@@ -74,6 +78,7 @@ export class TimedJoin {
   run(driver: number, first: number): void {
     const rows = this.views[driver]?.relation;
     const args = rows ? rows.data.subarray(first * rows.arity) : new Int32Array(0);
+    this.replanIfGrown();
     try {
       this.queries[driver] ??= this.compile(driver);
       this.queries[driver].run(args, this.visit, rows ? rows.count - first : 1);
@@ -114,6 +119,16 @@ export class TimedJoin {
     const negation = this.negations[at];
     this.match.write(this.negationPlaces[at], negation.key);
     return negation.find();
+  }
+
+  private replanIfGrown(): void {
+    const { views, plannedCounts } = this;
+    for (let at = 0; at < views.length; at++) {
+      if (views[at].count <= 4 * plannedCounts[at] + 16) continue;
+      this.plannedCounts = views.map((view, index) => Math.max(view.count, plannedCounts[index] ?? 0));
+      this.queries = [];
+      return;
+    }
   }
 
   private compile(driver: number): Query {
@@ -159,5 +174,3 @@ export class TimedJoin {
     return rest.length > 0;
   }
 }
-
-const GUARD = { library: "", minArgs: 0, maxArgs: Infinity, signature: "", summary: "", seesNulls: true };

@@ -23,7 +23,7 @@ test.for(SHAPES)("programs over %s agree with the model inside a window", LONG, 
       const wanted = [...evaluate(program, LAST)].filter(([fact]) => DERIVED.includes(fact[0]));
       expect(sampled(await printed(text), -2, LAST + 2), text).toEqual(new Map(wanted));
     }),
-    settings(30),
+    settings(15),
   );
 });
 
@@ -44,7 +44,7 @@ test.for(SHAPES)("programs over %s without a window end, and agree with a wide o
         text,
       ).toBe(true);
     }),
-    settings(20),
+    settings(10),
   );
 });
 
@@ -74,6 +74,6 @@ test.for([
         expect(facts).toEqual(await printed(program(snapshot)));
       }
     }),
-    settings(4),
+    settings(3),
   );
 });

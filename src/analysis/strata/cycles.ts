@@ -2,6 +2,7 @@ import { error } from "../../core/diagnostic.js";
 import type { Span } from "../../core/source.js";
 import type { Draft } from "../draft.js";
 import { positiveAtoms } from "../formulas.js";
+import { TIME_FEATURE } from "../temporal/model.js";
 import type { Dependencies } from "./dependencies.js";
 import { directionOf } from "./improvement.js";
 
@@ -67,7 +68,10 @@ export function checkCycles(draft: Draft, dependencies: Dependencies, components
     const read = external.monotone ? undefined : external.reads.find((name) => needsInTurn(name, node));
     if (read === undefined || reported.has(external.span)) continue;
     reported.add(external.span);
-    const hint = "such a body runs once, over finished predicates; write a recursion with ordinary rules";
+    const hint =
+      external.feature === TIME_FEATURE
+        ? "an interval is maximal only once its predicate is complete; carry the time in an argument instead"
+        : "such a body runs once, over finished predicates; write a recursion with ordinary rules";
     report(
       "query-cycle",
       `this body reads ${read}, which depends on its result: that is a cycle`,

@@ -4,7 +4,7 @@ import type { PlanRule } from "../../plan/plan.js";
 import { isMadeUp, isPositive } from "../../plan/terms.js";
 import type { History } from "../../temporal/history.js";
 import { motionOf } from "../../temporal/operators.js";
-import { type Interval, subtract, type Times } from "../../temporal/times.js";
+import { type Interval, isAlways, subtract, type Times } from "../../temporal/times.js";
 import type { Episode, Trace } from "../../temporal/trace.js";
 import { leaf, type Step } from "../explanation.js";
 import type { FinishedRun } from "../ranking/ranking.js";
@@ -110,15 +110,19 @@ export class EpisodePremises {
       return helps;
     });
     if (atoms.length === 1) return witnesses;
-    const from = direction > 0 ? Math.min(start, ...witnesses.map((one) => one.end - 1)) : start;
-    const to = direction > 0 ? end : Math.max(end, ...witnesses.map((one) => one.start + 1));
+    // The left operand holds between the two instants, and perhaps at neither.
+    const from = direction > 0 ? Math.min(start - 1, ...witnesses.map((one) => one.end - 1)) : start;
+    const to = direction > 0 ? end : Math.max(end + 1, ...witnesses.map((one) => one.start + 1));
     return [...this.facts(episode, atoms[0].predicate, idsOf(atoms[0]), [from, to]), ...witnesses];
   }
 
-  /** The earlier episodes of a fact in an interval, or else the fact itself, which then was given for all time. */
+  /** The earlier episodes of a fact in an interval, or else the fact itself if it holds always. */
   private facts(episode: Episode, name: string, ids: Int32Array, during: Interval): Premise[] {
     const found = this.earlier(episode, name, ids, during);
-    return found.length > 0 ? found : [{ name: name.replace(/#rivals$/, ""), ids }];
+    if (found.length > 0) return found;
+    const relation = this.history.timed(this.run.scope.relation(name));
+    relation.rows.key.set(ids);
+    return isAlways(relation.find()) ? [{ name: name.replace(/#rivals$/, ""), ids }] : [];
   }
 
   private earlier({ serial }: Episode, name: string, ids: Int32Array, [start, end]: Interval): Episode[] {

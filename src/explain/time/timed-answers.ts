@@ -16,6 +16,8 @@ import { unify } from "../why-not.js";
 import { isWorthTelling } from "../wording.js";
 import type { TimedDerivations } from "./timed-derivations.js";
 
+const MAX_FACTS_SHOWN = 5;
+
 /** Answers a question about a timed predicate, for each of its intervals or for the one that was asked about. */
 export class TimedAnswers {
   private readonly asked: Interval | undefined;
@@ -127,5 +129,3 @@ export class TimedAnswers {
     return { ...scope, relation: (name) => snapshots.get(name) ?? snapshotOf(name) };
   }
 }
-
-const MAX_FACTS_SHOWN = 5;
