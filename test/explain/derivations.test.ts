@@ -168,6 +168,12 @@ describe("a fact from an external rule", () => {
   const program = "road(1,2). road(2,3).\nfar(X,Y) :- #TC(road).\nfar(Y,X) :- far(X,Y).";
 
   test("names the rule and what it read", async () => {
+    const run = await evaluated(program, { findPremises: () => undefined });
+    const explanation = run.explainer.explain(await parsePattern("far(1,3)", run.program));
+    expect(sentenceOf(explanation)).toBe("since it is computed from the facts of road, then far(1,3).");
+  });
+
+  test("can be a premise of further rules", async () => {
     expect(await tree(program, "far(3,1)")).toMatchInlineSnapshot(`
       "
       far(3,1)  [by 3]
@@ -179,10 +185,10 @@ describe("a fact from an external rule", () => {
   });
 
   test("has the premises that its feature finds", async () => {
-    const roads = [1n, 2n].map((from) => ({ predicate: "road", values: [from, from + 1n] }));
+    const roads = [2n, 1n].map((from) => ({ predicate: "road", values: [from, from + 1n] }));
     const run = await evaluated(program, { findPremises: () => roads });
     const explanation = run.explainer.explain(await parsePattern("far(1,3)", run.program));
-    expect(sentenceOf(explanation)).toBe("since road(1,2) and road(2,3), then far(1,3).");
+    expect(sentenceOf(explanation)).toBe("since road(2,3) and road(1,2), then far(1,3).");
   });
 });
 

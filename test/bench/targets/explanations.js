@@ -14,7 +14,7 @@ const CLASSIFICATION = `
   kindOf(C,C) :- parent(C,_).
   kindOf(C,E) :- kindOf(C,D), parent(D,E).
   kindOf(C,Both) :- kindOf(C,A), kindOf(C,B), meet(A,B,Both).
-  related(C,D) :- kindOf(C,Whole), part(Whole,D).
+  related(C,D) :- kindOf(C,Whole), has(Whole,D).
   kindOf(C,Whole) :- related(C,D), kindOf(D,E), part(Whole,E).
   @output("kindOf").`;
 
@@ -30,11 +30,12 @@ function ontology(input, scale) {
   const random = seeded(31);
   const size = 30_000 * scale;
   const name = (at) => `http://example.org/anatomy#Class${at}`;
-  const any = () => name(random(size));
   const parents = times(size, (at) => [name(at + 1), name(random(at + 1))]);
-  const meets = times(size / 4, () => [name(random(size / 30)), name(random(size / 30)), any()]);
-  const parts = times(size / 20, () => [name(size / 10 + random(size * 0.9)), name(size / 100 + random(size / 2))]);
-  return input("parent", parents) + input("meet", meets) + input("part", parts) + CLASSIFICATION;
+  // Defined classes have no parent, or each would pass on a whole branch and every class would soon be every other.
+  const meets = times(size / 4, (at) => [name(random(size / 30)), name(random(size / 30)), name(2 * size + at)]);
+  const parts = times(size / 2, (at) => [name(3 * size + at), name(size / 100 + random(size * 0.99))]);
+  const has = times(size / 2, () => [name(size / 100 + random(size * 0.99)), name(random(size))]);
+  return input("parent", parents) + input("meet", meets) + input("part", parts) + input("has", has) + CLASSIFICATION;
 }
 
 /** The workload of this name under the folder in WORKLOADS, if there is one, or else a generated one of its kind. */
