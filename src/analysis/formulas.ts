@@ -1,4 +1,4 @@
-import type { Atom, AtomLiteral, Formula, Literal, Rule, Term } from "./rules.js";
+import type { Atom, AtomLiteral, Formula, Literal, Rule, Variable } from "./rules.js";
 
 /** The formula itself and all that is inside it. */
 export function partsOf(formula: Formula): Formula[] {
@@ -35,7 +35,7 @@ export function formulasOf(literal: Literal): readonly Formula[] {
   }
 }
 
-export function variable(name: string): Term {
+export function variable(name: string): Variable {
   return { kind: "variable", name };
 }
 

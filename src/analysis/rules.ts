@@ -90,7 +90,7 @@ export interface Rule {
 /** What a feature outside the engine computes from predicates: a SQL body, a graph function, a query. */
 export interface ExternalRule {
   /** Names the handler in the runtime's table, such as `sql`. */
-  readonly feature: string;
+  readonly feature: "query" | "sql" | "graph" | "time";
   readonly span: Span;
   readonly reads: readonly string[];
   readonly writes: readonly string[];

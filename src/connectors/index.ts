@@ -6,7 +6,7 @@ import type { ConnectorContext } from "./connector.js";
 import type { LoadContext, OutputTable } from "./requests.js";
 import { sourcesOf } from "./sources.js";
 
-export { checkBindings, checkEndpoint } from "./check.js";
+export { checkBindings } from "./check.js";
 export type { ConnectorContext, Environment } from "./connector.js";
 export { type Configuration, loadConfiguration } from "./databases/configuration.js";
 export type { LoadContext, OriginRecorder, OutputTable } from "./requests.js";

@@ -1,8 +1,7 @@
-import type { Atom, AtomLiteral, Formula, Literal, Term, Variable } from "../analysis/rules.js";
+import { formulasOf as inputsOf, variable } from "../analysis/formulas.js";
+import type { Atom, AtomLiteral, Formula, Literal, Term } from "../analysis/rules.js";
 
-export function variable(name: string): Variable {
-  return { kind: "variable", name };
-}
+export { inputsOf, variable };
 
 export function positive(atom: Atom): AtomLiteral {
   return { kind: "atom", predicate: atom.predicate, terms: atom.terms };
@@ -41,24 +40,6 @@ export function variablesIn(formulas: readonly Formula[]): string[] {
   const names: string[] = [];
   for (const node of nodesOf(formulas)) if (node.kind === "variable") names.push(node.name);
   return names;
-}
-
-/** What a literal reads: the terms of an atom, or its expressions. */
-export function inputsOf(literal: Literal): readonly Formula[] {
-  switch (literal.kind) {
-    case "atom":
-    case "not":
-      return literal.terms;
-    case "condition":
-      return [literal.test];
-    case "assignment":
-    case "explode":
-      return [literal.formula];
-    case "aggregate":
-      return [...(literal.argument ? [literal.argument] : []), ...(literal.contributors ?? [])];
-    case "dom":
-      return [];
-  }
 }
 
 /** The variables to which a literal can give a value. */

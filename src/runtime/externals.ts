@@ -3,7 +3,6 @@ import type { CheckedProgram } from "../analysis/program.js";
 import type { ExternalRule } from "../analysis/rules.js";
 import type { SqlQuery } from "../analysis/sql/query.js";
 import type { LoadContext } from "../connectors/index.js";
-import { ExitCode, failure } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
 import type { Monitor } from "../engine/monitor.js";
 import type { Database } from "../engine/storage/database.js";
@@ -22,7 +21,7 @@ export interface ExternalContext {
 type ExternalHandler = (rule: ExternalRule, database: Database, context: ExternalContext) => Promise<void>;
 
 /** Who evaluates each `ExternalRule.feature`. A handler imports its feature only when a program uses it. */
-const HANDLERS: Readonly<Record<string, ExternalHandler | undefined>> = {
+const HANDLERS: Readonly<Record<ExternalRule["feature"], ExternalHandler>> = {
   query: async (rule, database, { sources }) =>
     (await import("../connectors/index.js")).runQuery(rule, database, sources),
 
@@ -69,12 +68,6 @@ function externalsOf({ strata }: CheckedProgram): ExternalRule[] {
   return strata.flatMap((stratum) => stratum.externals);
 }
 
-export async function runExternal(rule: ExternalRule, database: Database, context: ExternalContext): Promise<void> {
-  const handler = HANDLERS[rule.feature];
-  if (!handler) {
-    throw failure(ExitCode.program, "not-supported", `${rule.feature} rules are not supported yet`, {
-      span: rule.span,
-    });
-  }
-  await handler(rule, database, context);
+export function runExternal(rule: ExternalRule, database: Database, context: ExternalContext): Promise<void> {
+  return HANDLERS[rule.feature](rule, database, context);
 }

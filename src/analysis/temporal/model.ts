@@ -68,7 +68,7 @@ export type TimeOperator =
 /** The payload of an external rule that gives each maximal interval a timeless row, or reads such rows. */
 export type TimeConversion = { readonly kind: "parts" } | Stamp;
 
-export const TIME_FEATURE: string = "time";
+export const TIME_FEATURE = "time" as const;
 
 export interface TimeSettings {
   /** Undefined when only the data can tell. */

@@ -26,7 +26,8 @@ export class ContributionLedger {
   offer(group: number, value: number, recursive: boolean): boolean {
     const { definition, dictionary, entries } = this;
     if (definition.skipsNulls && isNullId(value)) return false;
-    if (recursive && definition.opposes?.(dictionary.decode(value))) throw wrongWay(definition, dictionary.decode(value));
+    if (recursive && definition.opposes?.(dictionary.decode(value)))
+      throw wrongWay(definition, dictionary.decode(value));
     entries.key[0] = group;
     const known = entries.count;
     const entry = entries.intern();

@@ -120,7 +120,9 @@ export class TimedDerivations {
     if ("serial" in premise) return this.positions.get(premise) as number;
     if ("kind" in premise) return this.derivations.add(premise);
     const { name, ids } = premise;
-    return this.isTimed(name) ? this.derivations.add(this.timelessGiven(name, ids)) : this.derivations.derive(name, ids);
+    return this.isTimed(name)
+      ? this.derivations.add(this.timelessGiven(name, ids))
+      : this.derivations.derive(name, ids);
   }
 
   private timelessGiven(name: string, ids: Int32Array): Step {
