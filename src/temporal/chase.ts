@@ -1,9 +1,13 @@
+import { ExitCode, failure } from "../core/diagnostic.js";
 import type { Nulls } from "../engine/chase/nulls.js";
 import { writeShape } from "../engine/chase/shapes.js";
 import { FIRST_NULL } from "../engine/storage/ids.js";
 import { TupleTable } from "../engine/storage/tuple-table.js";
+import { changesOf } from "./horizon.js";
 import { TimedRelation } from "./timed-relation.js";
-import { nextGap, type Times } from "./times.js";
+import { type Interval, nextGap, type Times } from "./times.js";
+
+const MAX_DRIFT = 200;
 
 /** The engine's gate over time: a trigger waits if one of the same shape has fired that holds whenever it does. */
 export class TimedGate {
@@ -82,6 +86,38 @@ export class TimedShapeWatch {
     });
     return sawNew;
   }
+}
+
+/**
+ * Stops a chase whose triggers lie ever further beyond the data. No trigger that has fired covers such a one, so without
+ * a window they would never wait.
+ */
+export class DriftWatch {
+  private first: number;
+  private last: number;
+  private steps: number = 0;
+
+  constructor(
+    data: readonly TimedRelation[],
+    private readonly triggers: readonly TimedRelation[],
+  ) {
+    [this.first, this.last] = extentOf(data);
+  }
+
+  /** Call it whenever triggers have fired. */
+  check(): void {
+    const [first, last] = extentOf(this.triggers);
+    if (first >= this.first && last <= this.last) return;
+    [this.first, this.last] = [Math.min(first, this.first), Math.max(last, this.last)];
+    if (++this.steps <= MAX_DRIFT) return;
+    const message = `this recursion still makes nulls ${MAX_DRIFT} steps beyond its data, so it needs a window from @temporal`;
+    throw failure(ExitCode.limit, "endless-nulls", message, { hint: "write one like @temporal(From,To)." });
+  }
+}
+
+function extentOf(touched: readonly TimedRelation[]): Interval {
+  const changes = changesOf({ motions: [], touched });
+  return [changes[0] ?? Infinity, changes.at(-1) ?? -Infinity];
 }
 
 function covers(times: Times, other: Times): boolean {

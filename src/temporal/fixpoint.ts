@@ -1,11 +1,12 @@
 import { directionOf, type Stamp, type TimeOperator } from "../analysis/temporal/model.js";
 import { ruleReads, ruleWrites, stratumReads, stratumWrites } from "../plan/access.js";
 import type { PlanRule, PlanStratum } from "../plan/plan.js";
-import { distinct } from "../plan/terms.js";
+import { distinct, isPositive } from "../plan/terms.js";
 import type { Context } from "./context.js";
 import { applyOperator } from "./followers.js";
 import { Growth } from "./growth.js";
 import { changesOf, Horizon, type Recursion } from "./horizon.js";
+import { sameTerms } from "./match.js";
 import { type Motion, mirrorMotion, motionOf } from "./operators.js";
 import { Plateaus } from "./plateaus.js";
 import { Sweep } from "./sweep.js";
@@ -78,7 +79,12 @@ export class Fixpoint {
     let horizon: Horizon | undefined;
     let plateaus: Plateaus | undefined;
     if (stratum.recursive && operators.length > 0) {
-      const recursion: Recursion = { motions, touched, written: stratumWrites(stratum).map(context.relation) };
+      const recursion: Recursion = {
+        motions,
+        touched,
+        written: stratumWrites(stratum).map(context.relation),
+        isFactwise: isFactwise(stratum),
+      };
       const changes = changesOf(recursion);
       if (!settings.window) horizon = new Horizon(recursion, changes, growth, context);
       if (direction !== 0) plateaus = new Plateaus(recursion, changes, growth);
@@ -105,4 +111,14 @@ export class Fixpoint {
     });
     return carriers;
   }
+}
+
+function isFactwise(stratum: PlanStratum): boolean {
+  const written = stratumWrites(stratum);
+  return stratum.rules.every(({ body, effects }) =>
+    body
+      .filter(isPositive)
+      .filter(({ predicate }) => written.includes(predicate))
+      .every(({ terms }) => effects.every((effect) => effect.kind === "insert" && sameTerms(terms, effect.atom.terms))),
+  );
 }

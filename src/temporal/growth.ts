@@ -78,7 +78,8 @@ export class Growth {
       if (startsBeyond) start = horizon[0];
       if (endsBeyond) end = horizon[1];
     }
-    if (start < end) this.grow(relation, relation.open(), start, end, cause);
+    if (start >= end) return;
+    this.grow(relation, relation.open(), start, end, cause);
   }
 
   /** For the past and for the future, whether something new lies beyond the horizon. */
@@ -104,7 +105,7 @@ export class Growth {
 
   private grow(relation: TimedRelation, row: number, start: number, end: number, cause?: Cause): void {
     if (isOutOfRange(start) || isOutOfRange(end)) {
-      const hint = "bound the reasoning with @temporal(From,To).";
+      const hint = "write infty for a distance with no bound, or bound the reasoning with @temporal(From,To).";
       throw failure(ExitCode.limit, "time-out-of-range", "this rule reaches a time too far off to be exact", { hint });
     }
     const firstNew = relation.add(row, start, end);
@@ -120,6 +121,7 @@ export class Growth {
   }
 }
 
+/** The calendar gives NaN for a month that it cannot reach. */
 function isOutOfRange(cut: number): boolean {
-  return Math.abs(cut) > 2 * MAX_TICK + 1 && Number.isFinite(cut);
+  return Number.isNaN(cut) || (Math.abs(cut) > 2 * MAX_TICK + 1 && Number.isFinite(cut));
 }

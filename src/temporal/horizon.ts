@@ -3,7 +3,7 @@ import { formatFact } from "../core/literal.js";
 import type { Context } from "./context.js";
 import type { Growth } from "./growth.js";
 import { greatestCommonDivisor, type Motion } from "./operators.js";
-import { type Course, courseOf, type Tail, tailsOf } from "./repetition.js";
+import { byValues, type Course, courseOf, type Tail, tailsOf } from "./repetition.js";
 import type { TimedRelation } from "./timed-relation.js";
 import { before, type Times } from "./times.js";
 
@@ -13,6 +13,8 @@ export interface Recursion {
   /** What it reads or writes. */
   readonly touched: readonly TimedRelation[];
   readonly written: readonly TimedRelation[];
+  /** Within the recursion, a fact follows only from facts with the same values. */
+  readonly isFactwise: boolean;
 }
 
 const FIRST_MARGIN_IN_WIDTHS = 8;
@@ -23,7 +25,7 @@ export function widthOf(motions: readonly Motion[]): number {
 }
 
 /** The finite cuts at which a recursion's data changes, in ascending order. */
-export function changesOf({ motions, touched }: Recursion): Float64Array {
+export function changesOf({ motions, touched }: Pick<Recursion, "motions" | "touched">): Float64Array {
   const cuts: number[] = [];
   const note = (times: Times): void => {
     for (const cut of times) if (Number.isFinite(cut)) cuts.push(cut);
@@ -73,7 +75,9 @@ export class Horizon {
   /** False if nothing lies beyond the horizon. */
   private moveOut(): boolean {
     const sides = this.growth.overflows();
-    const courses = sides.map((overflows, side) => (overflows ? this.courseTo(side === 0) : undefined));
+    const courses = sides.map((overflows, side) =>
+      overflows ? this.courseTo(side === 0, !sides[1 - side]) : undefined,
+    );
     if (courses.every((course) => !course)) return false;
     const [repeating] = courses.filter((course) => course?.kind === "periodic");
     if (repeating && courses.every((course) => !course || course.kind === "periodic")) throw this.endless(repeating);
@@ -91,11 +95,17 @@ export class Horizon {
   }
 
   /** The outer half of the margin is left out, since what lies beyond the horizon is missing there. */
-  private courseTo(inPast: boolean): Course {
+  private courseTo(inPast: boolean, isOnlySide: boolean): Course {
     const { width, cycle, margin } = this;
     const edge = inPast ? 1 - this.first : this.last;
     const stretch = { start: edge + width, end: edge + margin / 2, width, cycle };
-    return courseOf(tailsOf(this.recursion.written, stretch, inPast), stretch);
+    const tails = tailsOf(this.recursion.written, stretch, inPast);
+    // Facts with periods of their own repeat long before they all do together.
+    for (const group of isOnlySide && this.recursion.isFactwise ? byValues(tails) : []) {
+      const course = courseOf(group, stretch);
+      if (course.kind === "periodic") return course;
+    }
+    return courseOf(tails, stretch);
   }
 
   private endless({ changing }: Extract<Course, { kind: "periodic" }>): VadalogError {

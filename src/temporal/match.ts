@@ -1,4 +1,5 @@
 import type { Term } from "../analysis/rules.js";
+import { compareValues } from "../core/value.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
 
 /** The values of one match of a body, and after them the constants that rows are built from. */
@@ -33,4 +34,12 @@ export class Match {
   write(places: readonly number[], key: Int32Array): void {
     for (let at = 0; at < places.length; at++) key[at] = this.values[places[at]];
   }
+}
+
+export function sameTerms(terms: readonly Term[], others: readonly Term[]): boolean {
+  const isSame = (a: Term, b: Term): boolean =>
+    a.kind === "variable"
+      ? b.kind === "variable" && a.name === b.name
+      : b.kind === "constant" && compareValues(a.value, b.value) === 0;
+  return terms.length === others.length && terms.every((term, at) => isSame(term, others[at]));
 }

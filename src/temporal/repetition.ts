@@ -1,3 +1,4 @@
+import { addTo } from "../plan/terms.js";
 import type { TimedRelation } from "./timed-relation.js";
 import { mirror, rank, sameTimes, type Times, within } from "./times.js";
 
@@ -11,8 +12,8 @@ export interface Tail {
 export type Course =
   /** These facts hold from `cut` on, and no others. */
   | { readonly kind: "steady"; readonly cut: number; readonly holding: readonly Tail[] }
-  /** The state repeats every `period` ticks, and these facts come and go with it. */
-  | { readonly kind: "periodic"; readonly period: number; readonly changing: readonly Tail[] }
+  /** The state repeats, and these facts come and go with it. */
+  | { readonly kind: "periodic"; readonly changing: readonly Tail[] }
   | { readonly kind: "unsettled" };
 
 /** Where to look, in cuts. `start` is beyond the data, and `width` is more than any operator can see. */
@@ -59,7 +60,17 @@ export function courseOf(tails: readonly Tail[], { start, end, width, cycle }: S
         within(tail.times, last, end),
         within(tail.times, last - shift, end - shift).map((cut) => cut + shift),
       );
-    if (changing.every(repeats) && tails.every(repeats)) return { kind: "periodic", period: shift / 2, changing };
+    if (changing.every(repeats) && tails.every(repeats)) return { kind: "periodic", changing };
   }
   return { kind: "unsettled" };
+}
+
+/** The tails in groups, each of the facts that have the same values. */
+export function byValues(tails: readonly Tail[]): Iterable<Tail[]> {
+  const groups = new Map<string, Tail[]>();
+  for (const tail of tails) {
+    const { data, arity } = tail.relation.rows;
+    addTo(groups, data.subarray(tail.row * arity, (tail.row + 1) * arity).join(), tail);
+  }
+  return groups.values();
 }

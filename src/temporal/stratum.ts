@@ -1,9 +1,9 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
 import type { Runner } from "../engine/options.js";
-import { gatesOf, ruleReads, ruleWrites, targetOf, termsOf } from "../plan/access.js";
+import { gatesOf, ruleReads, ruleWrites, stratumReads, targetOf, termsOf } from "../plan/access.js";
 import type { Effect, PlanRule, PlanStratum } from "../plan/plan.js";
 import { TimedAggregation } from "./aggregation.js";
-import { TimedGate } from "./chase.js";
+import { DriftWatch, TimedGate } from "./chase.js";
 import type { Context } from "./context.js";
 import { Fixpoint, hasMotion, type Stepper } from "./fixpoint.js";
 import { Joins } from "./joins.js";
@@ -85,10 +85,16 @@ export class TimedStratum implements Runner {
 
   private derive(): void {
     this.stamp();
+    const { stratum, context } = this;
+    const triggers = context.history.settings.window ? [] : [...this.gates.keys()].map(context.relation);
+    const drift =
+      triggers.length > 0 ? new DriftWatch(stratumReads(stratum).map(context.relation), triggers) : undefined;
+    const inventing = stratum.rules.find(({ cyclic }) => cyclic);
     for (let goesOn = true; goesOn; ) {
       this.fixpoint.reach(this.stepper);
-      goesOn = this.stratum.recursive && this.stamp();
+      goesOn = stratum.recursive && this.stamp();
       for (const gate of this.gates.values()) if (gate.admit()) goesOn = true;
+      if (drift && inventing) this.fixpoint.growth.onBehalfOf(inventing.origin, () => drift.check());
     }
   }
 

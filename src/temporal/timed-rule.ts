@@ -6,6 +6,7 @@ import type { Effect, Invention, PlanRule } from "../plan/plan.js";
 import { boundBy, variable, variablesIn } from "../plan/terms.js";
 import type { Context } from "./context.js";
 import type { Growth } from "./growth.js";
+import { sameTerms } from "./match.js";
 import type { Image } from "./operators.js";
 import type { Sweep } from "./sweep.js";
 import { TimedJoin } from "./timed-join.js";
@@ -69,7 +70,7 @@ export class TimedRule {
     this.loops = this.outlets.flatMap(({ relation, terms }, head) =>
       this.join.atoms.flatMap((other, atom) => {
         const carrier = carriers.get(other.predicate);
-        const isSame = carrier?.source === relation && terms.every((term, at) => this.isSame(term, other.terms[at]));
+        const isSame = carrier?.source === relation && sameTerms(terms, other.terms);
         return isSame ? { ...this.heads[head], atom, image: carrier.image } : [];
       }),
     );
@@ -102,12 +103,6 @@ export class TimedRule {
     return (
       this.context.history.trace && { kind: "rule", rule: this.rule, values: this.join.match.byName(), isRepeated }
     );
-  }
-
-  private isSame(a: Term, b: Term): boolean {
-    const { dictionary } = this.context.scope;
-    if (a.kind === "variable") return b.kind === "variable" && a.name === b.name;
-    return b.kind === "constant" && dictionary.encode(a.value) === dictionary.encode(b.value);
   }
 
   /** A null stands for the same unknown value at every instant. */

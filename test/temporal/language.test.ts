@@ -148,6 +148,12 @@ describe("recursion through time", () => {
     expect(stderr).toMatch(/main\.vada:1:\d+: error: [ao] repeats.*@temporal/);
   });
 
+  test("facts with periods of their own need not repeat together first", async () => {
+    const rules = [997, 1009, 13].map((step) => `o(${step})@[0,1). o(${step}) :- <->[${step},${step}] o(${step}).`);
+    const { diagnostics } = await run(`${rules.join(" ")} @output("o").`, { maxFacts: 20_000 });
+    expect(diagnostics.map(({ code }) => code)).toEqual(["periodic"]);
+  });
+
   test("a count that runs away is stopped by a limit, with a word about the window", async () => {
     const { exitCode, stderr } = await run('o(0)@[0,0]. o(X+1) :- <->[1,1] o(X). @output("o").', { maxFacts: 500 });
     expect(exitCode).toBe(3);
@@ -220,6 +226,8 @@ describe("mistakes", () => {
     ["o(1,2)@[0,1]. X = Y :- o(X,Y).", 1, "not-temporal", "equality"],
     ["o(1)@[0,1]. o(M) :- <->[0,1] o(V), M = mmax(V).", 1, "not-temporal", "distances above 0"],
     ["a(1). o(S) :- a(V), S = mmax(V). o(V) :- [-][1,1] o(V).", 3, "no-beginning", "@temporal"],
+    ["o(1)@[0,0]. up(X,Z) :- o(X). o(Z) :- <->[1,1] up(_,Z).", 3, "endless-nulls", "@temporal"],
+    ["a@[2024-01-01,2024-01-02]. o :- <->[0,#P999999999Y] a.", 3, "time-out-of-range", "infty"],
     ["a(4,2). o@[S,E] :- a(S,E).", 2, "bad-interval", "main.vada:1:9: error: the interval [4,2] is reversed"],
     ["a(2024-01-01). b@[1,2]. o@[S,S] :- a(S), b.", 2, "bad-interval", "is a date"],
     ["o@[0,5]. b@(3,9]. #F :- o, b.", 2, "constraint-violated", "during (3,5]"],

@@ -39,7 +39,7 @@ export function steps(from: number, to: number, step: number) {
 }
 
 /** The half step that stands for a time. */
-export const sampleOf = (time: number) => (Number.isInteger(time) ? time : Math.floor(time) + 0.5);
+const sampleOf = (time: number) => (Number.isInteger(time) ? time : Math.floor(time) + 0.5);
 
 /** `far` stands in for an infinite bound. */
 export function applied(op: string, range: Range, left: Truth, right: Truth, far: number): Truth {
