@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { factFileOf, type LoadContext, loadSources } from "../connectors/index.js";
+import { warning } from "../core/diagnostic.js";
 import { Engine } from "../engine/engine.js";
 import { loadFacts } from "../engine/evaluate.js";
 import type { EvaluationOptions, Statistics } from "../engine/options.js";
@@ -37,6 +38,13 @@ export interface Loaded {
   readonly origins?: Origins;
   /** Absent for a program without time. */
   readonly time?: TemporalEvaluator;
+}
+
+/** For the commands that only the local engine has, so that they do not pass over `@executionMode` in silence. */
+export function warnIfDistributed({ executionMode, annotations }: Compiled["program"], { warn }: Host): void {
+  if (executionMode !== "distributed") return;
+  const span = annotations.find(({ name }) => name === "executionMode")?.span;
+  warn(warning("runs-locally", "this runs on this machine: only a whole run can be distributed", { span }));
 }
 
 /** The plan that derives the `wanted` predicates. Others may be left out, or freed on the way. */

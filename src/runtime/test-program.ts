@@ -7,7 +7,7 @@ import { type CompileRequest, compile } from "./compile.js";
 import { expectationOf } from "./expectation.js";
 import type { Host } from "./host.js";
 import { readNamedFile } from "./read-text.js";
-import { type Limits, load, reason } from "./reason.js";
+import { type Limits, load, reason, warnIfDistributed } from "./reason.js";
 import { collectOutputs, type Outputs } from "./write.js";
 
 export interface TestRequest extends CompileRequest, Limits {
@@ -26,6 +26,7 @@ export async function testProgram(request: TestRequest, host: Host): Promise<Tes
   const compiled = await compile(request);
   const { program, diagnostics } = compiled;
   for (const diagnostic of diagnostics) host.warn(diagnostic);
+  warnIfDistributed(program, host);
   host.compiled?.(program);
   host.enterPhase?.("load");
   const loaded = await load(compiled, program.outputs, {}, host);

@@ -115,12 +115,10 @@ export async function expectSameValues(cluster: Cluster, [text, xs, ys = [0n]]: 
   const table = (values: readonly Value[], name: "X" | "Y") =>
     `(VALUES ${values.map((value, at) => `(${at}, ${cell(value, types[name])})`)}) AS ${name}s(place, ${name})`;
   const place = `CAST(Xs.place * ${ys.length} + Ys.place AS STRING)`;
-  await cluster.store("pairs", `SELECT ${place} AS place, X, Y FROM ${table(xs, "X")} CROSS JOIN ${table(ys, "Y")}`);
-  const layers = new Layers("pairs");
+  const layers = new Layers(`(SELECT ${place} AS place, X, Y FROM ${table(xs, "X")} CROSS JOIN ${table(ys, "Y")})`);
   const variable = (name: string) => ({ sql: name, type: types[name as "X"] });
   const result = new FormulaWriter(variable, layers, new Catalogue(plan, dateOf(0))).value(formula);
   const answers = new Map((await fetchAll(cluster, layers.select(`place, ${tagged(result)}`))) as [string, string][]);
-  await cluster.drop(["pairs"]);
 
   const { scope } = new Engine(plan, new Database());
   scope.dictionary.freshNull();

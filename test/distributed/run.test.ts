@@ -139,3 +139,14 @@ test("plan prints the SQL of the first round and of each later one", async () =>
     /-- each round: p.*main.vada:3\n.*FROM p_new AS a0\s+JOIN e AS a1 ON \(a0.c1 = a1.c0\).*ANTI JOIN/s,
   );
 });
+
+test("a command without a distributed mode says that it runs locally", async () => {
+  const warnings: string[] = [];
+  const workingDirectory = folderWith({
+    "a.vada": `@executionMode("distributed"). a(1). @output("a").`,
+    "a.expected": "a(1).",
+  });
+  const request = { entries: [{ path: "a.vada" }], expectedFile: "a.expected", workingDirectory };
+  await JOBS.test(request, { ...quiet, warn: ({ code }) => warnings.push(code) });
+  expect(warnings).toEqual(["runs-locally"]);
+});

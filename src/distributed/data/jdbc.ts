@@ -82,6 +82,9 @@ async function visitMariaDb(location: Location, environment: Environment): Promi
     user: connection.username,
     password: connection.password,
     sslMode: { require: "trust", prefer: "" }[sslMode] ?? sslMode,
+    connectionTimeZone: "UTC",
+    forceConnectionTimeZoneToSession: "true",
+    createTableOptions: "DEFAULT CHARSET = utf8mb4",
     serverSslCert: rootCertificate(connection, environment),
   });
   const database = { options, table: tableNamed(location.inner), tableNamed };

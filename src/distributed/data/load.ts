@@ -1,5 +1,6 @@
 import type { ScalarType } from "../../analysis/declarations.js";
 import type { CheckedProgram } from "../../analysis/program.js";
+import { cellText } from "../../connectors/cells.js";
 import type { Cell, Sink } from "../../connectors/connector.js";
 import type { DataFile } from "../../connectors/files/format.js";
 import type { LoadContext } from "../../connectors/index.js";
@@ -110,7 +111,11 @@ async function dataSourceOf({ kind, location, parts }: Scan, context: LoadContex
   }
   const { options, table } = await jdbcDatabase(location, "read", context);
   const dbtable = location.isQuery ? `${nested(location.inner.replace(/;\s*$/, ""))} AS given` : table;
-  return { format: "jdbc", paths: [], options: { ...options, dbtable, fetchsize: FETCH_ROWS } };
+  return {
+    format: "jdbc",
+    paths: [],
+    options: { ...options, dbtable, fetchsize: FETCH_ROWS, preferTimestampNTZ: "true" },
+  };
 }
 
 /** Adds to the sample a cell of each kind that the profile found, or throws the error of a bad one. */
@@ -120,7 +125,8 @@ async function addExamples(scan: Scan, rows: SourceRows, context: LoadContext): 
   for (const [position, examples] of rows.examples.entries()) {
     const column = columns[position] as number;
     const odd = examples.get("odd");
-    const isOdd = (cells: ArrayLike<Cell>): boolean => table.delimiter === undefined || cells[column] === odd;
+    const isOdd = (cells: ArrayLike<Cell>): boolean =>
+      Array.from(cells).some((cell) => cell !== null && cellText(cell) === odd);
     if (odd !== undefined) await reportFault(scan, `${shown(odd)} in column ${column + 1}`, isOdd, context);
     const known: object = untypedAt(staging, position)?.examples ?? {};
     for (const [label, text] of table.delimiter === undefined ? [] : examples) {

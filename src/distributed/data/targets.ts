@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import type { Binding, ColumnType } from "../../analysis/declarations.js";
+import type { Binding } from "../../analysis/declarations.js";
 import type { Predicate } from "../../analysis/program.js";
 import { resolveOrFail } from "../../connectors/check.js";
 import type { Location } from "../../connectors/connector.js";
@@ -13,42 +13,25 @@ import { ExitCode, failure, warning } from "../../core/diagnostic.js";
 import type { Value } from "../../core/value.js";
 import { Database } from "../../engine/storage/database.js";
 import type { Rows } from "../../engine/storage/rows.js";
-import { inexact } from "../chase/faults.js";
 import type { Workspace } from "../chase/workspace.js";
-import { refusing } from "../refusals.js";
 import { atBinding } from "../spark/faults.js";
 import { Decoder } from "../sql/decoder.js";
-import { type Input, newRows } from "../sql/input.js";
-import { any, columnNames, nested, selectList } from "../sql/text.js";
-import { COLLECTION, mayBe, NULL, Unsupported } from "../sql/types.js";
-import { byKind, columnsOf, type SqlValue } from "../sql/values.js";
-import { castTo } from "./cells.js";
-import { fetchFacts } from "./collect.js";
-import { examplesOf, plainColumn } from "./columns.js";
+import type { Input } from "../sql/input.js";
+import { columnNames, nested } from "../sql/text.js";
+import { DATE, mayBe } from "../sql/types.js";
+import { columnsOf } from "../sql/values.js";
+import { cellText, examplesOf, plainColumn } from "./columns.js";
 import { csvLines } from "./csv-target.js";
+import { finalFacts, type Layout, layoutFor } from "./final-facts.js";
 import { dropTable, jdbcDatabase } from "./jdbc.js";
 import { sparkFolder } from "./paths.js";
-import { applyPost, outputOrder } from "./post.js";
+import { outputOrder } from "./post.js";
 
-/** The names and declared types of a target's columns. It throws if a fact of `database` cannot be cast to them. */
-export type Layout = (
-  predicate: Predicate,
-  database: Database,
-) => { readonly columnNames: readonly string[]; readonly columnTypes: readonly (ColumnType | undefined)[] };
-
-/** The cells of a target's facts after their casts. It throws `Unsupported`. */
-export function castCells(cells: readonly SqlValue[], declared: readonly (ColumnType | undefined)[]): SqlValue[] {
-  return cells.map((cell, at) => {
-    const type = declared[at] ?? "any";
-    if (typeof type !== "string" || mayBe(cell.type, COLLECTION)) throw new Unsupported("writing a list or set");
-    return type === "any" ? cell : byKind(cell, [NULL, (unknown) => unknown], [~NULL, (known) => castTo(known, type)]);
-  });
-}
-
-export function layoutFor(predicate: Predicate, arity: number, layout: Layout): ReturnType<Layout> {
-  const database = new Database();
-  database.relation(predicate.name, arity);
-  return layout(predicate, database);
+interface Content {
+  readonly predicate: Predicate;
+  readonly facts: Input;
+  readonly examples: readonly (readonly Value[])[];
+  readonly columnNames: readonly string[];
 }
 
 /** Executors write each output to a draft beside its target. The local connectors then commit all drafts at once. */
@@ -65,11 +48,11 @@ export class Drafts {
 
   async write(predicate: Predicate, workspace: Workspace): Promise<void> {
     const { name, targets, mappings } = predicate;
-    const { types, rows } = workspace.relations.get(name);
+    const { types } = workspace.relations.get(name);
     const { columnNames, columnTypes } = layoutFor(predicate, types?.length ?? predicate.arity ?? 0, this.layout);
     const table = { name, columnNames, columnTypes, mappings };
-    const facts = rows > 0 ? await this.finalFacts(predicate, columnTypes, workspace) : undefined;
-    if (!facts?.rows) {
+    const facts = await finalFacts(predicate, this.layout, workspace);
+    if (!facts) {
       const empty = this.examplesAsRows(columnNames.map(() => []));
       this.tables.push(...targets.map((endpoint) => ({ ...table, endpoint, rows: empty })));
       return;
@@ -90,42 +73,7 @@ export class Drafts {
 
   /** Never throws: what went wrong before matters more than a draft that is left. */
   async discard(): Promise<void> {
-    for (const cleanUp of this.cleanUps.splice(0))
-      await Promise.resolve()
-        .then(cleanUp)
-        .catch(() => {});
-  }
-
-  private async finalFacts(
-    predicate: Predicate,
-    declared: readonly (ColumnType | undefined)[],
-    workspace: Workspace,
-  ): Promise<Input> {
-    const { name, post, targets } = predicate;
-    const facts = workspace.relations.get(name).all() as Input;
-    const cells = refusing(targets[0].span, () => castCells(columnsOf(facts.types), declared));
-    const failed = any(cells.flatMap(({ sql, canFail }) => (canFail ? [`${sql} IS NULL`] : [])));
-    if (failed !== "FALSE") await this.ruleOutBadCast(predicate, facts, failed, workspace);
-    const types = cells.map(({ type }) => type);
-    const isCast = cells.some(({ sql }, at) => sql !== `c${at}`);
-    if (!isCast && post.length === 0) return facts;
-    const query = `SELECT ${selectList(cells.map(({ sql }) => sql))} FROM ${facts.source} AS fact`;
-    const cast = { ...facts, types, source: isCast ? nested(newRows([query], undefined, undefined)) : facts.source };
-    return workspace.store(name, `SELECT * FROM ${applyPost(cast, post)} AS kept`, types);
-  }
-
-  private async ruleOutBadCast(
-    predicate: Predicate,
-    facts: Input,
-    failed: string,
-    { cluster }: Workspace,
-  ): Promise<void> {
-    const database = new Database();
-    const source = nested(`SELECT * FROM ${facts.source} AS fact WHERE ${failed} LIMIT 1`);
-    await fetchFacts(predicate.name, { ...facts, source }, cluster, database, new Decoder(database.dictionary));
-    if (database.count(predicate.name) === 0) return;
-    this.layout(predicate, database);
-    throw inexact(`a cast of ${predicate.name}`, []);
+    await Promise.allSettled(this.cleanUps.splice(0).map(async (cleanUp) => cleanUp()));
   }
 
   /** Rows in which each column shows all its examples. */
@@ -171,9 +119,13 @@ export class Drafts {
   private plainList(
     { facts, examples, columnNames: names }: Content,
     { kind, span, inner }: Location,
-    prefix = "c",
+    prefix: string = "c",
   ): string {
-    const columns = columnsOf(facts.types).map((cell, at) => plainColumn(cell, examples[at], kind !== "parquet"));
+    const columns = columnsOf(facts.types).map((cell, at) => {
+      // Spark would make a MariaDB column that has no milliseconds.
+      if (kind === "mariadb" && mayBe(cell.type, DATE)) return { sql: cellText(cell), isMixed: false };
+      return plainColumn(cell, examples[at], kind !== "parquet");
+    });
     // A database's connector gives this warning itself.
     for (const name of kind === "parquet" ? names.filter((_, at) => columns[at].isMixed) : []) {
       const message = `the column ${name} of ${inner} has values of several types, and is written as text`;
@@ -191,13 +143,6 @@ export class Drafts {
     this.cleanUps.push(() => rmSync(folder, { recursive: true, force: true }));
     return folder;
   }
-}
-
-interface Content {
-  readonly predicate: Predicate;
-  readonly facts: Input;
-  readonly examples: readonly (readonly Value[])[];
-  readonly columnNames: readonly string[];
 }
 
 function partIn(folder: string, { inner, span }: Location): string {

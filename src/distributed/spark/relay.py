@@ -26,7 +26,7 @@ def start(launch, settings):
     global spark
     home = os.environ.get("SPARK_HOME")
     if home:
-        sys.path[:0] = [os.path.join(home, "python"), *glob.glob(os.path.join(home, "python", "lib", "py4j-*.zip"))]
+        sys.path[:0] = glob.glob(os.path.join(glob.escape(home), "python", "lib", "*.zip"))
     from pyspark import SparkConf, SparkContext
     from pyspark.sql import SparkSession
 

@@ -72,6 +72,8 @@ function localDefaults(master: string, scratch: string): Properties {
     "spark.local.dir": scratch,
     "spark.sql.warehouse.dir": scratch,
     "spark.sql.shuffle.partitions": `${availableParallelism()}`,
+    // Each task would clear a page of up to 64 MB, which takes longer than a small round.
+    "spark.buffer.pageSize": "2m",
     // An executor of its own can be lost, and its share of a local checkpoint with it.
     ...(hasExecutors
       ? { "spark.checkpoint.dir": scratch }

@@ -4,7 +4,7 @@ import { type Origins, sentenceOf } from "../../explain/index.js";
 import { Writer } from "../../explain/llm/writer.js";
 import { type CompileRequest, compile } from "../compile.js";
 import type { Host } from "../host.js";
-import { engineFor, type Inputs, type Limits, load } from "../reason.js";
+import { engineFor, type Inputs, type Limits, load, warnIfDistributed } from "../reason.js";
 import { parseMoment } from "../time.js";
 import { answerWhy } from "./answer-why.js";
 
@@ -26,6 +26,7 @@ export async function explainFact(request: ExplainFactRequest, host: Host): Prom
   const compiled = await compile({ ...request, suppliedPredicates: [...(request.inputs?.keys() ?? [])] });
   const { program, environment, diagnostics } = compiled;
   for (const diagnostic of diagnostics) if (diagnostic.code !== "no-output") host.warn(diagnostic);
+  warnIfDistributed(program, host);
   host.compiled?.(program);
   const question = { fact: request.fact, at: request.at === undefined ? undefined : parseMoment(request.at) };
   const prepare = async (wanted: readonly string[], origins: Origins): Promise<Engine> =>

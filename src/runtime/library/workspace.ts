@@ -12,7 +12,7 @@ import { buildPlan } from "../../plan/build.js";
 import type { TemporalEvaluator } from "../../temporal/evaluator.js";
 import type { Compiled } from "../compile.js";
 import type { Host } from "../host.js";
-import { evaluationOptions, type Inputs, type Limits, load, loadContext } from "../reason.js";
+import { evaluationOptions, type Inputs, type Limits, load, loadContext, warnIfDistributed } from "../reason.js";
 import { type Batch, batchesOf, type Edit, rowsOf } from "./batch.js";
 import { wrongArity } from "./names.js";
 
@@ -43,6 +43,7 @@ export class Workspace {
   /** Starts with the facts of the program's text and of its sources. */
   static async load(compiled: Compiled, inputs: Inputs, host: Host): Promise<Workspace> {
     const { program } = compiled;
+    warnIfDistributed(program, host);
     const database = new Database();
     loadFacts(program.facts, database);
     // An input with nothing to read gets its facts later.
