@@ -1,3 +1,4 @@
+import type { Value } from "../core/value.js";
 import { leaf, NO_PREMISES, type Step } from "./explanation.js";
 import type { Layers } from "./ranking/layers.js";
 import type { Fact } from "./ranking/merges.js";
@@ -33,8 +34,9 @@ export class Derivations {
     return this.steps.push(step) - 1;
   }
 
-  /** The step of a fact that holds. The row of a timed fact ends in the parts of its interval. */
-  derive(predicate: string, ids: ArrayLike<number>): number {
+  /** The step of a fact that holds. The row of a timed fact ends in the parts of its interval, unless it holds `at` a moment. */
+  derive(predicate: string, ids: ArrayLike<number>, at?: Value): number {
+    if (at !== undefined && this.timed?.isTimed(predicate)) return this.timed.ofMoment(predicate, ids, at);
     const timed = this.timed?.ofRow(predicate, ids);
     if (timed !== undefined) return timed;
     const layers = this.ranking.layersOf(predicate);

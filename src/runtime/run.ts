@@ -92,7 +92,7 @@ export async function runProgram(request: RunRequest, host: Host, ready?: Compil
     async () => {
       const outputs = collectOutputs(program, loaded.database, request.only, at);
       const mismatch = expectation?.(outputs);
-      await writeOutputs((await explained?.extend(outputs)) ?? outputs, request, environment, host).catch(
+      await writeOutputs((await explained?.extend(outputs, at)) ?? outputs, request, environment, host).catch(
         (cause: unknown) => {
           throw mismatch ?? cause;
         },

@@ -1,6 +1,7 @@
 import type { Rule } from "../../analysis/rules.js";
 import { formatSuffix, PART_NAMES } from "../../analysis/temporal/ends.js";
 import { TIME_FEATURE } from "../../analysis/temporal/model.js";
+import type { Value } from "../../core/value.js";
 import { isNullId } from "../../engine/storage/ids.js";
 import type { History } from "../../temporal/history.js";
 import type { Interval } from "../../temporal/times.js";
@@ -73,6 +74,14 @@ export class TimedDerivations {
           );
     this.positions.set(key, position);
     return position;
+  }
+
+  /** The step for a fact that holds at a moment. It concludes with the plain fact, as that is printed. */
+  ofMoment(name: string, ids: ArrayLike<number>, moment: Value): number {
+    const { derivations } = this;
+    const cut = this.history.timeline.cutAt(moment);
+    const step = derivations.steps[this.ofFact(name, Int32Array.from(ids), [cut, cut + 1])];
+    return derivations.add({ ...step, ...derivations.wording.fact(name, Array.from(ids)) });
   }
 
   /** The step that concludes `#F`, if a constraint over time stopped the run. */

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { OutputTable } from "../../connectors/index.js";
 import { formatFact } from "../../core/literal.js";
+import type { Value } from "../../core/value.js";
 import type { Engine } from "../../engine/engine.js";
 import { Contradiction } from "../../engine/faults.js";
 import type { Statistics } from "../../engine/options.js";
@@ -56,7 +57,7 @@ export class ExplainedRun {
   }
 
   /** The outputs with the explanations, chase rows and graphs added. Nothing is written yet. */
-  async extend(outputs: Outputs): Promise<Outputs> {
+  async extend(outputs: Outputs, at: Value | undefined): Promise<Outputs> {
     const engine = this.engine as Engine;
     const { program, environment } = this.compiled;
     const { configuration } = environment;
@@ -74,7 +75,7 @@ export class ExplainedRun {
       const { target, fromStoredRows, reports } = request;
       const subjects = fromStoredRows
         ? storedSubjects(request, program, engine.database, this.host)
-        : derivedSubjects(request, program, engine.database, explainer.startDerivations());
+        : derivedSubjects(request, program, engine.database, explainer.startDerivations(), at);
       const telling = await Telling.of(subjects, reports ? writer : undefined);
       if (target)
         tables.push(asOutput("@explain", telling.table([...subjects.roots.values()].flat()), target, configuration));

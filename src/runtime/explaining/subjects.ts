@@ -3,7 +3,7 @@ import type { CheckedProgram, Predicate } from "../../analysis/program.js";
 import { suggest } from "../../analysis/wording.js";
 import { cellText } from "../../connectors/cells.js";
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
-import { isNull } from "../../core/value.js";
+import { isNull, type Value } from "../../core/value.js";
 import type { Database } from "../../engine/storage/database.js";
 import { CHASE_COLUMNS, storedStepsOf } from "../../explain/chase-rows.js";
 import type { Derivations } from "../../explain/derivations.js";
@@ -22,10 +22,10 @@ export interface Subjects {
 }
 
 /** A predicate's facts as `@post` leaves them, but as the rules saw them: without the casts of a `@model`. */
-export function deriveAll(predicate: Predicate, database: Database, derivations: Derivations): number[] {
-  const { arity, count, data } = outputTable({ ...predicate, model: undefined }, database, "printed").rows;
+export function deriveAll(predicate: Predicate, database: Database, derivations: Derivations, at?: Value): number[] {
+  const { arity, count, data } = outputTable({ ...predicate, model: undefined }, database, "printed", at).rows;
   return Array.from({ length: count }, (_, row) =>
-    derivations.derive(predicate.name, data.subarray(row * arity, (row + 1) * arity)),
+    derivations.derive(predicate.name, data.subarray(row * arity, (row + 1) * arity), at),
   );
 }
 
@@ -34,10 +34,11 @@ export function derivedSubjects(
   program: CheckedProgram,
   database: Database,
   derivations: Derivations,
+  at: Value | undefined,
 ): Subjects {
   const names = request.predicates ?? program.outputs;
   const roots = new Map(
-    names.map((name) => [name, deriveAll(program.predicates.get(name) as Predicate, database, derivations)]),
+    names.map((name) => [name, deriveAll(program.predicates.get(name) as Predicate, database, derivations, at)]),
   );
   return { steps: derivations.steps, roots, replaces: request.target ? [] : names };
 }
