@@ -137,7 +137,7 @@ export class Matches {
   /** A null stands for itself as the only element, and so does a failure. */
   private explode(whole: SqlValue): SqlValue {
     const type = elementsOf(whole.type) | restricted(whole.type, ~COLLECTION);
-    const items = `array_distinct(${values.itemsOf(whole.sql)})`;
+    const items = values.itemsOf(whole.sql);
     const isCollection = all([succeeded([whole]), values.isOf(whole, COLLECTION)]);
     const element = this.layers.explode(
       `CASE WHEN ${isCollection} THEN ${items} ELSE array(${values.item(whole)}) END`,

@@ -49,12 +49,12 @@ export class Expression {
     return FAILED;
   }
 
-  /** The ids of the resulting collection's elements; undefined if it failed. */
+  /** The ids of the resulting collection's elements, repeats included; undefined if it failed. */
   elements(): number[] | undefined {
     const result = this.attempt();
     if (result === undefined) return undefined;
     const items = isNull(result) ? [result] : (result as ListValue).items;
-    return distinct(items.map((item) => this.scope.dictionary.encode(item)));
+    return items.map((item) => this.scope.dictionary.encode(item));
   }
 
   bindings(): Bindings {
