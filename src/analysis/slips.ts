@@ -2,7 +2,9 @@ import { hasErrors } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
 import { isCoreAnnotation } from "./annotations/table.js";
 import { type Draft, mentionPredicate, reportWarning } from "./draft.js";
-import { suggest } from "./wording.js";
+import { aggregatedVariables, headAtoms, variablesOf } from "./formulas.js";
+import type { Rule } from "./rules.js";
+import { listed, suggest } from "./wording.js";
 
 /** Each suggestion reads every name, so a program that defines next to nothing gets only so many. */
 const MAX_SUGGESTIONS = 100;
@@ -11,19 +13,21 @@ const MAX_SUGGESTIONS = 100;
 export function warnAboutSlips(draft: Draft): void {
   const extraOutputs = draft.options.extraOutputs ?? [];
   for (const name of extraOutputs) mentionPredicate(draft, name);
-  warnAboutUndefined(draft);
+  const uses = firstUses(draft);
+  warnAboutUndefined(draft, uses);
   warnAboutAttachedAnnotations(draft);
+  warnAboutMissingAtSigns(draft, uses);
+  for (const rule of draft.rules) warnAboutComputedGroups(draft, rule);
   if (extraOutputs.length > 0 || hasErrors(draft.diagnostics)) return;
   if (draft.outputs.size === 0) warnAboutNoOutput(draft);
   else warnAboutIdlePosts(draft);
 }
 
-function warnAboutUndefined(draft: Draft): void {
+function warnAboutUndefined(draft: Draft, uses: ReadonlyMap<string, Span>): void {
   const predicates = [...draft.predicates.values()];
   const defined = predicates
     .filter((predicate) => predicate.defined && !predicate.isHelper)
     .map((predicate) => predicate.name);
-  const uses = firstUses(draft);
   let suggestions = 0;
   for (const { name, span, targets, defined: isDefined } of predicates) {
     // A model alone may be there for other models to build on.
@@ -63,6 +67,35 @@ function warnAboutAttachedAnnotations(draft: Draft): void {
       const message = `@${name} has no effect in front of a ${clause.kind}`;
       reportWarning(draft, "attached-annotation", message, span, "end it with a full stop, so that it stands alone");
     }
+  }
+}
+
+function warnAboutMissingAtSigns(draft: Draft, uses: ReadonlyMap<string, Span>): void {
+  for (const { predicate, values, span } of draft.facts) {
+    const [subject] = values;
+    const isIdle =
+      !uses.has(predicate) && !draft.outputs.has(predicate) && !draft.options.extraOutputs?.includes(predicate);
+    if (!isCoreAnnotation(predicate) || !isIdle || typeof subject !== "string" || !draft.predicates.has(subject))
+      continue;
+    const hint = `for the annotation, write @${predicate}`;
+    reportWarning(draft, "missing-at-sign", `this is a fact of ${predicate}, which nothing reads`, span, hint);
+  }
+}
+
+/** `total(to_upper(Name), Sum)` has a group for each Name, where SQL would have one for each result. */
+function warnAboutComputedGroups(draft: Draft, rule: Rule): void {
+  const aggregated = aggregatedVariables(rule);
+  if (aggregated.size === 0) return;
+  const inHead = new Set(variablesOf(headAtoms(rule).flatMap(({ terms }) => terms)));
+  for (const [at, literal] of rule.body.entries()) {
+    if (literal.kind !== "assignment" || literal.formula.kind === "skolem") continue;
+    if (!literal.variable.startsWith("#") || !inHead.has(literal.variable) || aggregated.has(literal.variable))
+      continue;
+    const hidden = variablesOf([literal.formula]).filter((name) => !inHead.has(name) && !name.startsWith("#"));
+    if (hidden.length === 0) continue;
+    const message = `the aggregate is grouped by ${listed(hidden)}, and not by the value of this expression`;
+    const hint = "to group by the value, assign it to a variable in the body and put that in the head";
+    reportWarning(draft, "computed-group", message, rule.literalSpans[at], hint);
   }
 }
 

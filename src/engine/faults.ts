@@ -32,7 +32,7 @@ function valuesNote(bindings: Bindings): string[] {
 
 export function expressionError(fault: EvaluationFault, bindings: Bindings): VadalogError {
   const code = fault.isLimit ? "value-too-large" : "evaluation-failed";
-  const diagnostic = error(code, fault.message, { notes: valuesNote(bindings) });
+  const diagnostic = error(code, fault.message, { notes: valuesNote(bindings), hint: fault.hint });
   return new VadalogError(fault.isLimit ? ExitCode.limit : ExitCode.reasoning, [diagnostic]);
 }
 

@@ -9,6 +9,7 @@ export class EvaluationFault {
     readonly message: string,
     /** Whether a stated limit was passed, which is exit 3 and not exit 2. */
     readonly isLimit: boolean = false,
+    readonly hint?: string,
   ) {}
 }
 

@@ -11,6 +11,7 @@ import {
   withElement,
 } from "./collections.js";
 import { EvaluationFault } from "./definition.js";
+import { hintForArithmetic, hintForOrder } from "./operand-hints.js";
 import { asElement, checkTextLength, describe, fitsInteger, notFinite, overflow, show } from "./results.js";
 
 type NumericOperator = "+" | "-" | "*" | "/";
@@ -64,12 +65,18 @@ export function applyBinary(operator: Exclude<BinaryOperator, "&&" | "||">, left
 /** The order of `<`. Integers and doubles compare by exact value; other values only with their own type. */
 export function orderValues(a: Value, b: Value): number {
   if (isNumeric(a) && isNumeric(b)) return a < b ? -1 : a > b ? 1 : 0;
-  if (kindOf(a) !== kindOf(b)) throw new EvaluationFault(`cannot compare ${describe(a)} with ${describe(b)}`);
+  if (kindOf(a) !== kindOf(b)) {
+    throw new EvaluationFault(`cannot compare ${describe(a)} with ${describe(b)}`, false, hintForOrder(a, b));
+  }
   return compareValues(a, b);
 }
 
-function wrongOperands(operator: string, wanted: string, left: Value, right: Value): EvaluationFault {
-  return new EvaluationFault(`${operator} needs ${wanted}, but got ${describe(left)} and ${describe(right)}`);
+function wrongOperands(operator: string, wanted: string, left: Value, right: Value, hint?: string): EvaluationFault {
+  return new EvaluationFault(
+    `${operator} needs ${wanted}, but got ${describe(left)} and ${describe(right)}`,
+    false,
+    hint,
+  );
 }
 
 function concatenate(left: string, right: string): string {
@@ -78,7 +85,8 @@ function concatenate(left: string, right: string): string {
 }
 
 function calculate(operator: NumericOperator, left: Value, right: Value): Value {
-  if (!isNumeric(left) || !isNumeric(right)) throw wrongOperands(operator, "numbers", left, right);
+  if (!isNumeric(left) || !isNumeric(right))
+    throw wrongOperands(operator, "numbers", left, right, hintForArithmetic(operator, left, right));
   if (operator === "/" && (right === 0n || right === 0)) {
     throw new EvaluationFault(`division by zero in ${show(left)} / ${show(right)}`);
   }

@@ -19,6 +19,7 @@ interface Slip extends Advice {
   readonly when?: (scene: Scene) => boolean;
 }
 
+const isArrow = (word: string): boolean => word === ":-" || word === "<-";
 const inHead = ({ inBody, inBrackets }: Scene): boolean => !inBody && !inBrackets;
 
 /** Habits from other languages, and other common mistakes. The first that fits is reported. */
@@ -43,7 +44,7 @@ const SLIPS: readonly Slip[] = [
   {
     pattern: /^(insert|update|delete|drop|create|alter|copy|attach|pragma|install|load|call|set|from) [^(,.=<>]/i,
     reach: 1,
-    when: ({ words, at }) => words.slice(Math.max(0, at - 2), at).some((word) => word === ":-" || word === "<-"),
+    when: ({ words, at }) => words.slice(Math.max(0, at - 2), at).some(isArrow),
     message: "a SQL body is one read-only query",
     hint: "start it with SELECT or WITH",
   },
@@ -58,6 +59,25 @@ const SLIPS: readonly Slip[] = [
     reach: 1,
     message: "negation is written `not`",
     hint: "write `not p(X)`",
+  },
+  {
+    pattern: /^not (\p{Lu}\S*|\d\S*|".*") /su,
+    reach: 2,
+    when: ({ inBody }) => inBody,
+    message: "`not` stands before an atom, or before a condition in brackets",
+    hint: "write `X != 2` or `not (X == 2)`",
+  },
+  {
+    pattern: /^\( \* \)/,
+    reach: 1,
+    message: "only dom takes a `*`",
+    hint: "mcount() counts the matches, and `_` stands for any value in an atom",
+  },
+  {
+    pattern: /^\( (distinct|DISTINCT) [^,)]/,
+    reach: 2,
+    message: "an aggregate has no `distinct`",
+    hint: "mcount(<X>) counts the different values of X, and msum(X,<X>) adds them",
   },
   {
     pattern: /^(not|!) /,
@@ -147,6 +167,12 @@ const SLIPS: readonly Slip[] = [
     when: inHead,
     message: "the arrow of a rule is `:-` or `<-`",
     hint: "write `head :- body.`",
+  },
+  {
+    pattern: /^([<>]=?|[!=]=|<>|[-+*/,]) /,
+    when: (scene) => inHead(scene) && /^\p{Lu}/u.test(scene.words[0]) && scene.words.some(isArrow),
+    message: "a head is one or more atoms, one equality of two terms, or #F",
+    hint: "compute in the body and write a rule for each equality; to demand a condition, write `#F :- body, !(condition).`",
   },
   {
     pattern: /^(<[-+]>|\[[-+]\]|[◆■©])/,

@@ -129,6 +129,12 @@ describe("mistakes", () => {
     ["p(Y) :- a(X), Y = collections:nope(X).", "collections: has "],
     ["p(X) :- size(X).", "calls the function collections:size"],
     ["p(true).", "write #T"],
+    ["p(X) :- a(X), X == null.", "is_null(X)"],
+    ["p(X) :- X in [1,2].", "X = collections:explode"],
+    ["p(X) :- a([X,2]).", "collections:get"],
+    ["a(1). p(X) :- a(X), !a(X).", "after `not`"],
+    ["p(keeper(X)) :- a(X).", "#keeper(…) names a null"],
+    ["p(N) :- a(X,Y), N = count(X,Y).", "angle brackets"],
   ])("the hint for %s", async (text, hint) => {
     expect((await errorsOf(text))[0].hint).toContain(hint);
   });
@@ -158,6 +164,21 @@ describe("warnings", () => {
     expect(await warnings("a(1). p(Onwer) :- a(Owner).", printed)).toEqual(["likely-typo: did you mean Owner?"]);
     expect(await warnings("a(1,2). p(Y,Part2) :- a(X,Part1).", printed)).toEqual([]);
     expect(await warnings("a(1). p(Owner,Owners) :- a(Owner).", printed)).toEqual([]);
+  });
+
+  test("an annotation that lacks its @, but not a predicate that only has its name", async () => {
+    expect(await warnings('p(1). output("p").', printed)).toEqual([
+      "missing-at-sign: for the annotation, write @output",
+    ]);
+    expect(await warnings('input("p"). p(X) :- input(X).', printed)).toEqual([]);
+    expect(await warnings('p(1). output("socket").', printed)).toEqual([]);
+  });
+
+  test("a head expression that hides a variable of the group", async () => {
+    const withHead = (head) => warnings(`a(1,2). ${head} :- a(K,V), S = msum(V), Ten = K / 10.`, printed);
+    expect(await withHead("p(K / 10,S)")).toEqual([expect.stringMatching(/^computed-group/)]);
+    for (const head of ["p(Ten,S)", "p(K,K / 10,S)", "p(K,S / 10)", "p(#f(K),S)"])
+      expect(await withHead(head)).toEqual([]);
   });
 
   test("an annotation that lacks its full stop", async () => {

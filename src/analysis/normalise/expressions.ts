@@ -136,7 +136,12 @@ export class ExpressionLowering {
     const { minArgs, maxArgs, signature } = definition;
     if (args.length >= minArgs && args.length <= maxArgs) return true;
     const message = `${name} takes ${argumentRange(minArgs, maxArgs)}, not ${args.length}`;
-    reportError(this.draft, "wrong-argument-count", message, span, `it is written ${signature}`);
+    const isAggregate = !("evaluate" in definition);
+    const more =
+      isAggregate && args.length > maxArgs
+        ? ", and contributors stand in angle brackets, as in msum(W,<Y>) or mcount(<X,Y>)"
+        : "";
+    reportError(this.draft, "wrong-argument-count", message, span, `it is written ${signature}${more}`);
     return false;
   }
 
@@ -159,6 +164,7 @@ export class ExpressionLowering {
 function hintForWord(word: string): string {
   if (word === "true" || word === "false")
     return `write ${word === "true" ? "#T" : "#F"} for the boolean, or "${word}" for the text`;
+  if (word === "null") return 'a null cannot be written: test for one with is_null(X), or write "null" for the text';
   return `write "${word}" for the text, or ${word[0].toUpperCase()}${word.slice(1)} for a variable`;
 }
 

@@ -24,7 +24,7 @@ export function namesakesOf(name: string): FunctionDefinition[] {
 
 export function hintForUnknownFunction(draft: Draft, name: string): string {
   if (draft.predicates.has(name))
-    return `${name} is a predicate: an atom stands alone between commas, and not in an expression`;
+    return `${name} is a predicate: an atom stands alone between commas, or after \`not\`; for alternatives, write a rule for each`;
   const namesakes = namesakesOf(name.slice(name.indexOf(":") + 1)).map((definition) => definition.name);
   if (namesakes.length > 0) return `did you mean ${listed(namesakes, "or")}?`;
   const known = [...FUNCTIONS, ...AGGREGATES].flatMap((definition) => [definition.name, ...(definition.aliases ?? [])]);
@@ -35,7 +35,11 @@ export function hintForUnknownFunction(draft: Draft, name: string): string {
     .map((other) => other.slice(prefix.length));
   // A long prefix would make every function of its library look like a near miss.
   if (inLibrary.length > 0) return suggest(name.slice(colon), inLibrary, `${prefix} has ${listed(inLibrary)}`);
-  return suggest(name, [...known, ...draft.implementations.keys()], "@implement adds a function of your own");
+  return suggest(
+    name,
+    [...known, ...draft.implementations.keys()],
+    `@implement adds a function of your own, and #${name}(…) names a null`,
+  );
 }
 
 function expandPrefix({ libraries }: Draft, name: string): string {

@@ -1,6 +1,6 @@
 import { type Draft, reportError, reportWarning } from "../draft.js";
 import { aggregatedVariables, formulasOf, matchedVariables, partsOf, variablesOf } from "../formulas.js";
-import type { Rule } from "../rules.js";
+import type { Formula, Rule } from "../rules.js";
 import { listed, suggest, writtenName } from "../wording.js";
 import type { SolvedBody } from "./equations.js";
 import type { ExpressionLowering } from "./expressions.js";
@@ -69,6 +69,12 @@ const NEGATION_HINT = "a negated atom binds nothing; add an atom without not tha
 function hintForUnbound(name: string, { body }: NewRule, bound: ReadonlySet<string>): string {
   if (name.startsWith("_"))
     return "each name that starts with _ is a variable of its own; start it with a capital to use it twice";
+  const parts = body.flatMap(formulasOf).flatMap(partsOf);
+  const isIt = (part: Formula): boolean => part.kind === "variable" && part.name === name;
+  if (parts.some((part) => part.kind === "binary" && part.operator === "in" && isIt(part.args[0])))
+    return `\`in\` only tests; ${name} = collections:explode(…) gives it each element in turn`;
+  if (parts.some((part) => part.kind === "list" && part.args.some(isIt)))
+    return `put it in an atom of the body; brackets build a list, and ${name} = collections:get(List,1) reads from one`;
   for (const literal of body) {
     if (literal.kind !== "condition" || literal.test.kind !== "call" || !variablesOf([literal.test]).includes(name))
       continue;
