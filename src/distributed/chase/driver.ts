@@ -79,7 +79,7 @@ export class Driver {
     const { monitor, workspace } = this;
     try {
       const facts = await this.runExternal(external);
-      // Its id follows those of the rules, which is all that the monitor needs of it.
+      // It has no id among the rules, so its span is added below.
       monitor.record({ rule: workspace.plan.origins.length, facts, milliseconds: 0 });
     } catch (thrown) {
       throw blameRule(asJobError(thrown), external.span);

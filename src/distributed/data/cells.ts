@@ -1,10 +1,20 @@
 import type { ScalarType } from "../../analysis/declarations.js";
 import { NULL_TEXT } from "../../connectors/cells.js";
 import type { Spelling } from "../../connectors/reading/spelling.js";
-import { finite, parsedDate, stripped, toBoolean, toDate, toDouble, toInteger, toText } from "../sql/casts.js";
+import {
+  finite,
+  inCalendar,
+  parsedDate,
+  stripped,
+  toBoolean,
+  toDate,
+  toDouble,
+  toInteger,
+  toText,
+} from "../sql/casts.js";
 import type { Layers } from "../sql/layers.js";
 import { roundingError } from "../sql/order.js";
-import { all, any, integerLiteral, matches, quoted, when } from "../sql/text.js";
+import { all, any, matches, quoted, when } from "../sql/text.js";
 import { BOOLEAN, DATE, DOUBLE, INTEGER, STRING, type Type } from "../sql/types.js";
 import type { SqlValue } from "../sql/values.js";
 
@@ -39,8 +49,6 @@ const INTEGER_TEXT = String.raw`-?(?:0|[1-9]\d*)`;
 const DOUBLE_TEXT = String.raw`-?(?:(?:0|[1-9]\d*)(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?`;
 const GROUP_MARK = "[. \u00a0\u202f']";
 const COMMA_DECIMAL = String.raw`[+-]?(?:\d+|[1-9]\d{0,2}(?:${GROUP_MARK}\d{3})+)(?:,\d+(?:[eE][+-]?\d+)?)?`;
-const FIRST_MS = integerLiteral(Date.parse("0000-01-01T00:00:00Z"));
-const LAST_MS = integerLiteral(Date.parse("9999-12-31T23:59:59.999Z"));
 
 export function castTo(value: SqlValue, type: ScalarType): SqlValue {
   if (type === "int") return toInteger(value, false);
@@ -109,7 +117,7 @@ export function fromSparkType(cell: string, sparkType: string): { isNull: string
   if (sparkType === "boolean") return of(BOOLEAN, cell);
   if (/^(?:date|timestamp(?:_ntz)?)$/.test(sparkType)) {
     const ms = `unix_millis(CAST(${cell} AS TIMESTAMP))`;
-    return of(DATE, when(`${ms} BETWEEN ${FIRST_MS} AND ${LAST_MS}`, ms));
+    return of(DATE, inCalendar(ms));
   }
   // By way of text, a decimal is rounded correctly, and a float of 0.1 stays 0.1.
   const double = sparkType === "double" ? cell : `CAST(CAST(${cell} AS STRING) AS DOUBLE)`;

@@ -69,6 +69,8 @@ function localDefaults(master: string, scratch: string): Properties {
     "spark.driver.host": "127.0.0.1",
     "spark.driver.bindAddress": "127.0.0.1",
     "spark.ui.enabled": "false",
+    // Spark describes every query for the UI, even if that is off.
+    "spark.sql.ui.explainMode": "simple",
     "spark.local.dir": scratch,
     "spark.sql.warehouse.dir": scratch,
     "spark.sql.shuffle.partitions": `${availableParallelism()}`,

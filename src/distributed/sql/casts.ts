@@ -4,7 +4,7 @@ import { doubleLiteral, integerLiteral, matches, quoted, when } from "./text.js"
 import { BOOLEAN, COLLECTION, DATE, DOUBLE, INTEGER, mayBe, NUMBER, STRING, Unsupported } from "./types.js";
 import { attempted, byKind, computed, type SqlValue } from "./values.js";
 
-export const ISO_DATE: string = String.raw`\d{4}-\d\d-\d\d(?:[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,3})?)?`;
+const ISO_DATE = String.raw`\d{4}-\d\d-\d\d(?:[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,3})?)?`;
 const DECIMAL_NUMBER = String.raw`[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?`;
 const WHOLE_NUMBER = String.raw`[+-]?\d+(?:\.0*)?`;
 /** What JavaScript's `trim` removes. */
@@ -45,6 +45,12 @@ export function dateText(ms: string): string {
 
 export function parsedDate(text: string): string {
   return when(matches(text, ISO_DATE), `unix_millis(TRY_CAST(${text} AS TIMESTAMP))`);
+}
+
+/** NULL outside the years 0 to 9999. */
+export function inCalendar(ms: string): string {
+  const [first, last] = ["0000-01-01T00:00:00Z", "9999-12-31T23:59:59.999Z"].map(Date.parse).map(integerLiteral);
+  return when(`${ms} BETWEEN ${first} AND ${last}`, ms);
 }
 
 export function startOfDay(ms: string): string {

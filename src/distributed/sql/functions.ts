@@ -2,10 +2,10 @@ import type { Formula } from "../../analysis/rules.js";
 import { DAY_MS } from "../../core/dates.js";
 import { type DateValue, dateOf } from "../../core/value.js";
 import * as arithmetic from "./arithmetic.js";
-import { startOfDay, stripped, toBoolean, toDate, toDouble, toInteger, toText } from "./casts.js";
+import { inCalendar, startOfDay, stripped, toBoolean, toDate, toDouble, toInteger, toText } from "./casts.js";
 import * as collections from "./collections.js";
 import { compare, type Ordering } from "./order.js";
-import { integerLiteral, not, quoted, when } from "./text.js";
+import { integerLiteral, not, quoted } from "./text.js";
 import * as types from "./types.js";
 import { BOOLEAN, COLLECTION, DATE, INTEGER, LIST, NULL, NUMBER, SET, STRING, Unsupported } from "./types.js";
 import * as values from "./values.js";
@@ -22,8 +22,6 @@ export interface CallScope {
 /** Like its local namesake, it gets no nulls unless that `seesNulls`. */
 type SqlFunction = (args: readonly SqlValue[], scope: CallScope) => SqlValue;
 
-const FIRST_MOMENT = integerLiteral(Date.parse("0000-01-01T00:00:00Z"));
-const LAST_MOMENT = integerLiteral(Date.parse("9999-12-31T23:59:59.999Z"));
 const DAY = integerLiteral(DAY_MS);
 const MAX_POSITION = 2 ** 31 - 2;
 const MAX_PLACES = 12;
@@ -100,7 +98,7 @@ function split([text, separator]: readonly SqlValue[], { written }: CallScope): 
 function shifted(date: SqlValue, days: SqlValue, sign: "+" | "-", { bind }: CallScope): SqlValue {
   const span = arithmetic.calculate("*", bind(whole(days)), constant(BigInt(DAY_MS)));
   const ms = bind(arithmetic.calculate(sign, computed(INTEGER, [bind(toDate(date))], String), span));
-  return attempted(DATE, [ms], (x) => when(`${x} BETWEEN ${FIRST_MOMENT} AND ${LAST_MOMENT}`, x));
+  return attempted(DATE, [ms], inCalendar);
 }
 
 /** For a function whose further arguments, such as a pattern, Spark would read in another way. */
