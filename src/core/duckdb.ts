@@ -36,25 +36,36 @@ export function duckDb(): typeof duck {
   }
 }
 
-/** Runs a task on an empty database that reaches no file, extension or network, and is interrupted by a stop. */
-export function withConfinedDuckDb<Result>(
-  task: (connection: duck.DuckDBConnection) => Promise<Result>,
-  memoryBytes?: number,
-): Promise<Result> {
+/** Loads the package ahead of a task. To end the thread while the binary starts up would abort the process. */
+export function loadDuckDb(): Promise<typeof duck> {
+  return stopShield().protect(async () => duckDb());
+}
+
+type Task<Result> = (connection: duck.DuckDBConnection) => Promise<Result>;
+
+/** Runs a task on an empty database. A stop interrupts the task, and does not end the thread inside DuckDB. */
+export function withDuckDb<Result>(settings: Record<string, string>, task: Task<Result>): Promise<Result> {
   const { protect, isStopWanted } = stopShield();
   return protect(async () => {
-    const memory = memoryBytes === undefined ? undefined : { memory_limit: `${memoryBytes}B` };
-    const instance = await duckDb().DuckDBInstance.create(":memory:", { ...CONFINEMENT, ...memory });
+    const instance = await duckDb().DuckDBInstance.create(":memory:", settings);
     const connection = await instance.connect();
     const watch = setInterval(() => isStopWanted() && connection.interrupt(), STOP_CHECK_MS);
     try {
-      await connection.run("SET TimeZone = 'UTC'; SET errors_as_json = true; SET lock_configuration = true");
       return await task(connection);
     } finally {
       clearInterval(watch);
       connection.closeSync();
       instance.closeSync();
     }
+  });
+}
+
+/** The same on a database that reaches no file, extension or network. */
+export function withConfinedDuckDb<Result>(task: Task<Result>, memoryBytes?: number): Promise<Result> {
+  const memory = memoryBytes === undefined ? undefined : { memory_limit: `${memoryBytes}B` };
+  return withDuckDb({ ...CONFINEMENT, ...memory }, async (connection) => {
+    await connection.run("SET TimeZone = 'UTC'; SET errors_as_json = true; SET lock_configuration = true");
+    return task(connection);
   });
 }
 

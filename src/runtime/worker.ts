@@ -38,12 +38,18 @@ async function perform(job: JobMessage): Promise<void> {
 
 function hostOf(job: JobMessage): Host {
   const gate = new StopGate(job.gate);
-  const behindGate = async <Result>(isOpen: boolean, task: () => Promise<Result>): Promise<Result> => {
+  // Protected tasks may nest: a commit can write Parquet, and a distributed run can read it.
+  let tasksUnderWay = 0;
+  const behindGate = async <Result>(begin: () => boolean, task: () => Promise<Result>): Promise<Result> => {
     // A closed gate means that this thread is about to end.
-    if (!isOpen) await new Promise(() => {});
-    return task().finally(() => gate.end());
+    if (tasksUnderWay === 0 && !begin()) await new Promise(() => {});
+    tasksUnderWay++;
+    return task().finally(() => --tasksUnderWay === 0 && gate.end());
   };
-  setStopShield({ protect: (task) => behindGate(gate.beginNativeCode(), task), isStopWanted: () => gate.isStopWanted });
+  setStopShield({
+    protect: (task) => behindGate(() => gate.beginNativeCode(), task),
+    isStopWanted: () => gate.isStopWanted && gate.isInNativeCode,
+  });
   let terminal: Promise<void> | undefined;
   return {
     progress: new Progress(job.progress),
@@ -62,6 +68,6 @@ function hostOf(job: JobMessage): Host {
     compiled: (program) => send({ type: "rules", spans: ruleSpansOf(program) }),
     loading: (label, rows) => send({ type: "loading", label, rows }),
     temporaryFile: (path) => send({ type: "temporary-file", path }),
-    protect: (commit) => behindGate(gate.beginCommit(), commit),
+    protect: (commit) => behindGate(() => gate.beginCommit(), commit),
   };
 }

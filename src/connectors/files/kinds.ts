@@ -51,7 +51,7 @@ export const FILE_KINDS: readonly Kind[] = [
   fileKind(["jsonl"], [".jsonl", ".ndjson"], JSON_OPTIONS, async () => (await import("./json.js")).json),
   fileKind(["parquet"], [".parquet"], TABLE_OPTIONS, async () => {
     // The import would fail too, but with no advice.
-    (await import("../../core/duckdb.js")).duckDb();
+    await (await import("../../core/duckdb.js")).loadDuckDb();
     return (await import("./parquet.js")).parquet;
   }),
   fileKind(["excel"], [".xlsx", ".xlsm", ".xls"], EXCEL_OPTIONS, async () => (await import("./excel.js")).excel),

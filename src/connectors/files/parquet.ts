@@ -1,6 +1,7 @@
 import { closeSync, openSync } from "node:fs";
 import * as duck from "@duckdb/node-api";
 import { type DiagnosticDetails, ExitCode, failure, VadalogError, warning } from "../../core/diagnostic.js";
+import { quotedName, throwIfStopWanted, withDuckDb } from "../../core/duckdb.js";
 import type { Value } from "../../core/value.js";
 import type { Cell, ConnectorContext, Location, Sink, Target } from "../connector.js";
 import { shown } from "../wording.js";
@@ -15,7 +16,7 @@ const CHUNK_ROWS = 2048;
 export const parquet: FileFormat = {
   read: (file, location, sink, context) =>
     withPlainFile(file, context, (path) =>
-      withDuckDb((connection) => readRows(connection, { path, label: file.label }, location, sink, context)),
+      withDatabase((connection) => readRows(connection, { path, label: file.label }, location, sink, context)),
     ),
 
   async write(file, [target], exists, context) {
@@ -25,10 +26,10 @@ export const parquet: FileFormat = {
         ? await existingLayout(target, (sink) => parquet.read(file, target.location, sink, context))
         : newLayout(target);
     return (path) =>
-      withDuckDb(async (connection) => {
+      withDatabase(async (connection) => {
         await fillTable(connection, file, target, layout, context);
         const rows = layout.table ? await withOldRows(connection, file, target, layout) : "FROM facts";
-        const names = (layout.table ?? target).columns.map(({ name }, at) => `#${at + 1} AS ${identifier(name ?? "")}`);
+        const names = (layout.table ?? target).columns.map(({ name }, at) => `#${at + 1} AS ${quotedName(name ?? "")}`);
         await connection.run(
           `COPY (SELECT ${names} FROM (${rows})) TO ${literal(path)} (FORMAT parquet, USE_TMP_FILE false)`,
         );
@@ -36,23 +37,12 @@ export const parquet: FileFormat = {
   },
 };
 
-async function withDuckDb(use: (connection: duck.DuckDBConnection) => Promise<void>): Promise<void> {
-  const instance = await duck.DuckDBInstance.create(":memory:", SETTINGS);
-  const connection = await instance.connect();
-  try {
-    await use(connection);
-  } catch (cause) {
+function withDatabase(use: (connection: duck.DuckDBConnection) => Promise<void>): Promise<void> {
+  return withDuckDb(SETTINGS, use).catch((cause: unknown) => {
     if (cause instanceof VadalogError || !(cause instanceof Error)) throw cause;
     if (/magic bytes|too small to be a Parquet/.test(cause.message)) throw new Error("it is not a whole Parquet file");
     throw "code" in cause ? cause : new Error(cause.message.replace(/^[\w ]*Error: /, ""));
-  } finally {
-    connection.closeSync();
-    instance.closeSync();
-  }
-}
-
-function identifier(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
+  });
 }
 
 function literal(text: string): string {
@@ -98,6 +88,7 @@ async function readRows(
   const selection = receiver.wanted.map((column) => `#${column + 1}`).join() || "NULL";
   const cells: Cell[] = [];
   for await (const chunk of await connection.stream(`SELECT ${selection} FROM ${scan(path)}`)) {
+    throwIfStopWanted();
     const vectors = readers.map((_, at) => chunk.getColumnVector(at));
     for (let row = 0, count = chunk.rowCount; row < count; row++) {
       line++;
@@ -132,6 +123,7 @@ async function fillTable(
   await connection.run(`CREATE TABLE facts (${types.map((type, at) => `c${at} ${type}`)})`);
   const appender = await connection.createAppender("facts");
   for (let start = 0; start < rows.count; start += CHUNK_ROWS) {
+    throwIfStopWanted();
     const end = Math.min(start + CHUNK_ROWS, rows.count);
     const chunk = duck.DuckDBDataChunk.create(types, end - start);
     chunk.setColumns(types.map((type, at) => valuesAt(at, start, end).map((value) => storedValue(value, type))));
