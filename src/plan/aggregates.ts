@@ -26,9 +26,12 @@ interface Feed {
 }
 
 interface Lowering extends AggregateScope {
-  readonly parts: readonly AggregateRule[];
+  /** The rules with aggregates, by each predicate in their heads. */
+  readonly partsByHead: Map<string, AggregateRule[]>;
   readonly members: ReadonlySet<string>;
-  rules: PlanRule[];
+  readonly rules: PlanRule[];
+  /** For each relation, the positions in `rules` of those that were added as its writers. */
+  readonly writers: Map<string, number[]>;
   readonly aggregations: Aggregation[];
   readonly moves: { from: string; to: string }[];
 }
@@ -42,9 +45,15 @@ export function lowerAggregates(
 ): Pick<PlanStratum, "rules" | "aggregations" | "moves" | "rederived"> {
   const parts = scope.aggregating.map(takeApart);
   const members = new Set(scope.stratum.recursive ? scope.stratum.predicates : []);
-  const lowering: Lowering = { ...scope, parts, members, rules: [...scope.plain], aggregations: [], moves: [] };
+  const empty = { partsByHead: new Map(), rules: [], writers: new Map(), aggregations: [], moves: [] };
+  const lowering: Lowering = { ...scope, members, ...empty };
+  for (const rule of scope.plain) addRules(lowering, rule);
   const families = new Map<string, AggregateRule[]>();
-  for (const rule of parts) addTo(families, signatureOf(rule), rule);
+  for (const one of parts) {
+    addTo(families, signatureOf(one), one);
+    const heads = one.rule.head.kind === "atoms" ? one.rule.head.atoms : [];
+    for (const { predicate } of heads) addTo(lowering.partsByHead, predicate, one);
+  }
   // Minima and maxima come last, as whatever else derives their predicate competes with them.
   const inOrder = [...families.values()].sort((a, b) => Number(isExtreme(a[0])) - Number(isExtreme(b[0])));
   for (const family of inOrder) {
@@ -58,6 +67,13 @@ export function lowerAggregates(
   }
   const { rules, aggregations, moves } = lowering;
   return { rules, aggregations, moves, rederived: rederivedRelations(lowering) };
+}
+
+function addRules({ rules, writers }: Lowering, ...added: PlanRule[]): void {
+  for (const rule of added) {
+    for (const name of distinct(ruleWrites(rule))) addTo(writers, name, rules.length);
+    rules.push(rule);
+  }
 }
 
 /** Rules with the same signature share their totals. */
@@ -74,14 +90,11 @@ function isExtreme(parts: AggregateRule): boolean {
 function lowerFamily(lowering: Lowering, family: readonly AggregateRule[], predicate: string): void {
   const heads = family.map((parts) => parts.positional as Atom);
   const byColumn = totalsByColumn(family[0], heads[0]);
-  const writers = lowering.rules.filter((rule) => ruleWrites(rule).includes(predicate));
+  const writers = (lowering.writers.get(predicate) ?? [])
+    .map((at) => lowering.rules[at])
+    .filter((rule) => ruleWrites(rule).includes(predicate));
   const hasOtherFacts = writers.length > 0 || lowering.filled.has(predicate);
-  const hasOtherTotals = lowering.parts.some(
-    (parts) =>
-      !family.includes(parts) &&
-      parts.rule.head.kind === "atoms" &&
-      parts.rule.head.atoms.some((atom) => atom.predicate === predicate),
-  );
+  const hasOtherTotals = new Set([...family, ...(lowering.partsByHead.get(predicate) ?? [])]).size > family.length;
   const competes = hasOtherFacts && isExtreme(family[0]) && !hasOtherTotals;
   const recursive =
     family.some((parts) => readsStratum(lowering, parts.before)) ||
@@ -95,7 +108,7 @@ function lowerFamily(lowering: Lowering, family: readonly AggregateRule[], predi
   if (competes) compete(lowering, lowering.aggregations.at(-1) as Aggregation, predicate);
   family.forEach((parts, at) => {
     const feed = { relation, row: heads[at].terms, byColumn: totalsByColumn(parts, heads[at]) };
-    if (direct) lowering.rules.push(contributing(lowering, parts, [feed]));
+    if (direct) addRules(lowering, contributing(lowering, parts, [feed]));
     // A shared total has groups that this rule did not match, and they are not for it to conclude from.
     else lowerMember(lowering, parts, feed, !isBare && (family.length > 1 || competes));
   });
@@ -115,7 +128,7 @@ function lowerMember(lowering: Lowering, parts: AggregateRule, shared: Feed | un
   }
   const rows = feeds.map((feed) => positive({ predicate: feed.relation, terms: feed.row }));
   const needed = rejoin ? parts.before : stillNeeded(parts, variablesIn(rows.flatMap((row) => row.terms)));
-  lowering.rules.push(contributing(lowering, parts, feeds), conclude(parts.rule, [...rows, ...needed, ...parts.after]));
+  addRules(lowering, contributing(lowering, parts, feeds), conclude(parts.rule, [...rows, ...needed, ...parts.after]));
 }
 
 function declare(lowering: Lowering, { relation, byColumn }: Feed, origin: number, recursive: boolean): void {
@@ -139,20 +152,22 @@ function compete(lowering: Lowering, aggregation: Aggregation, predicate: string
     effect.kind === "insert" && effect.atom.predicate === predicate
       ? { kind: "insert", atom: { predicate: rivals, terms: effect.atom.terms } }
       : effect;
-  lowering.rules = lowering.rules.map((rule) => ({ ...rule, effects: rule.effects.map(redirect) }));
+  for (const at of lowering.writers.get(predicate) ?? []) {
+    lowering.rules[at] = { ...lowering.rules[at], effects: lowering.rules[at].effects.map(redirect) };
+  }
   if (lowering.filled.has(predicate)) lowering.moves.push({ from: predicate, to: rivals });
 
   const rival = positive({ predicate: rivals, terms });
   const group = groupColumns.map((column) => terms[column]);
   const inputs = [{ value: terms[totals[0].column] }];
-  lowering.rules.push({
+  addRules(lowering, {
     origin,
     body: [rival],
     effects: [{ kind: "contribute", relation, group, inputs, recursive: false }],
   });
   if (relation === predicate) return;
   const body = [positive({ predicate: relation, terms }), rival];
-  lowering.rules.push({ origin, body, effects: [{ kind: "insert", atom: { predicate, terms } }] });
+  addRules(lowering, { origin, body, effects: [{ kind: "insert", atom: { predicate, terms } }] });
 }
 
 function contributing(lowering: Lowering, parts: AggregateRule, feeds: readonly Feed[]): PlanRule {

@@ -4,6 +4,9 @@ import { findCarrier } from "./carrier.js";
 import type { Draft, PlanRule } from "./plan.js";
 import { boundBy, isPositive, nameOf, positive, variable, variablesIn } from "./terms.js";
 
+// Each split looks at all the rest of the body, so the work on a longer one would be out of all proportion.
+const MAX_LITERALS = 32;
+
 /**
  * Splits a rule such as `h(X,Y) :- a(X,Z), b(Z,W), c(W,Y)`, where `c` and another atom are recursive, after `b`. The
  * pairs of `X` and `W` get a relation of their own, so each meets `c` once and not once for every `Z` between them.
@@ -18,6 +21,7 @@ export function splitChains(draft: Draft): Draft {
 }
 
 function split(rule: PlanRule, recursive: ReadonlySet<string>, arities: Map<string, number>): PlanRule[] {
+  if (rule.body.length > MAX_LITERALS) return [rule];
   const carrier = findCarrier(rule);
   const start = nameOf(carrier?.head.terms[0]);
   if (!carrier || !start || start === carrier.key || !recursive.has(carrier.atom.predicate)) return [rule];

@@ -2,6 +2,7 @@ import type { AtomLiteral } from "../analysis/rules.js";
 import { keyColumnsOf, probesOf, type Step, StepList } from "./join-steps.js";
 import type { PlanLiteral } from "./plan.js";
 import { isPositive, nameOf, outputsOf } from "./terms.js";
+import { UnplacedAtoms } from "./unplaced-atoms.js";
 
 /** What the join planner knows about the data. */
 export interface Sizes {
@@ -62,7 +63,7 @@ interface Followed extends JoinOrder {
 function follow(request: JoinRequest, sizes: Sizes, prefix: readonly AtomLiteral[]): Followed {
   const { body, driver } = request;
   const list = new StepList(body);
-  const left = new Set(body.filter(isPositive));
+  const left = new UnplacedAtoms(body.filter(isPositive), list.bound);
   const placed: AtomLiteral[] = [];
   const place = (atoms: readonly AtomLiteral[]): void => {
     for (const atom of atoms) left.delete(atom);
@@ -81,7 +82,7 @@ function follow(request: JoinRequest, sizes: Sizes, prefix: readonly AtomLiteral
   for (let choices = 0; left.size > 0; ) {
     list.placeReady();
     const wanted = prefix[placed.length - (driver ? 1 : 0)];
-    const atom = left.has(wanted) ? wanted : leastBy(left, fanOutOf);
+    const atom = left.has(wanted) ? wanted : left.leastBy(fanOutOf);
     const fanOut = fanOutOf(atom);
     const meeting = fanOut >= INTERSECT_FAN_OUT ? atomsMeeting(atom, left, list.bound, sizes) : [];
     const mayChoose = fanOut >= INTERSECT_FAN_OUT && meeting.length < 2 && choices < MAX_CHOICES;
@@ -109,31 +110,15 @@ function follow(request: JoinRequest, sizes: Sizes, prefix: readonly AtomLiteral
   return { steps: list.finish(), cost, order: driver ? placed.slice(1) : placed };
 }
 
-function leastBy(atoms: ReadonlySet<AtomLiteral>, measure: (atom: AtomLiteral) => number): AtomLiteral {
-  let [best] = atoms;
-  let least = Number.POSITIVE_INFINITY;
-  if (atoms.size === 1) return best;
-  for (const atom of atoms) {
-    const size = measure(atom);
-    if (size < least) [best, least] = [atom, size];
-  }
-  return best;
-}
-
 /** The atoms that close a cycle with this one: each lacks only the same variable, and has a bound one to start from. */
-function atomsMeeting(
-  atom: AtomLiteral,
-  left: ReadonlySet<AtomLiteral>,
-  bound: ReadonlySet<string>,
-  sizes: Sizes,
-): AtomLiteral[] {
+function atomsMeeting(atom: AtomLiteral, left: UnplacedAtoms, bound: ReadonlySet<string>, sizes: Sizes): AtomLiteral[] {
   const missingFrom = (candidate: AtomLiteral): string | undefined => {
     const names = candidate.terms.flatMap((term) => nameOf(term) ?? []);
     const free = names.filter((name) => !bound.has(name));
     return free.length === 1 && names.length > 1 && !sizes.isVolatile(candidate) ? free[0] : undefined;
   };
   const missing = missingFrom(atom);
-  return missing === undefined ? [] : [...left].filter((other) => missingFrom(other) === missing);
+  return missing === undefined ? [] : left.neighboursOf(atom).filter((other) => missingFrom(other) === missing);
 }
 
 /**
@@ -142,16 +127,15 @@ function atomsMeeting(
  */
 function rivalOf(
   atom: AtomLiteral,
-  left: ReadonlySet<AtomLiteral>,
+  left: UnplacedAtoms,
   bound: ReadonlySet<string>,
   work: number,
   sizes: Sizes,
 ): AtomLiteral | undefined {
   const isKeyed = (candidate: AtomLiteral): boolean => outputsOf(candidate).some((name) => bound.has(name));
-  const free = outputsOf(atom).filter((name) => !bound.has(name));
   if (!isKeyed(atom)) return undefined;
-  return [...left].find((other) => {
-    if (other === atom || !isKeyed(other) || !outputsOf(other).some((name) => free.includes(name))) return false;
+  return left.neighboursOf(atom).find((other) => {
+    if (other === atom || !isKeyed(other)) return false;
     return probesOf(other, atom, bound).reduce((sum, p) => sum + sizes.setUpCost(p.atom, p.keyColumns), 0) < work / 4;
   });
 }

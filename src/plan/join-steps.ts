@@ -52,9 +52,19 @@ export function probesOf(first: AtomLiteral, second: AtomLiteral, bound: Readonl
   return [probeOf(first, bound), probeOf(second, new Set([...bound, ...outputsOf(first)]))];
 }
 
-export function stepReads(step: Step): string[] {
+function stepReads(step: Step): string[] {
   if (step.kind === "notNull") return [...step.variables];
   return step.literals.flatMap((literal) => [...variablesIn(inputsOf(literal)), ...outputsOf(literal)]);
+}
+
+/** For each variable, the last step that reads it. Those that are `readAtEnd` come after the last step. */
+export function lastReads(steps: readonly Step[], readAtEnd: readonly string[] = []): Map<string, number> {
+  const lastRead = new Map<string, number>();
+  steps.forEach((step, index) => {
+    for (const name of stepReads(step)) lastRead.set(name, index);
+  });
+  for (const name of readAtEnd) lastRead.set(name, steps.length);
+  return lastRead;
 }
 
 export function stepCanFail(step: Step): boolean {

@@ -13,6 +13,9 @@ import type { Relation } from "../storage/relation.js";
 import type { Rows } from "../storage/rows.js";
 import { bestOrder, compileVersion, type Version } from "./versions.js";
 
+// Each atom that grew needs a version as long as the body. Beyond this many, one pass over everything costs less.
+const MAX_DELTAS = 32;
+
 /** A version, and for each atom the size at which it is worth compiling again. */
 interface Compiled {
   readonly driver: number;
@@ -73,7 +76,7 @@ export class RuleRunner {
       counts[at] = sources[at].count;
       this.generations[at] = sources[at].generation;
     }
-    if (!this.hasRun) {
+    if (!this.hasRun || this.needsTooManyVersions()) {
       for (let at = 0; at < sources.length; at++) seen[at] = counts[at];
       this.hasRun = true;
       if (this.countedRows()) return;
@@ -82,6 +85,11 @@ export class RuleRunner {
       return;
     }
     for (let at = 0; at < sources.length; at++) if (counts[at] > seen[at]) this.drive(this.deltaVersion(at), seen[at]);
+  }
+
+  private needsTooManyVersions(): boolean {
+    const { counts, seen } = this;
+    return counts.length > MAX_DELTAS && counts.filter((count, at) => count > seen[at]).length > MAX_DELTAS;
   }
 
   private drive({ driver, version }: Compiled, from: number): void {

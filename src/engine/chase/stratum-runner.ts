@@ -97,16 +97,27 @@ export class StratumRunner implements Receivers {
 
   private drain(takesPart: (rule: PlanRule) => boolean, aggregators: readonly Aggregator[]): void {
     for (const runner of this.runners) this.enqueue(runner);
+    const byRelation = new Map(aggregators.map((aggregator) => [aggregator.relation, aggregator]));
+    const pending = new Set(aggregators.filter((aggregator) => aggregator.hasPending));
     let round: RuleRunner[] = [];
-    while (this.queue.length > 0 || aggregators.some((aggregator) => aggregator.hasPending)) {
+    while (this.queue.length > 0 || pending.size > 0) {
       this.monitor.nextRound();
       [round, this.queue] = [this.queue, round];
       for (const runner of round) {
         runner.isQueued = false;
-        if (takesPart(runner.rule) && runner.hasWork()) this.run(runner);
+        if (!takesPart(runner.rule) || !runner.hasWork()) continue;
+        this.run(runner);
+        if (byRelation.size === 0) continue;
+        for (const target of runner.targets) {
+          const aggregator = byRelation.get(target);
+          if (aggregator?.hasPending) pending.add(aggregator);
+        }
       }
       round.length = 0;
-      for (const aggregator of aggregators) this.show(aggregator);
+      for (const aggregator of pending) {
+        this.show(aggregator);
+        if (!aggregator.hasPending) pending.delete(aggregator);
+      }
     }
   }
 

@@ -1,4 +1,4 @@
-import { type Probe, type Step, stepCanFail, stepReads } from "../../plan/join-steps.js";
+import { lastReads, type Probe, type Step, stepCanFail } from "../../plan/join-steps.js";
 import { MIN_SMALL } from "../storage/ids.js";
 import type { Relation } from "../storage/relation.js";
 import { hasShorterList, type Loop, membership, openIntersection, openProbe, openScan } from "./atoms.js";
@@ -22,10 +22,15 @@ export interface LoopRequest {
   readonly fallback: (step: number) => Fallback;
 }
 
+interface Writing extends LoopRequest {
+  readonly lastRead: ReadonlyMap<string, number>;
+}
+
 /** Writes a join's nested loops. The first step is a scan. */
 export function emitLoops(source: Source, request: LoopRequest): void {
   const { steps, ending } = request;
-  emitRange(source, request, { start: 0, end: steps.length, skip: "return false;", finish: ending.emit });
+  const writing = { ...request, lastRead: lastReads(steps, ending.reads) };
+  emitRange(source, writing, { start: 0, end: steps.length, skip: "return false;", finish: ending.emit });
 }
 
 /** Steps to write, what to do when they have no further match, and what to write for each match. */
@@ -36,9 +41,8 @@ interface Range {
   readonly finish: Ending["emit"];
 }
 
-function emitRange(source: Source, request: LoopRequest, { start, end, skip: outerSkip, finish }: Range): void {
-  const { steps, ending } = request;
-  const lastRead = lastReads(steps, ending);
+function emitRange(source: Source, request: Writing, { start, end, skip: outerSkip, finish }: Range): void {
+  const { steps, ending, lastRead } = request;
   let skip = outerSkip;
   let opened = 0;
   let last: Parameters<Ending["emit"]>[1];
@@ -80,24 +84,16 @@ function emitEitherOrder(
   swapped: readonly [Probe, Probe],
   range: Range,
 ): void {
-  const { steps } = request;
+  const { steps, ending } = request;
   const emitBranch = (order: readonly Step[]): void =>
-    source.branch(() => emitRange(source, { ...request, steps: order }, range));
+    source.branch(() =>
+      emitRange(source, { ...request, steps: order, lastRead: lastReads(order, ending.reads) }, range),
+    );
   source.add(`if (${hasShorterList(source, probe, swapped[0], range.skip)}) {`);
   emitBranch(steps.with(range.start, { ...probe, swapped: undefined }));
   source.add("} else {");
   emitBranch(steps.toSpliced(range.start, 2, ...swapped));
   source.add("}");
-}
-
-/** For each variable, the last step that reads it; the ending comes after the last step. */
-function lastReads(steps: readonly Step[], ending: Ending): Map<string, number> {
-  const lastRead = new Map<string, number>();
-  steps.forEach((step, index) => {
-    for (const name of stepReads(step)) lastRead.set(name, index);
-  });
-  for (const name of ending.reads) lastRead.set(name, steps.length);
-  return lastRead;
 }
 
 /** The last step of a run from `first` whose variables are read only inside it, or -1. */

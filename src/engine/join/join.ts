@@ -1,7 +1,7 @@
 import type { AtomLiteral } from "../../analysis/rules.js";
 import type { EvaluationFault } from "../../functions/definition.js";
 import { orderJoin } from "../../plan/join-order.js";
-import { type Step, stepReads } from "../../plan/join-steps.js";
+import { lastReads, type Step } from "../../plan/join-steps.js";
 import type { PlanLiteral } from "../../plan/plan.js";
 import { boundBy, distinct, inputsOf, isPositive, variable, variablesIn } from "../../plan/terms.js";
 import type { Fallback, FormulaStep } from "../codegen/formulas.js";
@@ -45,6 +45,7 @@ export class Join {
   private readonly operands: readonly unknown[];
   private readonly indexes: readonly RowIndex[];
   private readonly failures: Failures[] = [];
+  private carried: readonly string[][] | undefined;
 
   constructor(
     private readonly steps: readonly Step[],
@@ -82,9 +83,8 @@ export class Join {
 
   private fallback(source: Source, step: number): Fallback {
     const expression = new Expression((this.steps[step] as FormulaStep).formula, this.scope, this.options.cyclic);
-    const bound = new Set(this.steps.slice(0, step).flatMap((earlier) => earlier.binds));
-    const later = this.steps.slice(step + 1).flatMap(stepReads);
-    const variables = distinct([...expression.variables, ...later.filter((name) => bound.has(name))]);
+    this.carried ??= carriedPast(this.steps);
+    const variables = distinct([...expression.variables, ...this.carried[step]]);
     const rows = new TupleTable(variables.length);
     this.failures.push({ step, expression, variables, rows });
     const name = source.operand(rows);
@@ -115,6 +115,17 @@ export class Join {
     const { steps } = orderJoin({ body, driver, driverRows: CHUNK_ROWS }, liveSizes(this.scope));
     return new Join(steps, { reads: expression.variables, countsMatches: false, emit }, this.scope);
   }
+}
+
+/** For each step, the variables that an earlier step binds and a later one reads. */
+function carriedPast(steps: readonly Step[]): string[][] {
+  const lastRead = lastReads(steps);
+  let live: string[] = [];
+  return steps.map((step, at) => {
+    const carried = live.filter((name) => (lastRead.get(name) ?? 0) > at);
+    live = [...carried, ...step.binds];
+    return carried;
+  });
 }
 
 /** The literals that can still be evaluated, when some of the `bindable` variables have lost their source. */
