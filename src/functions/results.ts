@@ -34,7 +34,7 @@ export function notFinite(computation: string, result: number): EvaluationFault 
 /** Call it before building the string, which may be too long for JavaScript to build. */
 export function checkTextLength(length: number): void {
   if (length > MAX_TEXT_LENGTH) {
-    throw new EvaluationFault(`a string would be longer than the limit of ${MAX_TEXT_LENGTH} characters`, true);
+    throw new EvaluationFault(`a string would be longer than the limit of ${MAX_TEXT_LENGTH >> 20} MB`, true);
   }
 }
 

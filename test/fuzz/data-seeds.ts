@@ -21,7 +21,7 @@ function readers(file: string, kinds: readonly string[], typings: readonly strin
 }
 
 const SCALAR_TYPES = ["int string double", "string string string", "int date boolean"];
-const READ = { command: "run", exitCodes: [0, 4] } as const;
+const READ = { command: "run", exitCodes: [0, 3, 4] } as const;
 
 export const DATA_FORMATS: Readonly<Record<string, DataFormat>> = {
   csv: {

@@ -69,7 +69,15 @@ const BYTE_MUTATIONS: readonly ((bytes: number[], at: number, random: Random) =>
   (bytes, at, random) => bytes.toSpliced(at, random.below(2), random.between(32, 126)),
   (bytes, at, random) => bytes.toSpliced(at, random.between(1, 8)),
   (bytes, at) => bytes.slice(0, at),
-  (bytes, _, random) => [...random.pick([[0xff, 0xfe], [0xfe, 0xff], [0xef, 0xbb, 0xbf], [0x1f, 0x8b]]), ...bytes],
+  (bytes, _, random) => [
+    ...random.pick([
+      [0xff, 0xfe],
+      [0xfe, 0xff],
+      [0xef, 0xbb, 0xbf],
+      [0x1f, 0x8b],
+    ]),
+    ...bytes,
+  ],
 ];
 
 /** The text after a few changes, some of which take their material from the donor. */

@@ -38,7 +38,10 @@ function programsBelow(folder: string): ProgramSeed[] {
   return filesBelow(folder)
     .filter((path) => path.endsWith(".vada"))
     .map((path) => {
-      const beside = filesBelow(dirname(path)).map((file) => [relative(dirname(path), file), readFileSync(file, "utf8")]);
+      const beside = filesBelow(dirname(path)).map((file) => [
+        relative(dirname(path), file),
+        readFileSync(file, "utf8"),
+      ]);
       return withNamedFiles(readFileSync(path, "utf8"), Object.fromEntries(beside));
     });
 }

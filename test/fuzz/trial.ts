@@ -40,7 +40,8 @@ const EXIT_CODES: Readonly<Record<Command, readonly number[]>> = {
 };
 
 /** Words of JavaScript's own errors, in a message that was passed off as the user's fault. */
-const LEAK = /is not (a function|iterable|defined)\b|Cannot (read|destructure|convert|mix)|\[object \w+\]|\n\s+at .*:\d+:\d+/;
+const LEAK =
+  /is not (a function|iterable|defined)\b|Cannot (read|destructure|convert|mix)|\[object \w+\]|\n\s+at .*:\d+:\d+/;
 const LIMITS = { sandbox: true, threads: 1, maxFacts: 3000, maxMemoryBytes: 2 ** 29 };
 
 /** Takes the input, whose files are in the folder, through its commands. */
