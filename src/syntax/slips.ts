@@ -134,6 +134,12 @@ const SLIPS: readonly Slip[] = [
     hint: "compare with `==`",
   },
   {
+    pattern: /^= /,
+    when: ({ words, at, inBody }) => inBody && words.slice(0, at).some((word) => word === "&&" || word === "||"),
+    message: "`=` cannot be an operand of `&&` or `||`",
+    hint: "compare with `==`",
+  },
+  {
     pattern: /^(\^|\* \*)/,
     reach: 1,
     message: "there is no operator for powers",

@@ -181,6 +181,14 @@ describe("warnings", () => {
       expect(await withHead(head)).toEqual([]);
   });
 
+  test("an = that was meant as an operand of && or ||", async () => {
+    const withTest = (test) => warnings(`a(1,2). p(X) :- a(X,Y), ${test}.`, printed);
+    for (const test of ["X > 0 || Y = 1", "X = 1 && Y > 0 && Y < 3"]) {
+      expect(await withTest(test)).toEqual([expect.stringMatching(/^split-condition/)]);
+    }
+    expect(await withTest("B = X > 0 || Y == 1")).toEqual([]);
+  });
+
   test("an annotation that lacks its full stop", async () => {
     expect(await warnings('@output("p") p(1).', printed)).toEqual([expect.stringMatching(/^attached-annotation/)]);
   });

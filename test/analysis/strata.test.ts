@@ -121,6 +121,12 @@ describe("aggregates in recursion", () => {
     expect(await errorCodes(`@relaxedSafety. ${text}`)).toEqual([]);
   });
 
+  test("a test that lacks only the sign of a factor asks for it", async () => {
+    const text = "hit(B) :- hit(A), owes(B,A,V), capital(B,K), Share = msum(V) / K, Share > 1";
+    expect((await errorsOf(`${text}.`))[0].hint).toContain("add the condition K > 0");
+    expect(await errorCodes(`${text}, K > 0.`)).toEqual([]);
+  });
+
   test("under @relaxedSafety, what a wrong test derives is kept", async () => {
     const text = "@relaxedSafety. d(Y,M) :- far(X,C), e(X,Y,W), M = mmin(C + W). far(X,C) :- d(X,C), C > 3.";
     expect(await improving(text)).toEqual({ d: [1] });

@@ -27,6 +27,7 @@ test.each([
   ["p(X) :- a(X), not X = 2.", "not (X == 2)"],
   ["p(N) :- a(X), N = count(*).", "mcount()"],
   ["p(N) :- a(X), N = count(distinct X).", "mcount(<X>)"],
+  ["p(X) :- a(X), X = 1 || X = 2.", "compare with `==`"],
   ["X > 0 :- p(X).", "#F :- body"],
   ["X = Y + 1 :- p(X,Y).", "compute in the body"],
   ["X = Y, Y = Z :- p(X,Y,Z).", "a rule for each equality"],

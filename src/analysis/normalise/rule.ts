@@ -1,6 +1,6 @@
 import { type Span, textOf } from "../../core/source.js";
 import type * as ast from "../../syntax/ast.js";
-import { type Draft, reportError } from "../draft.js";
+import { type Draft, reportError, reportWarning } from "../draft.js";
 import { aggregatedVariables, equalityTest, formulasOf, matchedVariables, variable, variablesOf } from "../formulas.js";
 import type { Atom, Conclusion, Literal, Rule } from "../rules.js";
 import { type Equation, solveEquations } from "./equations.js";
@@ -21,6 +21,7 @@ export function normaliseRule(draft: Draft, written: WrittenRule): Omit<Rule, "i
   const equations: Equation[] = [];
   for (const item of written.items) {
     if (item.kind === "equation") {
+      warnAboutSplitCondition(draft, item);
       const [left, right] = [item.left, item.right].map((side) => ({
         formula: lowering.formula(side),
         text: textOf(side.span),
@@ -79,6 +80,20 @@ function lowerItem(
     return { kind: item.negated ? "not" : "atom", ...lowerAtom(lowering, item.formula) };
   const call = lowering.formula({ kind: "call", name, args, span });
   return { kind: "condition", test: item.negated ? { kind: "unary", operator: "!", args: [call] } : call };
+}
+
+/** `=` binds more loosely than any operator, so `A > 0 || B = 1` compares `A > 0 || B` with 1, and is never true. */
+function warnAboutSplitCondition(
+  draft: Draft,
+  { left, right, span }: Extract<ast.BodyItem, { kind: "equation" }>,
+): void {
+  const isLogical = (side: ast.Expression): side is Extract<ast.Expression, { kind: "binary" }> =>
+    side.kind === "binary" && (side.operator === "&&" || side.operator === "||");
+  let first = right;
+  while (isLogical(first)) first = first.left;
+  if (!isLogical(left) && !(isLogical(right) && isNeverBoolean(first))) return;
+  const message = "this `=` takes all that is on either side of it, and not only its neighbours";
+  reportWarning(draft, "split-condition", message, span, "beside && and ||, compare with ==");
 }
 
 function isNeverBoolean(test: ast.Expression): boolean {

@@ -6,6 +6,7 @@ import {
   groupOf,
   hasAggregate,
   headAtoms,
+  partsOf,
   positiveAtoms,
   variablesOf,
 } from "../formulas.js";
@@ -48,8 +49,12 @@ export function trackImprovement(rules: readonly Rule[]): ColumnTrends {
   return columns;
 }
 
-function trendsIn(rule: Rule, columns: ColumnTrends): RuleTrends {
-  const known: RuleTrends = { variables: new Map(), nonNegative: nonNegativeVariables(rule) };
+function trendsIn(
+  rule: Rule,
+  columns: ColumnTrends,
+  nonNegative: ReadonlySet<string> = nonNegativeVariables(rule),
+): RuleTrends {
+  const known: RuleTrends = { variables: new Map(), nonNegative };
   for (const { predicate, terms } of positiveAtoms(rule)) {
     for (const [column, trend] of columns.get(predicate) ?? []) {
       const term = terms[column];
@@ -69,6 +74,20 @@ export function directionOf({ aggregate }: AggregateLiteral): "up" | "down" | un
 }
 
 const LATER = "do this in a rule outside the recursion, where the value is final";
+
+/** Often all that a test lacks is the sign of a factor, as in `Total / Capital > 0.5`. */
+function remedyForTest(test: Formula, rule: Rule, columns: ColumnTrends): string {
+  const factors = rule.body
+    .flatMap(formulasOf)
+    .flatMap(partsOf)
+    .flatMap((part) => (part.kind === "binary" && (part.operator === "*" || part.operator === "/") ? part.args : []));
+  const unsigned = variablesOf(factors).find((name) => {
+    const known = trendsIn(rule, columns, nonNegativeVariables(rule).add(name));
+    return !name.includes("#") && trendOf(test, known) === "up";
+  });
+  if (unsigned) return `a negative ${unsigned} would turn the test round, so add the condition ${unsigned} > 0`;
+  return `a test here must stay true once it holds, so use > or >= on a value that rises and < or <= on one that falls, or ${LATER}`;
+}
 
 export function misusesIn(rule: Rule, columns: ColumnTrends): Misuse[] {
   const known = trendsIn(rule, columns);
@@ -136,8 +155,11 @@ export function misusesIn(rule: Rule, columns: ColumnTrends): Misuse[] {
       }
       case "condition": {
         if (trendOf(literal.test, known) === "up") return [];
-        const remedy = `a test here must stay true once it holds, so use > or >= on a value that rises and < or <= on one that falls, or ${LATER}`;
-        return misuse("has a test that could stop holding for", formulasOf(literal), remedy);
+        return misuse(
+          "has a test that could stop holding for",
+          formulasOf(literal),
+          remedyForTest(literal.test, rule, columns),
+        );
       }
       case "dom":
         return [];
