@@ -31,6 +31,9 @@ const DEFAULTS: Properties = {
   "spark.sql.adaptive.enabled": "false",
   "spark.sql.requireAllClusterKeysForCoPartition": "false",
   "spark.sql.constraintPropagation.enabled": "false",
+  // Every round runs the same code, which is then compiled only once.
+  "spark.sql.codegen.cache.maxEntries": "2000",
+  "spark.sql.codegen.useIdInClassName": "false",
   "spark.sql.broadcastTimeout": "86400",
   "spark.checkpoint.compress": "true",
   "spark.cleaner.referenceTracking.cleanCheckpoints": "true",
