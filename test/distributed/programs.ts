@@ -87,6 +87,10 @@ export const PROGRAMS: Readonly<Record<string, Example>> = {
     text: `e(1,2). e(2,3). up(Y,S) :- e(X,Y), S = munion({X}). up(Y,S) :- up(X,T), e(X,Y), S = munion(T).
       one(Y,X) :- up(Y,S), X = collections:explode(S). ${outputs("up", "one")}`,
   },
+  "a list with repeats, exploded and added up": {
+    text: `bag(1,[2,2,3]). bag(2,[4]). each(K,X) :- bag(K,L), X = collections:explode(L).
+      total(K,S) :- bag(K,L), X = collections:explode(L), S = msum(X). ${outputs("each", "total")}`,
+  },
   "nulls by rule and frontier": {
     text: `works("a",1). works("a",2). works("b",1). boss(X,B), person(B) :- works(X,_). named(X,#f(N)) :- works(X,N).
       later(Y) :- boss(_,B), Y = B + 1. sure(X) :- named(X,_), dom(*). ${outputs("boss", "person", "named", "later", "sure")}`,
