@@ -39,11 +39,13 @@ def start(launch, settings):
 
 
 def store(name, sql):
-    result = spark._jsparkSession.sql(sql)
-    if len(result.queryExecution().optimizedPlan().stats().toString()) > MAX_ESTIMATE_DIGITS:
-        result = spark._jsparkSession.createDataFrame(result.rdd(), result.schema())
-    table = result.checkpoint(True) if spark.sparkContext.getCheckpointDir() else result.localCheckpoint(False)
-    table.createOrReplaceTempView(name)
+    result = spark.sql(sql)
+    # A checkpoint remembers its partitioning only for columns that the last step of its query has renamed.
+    rows = result.toDF(*[f"stored_{column}" for column in result.columns])._jdf
+    if len(rows.queryExecution().optimizedPlan().stats().toString()) > MAX_ESTIMATE_DIGITS:
+        rows = spark._jsparkSession.createDataFrame(rows.rdd(), rows.schema())
+    table = rows.checkpoint(True) if spark.sparkContext.getCheckpointDir() else rows.localCheckpoint(False)
+    type(result)(table, spark).toDF(*result.columns).createOrReplaceTempView(name)
     checkpoints[name] = table.queryExecution().analyzed().rdd()
     return checkpoints[name].count()
 

@@ -29,6 +29,7 @@ const DEFAULTS: Properties = {
   "spark.sql.catalogImplementation": "in-memory",
   // The driver knows the size of every table and gives hints. Adaptive plans would forget how a checkpoint is spread.
   "spark.sql.adaptive.enabled": "false",
+  "spark.sql.autoBroadcastJoinThreshold": "-1",
   "spark.sql.requireAllClusterKeysForCoPartition": "false",
   "spark.sql.constraintPropagation.enabled": "false",
   // Every round runs the same code, which is then compiled only once.
