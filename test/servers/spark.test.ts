@@ -1,7 +1,9 @@
-import { afterAll, beforeAll, describe, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { loadConfiguration } from "../../src/connectors/index.js";
-import type { Cluster } from "../../src/distributed/cluster.js";
+import { type Cluster, fetchAll } from "../../src/distributed/cluster.js";
 import { startSpark } from "../../src/distributed/spark/start.js";
+import { combine, newRows } from "../../src/distributed/sql/input.js";
+import { INTEGER } from "../../src/distributed/sql/types.js";
 import { expectExample, type Starter, testRandomPrograms } from "../distributed/differential.js";
 import { expectSameValues, FORMULAS } from "../distributed/formulas.js";
 import { PROGRAMS } from "../distributed/programs.js";
@@ -21,6 +23,17 @@ beforeAll(async () => {
   spark = await startSpark({ workingDirectory, configuration, sandbox: false, warn: () => {} });
 });
 afterAll(() => spark?.close());
+
+test("checkpoints keep their partitioning, so a round by the key shuffles nothing", async () => {
+  const types = [INTEGER, INTEGER];
+  const deltas = ["delta_1", "delta_2"].map((source) => ({ source, types, rows: 9 }));
+  for (const { source } of deltas)
+    await spark.store(source, newRows(["SELECT id AS c0, id AS c1 FROM range(9)"], undefined, 0));
+  const round = newRows(["SELECT c0, c1 + 1 AS c1 FROM delta_2"], combine(deltas, types), 0);
+  const [[plan]] = await fetchAll(spark, `EXPLAIN ${round}`);
+  expect(plan).toContain("LeftAnti");
+  expect(plan).not.toContain("Exchange");
+});
 
 describe("Spark gives the local answers", () => {
   test.each(Object.entries(PROGRAMS))("%s", (_, example) => expectExample(onSpark, example));
