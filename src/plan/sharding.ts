@@ -22,7 +22,7 @@ function isWorthSplitting(stratum: PlanStratum): boolean {
 }
 
 function shardingBy(stratum: PlanStratum, pivots: Pivots, arities: Map<string, number>): Sharding | undefined {
-  const slices: Slice[] = [...pivots].map(([name, column]) => ({ name, source: name, column }));
+  const slices = new Map<string, Slice>([...pivots].map(([name, column]) => [name, { name, source: name, column }]));
   const seeds: PlanRule[] = [];
   const rules: PlanRule[] = [];
   for (const rule of stratum.rules) {
@@ -39,9 +39,9 @@ function shardingBy(stratum: PlanStratum, pivots: Pivots, arities: Map<string, n
     }
     const column = atom.terms.findIndex((term) => nameOf(term) === pivot);
     const name = `${atom.predicate}#by${column}`;
-    if (!slices.some((slice) => slice.name === name)) slices.push({ name, source: atom.predicate, column });
+    slices.set(name, { name, source: atom.predicate, column });
     arities.set(name, atom.terms.length);
     rules.push({ ...rule, body: rule.body.map((other) => (other === atom ? { ...atom, predicate: name } : other)) });
   }
-  return rules.length > 0 ? { pivots, seeds, rules, slices } : undefined;
+  return rules.length > 0 ? { pivots, seeds, rules, slices: [...slices.values()] } : undefined;
 }

@@ -12,34 +12,48 @@ export function linearise(draft: Draft): Draft {
   return { ...draft, strata: draft.strata.flatMap((stratum) => lineariseStratum(stratum, draft.arities)) };
 }
 
+interface Linearised {
+  /** The relation of steps. */
+  readonly step: string;
+  /** Copies the facts that the predicate has at the start into its steps. */
+  readonly given: PlanRule;
+  /** What stands in place of the transitive rule. */
+  readonly growth: readonly PlanRule[];
+}
+
 function lineariseStratum(stratum: PlanStratum, arities: Map<string, number>): PlanStratum[] {
   if (!isPlainRecursion(stratum)) return [stratum];
+  const byPredicate = new Map<string, Linearised>();
+  const kept: PlanRule[] = [];
   for (const rule of stratum.rules) {
     const second = secondHalf(rule);
-    if (!second) continue;
-    const { predicate, terms } = second;
-    const step = `${predicate}#step${arities.size}`;
-    arities.set(step, terms.length);
-    const copy = (from: string, to: string): PlanRule =>
-      copyRule(rule.origin, { predicate: from, terms }, { predicate: to, terms });
-    const redirect = (effect: Effect): Effect =>
-      effect.kind === "insert" && effect.atom.predicate === predicate
-        ? { ...effect, atom: { ...effect.atom, predicate: step } }
-        : effect;
-
-    const others = stratum.rules
-      .filter((other) => other !== rule)
-      .map((r) => ({ ...r, effects: r.effects.map(redirect) }));
-    const body = rule.body.map((literal) => (literal === second ? { ...second, predicate: step } : literal));
-    const growth = [copy(step, predicate), { ...rule, body }];
-    const given = copy(predicate, step);
-    const written = new Set(stratumWrites(stratum));
-    if (!others.some((other) => ruleReads(other).some((name) => written.has(name)))) {
-      return [plainStratum([given, ...others]), { ...stratum, rules: growth }];
-    }
-    return [plainStratum([given]), ...lineariseStratum({ ...stratum, rules: [...others, ...growth] }, arities)];
+    if (!second || byPredicate.has(second.predicate)) kept.push(rule);
+    else byPredicate.set(second.predicate, lineariseRule(rule, second, arities));
   }
-  return [stratum];
+  if (byPredicate.size === 0) return [stratum];
+
+  const redirect = (effect: Effect): Effect => {
+    if (effect.kind !== "insert") return effect;
+    const step = byPredicate.get(effect.atom.predicate)?.step;
+    return step === undefined ? effect : { ...effect, atom: { ...effect.atom, predicate: step } };
+  };
+  const others = kept.map((rule) => ({ ...rule, effects: rule.effects.map(redirect) }));
+  const given = [...byPredicate.values()].map((one) => one.given);
+  const growth = [...byPredicate.values()].flatMap((one) => one.growth);
+  const written = new Set(stratumWrites(stratum));
+  return others.some((other) => ruleReads(other).some((name) => written.has(name)))
+    ? [plainStratum(given), { ...stratum, rules: [...others, ...growth] }]
+    : [plainStratum([...given, ...others]), { ...stratum, rules: growth }];
+}
+
+function lineariseRule(rule: PlanRule, second: AtomLiteral, arities: Map<string, number>): Linearised {
+  const { predicate, terms } = second;
+  const step = `${predicate}#step${arities.size}`;
+  arities.set(step, terms.length);
+  const copy = (from: string, to: string): PlanRule =>
+    copyRule(rule.origin, { predicate: from, terms }, { predicate: to, terms });
+  const body = rule.body.map((literal) => (literal === second ? { ...second, predicate: step } : literal));
+  return { step, given: copy(predicate, step), growth: [copy(step, predicate), { ...rule, body }] };
 }
 
 /** If the rule says only that its predicate is transitive in two columns: the atom for the second half of a path. */
