@@ -78,8 +78,9 @@ function inTellingOrder(body: readonly PlanLiteral[], known: Iterable<string>): 
 
 /** Matches ever more of the literals, until one leaves no match. */
 function advance(scope: Scope, literals: readonly PlanLiteral[], known: Bindings): PartialMatch {
-  let progress: PartialMatch = { matched: [], bindings: known };
-  for (const [at, failing] of literals.entries()) {
+  let progress = matchingPrefix(scope, literals, known);
+  for (let at = progress.matched.length; at < literals.length; at++) {
+    const failing = literals[at];
     const matched = literals.slice(0, at + 1);
     try {
       const bindings = firstMatch(scope, matched, known);
@@ -90,6 +91,23 @@ function advance(scope: Scope, literals: readonly PlanLiteral[], known: Bindings
       if (!(cause instanceof VadalogError)) throw cause;
       if (matched.length === literals.length) return { ...progress, failing: literals[progress.matched.length] };
     }
+  }
+  return progress;
+}
+
+/** A head start, found by bisection, since each try compiles a join. Only a failing expression keeps it from the longest. */
+function matchingPrefix(scope: Scope, literals: readonly PlanLiteral[], known: Bindings): PartialMatch {
+  let progress: PartialMatch = { matched: [], bindings: known };
+  for (let tooLong = literals.length + 1; progress.matched.length + 1 < tooLong; ) {
+    const matched = literals.slice(0, (progress.matched.length + tooLong) >> 1);
+    let bindings: Bindings | undefined;
+    try {
+      bindings = firstMatch(scope, matched, known);
+    } catch (cause) {
+      if (!(cause instanceof VadalogError)) throw cause;
+    }
+    if (bindings) progress = { matched, bindings };
+    else tooLong = matched.length;
   }
   return progress;
 }

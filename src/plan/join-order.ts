@@ -28,6 +28,9 @@ export interface JoinOrder {
   readonly cost: number;
 }
 
+/** Each atom that grew drives a join as long as the body. Beyond this many, one pass over all the rows costs less. */
+export const MAX_DELTAS: number = 32;
+
 // Trying one more order costs about as much as visiting this many rows.
 const COST_OF_A_TRY = 50_000;
 const MAX_TRIES = 60;

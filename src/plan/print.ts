@@ -2,7 +2,7 @@ import type { AtomLiteral } from "../analysis/rules.js";
 import { placeOf } from "../core/source.js";
 import { ruleWrites, stratumWrites } from "./access.js";
 import { describeAtom, describeEffect, describeLiteral } from "./describe.js";
-import { orderJoin, type Sizes } from "./join-order.js";
+import { MAX_DELTAS, orderJoin, type Sizes } from "./join-order.js";
 import type { Access, Step } from "./join-steps.js";
 import type { Plan, PlanRule, PlanStratum } from "./plan.js";
 import { isAtom, isPositive } from "./terms.js";
@@ -26,7 +26,7 @@ export function formatPlan(plan: Plan): string {
 }
 
 function stratumLines(plan: Plan, stratum: PlanStratum, index: number, indexes: Set<string>): string[] {
-  const written = stratumWrites(stratum);
+  const written = new Set(stratumWrites(stratum));
   const title = `stratum ${index + 1}${stratum.recursive ? " (recursive)" : ""}${stratum.timed ? " over time" : ""}`;
   const { deepening, sharding } = stratum;
   const freed = stratum.lastUses?.filter((name) => !plan.wanted.has(name)) ?? [];
@@ -36,19 +36,23 @@ function stratumLines(plan: Plan, stratum: PlanStratum, index: number, indexes: 
       return `${relation} holds ${columns.join(", ")}`;
     }),
     ...stratum.externals.map((external) => `${placeOf(external.span)}: ${external.description}`),
-    ...stratum.rules.flatMap((rule) => ruleLines(plan, rule, new Set(written), indexes)),
+    ...stratum.rules.flatMap((rule) => ruleLines(plan, rule, written, indexes)),
     stratum.rederived.length > 0 && `derive afresh from the final totals: ${stratum.rederived.join(", ")}`,
     deepening && `chase on until ${deepening.width + 1} rounds in a row add no fact of a new shape`,
     sharding && `can be split by ${[...sharding.pivots].map(([name, at]) => `column ${at + 1} of ${name}`).join(", ")}`,
     freed.length > 0 && `free ${freed.join(", ")}`,
   ];
-  return [`${title}: ${written.join(", ") || "constraints"}`, ...notes.flatMap((note) => (note ? `  ${note}` : []))];
+  return [
+    `${title}: ${[...written].join(", ") || "constraints"}`,
+    ...notes.flatMap((note) => (note ? `  ${note}` : [])),
+  ];
 }
 
 function ruleLines(plan: Plan, rule: PlanRule, written: ReadonlySet<string>, indexes: Set<string>): string[] {
   const atoms = rule.body.filter(isPositive);
   const changing = atoms.filter((atom) => written.has(atom.predicate));
-  const drivers: (AtomLiteral | undefined)[] = changing.length > 0 ? changing : [atoms[0]];
+  const isDelta = changing.length > 0 && changing.length <= MAX_DELTAS;
+  const drivers: (AtomLiteral | undefined)[] = isDelta ? changing : [atoms[0]];
   const { invention, operator } = rule;
   const ending = [
     ...(operator
@@ -59,7 +63,7 @@ function ruleLines(plan: Plan, rule: PlanRule, written: ReadonlySet<string>, ind
   ];
   return drivers.flatMap((driver) => {
     const { steps } = orderJoin({ body: rule.body, driver }, EQUAL_SIZES);
-    const lines = steps.map((step) => stepLine(step, changing.length > 0, indexes));
+    const lines = steps.map((step) => stepLine(step, isDelta, indexes));
     return [placeOf(plan.origins[rule.origin].span), ...[...lines, ...ending].map((line) => `  ${line}`)];
   });
 }

@@ -1,6 +1,6 @@
 import type { AtomLiteral } from "../../analysis/rules.js";
 import { ruleWrites } from "../../plan/access.js";
-import { orderJoin } from "../../plan/join-order.js";
+import { MAX_DELTAS, orderJoin } from "../../plan/join-order.js";
 import type { PlanRule } from "../../plan/plan.js";
 import { distinct, isPositive, nameOf } from "../../plan/terms.js";
 import { Counts } from "../aggregates/totals.js";
@@ -12,9 +12,6 @@ import { EMPTY } from "../storage/memory.js";
 import type { Relation } from "../storage/relation.js";
 import type { Rows } from "../storage/rows.js";
 import { bestOrder, compileVersion, type Version } from "./versions.js";
-
-// Each atom that grew needs a version as long as the body. Beyond this many, one pass over everything costs less.
-const MAX_DELTAS = 32;
 
 /** A version, and for each atom the size at which it is worth compiling again. */
 interface Compiled {

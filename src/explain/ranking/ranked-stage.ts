@@ -3,14 +3,14 @@ import type { Scope } from "../../engine/scope.js";
 import { Relation } from "../../engine/storage/relation.js";
 import { ruleWrites } from "../../plan/access.js";
 import type { Aggregation } from "../../plan/plan.js";
-import { addTo } from "../../plan/terms.js";
+import { addTo, distinct } from "../../plan/terms.js";
 import { Contributions } from "./contributions.js";
 import { Layers } from "./layers.js";
 import { Matcher, type Surroundings } from "./matcher.js";
 import { Merges } from "./merges.js";
 import type { Ranking } from "./ranking.js";
 import { type Arrival, aggregatorOf, replay, runnerOf } from "./replay.js";
-import { EQUAL, FINAL, NULLS, positiveReads, type Stage, writing } from "./stage.js";
+import { EQUAL, FINAL, NULLS, positiveReads, type Stage, type StageRule, writing } from "./stage.js";
 
 /** The facts of one stratum, each at its least depth, with those that held only on the way. */
 export class RankedStage implements Surroundings {
@@ -21,6 +21,7 @@ export class RankedStage implements Surroundings {
   private readonly own: Map<string, Layers> = new Map();
   private readonly settled: Map<string, Layers> = new Map();
   private readonly relations: Map<string, Relation> = new Map();
+  private readonly writers: Map<string, StageRule[]> = new Map();
   private readonly matchers: Map<string, Matcher[]> = new Map();
   private readonly contributions: Map<string, Contributions> = new Map();
 
@@ -32,6 +33,7 @@ export class RankedStage implements Surroundings {
     const { scope, origins } = ranking.run;
     const { predicates, externals } = stage.stratum;
     this.helpers = stage.helpers;
+    for (const rule of stage.rules) for (const name of distinct(ruleWrites(rule))) addTo(this.writers, name, rule);
     this.scope = { ...scope, segments: undefined, relation: (name) => this.relation(name) };
     for (const name of predicates) this.own.set(name, Layers.empty(name, scope.relation(name).arity));
     for (const [name, arity] of stage.arities) this.own.set(name, Layers.empty(name, arity));
@@ -67,7 +69,7 @@ export class RankedStage implements Surroundings {
   matchersFor(relation: string): readonly Matcher[] {
     const known = this.matchers.get(relation);
     if (known) return known;
-    const matchers = writing(this.stage.rules, (target) => target === relation)
+    const matchers = this.rulesWriting(relation)
       .sort((a, b) => a.origin - b.origin)
       .flatMap((rule) =>
         rule.effects.flatMap((effect) =>
@@ -81,10 +83,18 @@ export class RankedStage implements Surroundings {
   contributionsTo(relation: string): Contributions {
     let contributions = this.contributions.get(relation);
     if (!contributions) {
-      contributions = new Contributions(this.stage.aggregations.get(relation) as Aggregation, this.stage.rules, this);
+      contributions = new Contributions(
+        this.stage.aggregations.get(relation) as Aggregation,
+        this.rulesWriting(relation),
+        this,
+      );
       this.contributions.set(relation, contributions);
     }
     return contributions;
+  }
+
+  private rulesWriting(relation: string): StageRule[] {
+    return writing(this.writers.get(relation) ?? [], (target) => target === relation);
   }
 
   private readable(name: string): Layers {
@@ -156,7 +166,7 @@ export class RankedStage implements Surroundings {
     const layers = this.layersOf(relation);
     const totals = Layers.empty(relation, layers.rows.arity);
     const aggregator = aggregatorOf(this.stage, totals.rows, this.scope);
-    for (const rule of writing(this.stage.rules, (target) => target === relation)) {
+    for (const rule of this.rulesWriting(relation)) {
       const runner = runnerOf(rule, this.scope, new Map([[relation, aggregator]]));
       if (runner.hasWork()) runner.run();
     }

@@ -57,7 +57,8 @@ export function replay(request: ReplayRequest): void {
   const written = distinct([...rules.flatMap(ruleWrites), ...(request.growing ?? [])]);
   const reads = positiveReads(rules);
   const isHelper = (name: string): boolean => stage.helpers.has(name);
-  const changes = (name: string): boolean => written.includes(name) || layersOf(name).greatestDepth > 0;
+  const writtenSet = new Set(written);
+  const changes = (name: string): boolean => writtenSet.has(name) || layersOf(name).greatestDepth > 0;
   const views = new Map(reads.filter(changes).map((name) => [name, new View(layersOf(name))]));
   const helperViews = [...views].filter(([name]) => isHelper(name)).map(([, view]) => view);
   const factViews = [...views].filter(([name]) => !isHelper(name)).map(([, view]) => view);
