@@ -51,12 +51,15 @@ export function faultsOf(program: Program, steps: readonly ProofStep[], final: r
 
   // If no match of any rule offers a shortcut, every depth is the least.
   const byText = new Map(model.map((atom) => [factText(atom), atom]));
+  const extremes = program.rules.filter(({ aggregates }) => aggregates?.some(({ name }) => /^mm/.test(name)));
+  const isOutdone = (head: string) =>
+    !byText.has(head) && extremes.some(({ heads }) => head.startsWith(`${heads[0].predicate}(`));
   for (const rule of program.rules.filter(({ aggregates }) => !aggregates?.length)) {
     for (const { binding, used } of matches(rule, model, model)) {
       if (!variablesOf(rule.heads).every((name) => name in binding)) continue;
       const offered = 1 + Math.max(0, ...used.map((atom) => depths.get(atom) as number));
       for (const head of rule.heads.map((atom) => factText(ground(atom, binding)))) {
-        if (!((depths.get(byText.get(head) as Atom) as number) <= offered))
+        if (!isOutdone(head) && !((depths.get(byText.get(head) as Atom) as number) <= offered))
           faults.push(`${head} follows at depth ${offered}`);
       }
     }
@@ -72,17 +75,28 @@ function isInstance(rule: Rule, fact: Atom, premises: readonly Atom[], model: re
       const extended = unify(head, fact, binding);
       return extended && Object.keys(extended).every((name) => name in binding || isNull(extended[name]));
     });
-  const found = matches(rule, premises, model);
-  if (!rule.aggregates?.length) {
-    return found.some(({ binding, used }) => concludes(binding) && premises.every((atom) => used.includes(atom)));
-  }
-  const group = variablesOf(heads).filter((name) => !rule.aggregates?.some(({ result }) => result === name));
-  const wanted = unify(heads[0], fact, {}) ?? {};
-  const members = found
+  if (rule.aggregates?.length) return isTotal(rule, fact, premises, model);
+  return matches(rule, premises, model).some(
+    ({ binding, used }) => concludes(binding) && premises.every((atom) => used.includes(atom)),
+  );
+}
+
+/** Whether the matches among the premises add up to the fact's totals, and those pass the rule's tests of them. */
+function isTotal(rule: Rule, fact: Atom, premises: readonly Atom[], model: readonly Atom[]): boolean {
+  const { aggregates = [], conditions = [] } = rule;
+  const isResult = (term: unknown) => aggregates.some(({ result }) => result === term);
+  const tests = conditions.filter(([left]) => isResult(left));
+  const body = { ...rule, conditions: conditions.filter((condition) => !tests.includes(condition)) };
+  const group = variablesOf(rule.heads).filter((name) => !isResult(name));
+  const wanted = unify(rule.heads[0], fact, {}) ?? {};
+  const members = matches(body, premises, model)
     .map(({ binding }) => binding)
     .filter((one) => group.every((name) => one[name] === wanted[name]));
+  if (members.length === 0) return false;
+  const totals = Object.fromEntries(aggregates.map((aggregate) => [aggregate.result, total(aggregate, members)]));
   return (
-    members.length > 0 && rule.aggregates.every((aggregate) => total(aggregate, members) === wanted[aggregate.result])
+    Object.entries(totals).every(([name, value]) => (wanted[name] ?? value) === value) &&
+    tests.every((test) => holds(test, { ...members[0], ...totals }))
   );
 }
 

@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import { VadalogError } from "../../src/core/diagnostic.js";
-import { aggregateProblem, FAMILY_NAMES } from "../oracle/aggregate-problems.js";
+import { aggregateProblem, FAMILY_NAMES, randomEdges } from "../oracle/aggregate-problems.js";
 import { plainProgram } from "../oracle/plain-programs.js";
-import { atom, type Program, programText } from "../oracle/program.js";
+import { atom, type Program, programText, type Rule } from "../oracle/program.js";
+import { Random } from "../oracle/random.js";
 import { wardedProgram } from "../oracle/warded-programs.js";
 import { forSeeds, OPEN_ENDED } from "../properties/seeds.js";
 import { faultsOf, type ProofStep } from "./proof-checker.js";
@@ -70,6 +71,56 @@ test.for(FAMILY_NAMES.map((name) => ({ name })))(
     expectShare("checked", 0.3);
   },
 );
+
+const START = { heads: [atom("c", "X", "X")], body: [atom("e", "X", "_", "_")] };
+const ONWARDS = [atom("c", "X", "Y"), atom("e", "Y", "Z", "W")];
+const RECURSIONS: Record<string, Rule[]> = {
+  "a least sum": [
+    { heads: [atom("r", "X", "Y", "W")], body: [atom("e", "X", "Y", "W")] },
+    {
+      heads: [atom("r", "X", "Z", "D")],
+      body: [atom("r", "X", "Y", "C"), atom("e", "Y", "Z", "W")],
+      assignments: [["S", ["C", "+", "W"]]],
+      aggregates: [{ result: "D", name: "mmin", value: "S" }],
+    },
+  ],
+  "a sum above a threshold": [
+    START,
+    {
+      heads: [atom("c", "X", "Z")],
+      body: ONWARDS,
+      aggregates: [{ result: "S", name: "msum", value: "W", contributor: "Y" }],
+      conditions: [["S", ">", "50"]],
+    },
+  ],
+  "a count that another rule tests": [
+    START,
+    { heads: [atom("r", "X", "Z", "N")], body: ONWARDS, aggregates: [{ result: "N", name: "mcount", value: "Y" }] },
+    { heads: [atom("c", "X", "Z")], body: [atom("r", "X", "Z", "N")], conditions: [["N", ">=", "1"]] },
+  ],
+};
+
+test.for(Object.keys(RECURSIONS))("each step of a recursion through %s adds up", OPEN_ENDED, async (name) => {
+  const { expectShare } = await forSeeds(12, (seed) => {
+    const edges = randomEdges(new Random(seed), [0, 1, 2, 3, 4, 5, 6]);
+    return check({ facts: edges.map((edge) => atom("e", ...edge.map(String))), rules: RECURSIONS[name], outputs: [] });
+  });
+  expectShare("checked", 0.9);
+});
+
+test("the checker refuses a total that is short of its threshold", () => {
+  const faults = (share: string) => {
+    const facts = [atom("e", "0", "1", share)];
+    const steps = [
+      { kind: "given", fact: `e(0,1,${share})`, premises: [] },
+      { kind: "derived", fact: "c(0,0)", premises: [0], rule: { place: ":2" } },
+      { kind: "derived", fact: "c(0,1)", premises: [1, 0], rule: { place: ":3" } },
+    ];
+    return faultsOf({ facts, rules: RECURSIONS["a sum above a threshold"], outputs: [] }, steps, [0, 1, 2]);
+  };
+  expect(faults("51")).toEqual([]);
+  expect(faults("50")).toEqual(["c(0,1) does not follow by :3"]);
+});
 
 test("the checker refuses a wrong step, a false input and a detour", () => {
   const rules = [

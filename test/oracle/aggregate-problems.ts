@@ -120,7 +120,7 @@ export function aggregateProblem(seed: number, name: FamilyName): Problem {
 }
 
 /** At most one edge for each pair of nodes. */
-function randomEdges(random: Random, nodes: readonly number[]): Edge[] {
+export function randomEdges(random: Random, nodes: readonly number[]): Edge[] {
   const edges = random.some(
     nodes.length,
     3 * nodes.length,

@@ -42,6 +42,28 @@ export function describeServer(server: () => ServerUnderTest): void {
     expect(await run(read, { files })).toMatchObject({ stdout: output, stderr: "" });
   });
 
+  test("@explain and @chase fill tables, and the stored rows explain as the run did", async () => {
+    const place = (table: string) => `"${server().kind} url='${server().url}'","${server().outer}","${table}"`;
+    const rules = `pays("O'Hara","Zoë",70). pays("Zoë","Li",40). owes(A,B) :- pays(A,B,_).
+      owes(A,C) :- owes(A,B), pays(B,C,N), N > 10, not pays(C,A,N). @output("owes").`;
+    const direct = await printed(`${rules} @explain("console").`);
+    const storing = `${rules} @explain(${place("reasons")}). @chase(${place("steps")}).`;
+    await printed(storing);
+    await printed(storing);
+
+    const stored = (table: string, columns: string[]) =>
+      `@bind("t",${place(table)}). ${columns.map((name, at) => `@mapping("t",${at},"${name}","string").`).join(" ")}`;
+    const steps = stored("steps", ["Fact", "ProvenanceLeft", "ProvenanceRight", "Rule"]);
+    const later = `u(F,L,R,W) :- t(F,L,R,W). @output("u"). @explain("console chase=false, predicates='owes'").`;
+    expect(await printed(steps + later)).toEqual(direct);
+
+    const reasons = stored("reasons", ["Fact", "JsonExplanation", "TextualExplanation"]);
+    const [json] = await printed(`${reasons} u(F,J,T) :- t(F,J,T). @output("u").`, { format: "json" });
+    const rows: string[][] = JSON.parse(json).u;
+    expect(rows.flatMap(([fact, , text]) => [`${fact}.`, `% ${text}`])).toEqual(direct);
+    expect(rows.map(([, tree]) => JSON.parse(tree).provenances.length)).toEqual([4, 1, 1]);
+  });
+
   describe("connections", () => {
     test("come from options, a JDBC URL, the configuration and the driver's variables", async () => {
       await fill("reach");
