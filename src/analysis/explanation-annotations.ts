@@ -52,7 +52,7 @@ export function readExplain(draft: Draft, annotation: Annotation): void {
     throw new AnnotationProblem(`the console has no option ${name}`, hint, span);
   }
   if (!isConsole && annotation.args.length < 3) {
-    const hint = 'write @explain("console"). or @explain("csv","folder","why.csv").';
+    const hint = suggest(kind, ["console"], 'write @explain("console"). or @explain("csv","folder","why.csv").');
     throw new AnnotationProblem(`@explain to ${kind} needs a folder or database, and a file or table`, hint);
   }
   draft.explanations.explain.push({

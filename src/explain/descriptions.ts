@@ -1,3 +1,4 @@
+import { withoutKeyMark } from "../analysis/declarations.js";
 import type { Predicate } from "../analysis/program.js";
 
 /** Puts a fact, given as the texts of its values, into words. */
@@ -13,7 +14,8 @@ export function describerOf(
 ): Describer | undefined {
   const description = predicate?.model?.description?.trim();
   if (!predicate || !description) return undefined;
-  const namings = [predicate.model?.declaredNames ?? [], headVariables, predicate.headVariables];
+  const declared = predicate.model?.declaredNames ?? [];
+  const namings = [declared, declared.map(withoutKeyMark), headVariables, predicate.headVariables];
   const parts = description.split(/(\[[^[\]]*\])/).map((text, at) => {
     const columns = at % 2 === 1 ? namings.map((names) => names.indexOf(text.slice(1, -1))) : [];
     return { text, column: columns.find((column) => column >= 0) ?? -1 };

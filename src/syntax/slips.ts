@@ -49,6 +49,13 @@ const SLIPS: readonly Slip[] = [
     hint: "start it with SELECT or WITH",
   },
   {
+    pattern: /^s[elct]{3,6} [^(,.=<>]/i,
+    reach: 3,
+    when: ({ words, inBody }) => inBody && words.some((word) => word.toUpperCase() === "FROM"),
+    message: "Invalid SQL syntax: a query starts with SELECT or WITH",
+    hint: "did you mean SELECT?",
+  },
+  {
     pattern: /^(not|NOT) in /,
     reach: 1,
     message: "`not in` is written `!in`",

@@ -111,5 +111,5 @@ function endOfType(text: string): number {
 
 function parseExports(text: string): VadocTag[] {
   const isList = /^[^\s,]+(\s*,\s*[^\s,]+)+$/.test(text);
-  return (isList ? text.split(",") : [text]).map((part) => parseTag(part.trim())).filter(({ name }) => name !== "");
+  return (isList ? text.split(",") : [text]).map((part) => parseTag(part.trim()));
 }

@@ -71,7 +71,10 @@ export function documentModule(file: SourceFile, statements: readonly WrittenSta
     name: own?.module || (declaration && firstString(declaration)) || file.path,
     description: own?.description ?? "",
     includes: annotations("include").flatMap((include) => firstString(include) ?? []),
-    exports: comments.flatMap((comment) => comment.exports),
+    exports: [
+      ...detached.flatMap((comment) => exportsOf(comment, [])),
+      ...[...attached].flatMap(([statement, comment]) => exportsOf(comment, subjectsOf(statement))),
+    ],
     parameters: annotations("param").map((parameter) => ({
       name: firstString(parameter) ?? "",
       value: defaultOf(parameter),
@@ -83,6 +86,11 @@ export function documentModule(file: SourceFile, statements: readonly WrittenSta
       .filter((statement) => statement.kind !== "annotation" || isWorthListing(statement, commentOn(statement)))
       .map((statement) => documentStatement(statement, commentOn(statement)?.description ?? "")),
   };
+}
+
+/** An `@exports` with no name exports the predicates that its comment documents. */
+function exportsOf({ exports }: Vadoc, subjects: readonly string[]): VadocTag[] {
+  return exports.flatMap((tag) => (tag.name === "" ? subjects.map((name) => ({ ...tag, name })) : tag));
 }
 
 function isWorthListing(annotation: Annotation, comment: Vadoc | undefined): boolean {

@@ -40,6 +40,11 @@ describe("@explain on the console", () => {
     expect(stdout).toContain("% [B] $&\n% run(1). and x is given.\n");
   });
 
+  test("knows a key column with or without its mark", async () => {
+    const program = `@model("boat","['Hull No(ID):int']","hull [Hull No], or [Hull No(ID)],"). boat(7). @output("boat").`;
+    expect(await printed(`${program} @explain("console").`)).toEqual(["boat(7).", "% hull 7, or 7, is given."]);
+  });
+
   test("applies @post but no casts, and names nulls as the plain run does", async () => {
     const program = `a(1). a(2). a(3). b(X,Y) :- a(X). c(X,Z) :- b(X,Y).
       @output("c"). @post("c","limit(2)"). @model("c","['N:double','M:string']").`;
@@ -154,6 +159,7 @@ describe("the stored formats", () => {
 
 test.for([
   ['@explain("csv").', "needs a folder or database"],
+  ['@explain("consol").', "did you mean console?"],
   ['@explain("consol","a","b").', "no kind of source named consol"],
   ['@explain("console predicate=b").', "did you mean predicates?"],
   [`@explain("console predicates='bb'").`, "@explain names bb"],

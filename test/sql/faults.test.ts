@@ -21,6 +21,8 @@ describe("a wrong query", () => {
     ["SELECT x.id FROM boats", 1, "2:15: error: Column not found: x.id"],
     ["SELECT 'é😀'\nFROM boats WHERE WHERE", 1, "3:18: error: Invalid SQL syntax"],
     ["SELECT (1", 1, "2:17: error: Invalid SQL syntax", "ends at the first full stop"],
+    ['SELECT 1 FROM boats\n@output("boats")', 1, "3:1: error: Invalid SQL syntax", "end the query with a full stop"],
+    ["SELECT 1 FROM boats b\nbig(X) :- boats(X,_,_,_)", 1, "3:1: error: Invalid SQL syntax", "end the query with"],
     ["SELECT name FROM boats, ports", 1, "2:15: error: several tables have a column name"],
     ["SELECT uper(name) FROM boats", 1, "2:15: error: SQL has no function uper", "did you mean upper?"],
     ["SELECT upper(tons) FROM boats", 1, "2:15: error: this query cannot run", "CAST"],

@@ -145,6 +145,8 @@ describe("mistakes", () => {
     [".decl a(x:number)", "predicates need no declaration"],
     ["a(\u200b1).", "the character U+200B"],
     ["a() <- DELETE FROM b.", "1:8 a SQL body is one read-only query"],
+    ["a() <- SELEC * FROM b.", "1:8 Invalid SQL syntax"],
+    ["a() <- slect b_0, b_1 from b.", "1:8 Invalid SQL syntax"],
     ["a() <- SELECT 'x FROM b.", "1:15 this string is never closed"],
     ["a :- <-> b.", "1:10 expected an interval"],
     ["a :- [-][0,#P1H] b.", "1:12 #P1H is not a duration"],

@@ -80,6 +80,11 @@ test("a module has a name, exports, parameters and constraints", async () => {
   expect(await documented('%% Mine.\n@module("m").')).toMatchObject({ name: "m", description: "Mine." });
 });
 
+test("@exports alone exports the predicate that it documents", async () => {
+  const module = await documented("%% @exports\n\n%% A road.\n%% @exports\nroad(1,2).");
+  expect(module.exports).toEqual([{ name: "road", description: "" }]);
+});
+
 test("passwords are left out", async () => {
   const module = await documented(`%% People.
 @input("p").

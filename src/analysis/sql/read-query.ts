@@ -63,6 +63,7 @@ async function parse(sql: MappedText, span: Span, connection: DuckDBConnection):
 function syntaxHint(rest: string): string {
   if (/^\$\d/.test(rest)) return "a parameter is a value, and cannot name a table or a column";
   if (rest.trim() === "") return "the query ends at the first full stop that white space follows";
+  if (/^@|^[^\n]*(:-|<-\s)/.test(rest)) return "end the query with a full stop before the next statement";
   return "put a name that is a SQL keyword in backticks; inside the query, a comment starts with --";
 }
 

@@ -6,6 +6,9 @@ import { type Statement, TYPED } from "./statements.js";
 
 export type Compiler = (sources: readonly Source[], signal: AbortSignal) => Promise<Program>;
 
+const AS_TYPED =
+  "give it as it was typed, not as a pattern; to take a rule or a timed fact out of a file, edit it and :load it again";
+
 /** What has been loaded and typed. A change that is refused leaves it as it was. */
 export class RuleBase {
   private loaded: readonly Source[] = [];
@@ -59,7 +62,7 @@ export class RuleBase {
     } else {
       const [message, hint] = fact
         ? [`${key.slice(0, -1)} is no given fact`, "a derived fact goes when its rule or its premises do"]
-        : ["no such statement was typed", "to take a rule out of a file, edit the file and :load it again"];
+        : ["no such statement was typed", AS_TYPED];
       throw failure(ExitCode.program, "nothing-to-retract", message, { hint });
     }
   }
