@@ -56,6 +56,7 @@ export class Engine {
     try {
       for (const [index, stratum] of plan.strata.entries()) {
         monitor.progress.enterStratum(index + 1, plan.strata.length);
+        this.options.beforeStratum?.();
         await this.runStratum(stratum, index, resumed.has(index));
         this.release(stratum);
       }

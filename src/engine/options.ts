@@ -44,6 +44,7 @@ export interface EvaluationOptions {
   /** The bytes that count against `maxMemoryBytes`. The default is the resident size of the process. */
   readonly memoryInUse?: () => number;
   readonly progress?: Progress;
+  readonly beforeStratum?: () => void;
   /** The functions of `@implement`, by name. */
   readonly functions?: ReadonlyMap<string, FunctionDefinition>;
   readonly startedAt?: DateValue;

@@ -13,6 +13,7 @@ import type { Plan } from "../plan/plan.js";
 import type { TemporalEvaluator } from "../temporal/evaluator.js";
 import type { Compiled } from "./compile.js";
 import { runExternal } from "./externals.js";
+import { freeOldArrays } from "./garbage.js";
 import type { Host } from "./host.js";
 
 /** Data that the caller supplies, besides the program's own facts and bindings. */
@@ -108,6 +109,7 @@ export async function evaluationOptions(
     maxMemoryBytes,
     time,
     progress: host.progress,
+    beforeStratum: freeOldArrays,
     startHelper: host.startHelper,
     functions: await ownFunctions(compiled),
     runExternal: (rule, target, { monitor }) => {

@@ -6,6 +6,8 @@ export const MEGABYTE: number = 2 ** 20;
 /** The rest is left for the system, and for what a run allocates between two looks at its size. */
 const USABLE_SHARE = 0.8;
 const STACK_MB = 64;
+/** V8 would take 48 MB. Facts lie in typed arrays, so few objects are made that would use the room. */
+const YOUNG_MB = 6;
 
 /** The memory limit of a run that sets none: below the machine's memory, or the container's if that is less. */
 export function defaultMemoryBytes(): number {
@@ -18,7 +20,7 @@ export function threadOptions(): WorkerOptions {
     resourceLimits: {
       maxOldGenerationSizeMb: Math.ceil(totalmem() / MEGABYTE),
       stackSizeMb: STACK_MB,
-      maxYoungGenerationSizeMb: 6,
+      maxYoungGenerationSizeMb: YOUNG_MB,
     },
   };
 }

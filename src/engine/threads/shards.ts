@@ -18,6 +18,8 @@ import { type ShardedStratum, ShardRunner } from "./shard-runner.js";
 const MAX_SHARDS = 512;
 /** Outside recursion, a split pays when the joins visit this many times `shardRows` rows. */
 const WORK_FACTOR = 1000;
+/** And this many for each row of the input, which has to be copied and dealt out. */
+const WORK_PER_ROW = 6;
 
 export interface ShardContext {
   readonly scope: Scope;
@@ -35,7 +37,8 @@ export async function runInShards(stratum: ShardedStratum, context: ShardContext
   const { tuning } = scope;
   const inputRows = distinct(stratum.rules.flatMap(ruleReads)).reduce((sum, name) => sum + database.count(name), 0);
   if (inputRows <= tuning.shardRows) return false;
-  if (!stratum.recursive && estimatedWork(stratum, scope) < tuning.shardRows * WORK_FACTOR) return false;
+  const leastWork = Math.max(tuning.shardRows * WORK_FACTOR, tuning.shardRows > 0 ? inputRows * WORK_PER_ROW : 0);
+  if (!stratum.recursive && estimatedWork(stratum, scope) < leastWork) return false;
 
   const seeding = new StratumRunner({ ...stratum, rules: sharding.seeds, aggregations: [] }, scope, monitor);
   seeding.saturate();
