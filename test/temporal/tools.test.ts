@@ -19,13 +19,18 @@ describe("explain", () => {
     expect(await tree(ALARM, "rang(X)")).toBe(`
 rang(5)  [by 4]
 └─ alarm(1)@[5,8)  [by 3]
-   ├─ [-][0,5] warm(1)@[5,9]  [by 3]
+   ├─ [-][0,5] warm(1)@[5,9]  [by its operator]
    │  ├─ warm(1)@[0,3)  [given at 1]
    │  └─ warm(1)@[3,9]  [given at 1]
    ├─ watched(1)  [by 2]
    │  └─ room(1)  [given at 2]
    └─ not muted(1)
 `);
+  });
+
+  test("names no other rule that has the same operator", async () => {
+    const program = "on@[0,4].\na :- [-][0,1] on.\nb :- [-][0,1] on.\nboth :- a, b.";
+    expect(await tree(program, "b")).toMatch(/^\nb@\[1,4\] +\[by 3\]\n.*\[by its operator\]\n.*\[given at 1\]\n$/);
   });
 
   test("shows why a fact lacks an instant", async () => {

@@ -15,6 +15,8 @@ import { EpisodePremises, type Premise } from "./premises.js";
 /** Stands where a rule would, for a step that only puts touching intervals together. */
 const MERGING = { text: "joining its intervals" };
 const PERSISTING = { text: "nothing changing" };
+/** Rules that apply the same operator to the same predicate share its steps, so those have no place in the text. */
+const OPERATING = { text: "its operator" };
 
 /** Adds the steps of facts that hold on intervals to a derivation. */
 export class TimedDerivations {
@@ -117,12 +119,13 @@ export class TimedDerivations {
     const premises = [...new Set(found.map((premise) => this.positionOf(premise)))];
     if (cause?.kind === "stamp") return derivations.add({ ...derivations.steps[premises[0]], ...words });
     const origin: Rule | undefined = cause && run.program.rules["rule" in cause ? cause.rule.origin : cause.origin];
-    return derivations.add({
-      kind: "derived",
-      ...words,
-      premises,
-      rule: origin ? derivations.wording.rule(origin.span) : PERSISTING,
-    });
+    return derivations.add({ kind: "derived", ...words, premises, rule: this.ruleOf(origin) });
+  }
+
+  private ruleOf(origin: Rule | undefined): Step["rule"] {
+    if (!origin) return PERSISTING;
+    const { operator, span } = origin;
+    return operator && operator.kind !== "stamp" ? OPERATING : this.derivations.wording.rule(span);
   }
 
   private positionOf(premise: Premise): number {
