@@ -6,7 +6,7 @@ import type { Expression, WrittenStatement } from "./ast.js";
 import { Excerpt } from "./excerpt.js";
 import { grammar } from "./grammar.js";
 import { explainMistake, unclosedQuote } from "./mistakes.js";
-import { checkDepth, nestedTooDeeply } from "./size-limits.js";
+import { checkDepth, checkWidthOfTokens, nestedTooDeeply } from "./size-limits.js";
 import { endOfLine, statementTokens, type Token } from "./tokens.js";
 import { buildExpression, type TreeContext } from "./tree-expressions.js";
 import { buildStatement } from "./tree-statements.js";
@@ -21,6 +21,8 @@ export interface Match<Tree> {
 
 /** More than this would take Ohm over half a gigabyte. */
 const MAX_INPUT_LENGTH = 500_000;
+/** Up to here a match is cheap, and its tree tells more exactly what is too wide. */
+const MANY_TOKENS = 10_000;
 
 const wrap = grammar.createSemantics();
 
@@ -53,6 +55,9 @@ function match<Tree extends SyntaxNode>(
   }
   const tooDeep = firstTooDeep(text, tokens);
   if (tooDeep) return refuse(nestedTooDeeply({ file, start: tooDeep.start, end: tooDeep.end }));
+  const isLong = rule === "Statement" && tokens.length > MANY_TOKENS;
+  const tooWide = isLong ? checkWidthOfTokens(file, text, tokens) : undefined;
+  if (tooWide) return refuse(tooWide);
   const excerpt = new Excerpt(file, text, tokens);
   const span = { file, start: tokens[0].start, end: tokens[0].end };
   if (excerpt.input.length > MAX_INPUT_LENGTH) {

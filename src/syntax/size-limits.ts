@@ -1,7 +1,8 @@
 import { type Diagnostic, error } from "../core/diagnostic.js";
 import { MAX_BODY_ATOMS, MAX_COLUMNS, MAX_NESTING } from "../core/limits.js";
-import type { Span } from "../core/source.js";
+import type { SourceFile, Span } from "../core/source.js";
 import type { Atom, WrittenStatement } from "./ast.js";
+import type { Token } from "./tokens.js";
 import { type SyntaxNode, walk } from "./walk.js";
 
 /** A chain of operators makes a tree as deep as it is long, and later passes recurse over that tree. */
@@ -25,16 +26,43 @@ export function checkWidth(statement: WrittenStatement): Diagnostic | undefined 
     if (item.formula.kind === "atom") atoms.push(item.formula);
     else walk(item.formula, (node) => node.kind === "atom" && atoms.push(node));
   }
-  if (atoms.length - inHead > MAX_BODY_ATOMS) {
-    const message = `this body has ${atoms.length - inHead} atoms, over the limit of ${MAX_BODY_ATOMS}`;
-    return error("body-limit", message, { span: statement.head.span, hint: "split the rule into several" });
-  }
+  if (atoms.length - inHead > MAX_BODY_ATOMS) return tooManyAtoms(`${atoms.length - inHead}`, statement.head.span);
   return atoms.map(checkColumns).find((problem) => problem !== undefined);
 }
 
 function checkColumns({ predicate, args, span }: Atom): Diagnostic | undefined {
-  if (args.length <= MAX_COLUMNS) return undefined;
-  return error("column-limit", `${predicate} has ${args.length} columns, over the limit of ${MAX_COLUMNS}`, {
+  return args.length > MAX_COLUMNS ? tooManyColumns(predicate, args.length, span) : undefined;
+}
+
+/** The same limits, as far as the tokens show them. It spares the grammar a statement that would cost it dearly. */
+export function checkWidthOfTokens(file: SourceFile, text: string, tokens: readonly Token[]): Diagnostic | undefined {
+  const code = tokens.filter(({ kind }) => kind !== "comment");
+  const textAt = (at: number): string => (code[at] ? text.slice(code[at].start, code[at].end) : "");
+  const spanAt = (at: number): Span => ({ file, start: code[at].start, end: code[at].end });
+  let [depth, opener, commas, bodyAtoms] = [0, 0, 0, 0];
+  let inBody = false;
+  for (const at of code.keys()) {
+    const symbol = textAt(at);
+    if (symbol === ":-") inBody = true;
+    if (symbol === "," && depth === 1) commas++;
+    if (/^[([{]$/.test(symbol) && depth++ === 0) [opener, commas] = [at, 0];
+    if (!/^[)\]}]$/.test(symbol) || --depth > 0) continue;
+    const name = textAt(opener - 1);
+    const standsAlone = /^(|,|:-|not)$/.test(textAt(opener - 2)) && /^(,|:-|\.)$/.test(textAt(at + 1));
+    if (!standsAlone || !/^\p{Ll}/u.test(name)) continue;
+    if (commas >= MAX_COLUMNS) return tooManyColumns(name, commas + 1, spanAt(opener - 1));
+    if (inBody) bodyAtoms++;
+  }
+  return bodyAtoms > MAX_BODY_ATOMS ? tooManyAtoms(`at least ${bodyAtoms}`, spanAt(0)) : undefined;
+}
+
+function tooManyAtoms(count: string, span: Span): Diagnostic {
+  const message = `this body has ${count} atoms, over the limit of ${MAX_BODY_ATOMS}`;
+  return error("body-limit", message, { span, hint: "split the rule into several" });
+}
+
+function tooManyColumns(predicate: string, count: number, span: Span): Diagnostic {
+  return error("column-limit", `${predicate} has ${count} columns, over the limit of ${MAX_COLUMNS}`, {
     span,
     hint: "split it into predicates that share a key, or keep some of the values in a list",
   });

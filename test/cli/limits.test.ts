@@ -33,6 +33,18 @@ describe("past a fixed limit, the refusal names it and needs little time or memo
       "limit for a predicate is 256",
     ],
     ["the atoms of a body", () => program(`e(1,1). p(X0) :- ${chainBody(100_000)}.`), 1, "limit of 1000"],
+    [
+      "the atoms of a body that computes",
+      () => program(`e(1,1). p(Y) :- ${chainBody(28_000)}, Y = math:abs(X0 + 1).`),
+      1,
+      "at least 28000 atoms, over the limit of 1000",
+    ],
+    [
+      "the columns of a head that computes",
+      () => program(`e(1). p(${list(100_000, () => "X+1")}) :- e(X).`),
+      1,
+      "p has 100000 columns, over the limit of 256",
+    ],
     ["a string", () => program(`p("${longText()}").`), 1, "limit of 64 MB"],
     ["a string that rules build", () => program('p("x"). p(X + X) :- p(X).'), 3, "limit of 64 MB"],
     ["a CSV cell", () => source("csv", `${longText()}\n`), 3, "limit of 64 MB"],
@@ -58,6 +70,12 @@ describe("at a fixed limit, a program runs", () => {
     const name = (at: number) => `X${at}`;
     const text = `e(${list(MAX_COLUMNS, String)}). p(${backwards(name)}) :- e(${list(MAX_COLUMNS, name)}). @output("p").`;
     expect(await printed(text)).toEqual([`p(${backwards(String)}).`]);
+  });
+
+  test("the atoms of a body that also has conditions and a long list", async () => {
+    const conditions = `${list(300, (at) => `abs(X${at}) > 0`)}, X0 in [${list(2000, String)}]`;
+    const files = program(`e(1,1). p(X0) :- ${chainBody(MAX_BODY_ATOMS)}, ${conditions}.`);
+    expect((await vadalog(["run", "main.vada", ...CAPS], { files })).stdout).toBe("p(1).\n");
   });
 
   test("the atoms of a body that is recursive in all of them", async () => {
