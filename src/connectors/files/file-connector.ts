@@ -33,7 +33,8 @@ export function fileConnector(format: FileFormat, extensions: readonly string[])
         if (await isStream(path)) streams.push([target]);
         else files.set(realPath(path), [...(files.get(realPath(path)) ?? []), target]);
       }
-      return stageAll([...files.values(), ...streams].map((group) => () => stage(format, group, context)));
+      // A stream may block or fail, and a rename hardly can, so the files keep their old content until then.
+      return stageAll([...streams, ...files.values()].map((group) => () => stage(format, group, context)));
     },
   };
 }
