@@ -33,6 +33,14 @@ export interface Column {
   readonly type: ColumnType;
 }
 
+/** A column of a source that holds one end of an interval. */
+export interface TimeColumn {
+  /** `-infty` for a start and `infty` for an end. */
+  readonly infinity: string;
+  /** Whether the program's annotations say that its times are dates. */
+  readonly holdsDates: boolean;
+}
+
 /** `Code` for `Code(ID)`, whose mark makes it a key in a graph database. */
 export function withoutKeyMark(name: string): string {
   return name.replace(/\([st]?ID\)$/, "");

@@ -1,7 +1,7 @@
 import { type Diagnostic, error, warning } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
 import type * as ast from "../syntax/ast.js";
-import type { Binding, Change, Implementation, Mapping, Model, PostStep } from "./declarations.js";
+import type { Binding, Change, Implementation, Mapping, Model, PostStep, TimeColumn } from "./declarations.js";
 import type { ExplanationRequests } from "./explanation-annotations.js";
 import type { ChaseAnalysis, Stratum } from "./program.js";
 import type { ExternalRule, Rule } from "./rules.js";
@@ -39,6 +39,7 @@ export interface PredicateDraft {
   readonly headVariables: (string | undefined)[];
   isHelper?: boolean;
   readAs?: string;
+  timeColumns?: ReadonlyMap<number, TimeColumn>;
 }
 
 /** A `@model` before its references to other models are followed. */

@@ -1,6 +1,6 @@
 import type { Span } from "../core/source.js";
 import type * as ast from "../syntax/ast.js";
-import type { Binding, Change, Implementation, Mapping, Model, PostStep } from "./declarations.js";
+import type { Binding, Change, Implementation, Mapping, Model, PostStep, TimeColumn } from "./declarations.js";
 import type { ExplanationRequests } from "./explanation-annotations.js";
 import type { ExternalRule, Rule } from "./rules.js";
 import type { TimeSettings } from "./temporal/model.js";
@@ -27,6 +27,8 @@ export interface Predicate {
   readonly isHelper?: boolean;
   /** The predicate whose `-i` and `--facts-dir` files it reads, together with the columns of their intervals. */
   readonly readAs?: string;
+  /** By position, the columns of its sources that hold the ends of those intervals. */
+  readonly timeColumns?: ReadonlyMap<number, TimeColumn>;
 }
 
 /** Rules that depend on each other, and so reach their fixpoint together. */

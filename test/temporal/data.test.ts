@@ -18,6 +18,24 @@ describe("sources", () => {
     expect((await printed(reading(mapping), { files: { "p.csv": `${rows}\n` } })).join(" ")).toBe(wanted);
   });
 
+  test.for([
+    ["", "a,-infty,4\nb,1,infty\nc,2,3", 'o("a")@(-infty,4). o("b")@[1,infty). o("c")@[2,3).'],
+    ["", "a,2024-01-31,infty\nb,2024-01-31,2024-02-01", 'o("a")@[2024-01-31,infty). o("b")@[2024-01-31,2024-02-01).'],
+    [
+      '@temporalType("date").',
+      "a;31/01/2024;infty\nb;01/02/2024;5 Mar 2024",
+      'o("a")@[2024-01-31,infty). o("b")@[2024-02-01,2024-03-05).',
+    ],
+  ])("with %j, the times of %j are read without a warning", async ([type, rows, wanted]) => {
+    const result = await run(reading(`${type} @timeMapping("p",1,2,#T,#F).`), { files: { "p.csv": `${rows}\n` } });
+    expect([result.stderr, result.stdout.trim().replaceAll("\n", " ")]).toEqual(["", wanted]);
+  });
+
+  test("a stray cell is reported under the predicate's own name", async () => {
+    const files = { "p.csv": "1,5\n2,5\nn/a,5\n" };
+    expect((await run(reading('@timeMapping("p",1,1,#T,#T).'), { files })).stderr).toContain("column 1 of p text");
+  });
+
   test("@temporalMapping and @mapping find their columns by name", async () => {
     const mapping = `@mapping("p",0,"who","string").
       @temporalMapping("p",1,"since","start"). @temporalMapping("p",2,"until","end").`;
@@ -37,6 +55,8 @@ describe("sources", () => {
     ['@timeMapping("p",1,2,#T,#F).', "a,1,2\nb,5,3", 4, "p.csv:2: error: the interval [5,3) is reversed"],
     ['@timeMapping("p",1,2,#T,#F).', "a,1,1", 4, "p.csv:1: error: the interval [1,1) is empty"],
     ['@timeMapping("p",1,2,#T,#F).', "a,1,2\nb,1,2024-01-01", 4, "p.csv:2: error: 2024-01-01 is a date"],
+    ['@timeMapping("p",1,1,#T,#T). @temporalType("date").', "a,01/02/2024", 4, "dateFormat"],
+    ['@timeMapping("p",1,2,#T,#F).', "a,infty,3", 4, "p.csv:1: error: the interval"],
     ['@timeMapping("p",1,1,#T,#T).', "a,soon", 4, 'p.csv:1: error: "soon" is not a time'],
     ['@timeMapping("p",1,1,#T,#T).', "a,1\nb,", 4, "p.csv:2: error: the time is missing"],
     ['@timeMapping("p",1,1,#T,#T). @temporalType("int").', "a,1.5", 4, "no integer"],

@@ -3,12 +3,13 @@ import type { Value } from "../../core/value.js";
 import type * as ast from "../../syntax/ast.js";
 import { literalValues } from "../../syntax/scalars.js";
 import { walk } from "../../syntax/walk.js";
-import type { Model } from "../declarations.js";
+import type { Model, TimeColumn } from "../declarations.js";
 import { type Clause, definePredicate, mentionPredicate, type PredicateDraft, reportError } from "../draft.js";
 import { isParametric } from "../parametric-queries.js";
 import { definedAtoms } from "../predicates.js";
 import { counted } from "../wording.js";
 import { hasFourParts } from "./bodies.js";
+import { NO_END, NO_START } from "./ends.js";
 import { atomOf, columnVariables, type Helpers } from "./helpers.js";
 import type { TimeLiterals } from "./literals.js";
 import {
@@ -94,6 +95,7 @@ export class StampLowering {
 
     const helper = mentionPredicate(draft, this.helpers.fresh(`${name}@source`, span));
     Object.assign(helper, { arity: width, loaded: true, input: predicate.input, readAs: name });
+    helper.timeColumns = timeColumnsOf(layout, this.literals.kind === "date");
     helper.sources.push(...predicate.sources.splice(0));
     helper.mappings.push(...widenedMappings(predicate.mappings, { layout, span }));
     if (predicate.model && predicate.model.columns.length === arity)
@@ -123,6 +125,13 @@ export class StampLowering {
     const value = this.literals.time(bound);
     return value === undefined ? undefined : { kind: "constant", value, span: bound.span };
   }
+}
+
+function timeColumnsOf([start, end]: IntervalLayout, holdsDates: boolean): Map<number, TimeColumn> {
+  const columns = new Map<number, TimeColumn>();
+  if ("column" in start) columns.set(start.column, { infinity: NO_START, holdsDates });
+  if ("column" in end) columns.set(end.column, { infinity: NO_END, holdsDates });
+  return columns;
 }
 
 function stampAfter(arity: number, origin: Stamp["origin"]): Stamp {

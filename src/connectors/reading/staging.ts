@@ -15,6 +15,7 @@ import { type Origin, originOfType, originOfValue, scalarTypeOf } from "./origin
 import { StagedRows } from "./staged-rows.js";
 import { TableReceiver } from "./table-receiver.js";
 import { TableScope } from "./table-scope.js";
+import { withInfinity } from "./time-column.js";
 import { UntypedColumn } from "./untyped-column.js";
 import type { PositionUse } from "./usage.js";
 
@@ -133,8 +134,15 @@ export class Staging {
   }
 
   private partOf(position: number, scope: TableScope, column: number): Part | undefined {
+    const time = this.predicate.timeColumns?.get(position);
+    const isText = ["untyped", "string"].includes(scope.table.columns[column].type);
+    const declared = time?.holdsDates && isText ? "date" : this.declaredType(position);
+    const part = this.typedPart(position, declared, scope, column);
+    return part && time && isText ? withInfinity(part, time.infinity) : part;
+  }
+
+  private typedPart(position: number, declared: ColumnType, scope: TableScope, column: number): Part | undefined {
     const { dictionary } = this.database;
-    const declared = this.declaredType(position);
     const { type } = scope.table.columns[column];
     if (this.usage?.[position].used === false && (declared === "any" || this.isPlain(position, type))) return undefined;
     this.origins[position] ??= new Set();
@@ -143,7 +151,8 @@ export class Staging {
       if (typeof declared === "string") origins.add(originOfType(declared));
       if (declared !== type) return declaredPart(declared, scope, column, dictionary);
     } else if (type === "untyped") {
-      this.untyped[position] ??= new UntypedColumn(this.predicate.name, position, dictionary);
+      const { name, readAs = name } = this.predicate;
+      this.untyped[position] ??= new UntypedColumn(readAs, position, dictionary);
       origins.add(this.untyped[position]);
       return this.untyped[position].part(scope, column);
     }
