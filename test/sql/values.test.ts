@@ -82,6 +82,10 @@ test.for([
   expect(await printed(copy, { files })).toEqual([]);
 });
 
+test("a literal beyond the range of doubles is infinite", async () => {
+  expect(await rowsOf("SELECT n FROM (VALUES (7)) AS t(n) WHERE n < 1e999 AND n > -1e999")).toEqual(["7"]);
+});
+
 test("a column of empty lists fits a list of any type", async () => {
   expect(await rowsOf("SELECT 1 IN p_0, p_0 FROM p", "p([]).")).toEqual(["#F,[]"]);
 });

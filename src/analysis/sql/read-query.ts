@@ -45,7 +45,9 @@ export async function readQuery(draft: Draft, written: WrittenQuery, connection:
 async function parse(sql: MappedText, span: Span, connection: DuckDBConnection): Promise<SqlNode> {
   // DuckDB would take a NUL for the end of the query.
   const [[json]] = (await connection.runAndReadAll(PARSE, [sql.text.replaceAll("\0", "\x01")])).getRows();
-  const { statements = [], error_type, error_message, position }: Parsed = JSON.parse(json as string);
+  // It writes a literal such as 1e999 as a bare word, which is no JSON. The outline does not need the value.
+  const valid = (json as string).replace(/(?<=\w":)-?(?:Infinity|NaN)/g, "null");
+  const { statements = [], error_type, error_message, position }: Parsed = JSON.parse(valid);
   if (statements.length === 1) return statements[0].node;
   if (error_type !== "parser") {
     const hint = "write a single SELECT, with or without WITH; a PIVOT must list its values with IN";
