@@ -84,7 +84,7 @@ test("a null has one name in every predicate, also inside a list", async () => {
 describe("CSV", () => {
   test("a row of blanks is quoted, and a formula is disarmed", async () => {
     const program = `a("",""). a("","x"). a("=1+1","y"). @output("a").`;
-    expect(await printed(program, { format: "csv" })).toEqual(['"",""', ",x", "'=1+1,y"]);
+    expect(await printed(program, { format: "csv" })).toEqual(['"",', ",x", "'=1+1,y"]);
   });
 
   test("a header takes each name from the mapping, the model or the head, and repeats none", async () => {

@@ -9,7 +9,7 @@ import { exported } from "./exported.js";
 const HOSTILE = "<img src=x onerror=alert(1)></script>";
 const PROGRAM = `@model("supplies","['From:string','To:string']","[From] supplies [To]").
   supplies("mine","smelter"). supplies("smelter","mill"). supplies("mill","${HOSTILE}").
-  supplies("${HOSTILE}","works"). supplies("works","dealer"). banned("mine"). waiver("port").
+  supplies("${HOSTILE}","works"). supplies("works","dealer"). banned("mine"). supplies("mine","port"). waiver("port").
   exposed(X) :- banned(X).
   exposed(Y) :- exposed(X), supplies(X,Y), not waiver(Y).
   n(0). n(X + 1) :- n(X), X < 2000.`;
