@@ -102,7 +102,7 @@ test("the package holds the built code and its types, and nothing else", () => {
   expect(paths).toEqual(expect.arrayContaining(["dist/index.d.ts", "dist/vadalog.tmLanguage.json"]));
   const built = /^(bin|dist)\/[^/]+\.(c?js|cache|json)$/;
   const others = paths.filter((path) => !built.test(path) && path !== "README.md");
-  expect(others.sort()).toEqual(["dist/index.d.ts", "package.json"]);
+  expect(others.sort()).toEqual(["dist/index.d.ts", "dist/relay.py", "package.json"]);
 });
 
 test("installed from npm pack, the commands and the library work", async () => {
