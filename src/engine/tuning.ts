@@ -12,7 +12,7 @@ export interface Tuning {
   readonly bestFirstGroups: number;
 }
 
-const DEFAULT_TUNING: Tuning = { shardRows: 2000, helperMs: 90, keyedRows: 256, denseSet: 32, bestFirstGroups: 64 };
+const DEFAULT_TUNING: Tuning = { shardRows: 2000, helperMs: 250, keyedRows: 256, denseSet: 32, bestFirstGroups: 256 };
 
 export function tuningFrom(choices: Partial<Tuning> = {}): Tuning {
   return { ...DEFAULT_TUNING, ...choices };

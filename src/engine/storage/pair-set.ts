@@ -219,30 +219,26 @@ export class PairSet {
     spill[count++] = value;
     pool.give(headers[set + OFFSET], oldBitWords || headers[set + EXTENT]);
 
-    let first = value >> 5;
-    let last = first;
-    for (let at = 0; at < count; at++) {
-      first = Math.min(first, spill[at] >> 5);
-      last = Math.max(last, spill[at] >> 5);
-    }
-    const span = last - first + 1;
+    const first = leastSpilled(count) >> 5;
+    const span = (greatestSpilled(count) >> 5) - first + 1;
     const tableSize = powerOfTwoAtLeast(count * 2);
     const bitWords = powerOfTwoAtLeast(Math.max(span, oldBitWords + 1));
     const asBits = bitWords <= tableSize * BITSET_BONUS;
     const size = asBits ? bitWords : tableSize;
     const offset = pool.take(size);
-    const words = pool.words;
-    const blank = asBits ? 0 : NONE;
-    for (let at = offset; at < offset + size; at++) words[at] = blank;
     const base = first - ((size - span) >> 1);
     headers[set + OFFSET] = offset;
     headers[set + BIT_WORDS] = asBits ? size : 0;
     headers[set + EXTENT] = asBits ? base : size;
     headers[set + FILL] = count;
-    for (let at = 0; at < count; at++) {
-      if (asBits) words[offset + (spill[at] >> 5) - base] |= 1 << spill[at];
-      else words[this.slotOf(set, spill[at])] = spill[at];
-    }
+    fill(pool.words, offset, offset + size, asBits ? 0 : NONE);
+    if (asBits) setSpilledBits(pool.words, offset - base, count);
+    else this.hashSpilled(set, count);
+  }
+
+  private hashSpilled(set: number, count: number): void {
+    const words = this.pool.words;
+    for (let at = 0; at < count; at++) words[this.slotOf(set, spill[at])] = spill[at];
   }
 
   /** Lists a set's values in `spill`, with room for one more, and gives their number. */
@@ -268,4 +264,28 @@ export class PairSet {
     }
     return count;
   }
+}
+
+// Each loop has a function of its own: V8 optimises a running loop before the code after it has ever run, and then
+// falls back at that code on every call.
+
+function leastSpilled(count: number): number {
+  let least = spill[0];
+  for (let at = 1; at < count; at++) least = Math.min(least, spill[at]);
+  return least;
+}
+
+function greatestSpilled(count: number): number {
+  let greatest = spill[0];
+  for (let at = 1; at < count; at++) greatest = Math.max(greatest, spill[at]);
+  return greatest;
+}
+
+function setSpilledBits(words: Int32Array, origin: number, count: number): void {
+  for (let at = 0; at < count; at++) words[origin + (spill[at] >> 5)] |= 1 << spill[at];
+}
+
+/** Most blocks are too short to pay for a call to the built-in `fill`. */
+function fill(words: Int32Array, start: number, end: number, value: number): void {
+  for (let at = start; at < end; at++) words[at] = value;
 }
