@@ -1,4 +1,4 @@
-import type { Chunk } from "../connectors/replace-file.js";
+import type { Chunk } from "../connectors/write-chunks.js";
 import { descriptorWriter, isClosedPipe } from "../runtime/stdio.js";
 
 /** Writes in the order of the calls, also where the caller does not wait. */

@@ -50,26 +50,8 @@ export function csvCell(value: Value, style: CsvStyle, nameNull?: NullNamer): st
   return quoted ? inQuotes(text) : text;
 }
 
-const QUOTE = 0x22;
-const LONG_CELL = 256;
-const SCRATCH_BYTES = 1 << 18;
-/** Each UTF-16 unit takes up to three bytes, and the text is followed by its copy. */
-const LONGEST_IN_SCRATCH = SCRATCH_BYTES / 8;
-let scratch: Buffer | undefined;
-
-/** A long cell may be JSON with a quote in every few characters, which a pass over its bytes doubles much faster. */
 function inQuotes(text: string): string {
-  if (text.length < LONG_CELL || text.length > LONGEST_IN_SCRATCH) return `"${text.replaceAll('"', '""')}"`;
-  scratch ??= Buffer.allocUnsafeSlow(SCRATCH_BYTES);
-  const bytes = scratch;
-  const start = bytes.write(text);
-  let end = start;
-  for (let at = 0; at < start; at++) {
-    const byte = bytes[at];
-    bytes[end++] = byte;
-    if (byte === QUOTE) bytes[end++] = byte;
-  }
-  return `"${bytes.toString("utf8", start, end)}"`;
+  return `"${text.replaceAll('"', '""')}"`;
 }
 
 /** Joins fields into a row, without its line end. */

@@ -117,6 +117,8 @@ export interface Target {
   readonly change?: Change;
   /** As in `OutputTable`. */
   readonly draft?: string;
+  /** As in `OutputTable`. */
+  readonly doublyQuotedJson?: (id: number) => string | undefined;
 }
 
 /** A write that has done all that can fail, and that nobody sees yet. Exactly one of the two is called. */

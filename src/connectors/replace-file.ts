@@ -4,9 +4,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { realPath } from "../modules/paths.js";
 import type { ConnectorContext, StagedWrite } from "./connector.js";
 import { fileFailure } from "./file-errors.js";
-
-export type Chunk = string | Uint8Array;
-export type Chunks = Iterable<Chunk> | AsyncIterable<Chunk>;
+import { type Chunk, type Chunks, writeChunks } from "./write-chunks.js";
 
 /** The content of a file: its chunks, or a function that writes it at the path which it is given. */
 export type Content = Chunks | ((path: string) => Promise<void>);
@@ -70,7 +68,7 @@ async function modeIfWritable(path: string): Promise<number | undefined> {
 async function fill(path: string, content: Content, mode: number | undefined): Promise<void> {
   await withFile(await open(path, "wx", mode === undefined ? 0o666 : 0o600), async (file) => {
     if (typeof content === "function") await content(path);
-    else for await (const chunk of content) await file.writeFile(chunk);
+    else await writeChunks(file, content);
     if (mode !== undefined) await file.chmod(mode);
     await file.sync();
   });

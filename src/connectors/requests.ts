@@ -38,6 +38,11 @@ export interface OutputTable {
   /** The values of `rows`, if they are not those of the run. */
   readonly dictionary?: Dictionary;
   /**
+   * For an id whose value is the text of a JSON object: that text with each quote doubled, as CSV needs it. Doubling
+   * them afterwards takes longer than making the text.
+   */
+  readonly doublyQuotedJson?: (id: number) => string | undefined;
+  /**
    * A finished file, or a table with the columns `c0`, `c1`, … in the target's database, which already holds the facts.
    * `rows` then only has examples of their values.
    */

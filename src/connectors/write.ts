@@ -25,13 +25,14 @@ export async function writeAll(
     const { kind, location } = resolveOrFail(table.endpoint, "write", context);
     if (kind.family === "file") await claimFile(writers, table.name, location, context);
     const saveMode = optionOf(location, "saveMode")?.toLowerCase() ?? (kind.family === "file" ? "overwrite" : "merge");
-    const { rows, change, draft, dictionary = runDictionary } = table;
+    const { rows, change, draft, doublyQuotedJson, dictionary = runDictionary } = table;
     const targets = byKind.get(kind) ?? [];
     targets.push({
       location,
       columns: columnsOf(table, dictionary),
       rows,
       dictionary,
+      doublyQuotedJson,
       saveMode: saveMode as SaveMode,
       change,
       draft,

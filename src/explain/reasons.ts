@@ -3,6 +3,7 @@ import { listed } from "../analysis/wording.js";
 import type { Span } from "../core/source.js";
 import type { GroundFact } from "../engine/faults.js";
 import { leaf, type Source, type Step } from "./explanation.js";
+import { Leaves } from "./leaves.js";
 import type { Match, Matcher } from "./ranking/matcher.js";
 import type { Fact } from "./ranking/merges.js";
 import type { RankedStage } from "./ranking/ranked-stage.js";
@@ -25,18 +26,20 @@ export interface Reason {
 /** Names the facts, of the predicates that an external rule reads, from which it got one of its own. */
 export type PremiseFinder = (rule: ExternalRule, fact: GroundFact) => readonly GroundFact[] | undefined;
 
-/** A total with more values than this shows their number in their place. */
-const MAX_VALUES_SHOWN = 20;
 const UNRETRACED = leaf("note", "values that held only for a while during the run");
 const IMPLIED = leaf("note", "both were made from values that are equal");
 
 /** Rebuilds the premises of a fact from its depth: they are a match of one of its rules that is shallow enough. */
 export class Reasons {
+  private readonly leaves: Leaves;
+
   constructor(
     private readonly ranking: Ranking,
-    private readonly wording: Wording,
+    wording: Wording,
     private readonly findPremises?: PremiseFinder,
-  ) {}
+  ) {
+    this.leaves = new Leaves(wording);
+  }
 
   of(fact: Fact): Reason {
     const stage = this.ranking.ownerOf(fact.layers);
@@ -56,8 +59,7 @@ export class Reasons {
         if (behindHelper) for (const premise of behindHelper.premises) premises.push(premise);
         else premises.push(fact);
       } else if (isWorthTelling(literal)) {
-        const kind = literal.kind === "not" ? "absent" : "condition";
-        premises.push(this.wording.literal(kind, literal, (name) => ids[variables.indexOf(name)]));
+        premises.push(this.leaves.ofLiteral(literal, variables, ids));
       }
     }
     if (behindHelper && isCopy(rule)) return behindHelper;
@@ -75,12 +77,9 @@ export class Reasons {
     const parts = contributions.map(({ feeder, match }) => this.ofMatch(stage, feeder.matcher, match));
     if (parts.length === 1 && isCopy(contributions[0].feeder.matcher.rule)) return parts[0];
     const premises = parts.length === 1 ? [...parts[0].premises] : withoutRepeatedLeaves(parts);
-    totals.forEach(({ aggregate, column }, total) => {
-      const given = values[total];
-      const shown =
-        given.length > MAX_VALUES_SHOWN ? `${given.length} values` : given.map((id) => this.wording.value(id));
-      premises.push(leaf("condition", `${this.wording.value(ids[column])} = ${aggregate}(${shown})`));
-    });
+    for (let at = 0; at < totals.length; at++) {
+      premises.push(this.leaves.ofTotal(totals[at].aggregate, ids[totals[at].column], values[at]));
+    }
     return { span: parts.at(-1)?.span ?? this.ranking.run.program.rules[finder.aggregation.origin].span, premises };
   }
 

@@ -1,6 +1,6 @@
 import { csvCell, csvRow, jsonCell, NULL_TEXT } from "../connectors/cells.js";
-import type { Chunk } from "../connectors/replace-file.js";
 import { writeRows } from "../connectors/row-writer.js";
+import type { Chunk } from "../connectors/write-chunks.js";
 import { formatValue } from "../core/literal.js";
 import type { Value } from "../core/value.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";

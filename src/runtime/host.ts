@@ -1,6 +1,6 @@
 import type { Worker } from "node:worker_threads";
 import type { CheckedProgram } from "../analysis/program.js";
-import type { Chunk } from "../connectors/replace-file.js";
+import type { Chunk } from "../connectors/write-chunks.js";
 import type { Diagnostic } from "../core/diagnostic.js";
 import type { ClusterStarter } from "../distributed/session.js";
 import type { Progress } from "../engine/progress.js";

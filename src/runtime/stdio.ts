@@ -1,7 +1,7 @@
 import { createReadStream, fstatSync, writeSync } from "node:fs";
 import type { Writable } from "node:stream";
 import { fileFailure } from "../connectors/file-errors.js";
-import type { Chunk } from "../connectors/replace-file.js";
+import type { Chunk } from "../connectors/write-chunks.js";
 
 /** What any pipe takes without making its writer wait. */
 const PIPE_BYTES = 4096;

@@ -3,7 +3,7 @@ import type { CheckedProgram, Predicate } from "../analysis/program.js";
 import type { StagedWrite } from "../connectors/connector.js";
 import { fileFailure } from "../connectors/file-errors.js";
 import { type Environment, type OutputTable, writeTargets } from "../connectors/index.js";
-import type { Chunks } from "../connectors/replace-file.js";
+import type { Chunks } from "../connectors/write-chunks.js";
 import type { Value } from "../core/value.js";
 import type { Database } from "../engine/storage/database.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";

@@ -186,3 +186,17 @@ test("a target that fails leaves the others unwritten", async () => {
   const { exitCode, folder } = await run(program, { files: { "taken.csv": "x\n" } });
   expect([exitCode, existsSync(join(folder, "graph.json"))]).toEqual([4, false]);
 });
+
+test.for(["", "quoteMode=all", "delimiter=';'"])(
+  "a new CSV file has the bytes of an appended one: %s",
+  async (options) => {
+    const program = `a("say ""é"" \\\\ now",1). a("plain",1). a("plain",2). b(X,S) :- a(X,N), N > 0, S = msum(N). @output("b").`;
+    const written = async (mode: string) => {
+      const annotation = `@explain("csv ${[`saveMode=${mode}`, options].filter(Boolean).join(", ")}",".","why.csv").`;
+      return read((await run(`${program} ${annotation}`, { files: {} })).folder, "why.csv");
+    };
+    const afresh = await written("overwrite");
+    expect(afresh).toContain('""fact"":""a(\\""plain\\"",2)""');
+    expect(afresh).toBe(await written("append"));
+  },
+);

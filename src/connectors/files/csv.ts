@@ -62,7 +62,12 @@ function* csvChunks(
       delimiter,
     ) + lineEnd;
   }
-  const textOf = textsOf(target, field);
+  const textOfValue = textsOf(target, field);
+  const jsonOf = style.quoteMode === "none" ? undefined : target.doublyQuotedJson;
+  const textOf = (id: number): string => {
+    const json = jsonOf?.(id);
+    return json === undefined ? textOfValue(id) : `"${json}"`;
+  };
   const bareIntegers = style.quoteMode !== "all" && !/[\d-]/.test(delimiter + nullString + lineEnd);
   const { positions, rows } = layout;
   const { data, arity } = rows;

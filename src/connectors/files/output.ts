@@ -5,12 +5,12 @@ import type { Value } from "../../core/value.js";
 import { FIRST_INTERNED } from "../../engine/storage/ids.js";
 import type { ConnectorContext, Location, Target } from "../connector.js";
 import { optionOf } from "../options.js";
-import type { Chunks } from "../replace-file.js";
 import { shown } from "../wording.js";
+import type { Chunk, Chunks } from "../write-chunks.js";
 import type { DataFile } from "./format.js";
 import { byteChunks } from "./input.js";
 
-const CHUNK_LENGTH = 1 << 17;
+const CHUNK_LENGTH = 1 << 15;
 const CACHED_TEXTS = 1 << 20;
 const BYTE_ORDER_MARK = "\ufeff";
 
@@ -25,7 +25,7 @@ export function textsOf({ dictionary }: Target, format: (value: Value) => string
   };
 }
 
-/** The text of `count` rows, in chunks of a size that is worth a write. */
+/** The text of `count` rows, in chunks that are short enough to be encoded before a garbage collection moves them. */
 export function* rowChunks(count: number, rowText: (row: number) => string): Generator<string> {
   let chunk = "";
   for (let row = 0; row < count; row++) {
@@ -62,7 +62,7 @@ export async function encodedFile(
   const marked = extended ? await markedEncoding(file, context) : undefined;
   const encoding = marked ?? (encodingNamed(label) as string);
   const encode = encoderFor(encoding, file, location);
-  async function* encoded(): AsyncGenerator<Uint8Array> {
+  async function* encoded(): AsyncGenerator<Chunk> {
     if (marked || encoding.startsWith("utf-16") || /sig|bom/i.test(label)) yield encode(BYTE_ORDER_MARK);
     for await (const text of texts) yield encode(text);
   }
@@ -78,14 +78,14 @@ async function markedEncoding(file: DataFile, context: ConnectorContext): Promis
   return undefined;
 }
 
-async function* gzipped(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+async function* gzipped(chunks: AsyncIterable<Chunk>): AsyncGenerator<Uint8Array> {
   const [{ pipeline }, { createGzip }] = await Promise.all([import("node:stream"), import("node:zlib")]);
   // A failure reaches the reader through the last stream.
   yield* pipeline(chunks, createGzip(), () => {});
 }
 
-function encoderFor(encoding: string, file: DataFile, { span }: Location): (text: string) => Uint8Array {
-  if (encoding === "utf-8") return (text) => Buffer.from(text);
+function encoderFor(encoding: string, file: DataFile, { span }: Location): (text: string) => Chunk {
+  if (encoding === "utf-8") return (text) => text;
   if (encoding === "utf-16le") return (text) => Buffer.from(text, "utf16le");
   if (encoding === "utf-16be") return (text) => Buffer.from(text, "utf16le").swap16();
   const characterOf = (byte: number): string => new TextDecoder(encoding).decode(Uint8Array.of(byte), { stream: true });

@@ -41,7 +41,7 @@ function* textLines(explanation: Explanation, report: Report | undefined): Gener
 }
 
 function jsonParts({ steps, roots }: Explanation, { isPattern, report }: RenderOptions): string[] {
-  const json = new NestedJson(steps, true);
+  const json = new NestedJson(steps, { detailed: true });
   json.checkSize(roots);
   const objects = roots.map((root) => json.of(root));
   if (report) objects[0] = `${objects[0].slice(0, -1)},"modelWrittenReport":${JSON.stringify(report)}}`;

@@ -1,28 +1,28 @@
 import type { Step } from "../explanation.js";
-import { Pieces } from "./pieces.js";
 
 /** Puts derivations into words. One narrator serves any number of facts over the same steps. */
 export class Narrator {
   /** By step, the number of the telling that last told it. */
-  private readonly told: number[] = [];
-  private readonly pieces: Pieces = new Pieces();
+  private readonly told: Int32Array;
   private tellings: number = 0;
 
-  constructor(private readonly steps: readonly Step[]) {}
+  constructor(private readonly steps: readonly Step[]) {
+    this.told = new Int32Array(steps.length);
+  }
 
   /** The steps from the bottom up, each once. */
   tell(root: number): string {
     const { steps, told } = this;
     if (steps[root].kind === "missing") return this.tellFailure(steps[root]);
     if (steps[root].kind !== "derived") return `${steps[root].verbalization} is given.`;
-    while (told.length < steps.length) told.push(0);
     const telling = ++this.tellings;
+    let text = "";
     let previous = -1;
     // A negative entry stands for a step whose premises have been told.
     const stack = [root];
     for (let top = stack.pop(); top !== undefined; top = stack.pop()) {
       if (top < 0) {
-        this.addClause(steps[~top], previous);
+        text += this.clauseOf(steps[~top], previous);
         previous = ~top;
       } else if (steps[top].kind === "derived" && told[top] !== telling) {
         told[top] = telling;
@@ -31,20 +31,19 @@ export class Narrator {
         for (let at = premises.length - 1; at >= 0; at--) stack.push(premises[at]);
       }
     }
-    return this.pieces.add(".").take();
+    return `${text}.`;
   }
 
   /** `previous` is the step that was told last, or -1. */
-  private addClause({ premises, verbalization }: Step, previous: number): void {
-    const { pieces } = this;
-    if (previous >= 0) pieces.add(", and ");
+  private clauseOf({ premises, verbalization }: Step, previous: number): string {
+    let clause = previous >= 0 ? ", and " : "";
     let isFirst = true;
     for (const premise of premises) {
       if (premise === previous) continue;
-      pieces.add(isFirst ? "since " : " and ").add(this.steps[premise].verbalization);
+      clause = clause + (isFirst ? "since " : " and ") + this.steps[premise].verbalization;
       isFirst = false;
     }
-    pieces.add(isFirst ? "then " : ", then ").add(verbalization);
+    return clause + (isFirst ? "then " : ", then ") + verbalization;
   }
 
   private tellFailure({ fact, premises }: Step): string {

@@ -8,6 +8,7 @@ import type { Subjects } from "./subjects.js";
 import type { TextTable } from "./text-tables.js";
 
 const COLUMNS: readonly string[] = ["Fact", "JsonExplanation", "TextualExplanation"];
+const JSON_COLUMN = 1;
 const REPORT_COLUMN = "ModelWrittenReport";
 
 /** The explanations of one `@explain`, as commented facts or as rows. */
@@ -41,6 +42,7 @@ export class Telling {
 
   table(roots: readonly number[]): TextTable {
     const json = new NestedJson(this.steps);
+    const jsonForCsv = new NestedJson(this.steps, { quote: '""' });
     json.checkSize(roots);
     const columns: readonly ((root: number) => string)[] = [
       (root) => this.steps[root].fact,
@@ -48,7 +50,12 @@ export class Telling {
       (root) => this.narrator.tell(root),
       (root) => this.reportOn(root),
     ];
-    return { columnNames: this.columnNames, count: roots.length, cell: (row, column) => columns[column](roots[row]) };
+    return {
+      columnNames: this.columnNames,
+      count: roots.length,
+      cell: (row, column) => columns[column](roots[row]),
+      doublyQuotedJson: (row, column) => (column === JSON_COLUMN ? jsonForCsv.of(roots[row]) : undefined),
+    };
   }
 
   private reportOn(root: number): string {

@@ -13,6 +13,8 @@ export interface TextTable {
   readonly columnNames: readonly string[];
   readonly count: number;
   cell(row: number, column: number): string;
+  /** For a column of JSON objects, the cell with each quote doubled. */
+  doublyQuotedJson?(row: number, column: number): string | undefined;
 }
 
 /** Each cell has an id of its own, and its text is made while it is written and then forgotten. */
@@ -31,6 +33,11 @@ class CellDictionary extends Dictionary {
     const cell = id - this.firstCell;
     return cell < 0 ? super.decode(id) : this.table.cell(Math.floor(cell / this.rows.arity), cell % this.rows.arity);
   }
+
+  readonly doublyQuotedJson = (id: number): string | undefined => {
+    const cell = id - this.firstCell;
+    return this.table.doublyQuotedJson?.(Math.floor(cell / this.rows.arity), cell % this.rows.arity);
+  };
 }
 
 export function encodedRows({ columnNames, count, cell }: TextTable, dictionary: Dictionary): Rows {
@@ -62,7 +69,7 @@ export function asOutput(
   // Only a file that is written afresh never compares its cells with others.
   if (kind.family === "file" && (optionOf(location, "saveMode")?.toLowerCase() ?? "overwrite") === "overwrite") {
     const dictionary = new CellDictionary(table);
-    return { ...written, rows: dictionary.rows, dictionary };
+    return { ...written, rows: dictionary.rows, dictionary, doublyQuotedJson: dictionary.doublyQuotedJson };
   }
   const dictionary = new Dictionary();
   return { ...written, rows: encodedRows(table, dictionary), dictionary };
