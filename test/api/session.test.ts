@@ -46,6 +46,20 @@ describe("changes", () => {
     expect(await session.query("path(59,X)")).toEqual([{ X: 60 }]);
   });
 
+  test("a fact that is left with a later derivation stays, and cannot then uphold its own premise", async () => {
+    const session = await opened(
+      "reach(0). reach(Y) :- reach(X), edge(X,Y). edge(0,1). edge(0,2). edge(2,3). edge(3,1).",
+    );
+    await session.run();
+    await session.remove("edge(0,1).");
+    expect(await session.run()).toEqual({ derived: 0, recomputed: [] });
+    expect(await session.holds("reach", [1])).toBe(true);
+    await session.add("edge(1,3).");
+    await session.run();
+    await session.remove("edge(2,3).");
+    expect(await session.query("reach(X)")).toEqual([{ X: 0 }, { X: 2 }]);
+  });
+
   test("an expression that fails only between an old fact and a new one is no failure", async () => {
     const session = await opened("a(1). b(2). r(Z) :- a(X), b(Y), Z = 6 / (Y - X).");
     await session.run();

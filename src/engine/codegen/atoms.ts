@@ -14,6 +14,8 @@ export interface Loop {
   readonly label: string;
   /** The number of the index group that it runs over. */
   readonly group?: string;
+  /** The number of the row that a scan is at. */
+  readonly row?: string;
 }
 
 /** Variables that are read after they are bound. No other is loaded. */
@@ -25,7 +27,7 @@ export function openScan(source: Source, atom: AtomLiteral, volatile: Relation |
   source.add(`${label}: for (let ${row} = from; ${row} < to; ${row}++) {`);
   if (volatile) skipRetired(source, volatile, row, label);
   matchColumns(source, atom, [], (column) => `rows[${row} * ${atom.terms.length} + ${column}]`, label, wanted);
-  return { label };
+  return { label, row };
 }
 
 /** Loops over the rows that agree with the key. `skip` is what to do if there are none. */

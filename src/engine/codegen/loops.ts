@@ -10,6 +10,8 @@ export interface Ending {
   readonly reads: readonly string[];
   /** Every match counts, and not only its values of `reads`. */
   readonly countsMatches: boolean;
+  /** Writes what comes first for each row of the driver. */
+  begin?(source: Source, scan: Loop): void;
   /** `last` is the loop of the last step, if that step opened one, with the variables that it binds. */
   emit(source: Source, last: (Loop & Pick<Step, "binds">) | undefined): void;
 }
@@ -68,6 +70,7 @@ function emitRange(source: Source, request: Writing, { start, end, skip: outerSk
     const at = index;
     const loop = emitStep(source, request, index, skip, (variable) => (lastRead.get(variable) ?? -1) > at);
     if (!loop) continue;
+    if (index === 0) ending.begin?.(source, loop);
     last = { ...loop, binds: step.binds };
     skip = `continue ${loop.label};`;
     opened++;

@@ -3,6 +3,7 @@ import { orderJoin } from "../../plan/join-order.js";
 import { type DrivenBody, drivenByChange, drivenByFact, headOf } from "../../plan/maintenance.js";
 import type { PlanRule } from "../../plan/plan.js";
 import { isAtom, isPositive, variablesIn } from "../../plan/terms.js";
+import type { Loop } from "../codegen/atoms.js";
 import { type Receivers, ruleEnding } from "../codegen/effects.js";
 import { findTuple } from "../codegen/lookups.js";
 import type { Ending } from "../codegen/loops.js";
@@ -20,8 +21,8 @@ const DRIVER_ROWS = 10_000;
 /** What the head of a rule is called where the rule gathers suspects. */
 const SUSPECTS = "suspects#";
 
-/** Whether a rule derives a row from facts with a time before `time`. */
-export type SupportTest = (rows: Rows, row: number, time: number) => boolean;
+/** In place of a deadline: the row needs no further look. No time is as early. */
+export const SETTLED: number = 0;
 
 /** The versions of one rule that follow changes. Each is compiled when it is first needed. */
 export class FollowedRule {
@@ -30,8 +31,8 @@ export class FollowedRule {
   private readonly sources: readonly Relation[];
   private readonly joins: Map<string, Join> = new Map();
   private plannedSizes: readonly number[] = [];
-  /** Read by the join of `supportTest`. */
-  private readonly deadline: Float64Array = new Float64Array(1);
+  /** Read and written by the join of `settleSupported`. */
+  private readonly check: { deadlines: Float64Array } = { deadlines: new Float64Array(0) };
 
   constructor(
     readonly rule: PlanRule,
@@ -67,22 +68,22 @@ export class FollowedRule {
     this.join(`suspect ${at} ${ignored}`, compile).run(rows.data, from, rows.count);
   }
 
-  /** A test that is valid until a relation is next changed. */
-  supportTest(): SupportTest {
-    const { deadline } = this;
-    const join = this.join("support", () =>
-      this.compile(drivenByFact(this.rule.body, this.head as Atom), this.inTime()),
-    );
-    join.refresh();
-    return (rows, row, time) => {
-      deadline[0] = time;
-      return join.runAsIs(rows.data, row, row + 1);
-    };
+  /** Settles each row that the rule derives from facts with a time before the row's deadline. */
+  settleSupported(rows: Rows, deadlines: Float64Array): void {
+    const compile = (): Join => this.compile(drivenByFact(this.rule.body, this.head as Atom), this.inTime());
+    this.check.deadlines = deadlines;
+    this.join("support", compile).run(rows.data, 0, rows.count);
   }
 
-  /** Stops at the first match whose recursive premises all came before the deadline. */
+  /** Goes on to the next row at the first match whose recursive premises all came before the deadline. */
   private inTime(): Ending {
     const premises = this.rule.body.filter(isPositive).filter((atom) => this.timelines.has(atom.predicate));
+    let [deadline, nextRow] = ["", ""];
+    const begin = (source: Source, { label, row }: Loop): void => {
+      deadline = `${source.once(`${source.operand(this.check)}.deadlines`)}[${row}]`;
+      nextRow = `continue ${label};`;
+      source.add(`if (${deadline} === ${SETTLED}) ${nextRow}`);
+    };
     const emit = (source: Source): void => {
       for (const { predicate, terms } of premises) {
         const relation = source.operand(this.scope.relation(predicate));
@@ -92,11 +93,11 @@ export class FollowedRule {
             ? `${row} = ${source.once(`${relation}.pairRows()`)}.find(${terms.map((term) => source.term(term))});`
             : findTuple(source, relation, terms, row);
         const time = `${source.operand(this.timelines.get(predicate))}.timeOf(${row})`;
-        source.add(`let ${row}; ${search}`, `if (${time} < ${source.operand(this.deadline)}[0]) {`);
+        source.add(`let ${row}; ${search}`, `if (${time} < ${deadline}) {`);
       }
-      source.add(`return true; ${"}".repeat(premises.length)}`);
+      source.add(`${deadline} = ${SETTLED}; ${nextRow} ${"}".repeat(premises.length)}`);
     };
-    return { reads: variablesIn(premises.flatMap((atom) => atom.terms)), countsMatches: false, emit };
+    return { reads: variablesIn(premises.flatMap((atom) => atom.terms)), countsMatches: false, begin, emit };
   }
 
   private join(name: string, compile: () => Join): Join {

@@ -7,7 +7,7 @@ import type { Scope } from "../scope.js";
 import { Relation } from "../storage/relation.js";
 import type { Rows } from "../storage/rows.js";
 import { type Changes, filterRows, removeAll, sizeOf } from "./change.js";
-import { FollowedRule, type SupportTest } from "./followed-rule.js";
+import { FollowedRule, SETTLED } from "./followed-rule.js";
 import { Timeline } from "./timeline.js";
 
 /** Following a row costs several times what deriving it does, so beyond this share of the rows it no longer pays. */
@@ -108,6 +108,7 @@ export class Follower {
         for (const target of this.targets.values()) lostRows += this.checkSuspects(target);
         if (lostRows > mostLost) return false;
       }
+      for (const target of this.targets.values()) this.rescue(target);
       return true;
     } catch (thrown) {
       // These joins mix old rows with new ones, so an expression may fail on values that no real match has.
@@ -147,16 +148,14 @@ export class Follower {
   private checkSuspects({ relation, timeline, rules, suspects, lost }: Target): number {
     if (suspects.count === 0) return 0;
     const known = lost.count;
-    const isSupported = supportTestOf(rules);
-    for (let suspect = 0; suspect < suspects.count; suspect++) {
-      relation.loadKey(suspects, suspect);
-      const row = relation.rowOfKey();
-      if (row < 0 || lost.has(relation.key)) continue;
-      const time = timeline?.timeOf(row) ?? NEVER;
-      if (isSupported(suspects, suspect, time)) continue;
-      lost.loadKey(suspects, suspect);
+    const rows = relation.rowsOf(suspects);
+    const deadlines = deadlinesOf(rows, timeline);
+    settleSupported(rules, suspects, deadlines);
+    for (let at = 0; at < rows.length; at++) {
+      if (deadlines[at] === SETTLED) continue;
+      lost.loadKey(suspects, at);
       lost.insertKey();
-      if (timeline) timeline.times[row] = NEVER;
+      timeline?.setTime(rows[at], NEVER);
     }
     suspects.clear();
     for (const { rule, at } of lost.count > known ? (this.readers.get(relation.name) ?? []) : []) {
@@ -166,13 +165,24 @@ export class Follower {
     return lost.count - known;
   }
 
+  /** Keeps the lost rows that follow from later ones, by making them later still. That is cheaper than removing them. */
+  private rescue({ relation, timeline, rules, lost }: Target): void {
+    if (lost.count === 0 || !timeline) return;
+    const deadlines = checkWithoutDeadline(rules, lost);
+    const rows = relation.rowsOf(lost);
+    for (let at = 0; at < rows.length; at++) if (deadlines[at] === SETTLED) timeline.renew(rows[at]);
+    const others = filterRows(lost, (_, at) => deadlines[at] !== SETTLED);
+    lost.clear();
+    lost.appendAll(others);
+  }
+
   /** Brings back the lost facts that follow at once from those that are left. `deriveNew` finds the others. */
   private rederive({ relation, timeline, rules, lost }: Target): void {
     // Outside a recursion, time played no part in the loss.
-    if (lost.count === 0 || !timeline) return;
-    const isSupported = supportTestOf(rules);
-    relation.insertAll(filterRows(lost, (_, row) => isSupported(lost, row, NEVER)));
-    timeline.catchUp();
+    if (lost.count === 0 || this.timelines.size === 0) return;
+    const deadlines = checkWithoutDeadline(rules, lost);
+    relation.insertAll(filterRows(lost, (_, at) => deadlines[at] === SETTLED));
+    timeline?.catchUp();
   }
 
   /** `seen` says, for each target, how many of its rows are not new. */
@@ -212,10 +222,23 @@ export class Follower {
   }
 }
 
-function supportTestOf(rules: readonly FollowedRule[]): SupportTest {
-  const tests = rules.filter((rule) => rule.canMatch).map((rule) => rule.supportTest());
-  return (rows, row, time) => {
-    for (const test of tests) if (test(rows, row, time)) return true;
-    return false;
-  };
+/** A suspect must follow from rows before its own time. One that is absent, or already lost, needs no check. */
+function deadlinesOf(rows: Int32Array, timeline: Timeline | undefined): Float64Array {
+  const deadlines = new Float64Array(rows.length);
+  for (let at = 0; at < rows.length; at++) {
+    const time = rows[at] < 0 ? SETTLED : (timeline?.timeOf(rows[at]) ?? NEVER);
+    deadlines[at] = timeline && time === NEVER ? SETTLED : time;
+  }
+  return deadlines;
+}
+
+function settleSupported(rules: readonly FollowedRule[], rows: Rows, deadlines: Float64Array): void {
+  for (const rule of rules) if (rule.canMatch) rule.settleSupported(rows, deadlines);
+}
+
+/** Gives `SETTLED` for each row that follows from facts that are not lost. */
+function checkWithoutDeadline(rules: readonly FollowedRule[], rows: Rows): Float64Array {
+  const deadlines = new Float64Array(rows.count).fill(NEVER);
+  settleSupported(rules, rows, deadlines);
+  return deadlines;
 }

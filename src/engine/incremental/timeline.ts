@@ -1,3 +1,4 @@
+import { EMPTY, grown } from "../storage/memory.js";
 import type { Relation } from "../storage/relation.js";
 
 /**
@@ -5,8 +6,12 @@ import type { Relation } from "../storage/relation.js";
  * so one that keeps such a derivation cannot be resting on a cycle.
  */
 export class Timeline {
-  /** By row. 0 stands for the row's number plus one, which spares writing the times of a first run. */
-  times: Float64Array = new Float64Array(0);
+  private times: Float64Array = new Float64Array(0);
+  /**
+   * One bit a row: whether it is in `times`. The time of any other is its number plus one, which spares writing the
+   * times of a first run, and a cache miss for most that are read.
+   */
+  private written: Int32Array = EMPTY;
   private count: number = 0;
 
   constructor(
@@ -23,16 +28,27 @@ export class Timeline {
       larger.set(this.times);
       this.times = larger;
     }
+    if (count >> 5 >= this.written.length) this.written = grown(this.written, (count >> 5) + 1);
     if (this.clock.now === 0) this.count = this.clock.now = count;
-    while (this.count < count) this.times[this.count++] = ++this.clock.now;
+    while (this.count < count) this.renew(this.count++);
   }
 
   timeOf(row: number): number {
-    return this.times[row] || row + 1;
+    return (this.written[row >> 5] & (1 << row)) === 0 ? row + 1 : this.times[row];
+  }
+
+  setTime(row: number, time: number): void {
+    this.written[row >> 5] |= 1 << row;
+    this.times[row] = time;
+  }
+
+  /** Makes a row later than all others. */
+  renew(row: number): void {
+    this.setTime(row, ++this.clock.now);
   }
 
   /** Follows the relation, which has given the number of a removed row to its last one. */
   readonly remove = (row: number): void => {
-    this.times[row] = this.timeOf(--this.count);
+    this.setTime(row, this.timeOf(--this.count));
   };
 }

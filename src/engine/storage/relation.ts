@@ -110,6 +110,18 @@ export class Relation extends TupleTable {
     return this.arity === 2 ? this.pairRows().find(this.key[0], this.key[1]) : this.find();
   }
 
+  /** `rowOfKey` for each of the rows. In so short a loop the cache misses overlap. */
+  rowsOf(rows: Rows): Int32Array {
+    const { count, data } = rows;
+    const found = new Int32Array(count);
+    const pairRows = this.arity === 2 ? this.pairRows() : undefined;
+    for (let at = 0; at < count; at++) {
+      if (!pairRows) this.loadKey(rows, at);
+      found[at] = pairRows ? pairRows.find(data[2 * at], data[2 * at + 1]) : this.find();
+    }
+    return found;
+  }
+
   /** The row numbers of a binary relation, up to date. */
   pairRows(): PairRows {
     this.numberedPairs ??= new PairRows(this);
