@@ -8,9 +8,12 @@ import type { Premise, Reason, Reasons } from "./reasons.js";
 import { TimedDerivations } from "./time/timed-derivations.js";
 import type { Wording, Words } from "./wording.js";
 
+/** Among more premises than this, a set finds repeats faster. */
+const MAX_PREMISES_COMPARED = 9;
+
 interface Pending {
   readonly fact: Fact;
-  reason?: Reason;
+  reason: Reason | undefined;
 }
 
 /** Collects steps, one for each fact, with every premise before its conclusion. */
@@ -46,10 +49,14 @@ export class Derivations {
   /** The steps of some premises, each once. */
   stepsOf(premises: readonly Premise[]): readonly number[] {
     if (premises.length === 0) return NO_PREMISES;
-    const positions = premises.map((premise) => ("layers" in premise ? this.stepOf(premise) : this.add(premise)));
-    return positions.some((position, at) => at > 8 || positions.indexOf(position) < at)
-      ? [...new Set(positions)]
-      : positions;
+    const positions = new Array<number>(premises.length);
+    let mayRepeat = premises.length > MAX_PREMISES_COMPARED;
+    for (let at = 0; at < premises.length; at++) {
+      const premise = premises[at];
+      positions[at] = "layers" in premise ? this.stepOf(premise) : this.add(premise);
+      mayRepeat ||= positions.indexOf(positions[at]) < at;
+    }
+    return mayRepeat ? [...new Set(positions)] : positions;
   }
 
   wordsOf(premise: Premise, head?: Reason["head"]): Words {
@@ -64,7 +71,7 @@ export class Derivations {
   private stepOf(root: Fact): number {
     const known = this.positionOf(root);
     if (known >= 0) return known;
-    const stack: Pending[] = [{ fact: root }];
+    const stack: Pending[] = [{ fact: root, reason: undefined }];
     for (let top = stack.at(-1); top; top = stack.at(-1)) {
       const { fact, reason } = top;
       if (this.positionOf(fact) >= 0) stack.pop();
@@ -76,7 +83,7 @@ export class Derivations {
         const { premises } = top.reason;
         for (let at = premises.length - 1; at >= 0; at--) {
           const premise = premises[at];
-          if ("layers" in premise && this.positionOf(premise) < 0) stack.push({ fact: premise });
+          if ("layers" in premise && this.positionOf(premise) < 0) stack.push({ fact: premise, reason: undefined });
         }
       }
     }

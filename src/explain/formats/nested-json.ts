@@ -7,8 +7,23 @@ const MAX_MEGABYTES_IN_ALL = 4096;
 /** About what a node's keys and punctuation take. */
 const NODE_OVERHEAD = 48;
 const NEEDS_ESCAPE = /[^ !#-[\]-~]/;
-/** On the stack, between the positions of steps: what follows a premise. */
-const [NEXT_PREMISE, LAST_PREMISE] = [-1, -2];
+/** On the stack, among the positions of steps: the end of a node's premises. */
+const END_OF_PREMISES = -1;
+
+/** What follows the fields of a node, without premises and with them. */
+interface Ends {
+  readonly leaf: string;
+  readonly premises: string;
+}
+
+/** All that stands between two values is one text, because time goes with the number of texts that are joined. */
+interface Marks {
+  readonly fact: string;
+  readonly nextFact: string;
+  readonly verbalization: string;
+  readonly afterText: Ends;
+  readonly afterValue: Ends;
+}
 
 interface JsonStyle {
   /** Whether a node also has its kind, its rule and its place in the program. */
@@ -22,8 +37,9 @@ export class NestedJson {
   private readonly stack: number[] = [];
   private readonly detailed: boolean;
   private readonly quote: string;
-  /** What stands before each field of a node, and after the last. */
-  private readonly before: Readonly<Record<"fact" | "verbalization" | "source" | "row" | "premises" | "end", string>>;
+  private readonly marks: Marks;
+  /** By source, what stands between a verbalization and the number of its row. */
+  private readonly sourceMarks: Map<string, string> = new Map();
 
   constructor(
     private readonly steps: readonly Step[],
@@ -31,13 +47,16 @@ export class NestedJson {
   ) {
     this.detailed = detailed;
     this.quote = quote;
-    this.before = {
+    const ends = (last: string): Ends => ({
+      leaf: this.requoted(`${last}}`),
+      premises: this.requoted(`${last},"provenances":[`),
+    });
+    this.marks = {
       fact: this.requoted('{"fact":"'),
+      nextFact: this.requoted(',{"fact":"'),
       verbalization: this.requoted('","verbalization":"'),
-      source: this.requoted('","source":"'),
-      row: this.requoted('","row":'),
-      premises: this.requoted(',"provenances":['),
-      end: quote,
+      afterText: ends('"'),
+      afterValue: ends(""),
     };
   }
 
@@ -57,32 +76,44 @@ export class NestedJson {
   }
 
   of(root: number): string {
-    const { steps, stack, before } = this;
+    const { steps, stack } = this;
     let text = "";
+    let isFirst = true;
     stack.push(root);
     for (let top = stack.pop(); top !== undefined; top = stack.pop()) {
-      if (top < 0) {
-        text += top === NEXT_PREMISE ? "," : "]}";
+      if (top === END_OF_PREMISES) {
+        text += "]}";
         continue;
       }
-      const step = steps[top];
-      const { premises } = step;
-      text += this.detailed ? this.requoted(detailsOf(step)) : this.fieldsOf(step);
-      text += premises.length > 0 ? before.premises : "}";
-      for (let at = premises.length - 1; at >= 0; at--) {
-        stack.push(at === premises.length - 1 ? LAST_PREMISE : NEXT_PREMISE, premises[at]);
-      }
+      const { premises } = steps[top];
+      text = this.withNode(text, steps[top], isFirst);
+      isFirst = premises.length > 0;
+      if (isFirst) stack.push(END_OF_PREMISES);
+      for (let at = premises.length - 1; at >= 0; at--) stack.push(premises[at]);
     }
     return text;
   }
 
-  private fieldsOf({ fact, verbalization, origin }: Step): string {
-    const { before } = this;
+  /** Adds a node up to its premises. */
+  private withNode(text: string, step: Step, isFirst: boolean): string {
+    const { marks } = this;
+    const { fact, verbalization, origin, premises } = step;
+    const end = premises.length > 0 ? "premises" : "leaf";
+    if (this.detailed) return text + (isFirst ? "" : ",") + this.requoted(detailsOf(step)) + marks.afterValue[end];
     const written = this.escaped(fact);
     const words = verbalization === fact ? written : this.escaped(verbalization);
-    const fields = before.fact + written + before.verbalization + words;
-    if (!origin || !("row" in origin)) return fields + before.end;
-    return fields + before.source + this.escaped(origin.source) + before.row + origin.row;
+    const told = text + (isFirst ? marks.fact : marks.nextFact) + written + marks.verbalization + words;
+    if (!origin || !("row" in origin)) return told + marks.afterText[end];
+    return told + this.sourceMark(origin.source) + origin.row + marks.afterValue[end];
+  }
+
+  private sourceMark(source: string): string {
+    let mark = this.sourceMarks.get(source);
+    if (mark === undefined) {
+      mark = this.requoted(`","source":${JSON.stringify(source)},"row":`);
+      this.sourceMarks.set(source, mark);
+    }
+    return mark;
   }
 
   private escaped(text: string): string {

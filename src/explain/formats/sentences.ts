@@ -4,6 +4,7 @@ import type { Step } from "../explanation.js";
 export class Narrator {
   /** By step, the number of the telling that last told it. */
   private readonly told: Int32Array;
+  private readonly stack: number[] = [];
   private tellings: number = 0;
 
   constructor(private readonly steps: readonly Step[]) {
@@ -12,17 +13,17 @@ export class Narrator {
 
   /** The steps from the bottom up, each once. */
   tell(root: number): string {
-    const { steps, told } = this;
+    const { steps, told, stack } = this;
     if (steps[root].kind === "missing") return this.tellFailure(steps[root]);
     if (steps[root].kind !== "derived") return `${steps[root].verbalization} is given.`;
     const telling = ++this.tellings;
     let text = "";
     let previous = -1;
     // A negative entry stands for a step whose premises have been told.
-    const stack = [root];
+    stack.push(root);
     for (let top = stack.pop(); top !== undefined; top = stack.pop()) {
       if (top < 0) {
-        text += this.clauseOf(steps[~top], previous);
+        text = this.withClause(text, steps[~top], previous);
         previous = ~top;
       } else if (steps[top].kind === "derived" && told[top] !== telling) {
         told[top] = telling;
@@ -35,15 +36,16 @@ export class Narrator {
   }
 
   /** `previous` is the step that was told last, or -1. */
-  private clauseOf({ premises, verbalization }: Step, previous: number): string {
-    let clause = previous >= 0 ? ", and " : "";
+  private withClause(text: string, { premises, verbalization }: Step, previous: number): string {
+    let told = text;
     let isFirst = true;
     for (const premise of premises) {
       if (premise === previous) continue;
-      clause = clause + (isFirst ? "since " : " and ") + this.steps[premise].verbalization;
+      const link = !isFirst ? " and " : previous >= 0 ? ", and since " : "since ";
+      told = told + link + this.steps[premise].verbalization;
       isFirst = false;
     }
-    return clause + (isFirst ? "then " : ", then ") + verbalization;
+    return told + (!isFirst ? ", then " : previous >= 0 ? ", and then " : "then ") + verbalization;
   }
 
   private tellFailure({ fact, premises }: Step): string {

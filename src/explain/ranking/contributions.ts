@@ -64,6 +64,10 @@ export class Contributions {
     }
     if (offered.length > 1)
       offered.sort((a, b) => a.feeder.order - b.feeder.order || a.feeder.matcher.compareValues(a.match, b.match));
+    if (offered.length === 1) {
+      const values = this.feeders[0].inputs.map(({ value }, total) => (value ? [valueIn(total)(offered[0])] : []));
+      return { contributions: offered, values };
+    }
     const counted = this.aggregation.totals.map(({ column }, total) => this.counted(offered, total, row[column]));
     const counts = counted.length > 1 ? new Set(counted.flat()) : undefined;
     return {
@@ -73,7 +77,6 @@ export class Contributions {
   }
 
   private counted(offered: readonly Contribution[], total: number, result: number): readonly Contribution[] {
-    if (offered.length === 1) return offered;
     const { name, skipsNulls, keeps } = this.definitions[total];
     const given = valueIn(total);
     const usable = skipsNulls ? offered.filter((one) => !isNullId(given(one))) : offered;

@@ -24,9 +24,13 @@ export interface Subjects {
 /** A predicate's facts as `@post` leaves them, but as the rules saw them: without the casts of a `@model`. */
 export function deriveAll(predicate: Predicate, database: Database, derivations: Derivations, at?: Value): number[] {
   const { arity, count, data } = outputTable({ ...predicate, model: undefined }, database, "printed", at).rows;
-  return Array.from({ length: count }, (_, row) =>
-    derivations.derive(predicate.name, data.subarray(row * arity, (row + 1) * arity), at),
-  );
+  const roots = new Array<number>(count);
+  for (let row = 0; row < count; row++) {
+    const ids = new Array<number>(arity);
+    for (let column = 0; column < arity; column++) ids[column] = data[row * arity + column];
+    roots[row] = derivations.derive(predicate.name, ids, at);
+  }
+  return roots;
 }
 
 export function derivedSubjects(
