@@ -1,4 +1,4 @@
-import { type Draft, type PredicateDraft, reportError, reportWarning } from "./draft.js";
+import { type ColumnReference, type Draft, type PredicateDraft, reportError, reportWarning } from "./draft.js";
 import { counted } from "./wording.js";
 
 /** Checks the columns that annotations speak of against the arities that the atoms show. */
@@ -11,13 +11,26 @@ export function checkColumns(draft: Draft): void {
     if (model && model.columns.length > 0) predicate.arity ??= model.columns.length;
     if (lastMapped !== undefined) predicate.arity ??= lastMapped + 1;
     checkModelWidth(draft, predicate);
+    checkMappings(draft, predicate);
   }
-  for (const { predicate, column, firstColumn, span } of draft.columnReferences) {
-    const arity = draft.predicates.get(predicate)?.arity;
-    if (arity === undefined || column < arity) continue;
-    const message = `${predicate} has no position ${column + firstColumn}: it has ${counted(arity, "column")}`;
-    reportError(draft, "no-such-column", message, span, `this annotation counts positions from ${firstColumn}`);
+  for (const reference of draft.columnReferences) checkReference(draft, reference);
+}
+
+/** Mappings with no gap among them may describe all of a source that is wider than its predicate. */
+function checkMappings(draft: Draft, { name, arity, mappings, targets, isHelper }: PredicateDraft): void {
+  const describesSource = targets.length === 0 && mappings.every(({ position }, at) => position === at);
+  const within = mappings.filter(({ position }) => position < (arity ?? Infinity));
+  for (const { position, span } of mappings.splice(within.length)) {
+    if (!describesSource && !isHelper)
+      checkReference(draft, { predicate: name, column: position, firstColumn: 0, span });
   }
+}
+
+function checkReference(draft: Draft, { predicate, column, firstColumn, span }: ColumnReference): void {
+  const arity = draft.predicates.get(predicate)?.arity;
+  if (arity === undefined || column < arity) return;
+  const message = `${predicate} has no position ${column + firstColumn}: it has ${counted(arity, "column")}`;
+  reportError(draft, "no-such-column", message, span, `this annotation counts positions from ${firstColumn}`);
 }
 
 function checkModelWidth(draft: Draft, predicate: PredicateDraft): void {

@@ -46,7 +46,10 @@ export function withoutKeyMark(name: string): string {
   return name.replace(/\([st]?ID\)$/, "");
 }
 
-export interface Mapping extends Column {
+export interface Mapping {
+  /** Absent where it was left empty: the mapping then only gives a type. */
+  readonly name?: string;
+  readonly type: ColumnType;
   /** Counted from 0. */
   readonly position: number;
   readonly span: Span;

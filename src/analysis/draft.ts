@@ -51,7 +51,7 @@ export interface ModelDeclaration {
 }
 
 /** A column that an annotation names, which can be checked only once the arities are known. */
-interface ColumnReference {
+export interface ColumnReference {
   readonly predicate: string;
   /** Counted from 0. */
   readonly column: number;

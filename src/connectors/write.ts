@@ -86,7 +86,7 @@ function columnsOf(table: OutputTable, dictionary: Dictionary): TargetColumn[] {
     taken.add(name.toLowerCase());
     const declared = table.columnTypes?.[position] ?? mapping?.type ?? "any";
     const type = declared === "any" ? observedType(table.rows, position, dictionary) : declared;
-    return { name, mapped: mapping !== undefined, type };
+    return { name, mapped: mapping?.name !== undefined, type };
   });
 }
 

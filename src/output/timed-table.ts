@@ -153,7 +153,8 @@ function forTarget(table: Table, mapping: IntervalMapping | undefined, { predica
     columnNames: sources.map(
       (source, at) => mappings.find(({ position }) => position === at)?.name ?? table.columnNames[source],
     ),
-    columnTypes: sources.map((source) => table.columnTypes[source]),
+    // Times are written as they are, whatever type their mappings give them for reading.
+    columnTypes: sources.map((source) => (source < arity ? table.columnTypes[source] : "any")),
     rows: { arity: width, count: rows.count, data },
     target: { mappings, change: change && { ...change, keys: change.keys.map((key) => columns[key]) } },
   };

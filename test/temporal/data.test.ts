@@ -6,12 +6,20 @@ import { printed, run } from "../support/run.js";
 const reading = (mapping: string, options = "") =>
   `@bind("p","csv ${options}",".","p.csv"). ${mapping} o(X) :- p(X). @output("o").`;
 
+const mappingsOf = (columns: readonly string[]) =>
+  columns.map((column, at) => `@mapping("p",${at},"${column.replace(":", '","')}").`).join(" ");
+
 describe("sources", () => {
   test.for([
     ['@temporalMappings("p",1,2,3,4,"[_,_]").', "a,1,2,true,false\nb,1,2,false,true", 'o("a")@[1,2). o("b")@(1,2].'],
     ['@temporalMappings("p",0,2,-1,-1,"(_,_]").', "1,a,2.5", 'o("a")@(1.0,2.5].'],
     ['@temporalMappings("p",1,-1,-1,-1,"[_,infty)").', "a,2024-02-29", 'o("a")@[2024-02-29,infty).'],
     ['@timeMapping("p",1,2,#T,#F).', "a,1,\nb,-infty,4\nc,,infty", 'o("a")@[1,infty). o("b")@(-infty,4). o("c").'],
+    [
+      '@timeMapping("p",1,2,#T,#F). @timeGranularity("no_date"). @temporalType("p","double").',
+      "a,1,2",
+      'o("a")@[1.0,2.0).',
+    ],
     ['@timeMapping("p",0,0,#T,#T). p("b")@[0,1].', "5,a", 'o("a")@[5,5]. o("b")@[0,1].'],
     [`@timeMapping("p",0,0,#T,#T). @model("p","['id:string']").`, "5,7", 'o("7")@[5,5].'],
   ])("%s", async ([mapping, rows, wanted]) => {
@@ -43,6 +51,17 @@ describe("sources", () => {
     expect(await printed(reading(mapping, "useHeaders=true"), { files })).toEqual(['o("a")@[4,9].']);
   });
 
+  test.for([
+    ['@timeMapping("p",0,0,#T,#T).', ["at:date", "who:string"], "x,y\n31/01/2024,7", 'o("7")@[2024-01-31,2024-01-31].'],
+    ['@timeMapping("p",1,2,#T,#F).', ["who:int", "from:double", "to:double"], "to,who,from\n2,7,1", "o(7)@[1.0,2.0)."],
+    ['@timeMapping("p",0,0,#T,#T).', [":int", ":string", ":int"], "x,y,z\n5,,9\n6,7,9", 'o("")@[5,5]. o("7")@[6,6].'],
+  ])("beside %s, the mappings %j count the whole row", async ([interval, columns, rows, wanted]) => {
+    const result = await run(reading(interval + mappingsOf(columns), "useHeaders=true"), {
+      files: { "p.csv": `${rows}\n` },
+    });
+    expect([result.stderr, result.stdout.trim().replaceAll("\n", " ")]).toEqual(["", wanted]);
+  });
+
   test("-i and --facts-dir follow the mapping, also where only the file shows the arity", async () => {
     const program = '@input("p"). @timeMapping("p",2,2,#T,#T). @output("p").';
     const files = { "p.csv": "a,b,3\n" };
@@ -64,6 +83,9 @@ describe("sources", () => {
     ['@timeMapping("p",1,2,#T,#F).', "a,1", 4, "p.csv:1:3: error: this row has 2 fields, and 3 are needed"],
     ['@timeMapping("p",1,7,#T,#F).', "a,1,2", 1, "main.vada:1:32: error: p has no column 7"],
     ['@temporalMappings("p",1,-1,-1,-1,"[_,_)").', "a,1", 1, "has no time there"],
+    ['@timeMapping("p",1,1,#T,#T). @mapping("p",2,"n","int").', "a,1,2", 1, "p has no position 1"],
+    ['@timeMapping("p",1).', "a,1", 1, 'write it like @timeMapping("p",1,2,#T,#F).'],
+    ['@timeGranularity("no_date"). @temporal(2024-01-01,2024-02-01).', "a", 1, "times of this program are numbers"],
     ['@temporalMapping("p",1,"t","strat").', "a,1", 1, "did you mean start?"],
   ] as const)("%s refuses %j", async ([mapping, rows, exitCode, text]) => {
     const result = await run(reading(mapping), { files: { "p.csv": `${rows}\n` } });
@@ -77,6 +99,10 @@ describe("targets", () => {
   test.for([
     ["", "p_0,start,end,leftClosed,rightClosed\na,2024-01-01,2024-02-01,true,false\na,2024-03-01,\\N,true,false\n"],
     ['@temporalMappings("p",0,1,-1,-1,"[_,_)").', "start,end,p_0\n2024-01-01,2024-02-01,a\n2024-03-01,\\N,a\n"],
+    [
+      `@timeMapping("p",0,2,#T,#F). ${mappingsOf(["since:date", "who:string", "until:date"])}`,
+      "since,who,until\n2024-01-01,a,2024-02-01\n2024-03-01,a,\\N\n",
+    ],
   ])("a CSV file with the mapping %j", async ([mapping, wanted]) => {
     const { folder } = await run(`${FACTS} ${mapping} @bind("p","csv useHeaders=true",".","p.csv").`, { files: {} });
     expect(readFileSync(join(folder, "p.csv"), "utf8")).toBe(wanted);

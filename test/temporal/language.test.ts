@@ -237,3 +237,8 @@ describe("mistakes", () => {
     expect(await refusal(program)).toEqual({ exitCode, code, stderr: expect.stringContaining(text) });
   });
 });
+
+test("a week runs from Monday to Monday", async () => {
+  const program = 'p@[2024-02-07,2024-02-07]. q :- /\\ 1 weeks p. @output("q").';
+  expect(await printed(program)).toEqual(["q@[2024-02-05,2024-02-12)."]);
+});

@@ -41,21 +41,15 @@ export function readBinding(draft: Draft, annotation: Annotation): void {
 export function readMapping(draft: Draft, annotation: Annotation): void {
   const predicate = predicateArgument(draft, annotation);
   const position = positionArgument(annotation.args[1]);
-  const name = textArgument(annotation, 2, "the column's name");
+  const name = textArgument(annotation, 2, "the column's name") || undefined;
   const type = parseColumnType(textArgument(annotation, 3, "the column's type"));
   const earlier = predicate.mappings.find((mapping) => mapping.position === position);
-  if (earlier?.name === name && JSON.stringify(earlier.type) === JSON.stringify(type)) return;
+  if (earlier && earlier.name === name && JSON.stringify(earlier.type) === JSON.stringify(type)) return;
   if (earlier) {
     const message = `position ${position} of ${predicate.name} is already mapped, at ${placeOf(earlier.span)}`;
     throw new AnnotationProblem(message, "each position takes one @mapping, and they count from 0");
   }
   predicate.mappings.push({ position, name, type, span: annotation.span });
-  draft.columnReferences.push({
-    predicate: predicate.name,
-    column: position,
-    firstColumn: 0,
-    span: annotation.args[1].span,
-  });
 }
 
 export function readChange(draft: Draft, annotation: Annotation): void {

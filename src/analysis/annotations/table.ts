@@ -70,8 +70,8 @@ export function readAnnotations(draft: Draft): void {
 }
 
 export function readAnnotation(draft: Draft, definition: AnnotationDefinition, annotation: Annotation): void {
-  const { name, minArgs, maxArgs, read } = definition;
-  const usage = `write it like ${annotationUsage(name)}`;
+  const { name, minArgs, maxArgs, example, read } = definition;
+  const usage = `write it like @${name}${example}.`;
   const given = annotation.args.length;
   if (given < minArgs || given > maxArgs) {
     reportError(

@@ -27,7 +27,7 @@ export function readTimeAnnotations(draft: Draft, literals: TimeLiterals): TimeA
   const reader = new Reader(draft, literals);
   // The type and the granularity come first, since every other time is checked against them.
   const definitions = [
-    define("temporalType", 1, '("date")', (annotation) => reader.readType(annotation)),
+    { ...define("temporalType", 1, '("date")', (annotation) => reader.readType(annotation)), maxArgs: 2 },
     define("timeGranularity", 1, '("seconds")', (annotation) => reader.readGranularity(annotation)),
     define("temporal", 2, "(2024-01-01,2024-12-31)", (annotation) => reader.readWindow(annotation)),
     define("temporalMappings", 6, '("p",1,2,-1,-1,"[_,_)")', (annotation) => reader.readMappings(annotation)),
@@ -66,8 +66,9 @@ class Reader {
     private readonly literals: TimeLiterals,
   ) {}
 
+  /** An older form names a predicate first. All the times of a program have one type even so. */
   readType(annotation: Annotation): void {
-    const name = textArgument(annotation, 0, "the type");
+    const name = textArgument(annotation, annotation.args.length - 1, "the type");
     const kind = KINDS.get(name.toLowerCase());
     if (!kind) throw new AnnotationProblem(`times cannot be of type "${name}"`, 'write "int", "double" or "date"');
     this.setOnce(annotation, kind);
@@ -76,6 +77,10 @@ class Reader {
 
   readGranularity(annotation: Annotation): void {
     const name = textArgument(annotation, 0, "the unit");
+    if (name.toLowerCase() === "no_date") {
+      this.literals.need("int", "no_date asks for numbers", annotation.span);
+      return;
+    }
     const unit = unitNamed(name);
     if (!unit) throw new AnnotationProblem(`there is no unit "${name}"`, hintForUnit(name));
     this.setOnce(annotation, unit);

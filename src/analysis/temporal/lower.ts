@@ -8,10 +8,10 @@ import { StampLowering } from "./stamps.js";
 /** Rewrites temporal syntax into plain rules over helper predicates, so that the later passes need not know it. */
 export function lowerTime(draft: Draft, usesTime: (clause: Clause) => boolean): void {
   const literals = new TimeLiterals(draft);
-  const { window, mappings } = readTimeAnnotations(draft, literals);
+  const { window, mappings: written } = readTimeAnnotations(draft, literals);
   const helpers = new Helpers(draft);
   const stamps = new StampLowering(helpers, literals);
-  for (const [name, mapping] of mappings) stamps.source(name, mapping, draft.clauses);
+  const mappings = new Map([...written].map(([name, mapping]) => [name, stamps.source(name, mapping, draft.clauses)]));
 
   const rewritten = draft.clauses.flatMap((clause): Clause[] => {
     if (clause.kind === "facts" || !usesTime(clause)) return [clause];

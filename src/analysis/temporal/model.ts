@@ -2,7 +2,7 @@ import { DAY_MS } from "../../core/dates.js";
 import { MAX_COLUMNS } from "../../core/limits.js";
 import type { Span } from "../../core/source.js";
 import type { Value } from "../../core/value.js";
-import type { Mapping } from "../declarations.js";
+import type { ColumnType, Mapping } from "../declarations.js";
 import type { Ends } from "./ends.js";
 
 export type TimeKind = "int" | "double" | "date";
@@ -16,6 +16,7 @@ export interface Duration {
 export const TIME_UNITS = {
   years: { months: 12, ms: 0 },
   months: { months: 1, ms: 0 },
+  weeks: { months: 0, ms: 7 * DAY_MS },
   days: { months: 0, ms: DAY_MS },
   hours: { months: 0, ms: 3_600_000 },
   minutes: { months: 0, ms: 60_000 },
@@ -37,7 +38,8 @@ export function durationOf(distance: Distance, granularity: TimeUnit): Duration 
 /** Where a row has the start and end of its interval and whether each is closed, or what they are for every row. */
 export type IntervalLayout = readonly [IntervalPart, IntervalPart, IntervalPart, IntervalPart];
 
-export type IntervalPart = { readonly column: number; readonly name?: string } | { readonly value: Value };
+export type IntervalPart =
+  { readonly column: number; readonly name?: string; readonly type?: ColumnType } | { readonly value: Value };
 
 /** What `@temporalMappings` and its relatives say about the rows of one predicate's sources and targets. */
 export interface IntervalMapping {
@@ -111,7 +113,8 @@ export function widenedMappings(mappings: readonly Mapping[], { layout, span }: 
   const columns = argumentColumns(layout, MAX_COLUMNS + layout.length);
   const widened = new Map(mappings.map((mapping) => [columns[mapping.position], mapping]));
   for (const part of layout) {
-    if ("column" in part && part.name) widened.set(part.column, { name: part.name, type: "any", position: 0, span });
+    if (!("column" in part) || !(part.name || part.type)) continue;
+    widened.set(part.column, { name: part.name, type: part.type ?? "any", position: part.column, span });
   }
   return [...widened].map(([position, mapping]) => ({ ...mapping, position })).sort((a, b) => a.position - b.position);
 }

@@ -21,6 +21,7 @@ import {
   trailingLayout,
   widenedMappings,
 } from "./model.js";
+import { splitRowMappings } from "./row-mappings.js";
 
 interface GrowingBlock extends ast.FactBlock {
   readonly values: Value[];
@@ -74,11 +75,24 @@ export class StampLowering {
     return atomOf(name, [...args, ...parts], span);
   }
 
-  /** Checks a mapping, and hands the predicate's sources over to a helper that has the mapped columns too. */
-  source(name: string, { layout, span }: IntervalMapping, clauses: readonly Clause[]): void {
-    const { draft } = this.helpers;
-    const predicate = mentionPredicate(draft, name, span);
+  /** Lowers the sources of a predicate that has a mapping, and gives that mapping with what `@mapping` adds to it. */
+  source(name: string, written: IntervalMapping, clauses: readonly Clause[]): IntervalMapping {
+    const predicate = mentionPredicate(this.helpers.draft, name, written.span);
     const arity = arityIn(clauses, name) ?? declaredArity(predicate);
+    const mapping = arity === undefined ? written : splitRowMappings(predicate, arity, written);
+    this.handOverSources(predicate, arity, mapping, clauses);
+    return mapping;
+  }
+
+  /** Checks a mapping, and hands the predicate's sources over to a helper that has the mapped columns too. */
+  private handOverSources(
+    predicate: PredicateDraft,
+    arity: number | undefined,
+    { layout, span }: IntervalMapping,
+    clauses: readonly Clause[],
+  ): void {
+    const { draft } = this.helpers;
+    const { name } = predicate;
     const taken = intervalColumns(layout);
     const width = arity === undefined ? undefined : arity + taken.length;
     const beyond = taken.find((column) => column >= (width ?? Infinity));

@@ -49,7 +49,7 @@ export class Staging {
   sinkFor(location: Location): Sink {
     const { dictionary } = this.database;
     return {
-      mappedNames: this.predicate.mappings.map((mapping) => mapping.name),
+      mappedNames: this.predicate.mappings.flatMap((mapping) => mapping.name ?? []),
       arity: this.arity,
       freshNull: () => dictionary.decode(dictionary.freshNull()),
       open: (table) => this.open(table, location),
@@ -114,7 +114,7 @@ export class Staging {
     const picked = matchColumns({ ...source, names: offered.map((column) => source.names[column]) }, mapped);
     const widths = `${table.label} has ${counted(offered.length, "column")}, and ${name} has ${arity}`;
     if (picked.includes(-1)) throw failure(ExitCode.data, "too-few-columns", widths, { span });
-    if (offered.length > arity && mapped.includes(undefined)) {
+    if (offered.length > arity && mappings.length < arity) {
       const hint = "choose the columns with @mapping";
       this.context.warn(warning("unread-columns", `${widths}: the others are not read`, { span, hint }));
     }
