@@ -1,4 +1,5 @@
 import type { Span } from "../core/source.js";
+import type { ScalarType } from "../core/value.js";
 import type { QueryParameters } from "../syntax/ast.js";
 
 /** A source or target as written: `"KIND option=value, …"`, then the outer and the inner name. */
@@ -18,8 +19,6 @@ export interface Binding extends Endpoint {
   readonly isQuery: boolean;
   readonly parameters?: QueryParameters;
 }
-
-export type ScalarType = "string" | "int" | "double" | "boolean" | "date";
 
 /** `any` keeps values as they are; `struct` is an element whose type is another model. */
 export type ColumnType =

@@ -15,6 +15,7 @@ import { addRunCommand } from "./commands/run.js";
 import { addServeCommand } from "./commands/serve.js";
 import { addTestCommand } from "./commands/test.js";
 import { reportDiagnostics } from "./diagnostics.js";
+import { usageError } from "./options.js";
 import { writeStderr, writeStdout } from "./streams.js";
 
 /** Each adds one command. A command fails by throwing a `VadalogError`, or sets `process.exitCode` itself. */
@@ -67,6 +68,8 @@ export async function runCommandLine(args: readonly string[], worker: JobWorker)
   for (const addCommand of COMMANDS) addCommand(program, worker);
 
   try {
+    if (/^[^-].*\.(vada|md)$/.test(args[0] ?? ""))
+      throw usageError("a command comes before the file", `write vadalog run ${args[0]}`);
     await program.parseAsync(args, { from: "user" }).catch((cause: unknown) => {
       if (!(cause instanceof CommanderError)) throw cause;
       process.exitCode = cause.exitCode === 0 ? ExitCode.done : ExitCode.program;

@@ -1,6 +1,6 @@
-import type { Binding, Change, ColumnType, ScalarType } from "../analysis/declarations.js";
+import type { Binding, Change, ColumnType } from "../analysis/declarations.js";
 import type { Diagnostic } from "../core/diagnostic.js";
-import type { Value } from "../core/value.js";
+import type { ScalarType, Value } from "../core/value.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
 import type { Rows } from "../engine/storage/rows.js";
 import type { Configuration } from "./databases/configuration.js";

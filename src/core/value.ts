@@ -33,6 +33,9 @@ export interface NullValue {
 
 export type ValueKind = "boolean" | "integer" | "double" | "string" | "date" | "list" | "set" | "struct" | "null";
 
+/** The types that a column can be declared with or cast to. */
+export type ScalarType = "string" | "int" | "double" | "boolean" | "date";
+
 export const MIN_INTEGER: bigint = -(2n ** 63n);
 export const MAX_INTEGER: bigint = 2n ** 63n - 1n;
 

@@ -1,10 +1,9 @@
 import { parseDate } from "../core/dates.js";
 import { formatValue } from "../core/literal.js";
+import type { ScalarType } from "../core/value.js";
 import { type DateValue, holdsNull, isNull, type Value } from "../core/value.js";
 import { EvaluationFault } from "./definition.js";
 import { checkTextLength, describe, fitsInteger, overflow, show } from "./results.js";
-
-export type ScalarType = "string" | "int" | "double" | "boolean" | "date";
 
 const WHOLE_NUMBER = /^([+-]?\d+)(?:\.0*)?$/;
 const DECIMAL_NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;

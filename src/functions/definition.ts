@@ -1,4 +1,4 @@
-import type { DateValue, Value } from "../core/value.js";
+import type { DateValue, ScalarType, Value } from "../core/value.js";
 
 /**
  * Thrown by an operator, function or aggregate that has no result. The engine adds the rule and the values. It is no
@@ -39,6 +39,10 @@ export interface FunctionDefinition extends Documented {
   readonly explodes?: boolean;
   /** The result never falls when an argument rises, so it may carry a value that a recursive aggregate improves. */
   readonly monotone?: boolean;
+  /** So many leading arguments must be strings, in a call that has them. An untyped column is read as text for them. */
+  readonly readsText?: number;
+  /** The type of every result, if an untyped column that is matched against one should get that type too. */
+  readonly gives?: ScalarType;
   readonly evaluate: (args: readonly Value[], context: FunctionContext) => Value;
 }
 

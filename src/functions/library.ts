@@ -2,10 +2,10 @@ import type { Value } from "../core/value.js";
 import { Call } from "./call.js";
 import type { FunctionDefinition } from "./definition.js";
 
-interface Entry extends Pick<FunctionDefinition, "aliases" | "summary" | "seesNulls" | "explodes" | "monotone"> {
+interface Entry extends Omit<FunctionDefinition, "name" | "library" | "minArgs" | "maxArgs" | "evaluate"> {
   /** Gives the name and the number of arguments too: `[,To]` is optional and `…` stands for any more. */
   readonly signature: string;
-  readonly example?: FunctionDefinition["example"];
+
   readonly evaluate: (call: Call) => Value;
 }
 

@@ -4,6 +4,7 @@ import { type Scene, slipAt } from "./slips.js";
 import { endOfLine, type Token } from "./tokens.js";
 
 const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}" };
+const BEFORE_INTERVAL = /^(@|<[-+]>|\[[-+]\]|[◆■])$/;
 const MAX_SHOWN = 30;
 
 interface Mistake {
@@ -76,7 +77,10 @@ export function explainMistake(
   }
   const wanted = afterTerm ? afterATerm(scene, open, isStatement) : beforeATerm(scene, isStatement);
   const message = `expected ${wanted}, but ${at > last ? "the text ends" : `found ${shown(words[at])}`}`;
-  const hint = afterTerm && open !== undefined ? stillOpen(words[open], spanAt(open)) : undefined;
+  const hint =
+    afterTerm && open !== undefined && words[at] !== CLOSERS[words[open]]
+      ? stillOpen(words[open], spanAt(open))
+      : undefined;
   return { diagnostic: error("syntax", message, { span: spanAt(at), hint }), resume };
 }
 
@@ -117,6 +121,9 @@ function openBrackets(words: readonly string[], before: number): number[] {
 
 function afterATerm({ words, at, inBody }: Scene, open: number | undefined, isStatement: boolean): string {
   if (words[at - 1] === "not") return "an atom after `not`";
+  if (open !== undefined && words[at] === CLOSERS[words[open]] && BEFORE_INTERVAL.test(words[open - 1] ?? "")) {
+    return "an interval with two ends, such as [3,3] for an instant";
+  }
   if (open !== undefined) return `a comma or \`${CLOSERS[words[open]]}\``;
   if (!isStatement) return "an operator or the end";
   return inBody ? "a comma or a full stop" : "a full stop or `:-`";
@@ -125,7 +132,7 @@ function afterATerm({ words, at, inBody }: Scene, open: number | undefined, isSt
 function beforeATerm({ words, at, inBody, inBrackets }: Scene, isStatement: boolean): string {
   if (at === 0) return isStatement ? "a fact, a rule or an annotation" : "a value";
   const previous = words[at - 1];
-  if (/^(@|<[-+]>|\[[-+]\]|[◆■])$/.test(previous)) return `an interval such as [0,5] after ${shown(previous)}`;
+  if (BEFORE_INTERVAL.test(previous)) return `an interval such as [0,5] after ${shown(previous)}`;
   if (previous === "/\\" || previous === "\\/")
     return `a count and a unit such as \`1 months\` after ${shown(previous)}`;
   if (inBrackets || !/^(,|:-|<-)$/.test(previous)) return `a value or a variable after ${shown(previous)}`;

@@ -94,6 +94,12 @@ const SLIPS: readonly Slip[] = [
     hint: "to forbid something, write a constraint: `#F :- body.`",
   },
   {
+    pattern: /^(SUM|COUNT|MIN|MAX|AVG) \(/,
+    reach: 1,
+    message: "an aggregate's name is written in small letters",
+    hint: "write `Total = sum(X)` in the body; the other variables of the head are the group",
+  },
+  {
     pattern: /^\p{Lu}\S* \(/u,
     reach: 1,
     message: "the name of a predicate or function starts with a small letter",

@@ -33,6 +33,7 @@ describe("the command line", () => {
     [[], "Usage:"],
     [["rnu"], "Did you mean run?"],
     [["run"], "no program was given"],
+    [["main.vada"], "write vadalog run main.vada"],
     [["run", "gone.vada"], "gone.vada"],
     [["run", "-e", "a.", "--threads", "0"], "at least 1"],
     [["run", "-e", "a.", "--timeout", "soon"], "above 0"],

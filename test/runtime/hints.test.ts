@@ -28,9 +28,15 @@ test.each([
   ["p(N) :- a(X), N = count(*).", "mcount()"],
   ["p(N) :- a(X), N = count(distinct X).", "mcount(<X>)"],
   ["p(X) :- a(X), X = 1 || X = 2.", "compare with `==`"],
+  ["p(N) :- a(X), N = SUM(X).", "sum(X)"],
+  ["a(1). p(X) :- a(X), !a(X + 1).", "negated with `not`"],
   ["X > 0 :- p(X).", "#F :- body"],
   ["X = Y + 1 :- p(X,Y).", "compute in the body"],
   ["X = Y, Y = Z :- p(X,Y,Z).", "a rule for each equality"],
 ])("%s is a habit from another language, and the error gives ours", async (rule, hint) => {
   expect(await errorOf(rule)).toEqual({ exitCode: ExitCode.program, hint: expect.stringContaining(hint) });
+});
+
+test("an interval with one end is told to have two", async () => {
+  expect((await run("p@[3].")).stderr).toContain("expected an interval with two ends");
 });

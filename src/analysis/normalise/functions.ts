@@ -24,7 +24,7 @@ export function namesakesOf(name: string): FunctionDefinition[] {
 
 export function hintForUnknownFunction(draft: Draft, name: string): string {
   if (draft.predicates.has(name))
-    return `${name} is a predicate: an atom stands alone between commas, or after \`not\`; for alternatives, write a rule for each`;
+    return `${name} is a predicate: an atom stands alone between commas, and is negated with \`not\`; for alternatives, write a rule for each`;
   const namesakes = namesakesOf(name.slice(name.indexOf(":") + 1)).map((definition) => definition.name);
   if (namesakes.length > 0) return `did you mean ${listed(namesakes, "or")}?`;
   const known = [...FUNCTIONS, ...AGGREGATES].flatMap((definition) => [definition.name, ...(definition.aliases ?? [])]);

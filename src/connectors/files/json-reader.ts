@@ -1,4 +1,5 @@
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
+import { kindOf } from "../../core/value.js";
 import { columnNamed, missingColumn } from "../column-match.js";
 import type { Cell, ConnectorContext, Location, RowReceiver, Sink } from "../connector.js";
 import { counted, shown } from "../wording.js";
@@ -60,7 +61,8 @@ class JsonTable {
     const [[first]] = rows;
     this.keyed = first.keys !== undefined;
     this.names = this.keyed ? [...new Set(rows.flatMap(([row]) => row.keys ?? []))] : first.cells.map(() => undefined);
-    const { mappedNames } = this.sink;
+    const { mappedNames, arity = 0 } = this.sink;
+    if (rows.length === 1 && this.names.length < arity) this.refuseEnvelope(rows[0]);
     const missing = mappedNames.filter((name) => columnNamed(this.names, name) < 0);
     for (const name of missing.length < mappedNames.length ? missing : []) {
       this.unseen.add(name);
@@ -69,6 +71,15 @@ class JsonTable {
     const columns = this.names.map((name) => ({ name, type: "any" as const }));
     this.receiver = this.sink.open({ label: this.file.label, columns });
     for (const [row, line] of rows) this.take(row, line);
+  }
+
+  /** Services often wrap their rows, as in `{"data":[…]}`. */
+  private refuseEnvelope([{ keys, cells }, line]: readonly [Members, number]): void {
+    const key = keys?.find((_, at) => cells[at] !== null && kindOf(cells[at]) === "list");
+    if (key === undefined || this.sink.mappedNames.some((name) => columnNamed(this.names, name) >= 0)) return;
+    const hint = "read that list as one column, and take it apart with collections:explode and struct:get";
+    const details = { place: { path: this.file.label, line }, span: this.location.span, hint };
+    throw failure(ExitCode.data, "wrapped-rows", `this is one object, with its rows under ${shown(key)}`, details);
   }
 
   private cellsOf({ keys, cells }: Members, line: number): readonly Cell[] {

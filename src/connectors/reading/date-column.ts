@@ -9,7 +9,7 @@ import { ownCopy, type StagedCells } from "./encode.js";
 import { HeldTexts } from "./held-texts.js";
 import { cellFailure, type TableScope, type Witness } from "./table-scope.js";
 
-const REMEMBERED_DATES = 1 << 16;
+export const REMEMBERED_DATES: number = 1 << 16;
 const ORDER_HINT = "add the option dateFormat='dd/MM/yyyy' or dateFormat='MM/dd/yyyy'";
 
 /** The text cells of one table's column of dates. Whether the day or the month comes first is judged from them all. */

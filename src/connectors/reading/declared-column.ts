@@ -67,7 +67,7 @@ function wrongType(cell: Value, type: DeclaredType, scope: TableScope, column: n
 }
 
 function hintFor(cell: Value, type: DeclaredType, scope: TableScope, column: number): string {
-  if (!scope.named && scope.line === scope.firstLine && scope.table.columns[column].type === "untyped") {
+  if (typeof cell === "string" && scope.mayBeHeader(cell) && scope.table.columns[column].type === "untyped") {
     return "if this row is a header, add the option useHeaders=true";
   }
   if (type !== "date" || (typeof cell === "string" && !/\d/.test(cell))) {

@@ -3,7 +3,8 @@ import type { CheckedProgram } from "../../analysis/program.js";
 import type { AggregateLiteral, Atom, Formula, Rule } from "../../analysis/rules.js";
 import type { Span } from "../../core/source.js";
 import type { Value } from "../../core/value.js";
-import { type FixedOrigin, type Origin, originOfType, originOfValue } from "./origins.js";
+import { findFunction } from "../../functions/table.js";
+import { type Origin, originOfType, originOfValue } from "./origins.js";
 
 /** A position, a variable or an expression, and the origins of the values that can reach it. */
 export interface Place {
@@ -18,24 +19,9 @@ export interface Meeting {
   readonly span: Span;
 }
 
-const COMPARISONS = ["<", "<=", ">", ">=", "==", "!=", "<>", "in", "!in"];
+const COMPARISONS = ["<", "<=", ">", ">=", "==", "!=", "in", "!in"];
 const ARITHMETIC = ["+", "-", "*", "/"];
 const NUMERIC_AGGREGATES = ["msum", "mprod", "mavg", "mmedian"];
-const RESULT_TYPES: ReadonlyMap<string, FixedOrigin["fixed"]> = new Map([
-  ["as_string", "string"],
-  ["as_int", "int"],
-  ["as_long", "int"],
-  ["as_double", "double"],
-  ["as_float", "double"],
-  ["as_date", "date"],
-  ["concat", "string"],
-  ["substring", "string"],
-  ["replace", "string"],
-  ["strip", "string"],
-  ["to_lower", "string"],
-  ["to_upper", "string"],
-]);
-
 /** Follows the values of the sources and the program through the rules, and gives the points where they meet. */
 export function meetingsOf(
   program: CheckedProgram,
@@ -181,12 +167,23 @@ class RuleFlow {
     if (COMPARISONS.includes(operator)) graph.meetings.push({ kind: "comparison", sides: args, span });
     if (operator === "+") {
       // It also joins text, so only a constant shows which is meant.
-      const known = args.flatMap((arg) => [...arg.origins]) as FixedOrigin[];
+      const known = args.flatMap((arg) => [...arg.origins]).filter((origin) => "fixed" in origin);
       if (known.some(({ fixed }) => fixed === "string")) return graph.place(originOfType("string"));
       if (!known.some(({ family }) => family === "number")) return graph.place();
     }
     if (ARITHMETIC.includes(operator)) return this.arithmetic(args, span);
-    const type = formula.kind === "call" ? RESULT_TYPES.get(formula.name) : undefined;
-    return graph.place(type && originOfType(type));
+    return formula.kind === "call" ? this.call(formula.name, args, span) : graph.place();
+  }
+
+  private call(name: string, args: readonly Place[], span: Span): Place {
+    const { graph } = this;
+    const definition = findFunction(name);
+    // A function of the user's own may have the name of a built-in one's alias.
+    if (definition?.name !== name) return graph.place();
+    const { readsText = 0, gives } = definition;
+    for (const arg of args.length >= readsText ? args.slice(0, readsText) : []) {
+      graph.meetings.push({ kind: "comparison", sides: [arg, graph.place(originOfType("string"))], span });
+    }
+    return graph.place(gives && originOfType(gives));
   }
 }

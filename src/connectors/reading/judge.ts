@@ -1,11 +1,11 @@
-import type { ScalarType } from "../../analysis/declarations.js";
 import { type Diagnostic, ExitCode, failure, warning } from "../../core/diagnostic.js";
 import { placeOf, type Span } from "../../core/source.js";
+import type { ScalarType } from "../../core/value.js";
 import { shown } from "../wording.js";
 import { dateReadings } from "./date-spelling.js";
 import type { Meeting, Place } from "./flow.js";
 import type { FixedOrigin, Origin } from "./origins.js";
-import { type Family, familyOf } from "./spelling.js";
+import { type Family, familyOf, fromCommaDecimal, fromGroupedThousands } from "./spelling.js";
 import { type Example, UntypedColumn } from "./untyped-column.js";
 
 /** A rule brings a column together with values of a fixed type. */
@@ -186,6 +186,9 @@ function warnOfStray(group: Group, warn: Warn): void {
 function hintFor(stray: Example): string {
   if (Object.values(dateReadings(stray.text)).some(Boolean)) {
     return "declare the column a date with @mapping, or add an option such as dateFormat='dd/MM/yyyy'";
+  }
+  if (fromGroupedThousands(stray.text) && !fromCommaDecimal(stray.text)) {
+    return "to read numbers with marks between their thousands, set the type with @mapping";
   }
   if (/^-?[\d.]+,\d/.test(stray.text)) return "set the type with @mapping, or add the option decimal=','";
   if (stray.mayBeHeader) {

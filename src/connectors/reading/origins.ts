@@ -1,5 +1,4 @@
-import type { ScalarType } from "../../analysis/declarations.js";
-import type { Value } from "../../core/value.js";
+import type { ScalarType, Value } from "../../core/value.js";
 import { type Family, familyOf, spellingOf } from "./spelling.js";
 import type { UntypedColumn } from "./untyped-column.js";
 

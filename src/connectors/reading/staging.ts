@@ -1,14 +1,14 @@
-import type { ColumnType, ScalarType } from "../../analysis/declarations.js";
+import type { ColumnType } from "../../analysis/declarations.js";
 import type { Predicate } from "../../analysis/program.js";
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
 import { MAX_COLUMNS } from "../../core/limits.js";
-import type { Value } from "../../core/value.js";
+import type { ScalarType, Value } from "../../core/value.js";
 import type { Database } from "../../engine/storage/database.js";
 import { matchColumns, selectColumns } from "../column-match.js";
 import type { Filter, Location, RowReceiver, Sink, SourceTable } from "../connector.js";
 import { optionOf } from "../options.js";
 import type { LoadContext } from "../requests.js";
-import { counted } from "../wording.js";
+import { counted, listed } from "../wording.js";
 import { declaredPart } from "./declared-column.js";
 import { type Encoder, encodeCell, type Part } from "./encode.js";
 import { type Origin, originOfType, originOfValue, scalarTypeOf } from "./origins.js";
@@ -113,7 +113,11 @@ export class Staging {
     const mapped = Array.from({ length: arity }, (_, at) => mappings.find(({ position }) => position === at)?.name);
     const picked = matchColumns({ ...source, names: offered.map((column) => source.names[column]) }, mapped);
     const widths = `${table.label} has ${counted(offered.length, "column")}, and ${name} has ${arity}`;
-    if (picked.includes(-1)) throw failure(ExitCode.data, "too-few-columns", widths, { span });
+    if (picked.includes(-1)) {
+      const names = offered.flatMap((column) => source.names[column] ?? []);
+      const hint = names.length > 0 ? `its columns are ${listed(names)}` : undefined;
+      throw failure(ExitCode.data, "too-few-columns", widths, { span, hint });
+    }
     if (offered.length > arity && mappings.length < arity) {
       const hint = "choose the columns with @mapping";
       this.context.warn(warning("unread-columns", `${widths}: the others are not read`, { span, hint }));

@@ -45,6 +45,11 @@ export class TableScope {
     };
   }
 
+  /** Whether the current cell could be a name in a header that nobody declared. */
+  mayBeHeader(text: string): boolean {
+    return !this.named && this.line === this.firstLine && /\p{L}/u.test(text);
+  }
+
   /** `column 2 ("age")`. */
   describe(column: number): string {
     const name = this.table.columns[column].name;

@@ -1,9 +1,8 @@
-import type { ScalarType } from "../../analysis/declarations.js";
 import { parseDate } from "../../core/dates.js";
-import type { DateValue } from "../../core/value.js";
+import type { DateValue, ScalarType } from "../../core/value.js";
 import type { Dictionary } from "../../engine/storage/dictionary.js";
 import { FALSE_ID, isSmallInteger, NONE, TRUE_ID } from "../../engine/storage/ids.js";
-import { dateByFormat } from "./date-column.js";
+import { dateByFormat, REMEMBERED_DATES } from "./date-column.js";
 import { type Encoder, encodeText, type Part, type StagedCells } from "./encode.js";
 import { HeldTexts } from "./held-texts.js";
 import { type Family, familyOf, type Spelling, smallInteger, spellingOf } from "./spelling.js";
@@ -11,7 +10,8 @@ import type { TableScope, Witness } from "./table-scope.js";
 
 /** How many cells are looked at to tell a column of text from one of numbers with a stray word. */
 export const SAMPLE_CELLS: number = 1000;
-const REMEMBERED_DATES = 1 << 16;
+/** Tabs and no-break spaces around a number or a date, as a copy from a web page leaves them. */
+const ODD_PADDING = /^[\t\u00a0\u202f]*(-?\d(?:.{0,40}\d)?)[\t\u00a0\u202f]*$/;
 
 /** A cell, and whether it is in a first row that could be an undeclared header. */
 export interface Example extends Witness {
@@ -59,7 +59,7 @@ export class UntypedColumn {
       if (spelling === "empty") return held.hold(text);
       examples[spelling] ??= {
         ...scope.witness(text, column),
-        mayBeHeader: !scope.named && scope.line === scope.firstLine,
+        mayBeHeader: scope.mayBeHeader(text),
       };
       if (this.sampleSize < SAMPLE_CELLS) {
         this.sampleSize++;
@@ -103,8 +103,8 @@ export class UntypedColumn {
     if (type === "string") return encodeText(dictionary, text);
     if (text === "" || text[0] === "\\") return dictionary.freshNull();
     if (type === "boolean") return /^#?t/i.test(text) ? TRUE_ID : FALSE_ID;
-    if (type === "date") return this.settleDate(text, scope.dateFormat);
-    const plain = scope.commas ? scope.withPoint(text) : text;
+    if (type === "date") return this.settleDate(text.trim(), scope.dateFormat);
+    const plain = scope.commas ? scope.withPoint(text.trim()) : text;
     const number = Number(plain);
     if (type === "double") return dictionary.encodeDouble(number);
     return Number.isSafeInteger(number) ? dictionary.encodeInteger(number) : dictionary.encode(BigInt(plain));
@@ -124,6 +124,8 @@ export class UntypedColumn {
 
 function spellingIn(scope: TableScope, text: string): Spelling {
   const spelling = spellingOf(scope.commas ? scope.withPoint(text) : text);
-  if (spelling !== "text" || scope.dateFormat === undefined || text.includes("\n")) return spelling;
-  return dateByFormat(text, scope.dateFormat) ? "date" : "text";
+  if (spelling !== "text" || text.includes("\n")) return spelling;
+  if (scope.dateFormat !== undefined && dateByFormat(text, scope.dateFormat)) return "date";
+  const unpadded = ODD_PADDING.exec(text)?.[1];
+  return unpadded === undefined || unpadded === text ? "text" : spellingIn(scope, unpadded);
 }

@@ -1,6 +1,6 @@
-import type { ScalarType } from "../../analysis/declarations.js";
 import { NULL_TEXT } from "../../connectors/cells.js";
 import type { Spelling } from "../../connectors/reading/spelling.js";
+import type { ScalarType } from "../../core/value.js";
 import {
   finite,
   inCalendar,

@@ -1,4 +1,3 @@
-import type { ScalarType } from "../../analysis/declarations.js";
 import type { CheckedProgram } from "../../analysis/program.js";
 import { cellText } from "../../connectors/cells.js";
 import type { Cell, Sink } from "../../connectors/connector.js";
@@ -9,6 +8,7 @@ import type { Staging } from "../../connectors/reading/staging.js";
 import { UntypedColumn } from "../../connectors/reading/untyped-column.js";
 import { shown } from "../../connectors/wording.js";
 import { ExitCode, failure } from "../../core/diagnostic.js";
+import type { ScalarType } from "../../core/value.js";
 import type { Catalogue, Workspace } from "../chase/workspace.js";
 import type { DataSource } from "../cluster.js";
 import { refused, refusing } from "../refusals.js";

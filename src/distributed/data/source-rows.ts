@@ -1,4 +1,4 @@
-import type { ScalarType } from "../../analysis/declarations.js";
+import type { ScalarType } from "../../core/value.js";
 import type { Relation } from "../chase/relation.js";
 import type { Workspace } from "../chase/workspace.js";
 import { fetchAll } from "../cluster.js";

@@ -1,8 +1,9 @@
 import { DAY_MS, formatDate } from "../../core/dates.js";
 import { formatValue } from "../../core/literal.js";
+import type { ScalarType } from "../../core/value.js";
 import { type DateValue, dateOf, listOf, setOf, type Value } from "../../core/value.js";
 import type { Call } from "../call.js";
-import { castValue, parseNumber, type ScalarType } from "../casts.js";
+import { castValue, parseNumber } from "../casts.js";
 import { isCollection } from "../collections.js";
 import { parseDateAs } from "../date-patterns.js";
 import type { FunctionDefinition } from "../definition.js";
@@ -56,6 +57,7 @@ export const casts: readonly FunctionDefinition[] = defineLibrary("casts", [
     aliases: ["to_string"],
     summary: "The text of a value: as it prints, but a string has no quotes and a boolean is `true` or `false`.",
     example: ["as_string(2.0)", '"2.0"'],
+    gives: "string",
     evaluate: ({ args }) => castValue(args[0], "string"),
   },
   {
@@ -64,6 +66,7 @@ export const casts: readonly FunctionDefinition[] = defineLibrary("casts", [
     summary: "The integer of a number, a string or a boolean. A fraction is cut off.",
     example: ["as_int(-2.7)", "-2"],
     monotone: true,
+    gives: "int",
     evaluate: ({ args }) => truncate(args),
   },
   {
@@ -72,6 +75,7 @@ export const casts: readonly FunctionDefinition[] = defineLibrary("casts", [
     summary: "The nearest double to a number, a string or a boolean.",
     example: ['as_double("1e3")', "1000.0"],
     monotone: true,
+    gives: "double",
     evaluate: ({ args }) => castValue(args[0], "double"),
   },
   {
@@ -84,12 +88,15 @@ export const casts: readonly FunctionDefinition[] = defineLibrary("casts", [
     signature: "as_date(X[,Pattern])",
     summary: "The day of a date, or of a string in ISO form or in the form of `Pattern`.",
     example: ['as_date("2025-03-09 17:30:00")', "2025-03-09"],
+    readsText: 2,
+    gives: "date",
     evaluate: (call) => dateOf(Math.floor(moment(call).ms / DAY_MS) * DAY_MS),
   },
   {
     signature: "as_timestamp(X[,Pattern])",
     summary: "Like `as_date`, but keeps the time of day.",
     example: ['as_timestamp("2025-03-09T17:30:00")', "2025-03-09 17:30:00"],
+    readsText: 2,
     evaluate: moment,
   },
   {

@@ -72,12 +72,14 @@ export const dates: readonly FunctionDefinition[] = defineLibrary("date", [
     signature: "date:format(D,Pattern)",
     summary: "A date as text in the form of `Pattern`.",
     example: ['date:format(2025-03-09,"EEE d MMMM yyyy")', '"Sun 9 March 2025"'],
+    gives: "string",
     evaluate: (call) => formatDateAs(dateAt(call, 0), call.text(1)),
   },
   {
     signature: "date:to_timestamp(X[,Pattern])",
     summary: "The date of a string in ISO form or in the form of `Pattern`, or of a number of seconds since 1970.",
     example: ['date:to_timestamp("09/03/2025 5:30 PM","dd/MM/yyyy h:mm a")', "2025-03-09 17:30:00"],
+    readsText: 2,
     evaluate: toTimestamp,
   },
   {

@@ -26,6 +26,7 @@ describe("a file as people save it", () => {
     ["a title", `Fees, by member\n\n${CLEAN}`],
     ["a padded title", `Fees;;\n;;\n${EUROPEAN}`],
     ["spaces around cells", CLEAN.replaceAll(",", " , ")],
+    ["tabs and no-break spaces around values", CLEAN.replace(/,([\d.]+),(.*)/g, ",\u00a0$1,$2\t")],
     ["quotes around every cell", CLEAN.replace(/[^,\n]+/g, ' "$&"')],
     ["empty columns at the end", CLEAN.replaceAll("\n", ",,\n")],
     ["gzip", gzipSync(CLEAN)],
@@ -165,4 +166,30 @@ test("an unknown kind or option lists the known ones", async () => {
     exitCode: 1,
     stderr: expect.stringMatching(/did you mean header\?.*delimiter/),
   });
+});
+
+test.each([
+  ["20121", 'starts_with(V,"20"), R = V', '"20121"'],
+  ["2024-03-14", "R = substring(V,0,4)", '"2024"'],
+  ["20240314", 'R = as_date(V,"yyyyMMdd")', "2024-03-14"],
+  ["2024-03-14", "as_date(V) == V, R = V", "2024-03-14"],
+  ["7", 'concat(V,"") != "", R = V', "7"],
+])("the untyped cell %s suits %s", async (cell, body, result) => {
+  const program = `@bind("t","csv",".","t.csv"). r(R) :- t(V), ${body}. @output("r").`;
+  expect(await run(program, { files: { "t.csv": cell } })).toMatchObject({ stdout: `r(${result}).\n`, stderr: "" });
+});
+
+test("mappings may describe all of a wider file, and need no names", async () => {
+  const wanted = { stdout: 'u("1").\n', stderr: "" };
+  expect(await attempt("b,a\n2,1", "csv", 1, mapping("a:string", "b:int"))).toMatchObject(wanted);
+  expect(await attempt("1,", "csv", 1, mapping(":string"))).toMatchObject(wanted);
+});
+
+test.each([
+  ["day", mapping("d:date"), "useHeaders"],
+  ["31/01/24", mapping("d:date"), "dateFormat"],
+  ["1.5", mapping("n:int"), "another type"],
+  ['"1,234.50"\n2.5', "", "thousands"],
+])("the hint for %j fits the cell", async (content, columns, hint) => {
+  expect((await attempt(content, "csv", 1, columns)).diagnostics[0].hint).toContain(hint);
 });

@@ -162,3 +162,11 @@ describe("Parquet", () => {
     expect(await printed(showing("parquet", "t.parquet", 1), { workingDirectory })).toEqual(["u(1).", "u(2)."]);
   });
 });
+
+test("JSON rows inside an object are refused with the way to reach them, and that way works", async () => {
+  const content = '{"data":[{"a":1,"b":2}]}';
+  expect(await reader("t.json").attempt(content, "json", 2)).toMatchObject(dataError('under "data"', "explode"));
+  const program = `@bind("t","json",".","t.json"). @output("u").
+    u(A) :- t(Rows), Row = collections:explode(Rows), A = struct:get("a",Row).`;
+  expect(await printed(program, { files: { "t.json": content } })).toEqual(["u(1)."]);
+});
