@@ -1,9 +1,9 @@
+import { counted } from "../core/counts.js";
 import { formatValue } from "../core/literal.js";
 import { isNull, listOf, setOf, type Value } from "../core/value.js";
 import { castValue } from "../functions/casts.js";
 import { EvaluationFault } from "../functions/definition.js";
 import { type Column, type ColumnType, withoutKeyMark } from "./declarations.js";
-import { counted } from "./wording.js";
 
 /** The value in a declared type, alike for reading and for writing. It throws an `EvaluationFault` if there is none. */
 export function castToType(value: Value, type: ColumnType): Value {

@@ -1,5 +1,7 @@
-import { type ColumnReference, type Draft, type PredicateDraft, reportError, reportWarning } from "./draft.js";
-import { counted } from "./wording.js";
+import { counted } from "../core/counts.js";
+import { type Diagnostic, warning } from "../core/diagnostic.js";
+import type { Model } from "./declarations.js";
+import { type ColumnReference, type Draft, type PredicateDraft, reportError } from "./draft.js";
 
 /** Checks the columns that annotations speak of against the arities that the atoms show. */
 export function checkColumns(draft: Draft): void {
@@ -36,13 +38,14 @@ function checkReference(draft: Draft, { predicate, column, firstColumn, span }: 
 function checkModelWidth(draft: Draft, predicate: PredicateDraft): void {
   const { name, model, arity } = predicate;
   if (!model || arity === undefined || model.declaredNames.length === arity) return;
-  const message = `the model of ${name} has ${counted(model.declaredNames.length, "column")}, and ${name} has ${arity}`;
-  reportWarning(
-    draft,
-    "model-width",
-    message,
-    model.span,
-    "it names and casts nothing until it has one for each argument",
-  );
+  draft.diagnostics.push(modelWidthWarning(name, model, arity));
   predicate.model = { ...model, columns: [] };
+}
+
+export function modelWidthWarning(name: string, { declaredNames, span }: Model, arity: number): Diagnostic {
+  const message = `the model of ${name} has ${counted(declaredNames.length, "column")}, and ${name} has ${arity}`;
+  return warning("model-width", message, {
+    span,
+    hint: "it names and casts nothing until it has one for each argument",
+  });
 }

@@ -1,10 +1,11 @@
+import { counted } from "../core/counts.js";
+import { append } from "../core/lists.js";
 import type { Span } from "../core/source.js";
 import type { Binding } from "./declarations.js";
 import { addRule, type Draft, definePredicate, type PredicateDraft, reportError, reportWarning } from "./draft.js";
 import { formulasOf, variablesOf } from "./formulas.js";
-import { append } from "./lists.js";
 import type { AtomLiteral, Formula, Literal, Rule, Term } from "./rules.js";
-import { counted, listed, writtenName } from "./wording.js";
+import { listed, writtenName } from "./wording.js";
 
 /** The payload of a `query` external. */
 export interface ParametricQuery {

@@ -1,8 +1,8 @@
+import { counted } from "../core/counts.js";
 import { placeOf, type Span } from "../core/source.js";
 import type * as ast from "../syntax/ast.js";
 import { type Clause, type Draft, definePredicate, mentionPredicate, reportError } from "./draft.js";
 import { isFunctionCall } from "./normalise/functions.js";
-import { counted } from "./wording.js";
 
 /** Finds every predicate of the rules and facts, and checks that each has one arity. */
 export function declarePredicates(draft: Draft): void {

@@ -1,12 +1,9 @@
+import { counted } from "../core/counts.js";
 import { nearestName } from "../core/nearest.js";
 
 /** `X`, `X and Y`, `X, Y and Z`. */
 export function listed(items: readonly string[], conjunction: string = "and"): string {
   return items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${conjunction} ${items.at(-1)}`;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** `1 argument`, `2 or 3 arguments`, `at least 2 arguments`. */

@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { counted } from "../core/counts.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
 import { isNull } from "../core/value.js";
 import { Dictionary } from "../engine/storage/dictionary.js";
 import { FIRST_INTERNED, isSmallInteger } from "../engine/storage/ids.js";
 import { TupleTable } from "../engine/storage/tuple-table.js";
-import { counted } from "../output/printable.js";
 import { BATCH_ROWS, type Batch, batchesOf, valuesOf } from "../runtime/library/batch.js";
 import type { PackedTable, PredicateInfo } from "../runtime/library/describe.js";
 import { unknownPredicate, wrongArity } from "../runtime/library/names.js";

@@ -1,6 +1,7 @@
+import { counted } from "../core/counts.js";
 import type { DataPlace, Diagnostic } from "../core/diagnostic.js";
 import { positionOf, type Span } from "../core/source.js";
-import { counted, printable } from "../output/printable.js";
+import { printable } from "../output/printable.js";
 import { excerptOf } from "./excerpt.js";
 import { writeStderr } from "./streams.js";
 import { type Palette, paletteFor } from "./terminal.js";

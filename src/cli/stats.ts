@@ -1,6 +1,7 @@
+import { counted, grouped } from "../core/counts.js";
 import { redactSecrets } from "../core/secrets.js";
 import { placeOf, type Span, textOf } from "../core/source.js";
-import { counted, grouped, printable } from "../output/printable.js";
+import { printable } from "../output/printable.js";
 import type { RunReport } from "../runtime/run.js";
 
 const MAX_RULE_TEXT = 70;

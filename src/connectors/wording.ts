@@ -4,10 +4,6 @@ import type { Value } from "../core/value.js";
 const SHOWN_LENGTH = 60;
 const SHOWN_NAMES = 20;
 
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 /** A cell for a message: short, on one line, and with no character that a terminal would act on. */
 export function shown(value: Value): string {
   const text = typeof value === "string" ? value : formatValue(value);

@@ -2,6 +2,11 @@ import { type DateValue, dateOf } from "./value.js";
 
 export const DAY_MS: number = 86_400_000;
 
+export const MONTHS: readonly string[] =
+  "January February March April May June July August September October November December".split(" ");
+
+const FIRST_MOMENT = Date.parse("0000-01-01T00:00:00Z");
+const LAST_MOMENT = Date.parse("9999-12-31T23:59:59.999Z");
 const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)(?:[ T](\d\d):(\d\d):(\d\d)(?:\.(\d{1,3}))?)?$/;
 
 /** The date with these parts (months count from 1), or undefined if the calendar has none. */
@@ -34,4 +39,9 @@ export function formatDate(date: DateValue): string {
   const [day, time] = new Date(date.ms).toISOString().slice(0, -1).split("T");
   if (time === "00:00:00.000") return day;
   return `${day} ${time.endsWith(".000") ? time.slice(0, -4) : time}`;
+}
+
+/** Whether a moment lies in the years 0 to 9999, which is all that a date can be. */
+export function fitsDate(ms: number): boolean {
+  return ms >= FIRST_MOMENT && ms <= LAST_MOMENT;
 }

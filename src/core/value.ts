@@ -39,6 +39,10 @@ export type ScalarType = "string" | "int" | "double" | "boolean" | "date";
 export const MIN_INTEGER: bigint = -(2n ** 63n);
 export const MAX_INTEGER: bigint = 2n ** 63n - 1n;
 
+export function fitsInteger(value: bigint): boolean {
+  return value >= MIN_INTEGER && value <= MAX_INTEGER;
+}
+
 export function kindOf(value: Value): ValueKind {
   switch (typeof value) {
     case "boolean":
@@ -85,6 +89,12 @@ export function setOf(items: Iterable<Value>): SetValue {
 export function structOf(entries: Iterable<readonly [string, Value]>): StructValue {
   const fields = [...new Map(entries)].sort(([a], [b]) => compareStrings(a, b));
   return { kind: "struct", keys: fields.map(([key]) => key), items: fields.map(([, item]) => item) };
+}
+
+/** The struct of keys and values in turn, or undefined if a key is no string or lacks its value. */
+export function structOfAlternating(items: readonly Value[]): StructValue | undefined {
+  const keys = items.filter((item, at): item is string => at % 2 === 0 && typeof item === "string");
+  return keys.length * 2 === items.length ? structOf(keys.map((key, at) => [key, items[at * 2 + 1]])) : undefined;
 }
 
 const RANKS: Readonly<Record<ValueKind, number>> = {

@@ -1,6 +1,7 @@
 import { headAtoms } from "../analysis/formulas.js";
 import type { CheckedProgram } from "../analysis/program.js";
-import { addTo, isAtom } from "../plan/terms.js";
+import { append } from "../core/lists.js";
+import { isAtom } from "../plan/terms.js";
 
 /**
  * The predicates that a run must keep whole so that some can be explained: those, and all that they, a constraint or
@@ -12,10 +13,10 @@ export function predicatesBehind(program: CheckedProgram, explained: readonly st
   for (const rule of program.rules) {
     const read = rule.body.filter(isAtom).map((atom) => atom.predicate);
     if (rule.head.kind !== "atoms") for (const name of read) kept.add(name);
-    for (const { predicate } of headAtoms(rule)) addTo(reads, predicate, read);
+    for (const { predicate } of headAtoms(rule)) append(reads, predicate, read);
   }
   for (const external of program.strata.flatMap(({ externals }) => externals)) {
-    for (const name of external.writes) addTo(reads, name, external.reads);
+    for (const name of external.writes) append(reads, name, external.reads);
   }
   for (const name of kept) for (const read of reads.get(name)?.flat() ?? []) kept.add(read);
   return [...kept];

@@ -1,13 +1,13 @@
 import type { CheckedProgram } from "../analysis/program.js";
 import type { ExternalRule } from "../analysis/rules.js";
 import type { OriginRecorder } from "../connectors/index.js";
+import { append } from "../core/lists.js";
 import { placeOf, type Span } from "../core/source.js";
 import type { Database } from "../engine/storage/database.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
 import { EMPTY, grown } from "../engine/storage/memory.js";
 import type { Rows } from "../engine/storage/rows.js";
 import { TupleTable } from "../engine/storage/tuple-table.js";
-import { addTo } from "../plan/terms.js";
 import type { History } from "../temporal/history.js";
 import type { Source } from "./explanation.js";
 
@@ -62,7 +62,7 @@ export class Origins {
     this.added.set(rule, added);
     rule.writes.forEach((name, at) => {
       const relation = database.find(name);
-      if (relation) addTo(added, name, rowsFrom(relation, Math.min(before[at], relation.count)));
+      if (relation) append(added, name, rowsFrom(relation, Math.min(before[at], relation.count)));
     });
   }
 

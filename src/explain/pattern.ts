@@ -1,7 +1,8 @@
 import type { CheckedProgram } from "../analysis/program.js";
 import type { Atom, Term } from "../analysis/rules.js";
 import { type Ends, isFilled, parseTime } from "../analysis/temporal/ends.js";
-import { counted, suggest } from "../analysis/wording.js";
+import { suggest } from "../analysis/wording.js";
+import { counted } from "../core/counts.js";
 import { ExitCode, failure, VadalogError } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
 import { listOf, setOf, structOf, type Value } from "../core/value.js";

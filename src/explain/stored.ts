@@ -1,6 +1,7 @@
 import type { CheckedProgram } from "../analysis/program.js";
+import { append } from "../core/lists.js";
 import { compareSequences, type Value } from "../core/value.js";
-import { addTo, distinct } from "../plan/terms.js";
+import { distinct } from "../plan/terms.js";
 import { parseValue } from "../syntax/parse.js";
 import type { StoredStep } from "./chase-rows.js";
 import { describerOf, negated } from "./descriptions.js";
@@ -26,7 +27,7 @@ export class StoredDerivations {
     for (const step of stored) {
       const awaited = distinct(step.premises).filter((premise) => derived.has(premise));
       missing.set(step, awaited.length);
-      for (const premise of awaited) addTo(waiting, premise, step);
+      for (const premise of awaited) append(waiting, premise, step);
     }
     const ready = stored.filter((step) => missing.get(step) === 0);
     const release = (fact: string): void => {

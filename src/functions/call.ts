@@ -1,7 +1,7 @@
-import { type DateValue, isNumeric, type StructValue, type Value } from "../core/value.js";
+import { type DateValue, fitsInteger, isNumeric, type StructValue, type Value } from "../core/value.js";
 import { type Collection, isCollection } from "./collections.js";
 import { EvaluationFault, type FunctionContext } from "./definition.js";
-import { describe, fitsInteger, notFinite, overflow, show } from "./results.js";
+import { describe, notFinite, overflow, show } from "./results.js";
 
 /** One call of a function: its arguments by type, and its results checked, with messages that name the function. */
 export class Call {

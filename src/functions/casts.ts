@@ -1,9 +1,25 @@
 import { parseDate } from "../core/dates.js";
 import { formatValue } from "../core/literal.js";
 import type { ScalarType } from "../core/value.js";
-import { type DateValue, holdsNull, isNull, type Value } from "../core/value.js";
+import { type DateValue, fitsInteger, holdsNull, isNull, type Value } from "../core/value.js";
 import { EvaluationFault } from "./definition.js";
-import { checkTextLength, describe, fitsInteger, overflow, show } from "./results.js";
+import { checkTextLength, describe, overflow, show } from "./results.js";
+
+/** The names that a program may give a type. */
+export const SCALAR_TYPES: ReadonlyMap<string, ScalarType> = new Map([
+  ["string", "string"],
+  ["text", "string"],
+  ["int", "int"],
+  ["integer", "int"],
+  ["long", "int"],
+  ["double", "double"],
+  ["float", "double"],
+  ["boolean", "boolean"],
+  ["bool", "boolean"],
+  ["date", "date"],
+  ["datetime", "date"],
+  ["timestamp", "date"],
+]);
 
 const WHOLE_NUMBER = /^([+-]?\d+)(?:\.0*)?$/;
 const DECIMAL_NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;

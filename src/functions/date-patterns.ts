@@ -1,9 +1,8 @@
-import { dateFromParts } from "../core/dates.js";
+import { dateFromParts, MONTHS } from "../core/dates.js";
 import type { DateValue } from "../core/value.js";
 import { EvaluationFault } from "./definition.js";
 import { show } from "./results.js";
 
-const MONTHS = "January February March April May June July August September October November December".split(" ");
 export const WEEKDAYS: readonly string[] = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
 
 /** A run of one pattern letter, or literal text. */

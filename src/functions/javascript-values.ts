@@ -1,7 +1,7 @@
 import { MAX_NESTING } from "../core/limits.js";
-import { listOf, setOf, structOf, type Value } from "../core/value.js";
+import { fitsInteger, listOf, setOf, structOf, type Value } from "../core/value.js";
 import { EvaluationFault } from "./definition.js";
-import { checkedDate, checkTextLength, fitsInteger, nestedTooDeeply, overflow } from "./results.js";
+import { checkedDate, checkTextLength, nestedTooDeeply, overflow } from "./results.js";
 
 /** A value as a user's JavaScript function gets it. A null inside a collection is `null`, unless `forNull` differs. */
 export function toJavaScript(value: Value, forNull: (label: number) => unknown = () => null): unknown {

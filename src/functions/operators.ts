@@ -1,4 +1,4 @@
-import { compareValues, isNull, isNumeric, kindOf, type Value } from "../core/value.js";
+import { compareValues, fitsInteger, isNull, isNumeric, kindOf, type Value } from "../core/value.js";
 import type { BinaryOperator, UnaryOperator } from "../syntax/ast.js";
 import { toText } from "./casts.js";
 import {
@@ -12,7 +12,7 @@ import {
 } from "./collections.js";
 import { EvaluationFault } from "./definition.js";
 import { hintForArithmetic, hintForOrder } from "./operand-hints.js";
-import { asElement, checkTextLength, describe, fitsInteger, notFinite, overflow, show } from "./results.js";
+import { asElement, checkTextLength, describe, notFinite, overflow, show } from "./results.js";
 
 type NumericOperator = "+" | "-" | "*" | "/";
 

@@ -1,11 +1,10 @@
+import { fitsDate } from "../core/dates.js";
 import { MAX_NESTING, MAX_TEXT_LENGTH } from "../core/limits.js";
 import { formatValue } from "../core/literal.js";
-import { type DateValue, dateOf, kindOf, MAX_INTEGER, MIN_INTEGER, type Value } from "../core/value.js";
+import { type DateValue, dateOf, kindOf, type Value } from "../core/value.js";
 import { EvaluationFault } from "./definition.js";
 
 const SHOWN_LENGTH = 60;
-const FIRST_MOMENT = -62_167_219_200_000;
-const LAST_MOMENT = 253_402_300_799_999;
 
 /** A value for a message, cut short if it is long. */
 export function show(value: Value): string {
@@ -16,10 +15,6 @@ export function show(value: Value): string {
 /** `the string "a"`, for a message about a wrong type. */
 export function describe(value: Value): string {
   return `the ${kindOf(value)} ${show(value)}`;
-}
-
-export function fitsInteger(value: bigint): boolean {
-  return value >= MIN_INTEGER && value <= MAX_INTEGER;
 }
 
 export function overflow(computation: string): EvaluationFault {
@@ -44,7 +39,7 @@ export function joinTexts(texts: readonly string[], separator: string): string {
 }
 
 export function checkedDate(ms: number): DateValue {
-  if (ms >= FIRST_MOMENT && ms <= LAST_MOMENT) return dateOf(ms);
+  if (fitsDate(ms)) return dateOf(ms);
   throw new EvaluationFault("a date would fall outside the years 0 to 9999");
 }
 

@@ -1,7 +1,7 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
-import { isNumeric } from "../core/value.js";
+import { fitsInteger, isNumeric } from "../core/value.js";
 import { isNullId, isSmallInteger } from "../engine/storage/ids.js";
-import { describe, fitsInteger, show } from "../functions/results.js";
+import { describe, show } from "../functions/results.js";
 import { positionsByKey } from "./adjacency.js";
 import { BellmanFord } from "./bellman-ford.js";
 import { Dijkstra } from "./dijkstra.js";

@@ -1,12 +1,13 @@
+import { rowChunks } from "../connectors/row-chunks.js";
+import { counted } from "../core/counts.js";
 import { formatValue } from "../core/literal.js";
 import { isNumeric } from "../core/value.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
 import type { NullNames } from "./null-names.js";
-import { counted, displayWidth, printable } from "./printable.js";
+import { displayWidth, printable } from "./printable.js";
 import type { Table } from "./table.js";
 
 const GAP = "  ";
-const CHUNK_LENGTH = 1 << 16;
 /** A longer cell is printed whole, but does not widen the other rows. */
 const MAX_COLUMN_WIDTH = 80;
 
@@ -35,12 +36,6 @@ export function* alignedTable(table: Table, dictionary: Dictionary, nulls: NullN
     return numeric[column] ? padding + text : text + padding;
   };
   const line = (cells: readonly string[]): string => `${cells.map(pad).join(GAP).trimEnd()}\n`;
-  let chunk = line(header) + line(widths.map((width) => "-".repeat(width)));
-  for (let row = 0; row < count; row++) {
-    chunk += line(header.map((_, column) => textAt(row, column)));
-    if (chunk.length < CHUNK_LENGTH) continue;
-    yield chunk;
-    chunk = "";
-  }
-  yield chunk;
+  yield line(header) + line(widths.map((width) => "-".repeat(width)));
+  yield* rowChunks(count, (row) => line(header.map((_, column) => textAt(row, column))));
 }

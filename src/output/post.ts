@@ -11,24 +11,12 @@ import { selectRows, sortedOrder } from "./sort.js";
 export function applyPost(rows: Rows, steps: readonly PostStep[], dictionary: Dictionary): Rows {
   const filtered = steps.reduce((kept, step) => applyFilter(kept, step, dictionary), rows);
   const keys = steps.flatMap((step) => (step.kind === "orderby" ? step.keys : []));
-  const limit = steps.reduce((least, step) => (step.kind === "limit" ? Math.min(least, step.count) : least), Infinity);
-  return selectRows(filtered, sortedOrder(filtered, keys, dictionary).subarray(0, limit));
+  return selectRows(filtered, sortedOrder(filtered, keys, dictionary).subarray(0, limitOf(steps)));
 }
 
-/** The columns that a step reads. */
-export function columnsOfStep(step: PostStep): readonly number[] {
-  switch (step.kind) {
-    case "min":
-    case "max":
-      return step.columns;
-    case "argmin":
-    case "argmax":
-      return [step.column, ...step.group];
-    case "orderby":
-      return step.keys.map((key) => key.column);
-    default:
-      return [];
-  }
+/** The most rows that the steps let through. */
+export function limitOf(steps: readonly PostStep[]): number {
+  return Math.min(...steps.map((step) => (step.kind === "limit" ? step.count : Infinity)));
 }
 
 function applyFilter(rows: Rows, step: PostStep, dictionary: Dictionary): Rows {

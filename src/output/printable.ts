@@ -18,13 +18,3 @@ export function printable(text: string): string {
 export function displayWidth(text: string): number {
   return text.replace(ZERO_WIDTH, "").replace(DOUBLE_WIDTH, "  ").length;
 }
-
-/** `1 fact`, `1,250 facts`. */
-export function counted(count: number, noun: string): string {
-  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-/** Digits in groups of three, whatever the locale. */
-export function grouped(count: number): string {
-  return String(count).replace(/(?<!\.\d*)\B(?=(\d{3})+(?!\d))/g, ",");
-}

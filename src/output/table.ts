@@ -1,3 +1,4 @@
+import { columnsOfStep } from "../analysis/annotations/post.js";
 import type { Column, ColumnType } from "../analysis/declarations.js";
 import type { Predicate } from "../analysis/program.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
@@ -6,7 +7,7 @@ import type { Database } from "../engine/storage/database.js";
 import type { Rows } from "../engine/storage/rows.js";
 import { History } from "../temporal/history.js";
 import { castRows } from "./cast.js";
-import { applyPost, columnsOfStep } from "./post.js";
+import { applyPost } from "./post.js";
 import { timedTable } from "./timed-table.js";
 
 /** A predicate's facts as they are written: cast, filtered and sorted. */

@@ -18,7 +18,7 @@ import { keepBest } from "../temporal/best.js";
 import type { History } from "../temporal/history.js";
 import { TimedRelation } from "../temporal/timed-relation.js";
 import { rank, type Times } from "../temporal/times.js";
-import { applyPost, scoresOf } from "./post.js";
+import { applyPost, limitOf, scoresOf } from "./post.js";
 import { valuesOfRow } from "./row-values.js";
 import type { Table } from "./table.js";
 
@@ -40,9 +40,9 @@ export function timedTable(table: Table, request: TimedRequest): Table {
   const facts = post.reduce((kept, step) => filtered(kept, step, dictionary), castFacts(table, request));
   const ordering = post.filter((step) => step.kind === "orderby" || step.kind === "certain");
   const sorted = applyPost(facts.rows, ordering, dictionary);
-  const limit = Math.min(...post.map((step) => (step.kind === "limit" ? step.count : Infinity)));
+
   const cut = at === undefined ? undefined : history.timeline.cutAt(at);
-  let room = limit;
+  let room = limitOf(post);
   const intervals = Array.from({ length: sorted.count }, (_, row): Times => {
     facts.rows.loadKey(sorted, row);
     const all = facts.find();

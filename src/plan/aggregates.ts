@@ -1,12 +1,13 @@
 import type { Stratum } from "../analysis/program.js";
 import type { Atom, Rule, Term } from "../analysis/rules.js";
+import { append } from "../core/lists.js";
 import type { AggregateName } from "../functions/definition.js";
 import { findAggregate } from "../functions/table.js";
 import { ruleReads, ruleWrites } from "./access.js";
 import { type AggregateRule, stillNeeded, type Total, takeApart, totalsByColumn } from "./aggregate-rule.js";
 import { conclude } from "./conclude.js";
 import type { Aggregation, Contribution, Effect, PlanLiteral, PlanRule, PlanStratum } from "./plan.js";
-import { addTo, distinct, isMadeUp, isPositive, positive, variable, variablesIn } from "./terms.js";
+import { distinct, isMadeUp, isPositive, positive, variable, variablesIn } from "./terms.js";
 
 export interface AggregateScope {
   readonly stratum: Stratum;
@@ -50,9 +51,9 @@ export function lowerAggregates(
   for (const rule of scope.plain) addRules(lowering, rule);
   const families = new Map<string, AggregateRule[]>();
   for (const one of parts) {
-    addTo(families, signatureOf(one), one);
+    append(families, signatureOf(one), one);
     const heads = one.rule.head.kind === "atoms" ? one.rule.head.atoms : [];
-    for (const { predicate } of heads) addTo(lowering.partsByHead, predicate, one);
+    for (const { predicate } of heads) append(lowering.partsByHead, predicate, one);
   }
   // Minima and maxima come last, as whatever else derives their predicate competes with them.
   const inOrder = [...families.values()].sort((a, b) => Number(isExtreme(a[0])) - Number(isExtreme(b[0])));
@@ -71,7 +72,7 @@ export function lowerAggregates(
 
 function addRules({ rules, writers }: Lowering, ...added: PlanRule[]): void {
   for (const rule of added) {
-    for (const name of distinct(ruleWrites(rule))) addTo(writers, name, rules.length);
+    for (const name of distinct(ruleWrites(rule))) append(writers, name, rules.length);
     rules.push(rule);
   }
 }

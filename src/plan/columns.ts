@@ -1,7 +1,8 @@
 import type { Atom, Constant } from "../analysis/rules.js";
+import { append } from "../core/lists.js";
 import { hasEffect, termsOf } from "./access.js";
 import type { Draft, Effect, PlanRule } from "./plan.js";
-import { addTo, inputsOf, isAtom, variablesIn } from "./terms.js";
+import { inputsOf, isAtom, variablesIn } from "./terms.js";
 
 const BLANK: Constant = { kind: "constant", value: 0n };
 
@@ -40,7 +41,7 @@ function columnUsage({ strata, wanted, arities }: Draft): Usage {
   const rules = strata.flatMap((stratum) => stratum.rules).reverse();
   const writers = new Map<string, PlanRule[]>();
   for (const rule of rules) {
-    for (const effect of rule.effects) if (effect.kind === "insert") addTo(writers, effect.atom.predicate, rule);
+    for (const effect of rule.effects) if (effect.kind === "insert") append(writers, effect.atom.predicate, rule);
   }
   const pending = new Set(rules);
   for (const rule of pending) {

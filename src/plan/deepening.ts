@@ -1,6 +1,6 @@
+import { append } from "../core/lists.js";
 import { gatesOf, mergesNulls, ruleReads, ruleWrites, stratumReads, stratumWrites } from "./access.js";
 import type { Deepening, Draft, PlanRule, PlanStratum } from "./plan.js";
-import { addTo } from "./terms.js";
 
 /** A rule that joins on endless nulls, and has not yet seen enough of the chase. */
 interface OpenJoin {
@@ -89,7 +89,7 @@ function reach(
   start: readonly string[],
 ): Set<string> {
   const rulesByRelation = new Map<string, PlanRule[]>();
-  for (const rule of rules) for (const name of from(rule)) addTo(rulesByRelation, name, rule);
+  for (const rule of rules) for (const name of from(rule)) append(rulesByRelation, name, rule);
   const reached = new Set(start);
   for (const name of reached)
     for (const rule of rulesByRelation.get(name) ?? []) for (const n of to(rule)) reached.add(n);

@@ -1,10 +1,11 @@
 import type { AtomLiteral, Term } from "../analysis/rules.js";
+import { append } from "../core/lists.js";
 import { isSelfContained, plainStratum, stratumWrites } from "./access.js";
 import { findClosure, linearForm } from "./closure.js";
 import { magicSets } from "./magic-sets.js";
 import { findPivots, isExitRule, type Pivots, pivotTerm } from "./pivots.js";
 import type { Draft, PlanRule, PlanStratum } from "./plan.js";
-import { addTo, canFail, inputsOf, isAtom, isPositive, nameOf, positive, variable } from "./terms.js";
+import { canFail, inputsOf, isAtom, isPositive, nameOf, positive, variable } from "./terms.js";
 
 /** An atom of a later stratum that reads the predicate in question. */
 export interface Use {
@@ -54,7 +55,7 @@ export function pushDemand(draft: Draft): Draft {
 function noteUses({ whole, uses }: Pushing, stratum: PlanStratum): void {
   for (const external of stratum.externals) for (const name of external.reads) whole.add(name);
   for (const rule of stratum.rules) {
-    for (const atom of rule.body) if (isAtom(atom)) addTo(uses, atom.predicate, { atom, rule });
+    for (const atom of rule.body) if (isAtom(atom)) append(uses, atom.predicate, { atom, rule });
   }
 }
 

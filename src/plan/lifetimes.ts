@@ -1,6 +1,6 @@
+import { append } from "../core/lists.js";
 import { stratumReads, stratumWrites } from "./access.js";
 import type { Draft } from "./plan.js";
-import { addTo } from "./terms.js";
 
 /** Notes after which stratum each relation is never touched again. */
 export function noteLastUses(draft: Draft): Draft {
@@ -12,6 +12,6 @@ export function noteLastUses(draft: Draft): Draft {
     }
   });
   const byStratum = new Map<number, string[]>();
-  for (const [name, index] of lastUse) addTo(byStratum, index, name);
+  for (const [name, index] of lastUse) append(byStratum, index, name);
   return { ...draft, strata: draft.strata.map((stratum, index) => ({ ...stratum, lastUses: byStratum.get(index) })) };
 }

@@ -1,7 +1,8 @@
 import type { Term } from "../analysis/rules.js";
+import { append } from "../core/lists.js";
 import { ruleWrites } from "./access.js";
 import type { PlanRule, PlanStratum } from "./plan.js";
-import { addTo, isPositive, nameOf } from "./terms.js";
+import { isPositive, nameOf } from "./terms.js";
 
 /** For each relation that a stratum writes, the column of a value that its rules only ever pass along. */
 export type Pivots = ReadonlyMap<string, number>;
@@ -17,7 +18,7 @@ export function findPivots(stratum: PlanStratum): Pivots[] {
   const written = new Set(stratum.rules.flatMap(ruleWrites));
   const rowsByRule = stratum.rules.map((rule) => [...rowsWritten(stratum, rule), ...rowsRead(rule, written)]);
   const groupsByRelation = new Map<string, Row[][]>();
-  for (const rows of rowsByRule) for (const row of rows) addTo(groupsByRelation, row.relation, rows);
+  for (const rows of rowsByRule) for (const row of rows) append(groupsByRelation, row.relation, rows);
   const [first] = rowsByRule[0] ?? [];
   return (first?.terms ?? []).flatMap((_, column) => {
     const pivots = spread(first.relation, column, groupsByRelation);

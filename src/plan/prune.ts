@@ -1,6 +1,6 @@
+import { append } from "../core/lists.js";
 import { hasEffect, ruleReads, ruleWrites, targetOf } from "./access.js";
 import type { Draft, PlanRule, PlanStratum } from "./plan.js";
-import { addTo } from "./terms.js";
 
 /** The relations on which something wanted, a constraint or an equality depends. */
 export function neededRelations({ strata, wanted }: Draft): Set<string> {
@@ -10,10 +10,10 @@ export function neededRelations({ strata, wanted }: Draft): Set<string> {
     for (const rule of rules) {
       const reads = ruleReads(rule);
       if (hasEffect(rule, "equate", "violate")) for (const name of reads) needed.add(name);
-      for (const name of ruleWrites(rule)) addTo(readsByWritten, name, reads);
+      for (const name of ruleWrites(rule)) append(readsByWritten, name, reads);
     }
-    for (const { reads, writes } of externals) for (const name of writes) addTo(readsByWritten, name, reads);
-    for (const { from, to } of moves) addTo(readsByWritten, to, [from]);
+    for (const { reads, writes } of externals) for (const name of writes) append(readsByWritten, name, reads);
+    for (const { from, to } of moves) append(readsByWritten, to, [from]);
   }
   for (const name of needed) for (const reads of readsByWritten.get(name) ?? []) for (const r of reads) needed.add(r);
   return needed;

@@ -1,6 +1,7 @@
+import { append } from "../core/lists.js";
 import { mergesNulls, stratumReads, stratumWrites } from "./access.js";
 import type { Effect, Plan, PlanRule, PlanStratum } from "./plan.js";
-import { addTo, distinct, inputsOf, nodesOf } from "./terms.js";
+import { distinct, inputsOf, nodesOf } from "./terms.js";
 
 /** Strata that are brought up to date together. No other stage writes its relations. */
 export interface Stage {
@@ -31,7 +32,7 @@ export function planStages(plan: Plan): StagedPlan {
     const base = `${name}#${suffix}`;
     const arity = arities.get(name);
     if (arity !== undefined) arities.set(base, arity);
-    addTo(allBases, name, base);
+    append(allBases, name, base);
     return base;
   };
   const derived = [...owners.keys()].filter((name) => plan.given.has(name));

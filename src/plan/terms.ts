@@ -77,9 +77,3 @@ export function canFail(formula: Formula): boolean {
 export function distinct<Item>(items: Iterable<Item>): Item[] {
   return [...new Set(items)];
 }
-
-export function addTo<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
-  const list = lists.get(key);
-  if (list) list.push(item);
-  else lists.set(key, [item]);
-}

@@ -1,5 +1,6 @@
 import type { AtomLiteral } from "../analysis/rules.js";
-import { addTo, outputsOf } from "./terms.js";
+import { append } from "../core/lists.js";
+import { outputsOf } from "./terms.js";
 
 /** The atoms that a join order has yet to place. An atom is measured again only when one of its variables is bound. */
 export class UnplacedAtoms {
@@ -16,7 +17,7 @@ export class UnplacedAtoms {
   ) {
     this.positions = new Map(atoms.map((atom, at) => [atom, at]));
     this.measures = atoms.map(() => undefined);
-    for (const atom of atoms) for (const name of outputsOf(atom)) addTo(this.byVariable, name, atom);
+    for (const atom of atoms) for (const name of outputsOf(atom)) append(this.byVariable, name, atom);
   }
 
   get size(): number {

@@ -1,7 +1,7 @@
+import { counted, grouped } from "../core/counts.js";
 import { ExitCode, failure, type VadalogError } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
 import { Progress } from "../engine/progress.js";
-import { counted, grouped } from "../output/printable.js";
 import type { Phase } from "./host.js";
 import type { FromWorker } from "./protocol.js";
 import { MEGABYTE } from "./threads.js";

@@ -1,7 +1,7 @@
 import { ExitCode, failure, type VadalogError } from "../core/diagnostic.js";
 import { MAX_NESTING } from "../core/limits.js";
 import type { SourceFile } from "../core/source.js";
-import { listOf, MAX_INTEGER, MIN_INTEGER, structOf, type Value } from "../core/value.js";
+import { fitsInteger, listOf, structOf, type Value } from "../core/value.js";
 
 /** A JSON string or number. Only valid JSON is searched, so anything else is punctuation or a keyword. */
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"(\s*:)?|-?\d[\d.eE+-]*/g;
@@ -24,7 +24,7 @@ export function parseParameterFile({ path, text }: SourceFile): Map<string, Valu
     }
     if (json.startsWith("s")) return json.slice(1);
     const number = /[.eE]/.test(json) ? Number(json) + 0 : BigInt(json);
-    const fits = typeof number === "number" ? Number.isFinite(number) : number >= MIN_INTEGER && number <= MAX_INTEGER;
+    const fits = typeof number === "number" ? Number.isFinite(number) : fitsInteger(number);
     if (!fits) throw refuse(`the parameter ${name} holds ${json}, which does not fit in 64 bits`);
     return number;
   };

@@ -1,11 +1,11 @@
 import type { DuckDBConnection, DuckDBMaterializedResult } from "@duckdb/node-api";
+import { modelWidthWarning } from "../analysis/columns.js";
 import type { Predicate } from "../analysis/program.js";
 import { namingFault, spanOfFault, tooWide, widthFault } from "../analysis/sql/faults.js";
 import { type Layout, resultNames } from "../analysis/sql/layout.js";
 import type { SqlQuery } from "../analysis/sql/query.js";
 import { createMacros } from "../analysis/sql/schema.js";
-import { counted } from "../analysis/wording.js";
-import { ExitCode, failure, VadalogError, warning } from "../core/diagnostic.js";
+import { ExitCode, failure, VadalogError } from "../core/diagnostic.js";
 import { type DuckDbFault, faultOf, withConfinedDuckDb } from "../core/duckdb.js";
 import { MAX_COLUMNS } from "../core/limits.js";
 import type { Relation } from "../engine/storage/relation.js";
@@ -72,9 +72,7 @@ function targetOf(query: SqlQuery, name: string, width: number, { program, datab
   if (width !== expected) throw new VadalogError(ExitCode.program, [widthFault(query, width, name, expected)]);
   if (width > MAX_COLUMNS) throw new VadalogError(ExitCode.limit, [tooWide(query, width)]);
   if (model && model.columns.length > 0 && model.columns.length !== width) {
-    const message = `the model of ${name} has ${counted(model.columns.length, "column")}, and ${name} has ${width}`;
-    const hint = "it names and casts nothing until it has one for each argument";
-    warn(warning("model-width", message, { span: model.span, hint }));
+    warn(modelWidthWarning(name, model, width));
   }
   return database.relation(name, width);
 }

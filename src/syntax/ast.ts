@@ -132,6 +132,12 @@ export interface FactBlock extends Node<"facts"> {
   readonly offsets: readonly number[];
 }
 
+/** A block that facts are still being added to. */
+export interface OpenBlock extends FactBlock {
+  readonly values: Value[];
+  readonly offsets: number[];
+}
+
 export type Statement = Annotation | Rule | Fact | FactBlock;
 
 /** A statement as it stands in the text, where each fact has a node of its own. */

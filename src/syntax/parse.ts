@@ -1,7 +1,7 @@
 import { type Diagnostic, error } from "../core/diagnostic.js";
 import type { SourceFile } from "../core/source.js";
 import type { Value } from "../core/value.js";
-import type { Expression, Fact, FactBlock, Statement, WrittenStatement } from "./ast.js";
+import type { Expression, Fact, OpenBlock, Statement, WrittenStatement } from "./ast.js";
 import { programText } from "./literate.js";
 import { literalValue, literalValues } from "./scalars.js";
 import { Scanner } from "./scanner.js";
@@ -13,8 +13,6 @@ export interface Parsed<Tree> {
   readonly statements: readonly Tree[];
   readonly diagnostics: readonly Diagnostic[];
 }
-
-type OpenBlock = FactBlock & { readonly values: Value[]; readonly offsets: number[] };
 
 /** A file with more mistakes than this is most likely no program at all. */
 const MAX_ERRORS = 200;

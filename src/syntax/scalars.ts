@@ -1,6 +1,6 @@
 import { parseDate } from "../core/dates.js";
 import { MAX_TEXT_LENGTH } from "../core/limits.js";
-import { listOf, MAX_INTEGER, MIN_INTEGER, setOf, type Value } from "../core/value.js";
+import { fitsInteger, listOf, setOf, type Value } from "../core/value.js";
 import type { Expression } from "./ast.js";
 
 /** The value of a well-formed scalar literal, or undefined if it is out of range or no day of the calendar. */
@@ -36,7 +36,7 @@ function stringValue(text: string): string | undefined {
 function integerValue(text: string): bigint | undefined {
   if (Math.abs(Number(text)) > 1e19) return undefined;
   const value = BigInt(text);
-  return value < MIN_INTEGER || value > MAX_INTEGER ? undefined : value;
+  return fitsInteger(value) ? value : undefined;
 }
 
 /** The value of a constant, or of a list or set that holds only such. */

@@ -1,11 +1,12 @@
 import type { Term } from "../analysis/rules.js";
+import { append } from "../core/lists.js";
 import { NONE } from "../engine/storage/ids.js";
 import { TupleTable } from "../engine/storage/tuple-table.js";
 import type { AggregateDefinition } from "../functions/definition.js";
 import { findAggregate } from "../functions/table.js";
 import { ignoresRepeats } from "../plan/aggregates.js";
 import type { Aggregation, Effect, PlanRule } from "../plan/plan.js";
-import { addTo, boundBy, variable } from "../plan/terms.js";
+import { boundBy, variable } from "../plan/terms.js";
 import { keepBest } from "./best.js";
 import type { Context } from "./context.js";
 import { type Input, RunningTotal } from "./running-total.js";
@@ -86,7 +87,7 @@ export class TimedAggregation {
     if (!this.traced) {
       this.traced = new Map();
       for (const match of this.feeds.flatMap(({ relation }) => trace.matchesIn(relation.rows.name))) {
-        addTo(this.traced, match.ids.subarray(0, groupColumns.length).join(), match);
+        append(this.traced, match.ids.subarray(0, groupColumns.length).join(), match);
       }
     }
     return {

@@ -1,7 +1,7 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
+import { append } from "../core/lists.js";
 import type { Monitor } from "../engine/monitor.js";
 import { EMPTY } from "../engine/storage/memory.js";
-import { addTo } from "../plan/terms.js";
 import type { Sweep } from "./sweep.js";
 import type { TimedRelation } from "./timed-relation.js";
 import { MAX_TICK } from "./timeline.js";
@@ -45,7 +45,7 @@ export class Growth {
   ) {}
 
   follow(relation: TimedRelation, follower: Follower): void {
-    addTo(this.followers, relation, follower);
+    append(this.followers, relation, follower);
   }
 
   /** Starts over, with no followers and no horizon. */

@@ -1,4 +1,4 @@
-import { addTo } from "../plan/terms.js";
+import { append } from "../core/lists.js";
 import type { TimedRelation } from "./timed-relation.js";
 import { mirror, rank, sameTimes, type Times, within } from "./times.js";
 
@@ -70,7 +70,7 @@ export function byValues(tails: readonly Tail[]): Iterable<Tail[]> {
   const groups = new Map<string, Tail[]>();
   for (const tail of tails) {
     const { data, arity } = tail.relation.rows;
-    addTo(groups, data.subarray(tail.row * arity, (tail.row + 1) * arity).join(), tail);
+    append(groups, data.subarray(tail.row * arity, (tail.row + 1) * arity).join(), tail);
   }
   return groups.values();
 }

@@ -1,6 +1,6 @@
 import type { Stamp } from "../analysis/temporal/model.js";
+import { append } from "../core/lists.js";
 import type { Aggregation, PlanRule } from "../plan/plan.js";
-import { addTo } from "../plan/terms.js";
 import { addInterval, subtract } from "./times.js";
 
 /** Why a fact holds on an interval. Without one, the state before it merely went on. */
@@ -52,7 +52,7 @@ export class Trace {
 
   record(relation: string, ids: Int32Array, start: number, end: number, cause: Cause | undefined): void {
     if (relation.startsWith(MATCHES)) {
-      addTo(this.matches, relation, this.episode(relation, ids, start, end, cause));
+      append(this.matches, relation, this.episode(relation, ids, start, end, cause));
       return;
     }
     const name = tracedName(relation);

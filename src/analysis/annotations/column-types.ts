@@ -1,20 +1,10 @@
+import { SCALAR_TYPES } from "../../functions/casts.js";
 import type { ColumnType } from "../declarations.js";
 import { suggest } from "../wording.js";
 import { AnnotationProblem } from "./arguments.js";
 
 const TYPES: ReadonlyMap<string, ColumnType> = new Map<string, ColumnType>([
-  ["string", "string"],
-  ["text", "string"],
-  ["int", "int"],
-  ["integer", "int"],
-  ["long", "int"],
-  ["double", "double"],
-  ["float", "double"],
-  ["boolean", "boolean"],
-  ["bool", "boolean"],
-  ["date", "date"],
-  ["datetime", "date"],
-  ["timestamp", "date"],
+  ...SCALAR_TYPES,
   ["list", { kind: "list", element: "any" }],
   ["array", { kind: "list", element: "any" }],
   ["set", { kind: "set", element: "any" }],

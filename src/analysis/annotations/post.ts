@@ -69,6 +69,7 @@ function toColumn(position: number): number {
   return position - 1;
 }
 
+/** The columns that a step reads. */
 export function columnsOfStep(step: PostStep): readonly number[] {
   if ("columns" in step) return step.columns;
   if ("group" in step) return [step.column, ...step.group];

@@ -1,5 +1,5 @@
+import { append } from "../../core/lists.js";
 import { componentsOf, isOnCycle } from "../digraph.js";
-import { append } from "../lists.js";
 import type { Rule } from "../rules.js";
 import type { NullFlow } from "./null-flow.js";
 

@@ -1,10 +1,11 @@
+import { counted } from "../../core/counts.js";
 import { error } from "../../core/diagnostic.js";
 import { placeOf } from "../../core/source.js";
 import type { Draft } from "../draft.js";
 import { formulasOf, partsOf, positiveAtoms } from "../formulas.js";
 import type { ChaseAnalysis } from "../program.js";
 import type { Rule } from "../rules.js";
-import { counted, listed, writtenName } from "../wording.js";
+import { listed, writtenName } from "../wording.js";
 import { cyclicTriggers } from "./acyclicity.js";
 import { endlessUses } from "./endless-uses.js";
 import { traceMerges } from "./merges.js";

@@ -1,5 +1,5 @@
+import { append } from "../../core/lists.js";
 import { definitionsOf, formulasOf, matchedVariables, partsOf, positiveAtoms, variablesOf } from "../formulas.js";
-import { append } from "../lists.js";
 import type { Formula, Rule } from "../rules.js";
 
 /** Whether a variable of the rule at hand can hold the nulls in question. */

@@ -1,18 +1,12 @@
-import type { Value } from "../../core/value.js";
 import type * as ast from "../../syntax/ast.js";
 import { addRule, type Draft, reportError } from "../draft.js";
 import { writtenName } from "../wording.js";
 import { ExpressionLowering } from "./expressions.js";
 import { normaliseRule } from "./rule.js";
 
-interface GrowingBlock extends ast.FactBlock {
-  readonly values: Value[];
-  readonly offsets: number[];
-}
-
 /** Turns the tree's facts into blocks, and its rules into those that the engine evaluates. */
 export function normaliseClauses(draft: Draft): void {
-  const blocks = new Map<string, GrowingBlock>();
+  const blocks = new Map<string, ast.OpenBlock>();
   for (const clause of draft.clauses) {
     if (clause.kind === "facts") draft.facts.push(clause);
     else if (clause.kind === "fact") normaliseFact(draft, clause, blocks);
@@ -21,7 +15,7 @@ export function normaliseClauses(draft: Draft): void {
   }
 }
 
-function normaliseFact(draft: Draft, { atom, annotations, span }: ast.Fact, blocks: Map<string, GrowingBlock>): void {
+function normaliseFact(draft: Draft, { atom, annotations, span }: ast.Fact, blocks: Map<string, ast.OpenBlock>): void {
   const reportedBefore = draft.diagnostics.length;
   const lowering = new ExpressionLowering(draft);
   const terms = atom.args.map((arg) => lowering.term(arg));

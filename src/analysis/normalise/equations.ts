@@ -1,7 +1,7 @@
+import { append } from "../../core/lists.js";
 import type { Span } from "../../core/source.js";
 import { compareStrings } from "../../core/value.js";
 import { equalityTest, formulasOf, matchedVariables, variablesOf } from "../formulas.js";
-import { append } from "../lists.js";
 import type { Formula, Literal } from "../rules.js";
 import type { PlacedLiteral } from "./expressions.js";
 

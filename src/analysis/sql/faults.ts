@@ -1,9 +1,10 @@
+import { counted } from "../../core/counts.js";
 import { type Diagnostic, error } from "../../core/diagnostic.js";
 import type { DuckDbFault } from "../../core/duckdb.js";
 import { MAX_COLUMNS } from "../../core/limits.js";
 import { nearestName } from "../../core/nearest.js";
 import { type Span, textOf } from "../../core/source.js";
-import { counted, listed } from "../wording.js";
+import { listed } from "../wording.js";
 import type { Layout } from "./layout.js";
 import { offsetOfByte, spanOfWord } from "./mapped-text.js";
 import type { SqlQuery } from "./query.js";

@@ -1,3 +1,4 @@
+import { append } from "../../core/lists.js";
 import type { Span } from "../../core/source.js";
 import { findAggregate } from "../../functions/table.js";
 import {
@@ -10,7 +11,6 @@ import {
   positiveAtoms,
   variablesOf,
 } from "../formulas.js";
-import { append } from "../lists.js";
 import type { AggregateLiteral, AtomLiteral, Formula, Literal, Rule } from "../rules.js";
 import { listed, writtenName } from "../wording.js";
 import { combine, nonNegativeVariables, type RuleTrends, type Trend, trendOf } from "./trends.js";

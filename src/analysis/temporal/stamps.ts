@@ -1,5 +1,5 @@
+import { counted } from "../../core/counts.js";
 import type { Span } from "../../core/source.js";
-import type { Value } from "../../core/value.js";
 import type * as ast from "../../syntax/ast.js";
 import { literalValues } from "../../syntax/scalars.js";
 import { walk } from "../../syntax/walk.js";
@@ -7,7 +7,6 @@ import type { Model, TimeColumn } from "../declarations.js";
 import { type Clause, definePredicate, mentionPredicate, type PredicateDraft, reportError } from "../draft.js";
 import { isParametric } from "../parametric-queries.js";
 import { definedAtoms } from "../predicates.js";
-import { counted } from "../wording.js";
 import { hasFourParts } from "./bodies.js";
 import { NO_END, NO_START } from "./ends.js";
 import { atomOf, columnVariables, type Helpers } from "./helpers.js";
@@ -23,17 +22,12 @@ import {
 } from "./model.js";
 import { splitRowMappings } from "./row-mappings.js";
 
-interface GrowingBlock extends ast.FactBlock {
-  readonly values: Value[];
-  readonly offsets: number[];
-}
-
 /**
  * Facts, heads and sources with intervals go to a timeless helper predicate, which has the parts of the interval as
  * columns. A rule with a `stamp` operator takes them from there.
  */
 export class StampLowering {
-  private readonly blocks: Map<string, GrowingBlock> = new Map();
+  private readonly blocks: Map<string, ast.OpenBlock> = new Map();
 
   constructor(
     private readonly helpers: Helpers,

@@ -1,7 +1,8 @@
 import { type Command, Option } from "commander";
 import type { ChaseAnalysis } from "../../analysis/program.js";
+import { counted } from "../../core/counts.js";
 import { ExitCode, VadalogError } from "../../core/diagnostic.js";
-import { counted, printable } from "../../output/printable.js";
+import { printable } from "../../output/printable.js";
 import type { JobWorker } from "../../runtime/job-worker.js";
 import type { CheckReport } from "../../runtime/jobs.js";
 import { diagnosticAsJson, reportDiagnostics } from "../diagnostics.js";

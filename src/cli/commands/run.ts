@@ -64,7 +64,9 @@ async function run(files: readonly string[], options: RunOptions, worker: JobWor
     only: options.output,
     outFolder: options.out,
     expectFile: options.expect,
-    ...{ format, mode, at },
+    format,
+    mode,
+    at,
   };
   const report = await performJob(worker, "run", request, { ...options, readsStdin }).catch(offerExplanation);
   if (report && options.stats) await writeStderr(formatStats(report));

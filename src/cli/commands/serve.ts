@@ -75,7 +75,11 @@ async function serve(options: ServeOptions): Promise<void> {
   await interruptible(async (signal) => {
     const stopped = once(signal, "abort");
     const server = await startServer({
-      ...{ host, port, token, workers, queue },
+      host,
+      port,
+      token,
+      workers,
+      queue,
       maxBodyMegabytes: options.maxBody,
       timeoutSeconds: options.timeout,
       run: { ...limits, workingDirectory, configFile, includeFolders: options.include },

@@ -111,8 +111,12 @@ export class RuleBase {
   }
 
   private warnOnce(warnings: readonly Diagnostic[]): Promise<void> {
-    const isNew = ({ message, span }: Diagnostic): boolean =>
-      this.shown.size < this.shown.add(`${span?.file.path}\n${message}`).size;
+    const isNew = ({ message, span }: Diagnostic): boolean => {
+      const key = `${span?.file.path}\n${message}`;
+      if (this.shown.has(key)) return false;
+      this.shown.add(key);
+      return true;
+    };
     return this.warn(warnings.filter(isNew));
   }
 }

@@ -1,5 +1,6 @@
+import { counted } from "../../core/counts.js";
 import { type Diagnostic, ExitCode } from "../../core/diagnostic.js";
-import { counted, printable } from "../../output/printable.js";
+import { printable } from "../../output/printable.js";
 import { formatDiagnostics } from "../diagnostics.js";
 import { type Palette, PLAIN } from "../terminal.js";
 

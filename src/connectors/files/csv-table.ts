@@ -1,9 +1,10 @@
+import { counted } from "../../core/counts.js";
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
 import { isFormula, NULL_TEXT } from "../cells.js";
 import type { ConnectorContext, Location, RowReceiver, Sink } from "../connector.js";
 import { flagOf, optionOf } from "../options.js";
 import { PlainRows } from "../reading/plain-rows.js";
-import { counted, shown } from "../wording.js";
+import { shown } from "../wording.js";
 import { type Dialect, quotedFields } from "./csv-rows.js";
 import type { DataFile } from "./format.js";
 import { findTableStart, LEADING_ROWS, type TextRow } from "./header.js";
@@ -57,11 +58,8 @@ export class CsvTable {
     this.width = names.length;
     this.paddedWidth = first.cells.length;
     const needed = sink.arity ?? 0;
-    if (
-      this.width < needed &&
-      optionOf(location, "selectedColumns") === undefined &&
-      sink.mappedNames.length * skipped === 0
-    ) {
+    const picksByName = sink.mappedNames.length > 0 && skipped > 0;
+    if (this.width < needed && !picksByName && optionOf(location, "selectedColumns") === undefined) {
       const hint = "if other characters part its fields, set the option delimiter; a title needs useHeaders=true";
       throw this.rowFailure(`this row has ${counted(this.width, "field")}, and ${needed} are needed`, first, hint);
     }

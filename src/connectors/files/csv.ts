@@ -6,13 +6,14 @@ import { formatDateAs } from "../../functions/date-patterns.js";
 import { type CsvStyle, csvCell, csvRow, NULL_TEXT } from "../cells.js";
 import type { Location, Target } from "../connector.js";
 import { flagOf, optionOf, usesHeaders } from "../options.js";
+import { rowChunks } from "../row-chunks.js";
 import { shown } from "../wording.js";
 import { usualDelimiter } from "./csv-dialect.js";
 import { type CsvShape, readCsv } from "./csv-reader.js";
 import { existingLayout, keepsOldRows, type Layout, newLayout } from "./existing.js";
 import type { DataFile, FileFormat } from "./format.js";
 import { textChunks } from "./input.js";
-import { encodedFile, rowChunks, textsOf, withLastLineEnd } from "./output.js";
+import { encodedFile, textsOf, withLastLineEnd } from "./output.js";
 
 export const csv: FileFormat = {
   async read(file, location, sink, context) {
@@ -57,10 +58,8 @@ function* csvChunks(
   const { delimiter, nullString = NULL_TEXT } = style;
   const field = fieldWriter(file, target.location, style, lineEnd);
   if (!layout.table && usesHeaders(target.location)) {
-    yield csvRow(
-      target.columns.map(({ name }) => field(name)),
-      delimiter,
-    ) + lineEnd;
+    const header = target.columns.map(({ name }) => field(name));
+    yield csvRow(header, delimiter) + lineEnd;
   }
   const textOfValue = textsOf(target, field);
   const jsonOf = style.quoteMode === "none" ? undefined : target.doublyQuotedJson;
@@ -71,7 +70,8 @@ function* csvChunks(
   const bareIntegers = style.quoteMode !== "all" && !/[\d-]/.test(delimiter + nullString + lineEnd);
   const { positions, rows } = layout;
   const { data, arity } = rows;
-  const blank = delimiter.repeat(Math.max(positions.length - 1, 0));
+  const emptyFields = positions.map(() => "");
+  const [blank, quotedBlank] = [emptyFields.join(delimiter), csvRow(emptyFields, delimiter)];
   yield* rowChunks(rows.count, (row) => {
     let text = "";
     for (let column = 0; column < positions.length; column++) {
@@ -80,14 +80,7 @@ function* csvChunks(
       if (positions[column] < 0) text += nullString;
       else text += bareIntegers && isSmallInteger(id) ? id : textOf(id);
     }
-    return (
-      (text.length === blank.length
-        ? csvRow(
-            positions.map(() => ""),
-            delimiter,
-          )
-        : text) + lineEnd
-    );
+    return (text.length === blank.length ? quotedBlank : text) + lineEnd;
   });
 }
 

@@ -1,4 +1,5 @@
 import type { ColumnType } from "../../analysis/declarations.js";
+import { counted } from "../../core/counts.js";
 import { ExitCode, failure, VadalogError } from "../../core/diagnostic.js";
 import { isNull, type Value } from "../../core/value.js";
 import { Dictionary } from "../../engine/storage/dictionary.js";
@@ -12,7 +13,6 @@ import type { Cell, RowReceiver, Sink, SourceTable, Target } from "../connector.
 import { declaredPart } from "../reading/declared-column.js";
 import { encodeText } from "../reading/encode.js";
 import { TableScope } from "../reading/table-scope.js";
-import { counted } from "../wording.js";
 
 /** How a target's rows go into a file. */
 export interface Layout {

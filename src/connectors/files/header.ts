@@ -1,9 +1,10 @@
+import { counted } from "../../core/counts.js";
 import { type Diagnostic, warning } from "../../core/diagnostic.js";
 import { columnNamed } from "../column-match.js";
 import type { Location, Sink } from "../connector.js";
 import { flagOf, usesHeaders } from "../options.js";
 import { fromCommaDecimal, spellingOf } from "../reading/spelling.js";
-import { counted, listed } from "../wording.js";
+import { listed } from "../wording.js";
 
 /** How many rows are looked at to find where a table starts. */
 export const LEADING_ROWS: number = 50;

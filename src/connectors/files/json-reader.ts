@@ -1,8 +1,9 @@
+import { counted } from "../../core/counts.js";
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
 import { kindOf } from "../../core/value.js";
 import { columnNamed, missingColumn } from "../column-match.js";
 import type { Cell, ConnectorContext, Location, RowReceiver, Sink } from "../connector.js";
-import { counted, shown } from "../wording.js";
+import { shown } from "../wording.js";
 import type { DataFile } from "./format.js";
 import { textChunks } from "./input.js";
 import { JsonRows } from "./json-rows.js";

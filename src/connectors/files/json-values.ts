@@ -1,5 +1,5 @@
 import { MAX_NESTING, MAX_TEXT_LENGTH } from "../../core/limits.js";
-import { listOf, MAX_INTEGER, MIN_INTEGER, structOf, type Value } from "../../core/value.js";
+import { fitsInteger, listOf, structOf, type Value } from "../../core/value.js";
 import type { Cell } from "../connector.js";
 import { ownCopy } from "../reading/encode.js";
 import { shown } from "../wording.js";
@@ -104,9 +104,7 @@ export class JsonCursor {
   private number([text, fraction, exponent]: RegExpExecArray): Cell {
     const whole = fraction === undefined && exponent === undefined;
     const value = whole && text.length <= 20 ? BigInt(text) : Number(text);
-    const fits = whole
-      ? typeof value === "bigint" && value >= MIN_INTEGER && value <= MAX_INTEGER
-      : Number.isFinite(value);
+    const fits = whole ? typeof value === "bigint" && fitsInteger(value) : Number.isFinite(value);
     if (!fits) throw new JsonFault(`the number ${shown(text)} does not fit in 64 bits`, this.at);
     this.at += text.length;
     return value;

@@ -3,11 +3,12 @@ import { formatDateAs } from "../../functions/date-patterns.js";
 import { jsonCell } from "../cells.js";
 import type { Target } from "../connector.js";
 import { optionOf } from "../options.js";
+import { rowChunks } from "../row-chunks.js";
 import { existingLayout, keepsOldRows, type Layout, newLayout } from "./existing.js";
 import type { FileFormat } from "./format.js";
 import { textChunks } from "./input.js";
 import { readJson } from "./json-reader.js";
-import { encodedFile, rowChunks, textsOf, withLastLineEnd } from "./output.js";
+import { encodedFile, textsOf, withLastLineEnd } from "./output.js";
 
 export const json: FileFormat = {
   async read(file, location, sink, context) {

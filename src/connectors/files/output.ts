@@ -10,7 +10,6 @@ import type { Chunk, Chunks } from "../write-chunks.js";
 import type { DataFile } from "./format.js";
 import { byteChunks } from "./input.js";
 
-const CHUNK_LENGTH = 1 << 15;
 const CACHED_TEXTS = 1 << 20;
 const BYTE_ORDER_MARK = "\ufeff";
 
@@ -23,18 +22,6 @@ export function textsOf({ dictionary }: Target, format: (value: Value) => string
     texts[index] ??= format(dictionary.decode(id));
     return texts[index];
   };
-}
-
-/** The text of `count` rows, in chunks that are short enough to be encoded before a garbage collection moves them. */
-export function* rowChunks(count: number, rowText: (row: number) => string): Generator<string> {
-  let chunk = "";
-  for (let row = 0; row < count; row++) {
-    chunk += rowText(row);
-    if (chunk.length < CHUNK_LENGTH) continue;
-    yield chunk;
-    chunk = "";
-  }
-  if (chunk !== "") yield chunk;
 }
 
 /** Old text that new lines will follow, with a line end added if its last line has none. */

@@ -1,10 +1,11 @@
 import { isUtf8 } from "node:buffer";
 import * as duck from "@duckdb/node-api";
 import type { ColumnType } from "../../analysis/declarations.js";
-import { DAY_MS } from "../../core/dates.js";
-import { dateOf, isNull, listOf, MAX_INTEGER, MIN_INTEGER, structOf, type Value } from "../../core/value.js";
+import { DAY_MS, fitsDate } from "../../core/dates.js";
+import { dateOf, fitsInteger, isNull, listOf, structOf, type Value } from "../../core/value.js";
 import { cellText } from "../cells.js";
 import type { Cell, SourceColumn } from "../connector.js";
+import { shortestFloat } from "../single-precision.js";
 
 /** What reading a value may need besides the value. */
 export interface Reading {
@@ -16,8 +17,6 @@ export interface Reading {
 }
 
 const Id = duck.DuckDBTypeId;
-const FIRST_MS = Date.parse("0000-01-01T00:00:00Z");
-const LAST_MS = Date.parse("9999-12-31T23:59:59.999Z");
 
 export function sourceType(type: duck.DuckDBType): SourceColumn["type"] {
   const name = Id[type.typeId];
@@ -84,7 +83,7 @@ function converter(type: duck.DuckDBType, reading: Reading): (value: never) => C
 }
 
 function integer(value: bigint, reading: Reading): Cell {
-  return value >= MIN_INTEGER && value <= MAX_INTEGER ? value : reading.refuse(`${value} does not fit in 64 bits`);
+  return fitsInteger(value) ? value : reading.refuse(`${value} does not fit in 64 bits`);
 }
 
 function double(value: number, reading: Reading): Cell {
@@ -94,19 +93,10 @@ function double(value: number, reading: Reading): Cell {
   return null;
 }
 
-/** The double that a single-precision number prints as: 0.1, and not 0.10000000149011612. */
-function shortestFloat(value: number): number {
-  for (let digits = 6; digits < 10; digits++) {
-    const short = Number(value.toPrecision(digits));
-    if (Math.fround(short) === value) return short;
-  }
-  return value;
-}
-
 function date(ticks: bigint, perMillisecond: bigint, reading: Reading): Cell {
   const rest = ((ticks % perMillisecond) + perMillisecond) % perMillisecond;
   const ms = Number((ticks - rest) / perMillisecond);
-  if (ms < FIRST_MS || ms > LAST_MS) return reading.refuse("a date lies outside the years 0 to 9999");
+  if (!fitsDate(ms)) return reading.refuse("a date lies outside the years 0 to 9999");
   if (rest !== 0n) reading.rounded("times are cut to milliseconds");
   return dateOf(ms);
 }

@@ -1,17 +1,19 @@
 import { EventEmitter } from "node:events";
 import { Parser, type Quad, type Term } from "n3";
+import { counted } from "../../core/counts.js";
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
 import { isNull, type Value } from "../../core/value.js";
 import { isNullId } from "../../engine/storage/ids.js";
 import type { Rows } from "../../engine/storage/rows.js";
 import type { ConnectorContext, Location, Sink, SourceColumn, Target } from "../connector.js";
 import { ownCopy } from "../reading/encode.js";
-import { counted, shown } from "../wording.js";
+import { rowChunks } from "../row-chunks.js";
+import { shown } from "../wording.js";
 import { existingLayout, keepsOldRows, type Layout, newLayout } from "./existing.js";
 import type { DataFile, FileFormat } from "./format.js";
 import { textChunks } from "./input.js";
 import { extensionOf } from "./kinds.js";
-import { encodedFile, rowChunks, textsOf, withLastLineEnd } from "./output.js";
+import { encodedFile, textsOf, withLastLineEnd } from "./output.js";
 import { iriText, isAbsoluteIri, literalValue, objectText } from "./rdf-terms.js";
 
 const COLUMNS: readonly SourceColumn[] = ["subject", "predicate", "object"].map((name) => ({ name, type: "any" }));

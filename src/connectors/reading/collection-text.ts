@@ -1,6 +1,6 @@
 import { parseDate } from "../../core/dates.js";
 import { MAX_NESTING } from "../../core/limits.js";
-import { listOf, MAX_INTEGER, MIN_INTEGER, setOf, structOf, type Value } from "../../core/value.js";
+import { fitsInteger, listOf, setOf, structOfAlternating, type Value } from "../../core/value.js";
 
 const PROGRAM_TOKEN = /"[^"]*(?:""[^"]*)*"|struct\(|[[\]{}(),]|[^\s[\]{}(),"][^[\]{}(),"]*|"/g;
 const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},:]|[^\s[\]{},:"]+|"/g;
@@ -27,17 +27,11 @@ function parseTokens(text: string, json: boolean, freshNull: () => Value): Value
       items.push(item);
     }
     at++;
-    if (keyed) return struct(items);
+    if (keyed) return structOfAlternating(items);
     return opener === "[" ? listOf(items) : setOf(items);
   };
   const value = parse(0);
   return at === tokens.length ? value : undefined;
-}
-
-function struct(items: readonly Value[]): Value | undefined {
-  const keys = items.filter((_, at) => at % 2 === 0);
-  if (items.length % 2 === 1 || keys.some((key) => typeof key !== "string")) return undefined;
-  return structOf(keys.map((key, at) => [key as string, items[at * 2 + 1]]));
 }
 
 function scalar(token: string, json: boolean, freshNull: () => Value): Value | undefined {
@@ -46,7 +40,7 @@ function scalar(token: string, json: boolean, freshNull: () => Value): Value | u
   if (/^(?:null|z\d+)$/.test(token)) return freshNull();
   if (/^-?\d{1,19}$/.test(token)) {
     const integer = BigInt(token);
-    return integer >= MIN_INTEGER && integer <= MAX_INTEGER ? integer : undefined;
+    return fitsInteger(integer) ? integer : undefined;
   }
   return /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i.test(token) && Number.isFinite(Number(token))
     ? Number(token)

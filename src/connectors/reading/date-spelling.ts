@@ -1,4 +1,4 @@
-import { dateFromParts } from "../../core/dates.js";
+import { dateFromParts, MONTHS } from "../../core/dates.js";
 import { type DateValue, dateOf } from "../../core/value.js";
 
 /** What a text could mean. Both are the same date unless it starts with a day and a month in digits. */
@@ -7,7 +7,6 @@ export interface DateReadings {
   readonly monthFirst?: DateValue;
 }
 
-const MONTHS = "january february march april may june july august september october november december".split(" ");
 const TIME = /(?:T|,? )(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,3})0*)?)? ?([AP]M)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$/i;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)$|^(\d{4})(\d\d)(\d\d)$/;
 const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})$/;
@@ -41,7 +40,7 @@ function unambiguousDay(text: string): readonly number[] | undefined {
 }
 
 function monthNamed(name: string): number {
-  return MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
+  return MONTHS.findIndex((month) => month.toLowerCase().startsWith(name.toLowerCase())) + 1;
 }
 
 function withTime(day: readonly number[] | undefined, time: RegExpExecArray | null): DateValue | undefined {

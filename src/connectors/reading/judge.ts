@@ -1,12 +1,10 @@
-import { type Diagnostic, ExitCode, failure, warning } from "../../core/diagnostic.js";
-import { placeOf, type Span } from "../../core/source.js";
+import type { Diagnostic } from "../../core/diagnostic.js";
 import type { ScalarType } from "../../core/value.js";
-import { shown } from "../wording.js";
-import { dateReadings } from "./date-spelling.js";
 import type { Meeting, Place } from "./flow.js";
 import type { FixedOrigin, Origin } from "./origins.js";
-import { type Family, familyOf, fromCommaDecimal, fromGroupedThousands } from "./spelling.js";
-import { type Example, UntypedColumn } from "./untyped-column.js";
+import type { Family } from "./spelling.js";
+import { mismatch, PLURALS, strayFailure, warnOfStray } from "./stray-cells.js";
+import { UntypedColumn } from "./untyped-column.js";
 
 /** A rule brings a column together with values of a fixed type. */
 interface Demand extends FixedOrigin {
@@ -28,13 +26,6 @@ interface Side {
 }
 
 type Warn = (diagnostic: Diagnostic) => void;
-
-const PLURALS: Readonly<Record<Family, string>> = {
-  number: "numbers",
-  boolean: "booleans",
-  date: "dates",
-  text: "text",
-};
 
 /** Gives each untyped column its type, or throws if it must be text where a rule needs something else. */
 export function judgeColumns(columns: readonly UntypedColumn[], meetings: readonly Meeting[], warn: Warn): void {
@@ -90,6 +81,11 @@ class Groups {
     return this.families.get(column) as Family[];
   }
 
+  private holdsOnlyNumbers(column: UntypedColumn): boolean {
+    const families = this.familiesOf(column);
+    return families.length === 1 && families[0] === "number";
+  }
+
   private side(place: Place): Side {
     let side = this.sides.get(place);
     if (!side) {
@@ -113,7 +109,7 @@ class Groups {
   private unite(sides: readonly Side[], chosen: (column: UntypedColumn) => boolean, meeting: Meeting): void {
     const columns = sides.flatMap((side) => side.columns.filter(chosen));
     // A comparison takes an integer and a double as they are.
-    if (meeting.kind !== "match" && columns.every((column) => `${this.familiesOf(column)}` === "number")) return;
+    if (meeting.kind !== "match" && columns.every((column) => this.holdsOnlyNumbers(column))) return;
     const found = new Set(columns.map((column) => this.groups.get(column) as Group));
     const [largest, ...others] = [...found].sort((a, b) => b.columns.length - a.columns.length);
     for (const other of others) {
@@ -137,8 +133,8 @@ function typeOf(group: Group, warn: Warn): ScalarType {
   );
   if (families.size > 1 || families.has("text") || (has("double") && has("wide"))) {
     const needy = typed.find((demand) => demand.family !== "boolean" || demand.column.families()[0] === "boolean");
-    if (needy) throw strayFailure(group, needy);
-    if (!textual) warnOfStray(group, warn);
+    if (needy) throw strayFailure(columns, needy.column, needy.family, needy.meeting.span);
+    if (!textual) warnOfStray(columns, warn);
     return "string";
   }
   const [family] = families;
@@ -155,53 +151,4 @@ function typeOf(group: Group, warn: Warn): ScalarType {
   if (!has("double")) return matched("double") && !integers && !has("wide") ? "double" : "int";
   if (integers) warn(mismatch(integers.column, "doubles", "integers", integers.meeting.span));
   return "double";
-}
-
-/** The first cell that keeps the group from being of a family, looked for in the nearest column first. */
-function strayIn(columns: readonly UntypedColumn[], family: Family): Example | undefined {
-  const examples = columns.flatMap((column) => Object.entries(column.examples));
-  const stray = examples.find(([spelling]) => familyOf(spelling as "int") !== family);
-  return (stray ?? examples.find(([spelling]) => spelling === "wide"))?.[1];
-}
-
-function strayFailure(group: Group, demand: Demand): Error {
-  const stray = strayIn([demand.column, ...group.columns], demand.family) as Example;
-  const message =
-    `${shown(stray.text)} makes ${nameOf(demand.column)} text, ` +
-    `but the rule at ${placeOf(demand.meeting.span)} needs ${PLURALS[demand.family]} there`;
-  return failure(ExitCode.data, "stray-cell", message, { place: stray.place, span: stray.span, hint: hintFor(stray) });
-}
-
-function warnOfStray(group: Group, warn: Warn): void {
-  const column = group.columns.find((candidate) => (candidate.families()[0] ?? "text") !== "text");
-  if (!column) return;
-  const family = column.families()[0];
-  const stray = strayIn([column, ...group.columns], family);
-  // A code such as 007 is meant to be text, and an undeclared header has a warning of its own.
-  if (!stray || /^[+0]\d+$/.test(stray.text) || stray.mayBeHeader) return;
-  const message = `${shown(stray.text)} makes ${nameOf(column)} text, though it mostly holds ${PLURALS[family]}`;
-  warn(warning("stray-cell", message, { place: stray.place, span: stray.span, hint: hintFor(stray) }));
-}
-
-function hintFor(stray: Example): string {
-  if (Object.values(dateReadings(stray.text)).some(Boolean)) {
-    return "declare the column a date with @mapping, or add an option such as dateFormat='dd/MM/yyyy'";
-  }
-  if (fromGroupedThousands(stray.text) && !fromCommaDecimal(stray.text)) {
-    return "to read numbers with marks between their thousands, set the type with @mapping";
-  }
-  if (/^-?[\d.]+,\d/.test(stray.text)) return "set the type with @mapping, or add the option decimal=','";
-  if (stray.mayBeHeader) {
-    return "if this row is a header, add the option useHeaders=true; else set the type with @mapping";
-  }
-  return "correct the cell, name it in the option nullString if it means a missing value, or set the type with @mapping";
-}
-
-function mismatch(column: UntypedColumn, holds: string, meets: string, span: Span): Diagnostic {
-  const message = `${nameOf(column)} is read as ${holds}, which never match the ${meets} here`;
-  return warning("never-matches", message, { span, hint: "set the column's type with @mapping" });
-}
-
-function nameOf(column: UntypedColumn): string {
-  return `column ${column.position + 1} of ${column.predicate}`;
 }

@@ -1,5 +1,5 @@
 import { parseDate } from "../../core/dates.js";
-import { MAX_INTEGER, MIN_INTEGER } from "../../core/value.js";
+import { fitsInteger } from "../../core/value.js";
 import { FIRST_INTERNED, NONE } from "../../engine/storage/ids.js";
 import { NULL_TEXT } from "../cells.js";
 
@@ -47,7 +47,7 @@ export function spellingOf(text: string): Spelling {
 function longIntegerSpelling(text: string): Spelling {
   if (text.length > 20) return "text";
   const integer = BigInt(text);
-  if (integer < MIN_INTEGER || integer > MAX_INTEGER) return "text";
+  if (!fitsInteger(integer)) return "text";
   return BigInt(Number(integer)) === integer ? "int" : "wide";
 }
 

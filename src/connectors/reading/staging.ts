@@ -1,5 +1,6 @@
 import type { ColumnType } from "../../analysis/declarations.js";
 import type { Predicate } from "../../analysis/program.js";
+import { counted } from "../../core/counts.js";
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
 import { MAX_COLUMNS } from "../../core/limits.js";
 import type { ScalarType, Value } from "../../core/value.js";
@@ -8,7 +9,7 @@ import { matchColumns, selectColumns } from "../column-match.js";
 import type { Filter, Location, RowReceiver, Sink, SourceTable } from "../connector.js";
 import { optionOf } from "../options.js";
 import type { LoadContext } from "../requests.js";
-import { counted, listed } from "../wording.js";
+import { listed } from "../wording.js";
 import { declaredPart } from "./declared-column.js";
 import { type Encoder, encodeCell, type Part } from "./encode.js";
 import { type Origin, originOfType, originOfValue, scalarTypeOf } from "./origins.js";

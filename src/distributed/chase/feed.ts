@@ -1,5 +1,6 @@
+import { append } from "../../core/lists.js";
 import type { Effect, PlanRule, PlanStratum } from "../../plan/plan.js";
-import { addTo, isPositive } from "../../plan/terms.js";
+import { isPositive } from "../../plan/terms.js";
 import type { Matches } from "../sql/matches.js";
 import { cellsOf, matchesAmong, receiverOf } from "./inference.js";
 import type { Cursor, Relation } from "./relation.js";
@@ -57,7 +58,7 @@ export function feedsOf(rules: readonly PlanRule[], stratum: PlanStratum, catalo
   for (const rule of rules) {
     for (const effect of rule.effects) {
       const receiver = receiverOf(effect);
-      if (receiver !== undefined) addTo(feeds, receiver, new Feed(rule, effect, stratum, catalogue));
+      if (receiver !== undefined) append(feeds, receiver, new Feed(rule, effect, stratum, catalogue));
     }
   }
   return feeds;

@@ -1,7 +1,7 @@
 import type { CheckedProgram } from "../../analysis/program.js";
+import { append } from "../../core/lists.js";
 import type { Span } from "../../core/source.js";
 import type { Value } from "../../core/value.js";
-import { addTo } from "../../plan/terms.js";
 import type { Catalogue, Workspace } from "../chase/workspace.js";
 import { refusing } from "../refusals.js";
 import { columnNames } from "../sql/text.js";
@@ -40,7 +40,7 @@ export async function sendFacts({ facts }: CheckedProgram, workspace: Workspace)
   const rows = new Map<string, (readonly Value[])[]>();
   for (const { predicate, arity, values, offsets } of facts.filter((one) => workspace.plan.needed.has(one.predicate))) {
     for (let fact = 0; fact < offsets.length; fact++)
-      addTo(rows, predicate, values.slice(fact * arity, (fact + 1) * arity));
+      append(rows, predicate, values.slice(fact * arity, (fact + 1) * arity));
   }
   for (const [predicate, all] of rows) {
     const relation = workspace.relations.get(predicate);

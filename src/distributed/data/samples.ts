@@ -9,8 +9,8 @@ import type { LoadContext } from "../../connectors/index.js";
 import { Staging } from "../../connectors/reading/staging.js";
 import { SAMPLE_CELLS } from "../../connectors/reading/untyped-column.js";
 import { usageOf } from "../../connectors/reading/usage.js";
+import { append } from "../../core/lists.js";
 import type { Database } from "../../engine/storage/database.js";
-import { addTo } from "../../plan/terms.js";
 
 // The local connectors read the first rows of each source. So headers, delimiters, mappings and their errors are the
 // same as in a local run, and are known before Spark starts.
@@ -74,7 +74,7 @@ async function sampleBinding(binding: Binding, staging: Staging, context: LoadCo
       let isFirst = true;
       const add: RowReceiver["add"] = (cells, line) => {
         const sampled = { staging, kind, location, table, columns, receiver, file, firstLine: line };
-        if (isFirst) addTo(alike, JSON.stringify([table.columns, table.delimiter]), sampled);
+        if (isFirst) append(alike, JSON.stringify([table.columns, table.delimiter]), sampled);
         isFirst = false;
         receiver.add(cells, line);
         hasEnough = --room <= 0;

@@ -1,6 +1,6 @@
+import { append } from "../../core/lists.js";
 import { gatesOf, hasEffect, mergesNulls, ruleReads, stratumWrites } from "../../plan/access.js";
 import type { PlanRule, PlanStratum } from "../../plan/plan.js";
-import { addTo } from "../../plan/terms.js";
 import { Aggregator } from "../aggregates/aggregator.js";
 import type { Receivers } from "../codegen/effects.js";
 import type { Monitor } from "../monitor.js";
@@ -44,7 +44,7 @@ export class StratumRunner implements Receivers {
       : this.improving.map((aggregator) => aggregator.relation);
     for (const name of stratumWrites(stratum)) scope.relation(name);
     this.runners = stratum.rules.map((rule) => new RuleRunner(rule, scope, this));
-    for (const runner of this.runners) for (const source of runner.sources) addTo(this.readers, source, runner);
+    for (const runner of this.runners) for (const source of runner.sources) append(this.readers, source, runner);
   }
 
   begin(): void {

@@ -1,7 +1,7 @@
 import { ExitCode, VadalogError } from "../../core/diagnostic.js";
+import { append } from "../../core/lists.js";
 import type { PlanRule } from "../../plan/plan.js";
 import type { Stage } from "../../plan/stages.js";
-import { addTo } from "../../plan/terms.js";
 import type { Monitor } from "../monitor.js";
 import type { Scope } from "../scope.js";
 import { Relation } from "../storage/relation.js";
@@ -49,7 +49,7 @@ export class Follower {
   ) {
     const followed = rules.map((rule) => new FollowedRule(rule, scope, this.timelines));
     for (const rule of followed) {
-      for (const [at, atom] of rule.atoms.entries()) addTo(this.readers, atom.predicate, { rule, at });
+      for (const [at, atom] of rule.atoms.entries()) append(this.readers, atom.predicate, { rule, at });
     }
     const clock = { now: 0 };
     for (const name of stage.writes) {

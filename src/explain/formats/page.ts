@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
+import { grouped } from "../../core/counts.js";
 import { escapeHtml } from "../../output/html.js";
-import { grouped, printable } from "../../output/printable.js";
+import { printable } from "../../output/printable.js";
 import type { Explanation, Report } from "../explanation.js";
 import { draw } from "./drawing.js";
 import { outlineOf } from "./outline.js";

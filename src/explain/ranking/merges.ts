@@ -1,6 +1,6 @@
+import { append } from "../../core/lists.js";
 import type { Nulls } from "../../engine/chase/nulls.js";
 import { isNullId } from "../../engine/storage/ids.js";
-import { addTo } from "../../plan/terms.js";
 import type { Layers } from "./layers.js";
 
 /** One row of some layers. */
@@ -79,7 +79,7 @@ export class Merges {
   private note(fact: Fact): void {
     for (const id of fact.layers.idsOf(fact.row)) {
       if (this.links.has(id)) this.stale.push(fact);
-      else if (isNullId(id) && this.nulls.resolve(id) !== id) addTo(this.holders, id, fact);
+      else if (isNullId(id) && this.nulls.resolve(id) !== id) append(this.holders, id, fact);
     }
   }
 

@@ -1,9 +1,10 @@
 import type { ExternalRule } from "../../analysis/rules.js";
+import { append } from "../../core/lists.js";
 import type { Scope } from "../../engine/scope.js";
 import { Relation } from "../../engine/storage/relation.js";
 import { ruleWrites } from "../../plan/access.js";
 import type { Aggregation } from "../../plan/plan.js";
-import { addTo, distinct } from "../../plan/terms.js";
+import { distinct } from "../../plan/terms.js";
 import { Contributions } from "./contributions.js";
 import { Layers } from "./layers.js";
 import { Matcher, type Surroundings } from "./matcher.js";
@@ -33,7 +34,7 @@ export class RankedStage implements Surroundings {
     const { scope, origins } = ranking.run;
     const { predicates, externals } = stage.stratum;
     this.helpers = stage.helpers;
-    for (const rule of stage.rules) for (const name of distinct(ruleWrites(rule))) addTo(this.writers, name, rule);
+    for (const rule of stage.rules) for (const name of distinct(ruleWrites(rule))) append(this.writers, name, rule);
     this.scope = { ...scope, segments: undefined, relation: (name) => this.relation(name) };
     for (const name of predicates) this.own.set(name, Layers.empty(name, scope.relation(name).arity));
     for (const [name, arity] of stage.arities) this.own.set(name, Layers.empty(name, arity));
@@ -175,7 +176,7 @@ export class RankedStage implements Surroundings {
     for (let row = 0; row < totals.rows.count; row++) {
       const { contributions } = this.contributionsTo(relation).tally(totals.idsOf(row), Number.POSITIVE_INFINITY);
       const depth = contributions.reduce((deepest, { match }) => Math.max(deepest, match.depth), 0);
-      addTo(rowsByDepth, depth, row);
+      append(rowsByDepth, depth, row);
     }
     for (const [depth, rows] of [...rowsByDepth].sort(([a], [b]) => a - b)) {
       for (const row of rows) layers.rows.insert(totals.idsOf(row));

@@ -2,8 +2,9 @@ import { headAtoms } from "../../analysis/formulas.js";
 import type { CheckedProgram, Stratum } from "../../analysis/program.js";
 import type { Rule } from "../../analysis/rules.js";
 import { TIME_FEATURE } from "../../analysis/temporal/model.js";
+import { append } from "../../core/lists.js";
 import type { Scope } from "../../engine/scope.js";
-import { addTo, distinct, isPositive } from "../../plan/terms.js";
+import { distinct, isPositive } from "../../plan/terms.js";
 import type { Origins } from "../origins.js";
 import { Layers } from "./layers.js";
 import { RankedStage } from "./ranked-stage.js";
@@ -27,7 +28,7 @@ export class Ranking {
 
   constructor(readonly run: FinishedRun) {
     for (const rule of run.program.rules) {
-      for (const name of distinct(headAtoms(rule).map((atom) => atom.predicate))) addTo(this.rulesByHead, name, rule);
+      for (const name of distinct(headAtoms(rule).map((atom) => atom.predicate))) append(this.rulesByHead, name, rule);
     }
     // Facts over time are explained from their trace, so here they count as given.
     for (const stratum of run.program.strata.filter(({ timed }) => !timed)) {

@@ -1,6 +1,7 @@
 import type { Value } from "../../core/value.js";
+import { fitsInteger } from "../../core/value.js";
 import type { Accumulator } from "../definition.js";
-import { fitsInteger, notFinite, overflow } from "../results.js";
+import { notFinite, overflow } from "../results.js";
 import { numberFor } from "./numbers.js";
 
 const WORKING_BITS = 256;

@@ -1,25 +1,13 @@
 import { DAY_MS, formatDate } from "../../core/dates.js";
 import { formatValue } from "../../core/literal.js";
-import type { ScalarType } from "../../core/value.js";
 import { type DateValue, dateOf, listOf, setOf, type Value } from "../../core/value.js";
 import type { Call } from "../call.js";
-import { castValue, parseNumber } from "../casts.js";
+import { castValue, parseNumber, SCALAR_TYPES } from "../casts.js";
 import { isCollection } from "../collections.js";
 import { parseDateAs } from "../date-patterns.js";
 import type { FunctionDefinition } from "../definition.js";
 import { defineLibrary } from "../library.js";
 import { asElement, joinTexts } from "../results.js";
-
-const ELEMENT_TYPES: ReadonlyMap<string, ScalarType> = new Map([
-  ["string", "string"],
-  ["int", "int"],
-  ["integer", "int"],
-  ["long", "int"],
-  ["double", "double"],
-  ["float", "double"],
-  ["boolean", "boolean"],
-  ["date", "date"],
-]);
 
 function truncate([value]: readonly Value[]): Value {
   const number = typeof value === "string" ? parseNumber(value) : value;
@@ -34,8 +22,8 @@ function elements(call: Call): readonly Value[] {
   const [value] = call.args;
   const items = isCollection(value) ? value.items : [asElement(value)];
   if (!call.has(1)) return items;
-  const type = ELEMENT_TYPES.get(call.text(1).toLowerCase());
-  if (!type) call.refuse(1, `a type (${[...ELEMENT_TYPES.keys()].join(", ")})`);
+  const type = SCALAR_TYPES.get(call.text(1).toLowerCase());
+  if (!type) call.refuse(1, `a type (${[...SCALAR_TYPES.keys()].join(", ")})`);
   return items.map((item) => castValue(item, type));
 }
 

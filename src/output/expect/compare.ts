@@ -1,9 +1,9 @@
+import { counted, grouped } from "../../core/counts.js";
 import { formatFact, type NullNamer } from "../../core/literal.js";
 import { holdsNull } from "../../core/value.js";
 import type { Dictionary } from "../../engine/storage/dictionary.js";
 import { TupleTable } from "../../engine/storage/tuple-table.js";
 import { NullNames } from "../null-names.js";
-import { counted, grouped } from "../printable.js";
 import { rowHoldsNull, valuesOfRow } from "../row-values.js";
 import type { Table } from "../table.js";
 import type { ExpectedFacts } from "./expected.js";

@@ -1,7 +1,7 @@
 import { NO_END, NO_START, timeKindOf } from "../../analysis/temporal/ends.js";
 import { type Diagnostic, ExitCode, error, hasErrors, VadalogError } from "../../core/diagnostic.js";
 import type { SourceFile, Span } from "../../core/source.js";
-import { listOf, setOf, structOf, type Value } from "../../core/value.js";
+import { listOf, setOf, structOfAlternating, type Value } from "../../core/value.js";
 import type { Expression, TimeBound } from "../../syntax/ast.js";
 import { parseProgram } from "../../syntax/parse.js";
 import type { Fact } from "./null-facts.js";
@@ -41,7 +41,7 @@ export async function parseExpected(file: SourceFile): Promise<ExpectedFacts> {
       return { kind: "null", label };
     }
     const isStruct = expression.kind === "call" && expression.name === "struct";
-    const struct = isStruct ? structFrom(expression.args.map(valueFor)) : undefined;
+    const struct = isStruct ? structOfAlternating(expression.args.map(valueFor)) : undefined;
     return struct ?? refuse(expression.span, "an expected fact can hold only values and the names of nulls");
   };
 
@@ -66,14 +66,4 @@ export async function parseExpected(file: SourceFile): Promise<ExpectedFacts> {
   }
   if (hasErrors(diagnostics)) throw new VadalogError(ExitCode.program, diagnostics);
   return { groups, nullNames: [...labels.keys()] };
-}
-
-function structFrom(keysAndValues: readonly Value[]): Value | undefined {
-  const fields: [string, Value][] = [];
-  for (let at = 0; at < keysAndValues.length; at += 2) {
-    const key = keysAndValues[at];
-    if (typeof key !== "string" || at + 1 === keysAndValues.length) return undefined;
-    fields.push([key, keysAndValues[at + 1]]);
-  }
-  return structOf(fields);
 }

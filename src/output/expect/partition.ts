@@ -1,3 +1,5 @@
+import { append } from "../../core/lists.js";
+
 /** Two graphs in one: nodes below `leftCount` are the left one's, and no edge joins the two. */
 export interface GraphPair {
   readonly leftCount: number;
@@ -143,10 +145,4 @@ export class Partition {
 
 function sizeOf(cell: Cell): number {
   return cell.left.length + cell.right.length;
-}
-
-function append<Key>(lists: Map<Key, number[]>, key: Key, item: number): void {
-  const list = lists.get(key);
-  if (list) list.push(item);
-  else lists.set(key, [item]);
 }

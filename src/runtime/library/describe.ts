@@ -1,5 +1,6 @@
 import type { ColumnType } from "../../analysis/declarations.js";
 import type { CheckedProgram } from "../../analysis/program.js";
+import { append } from "../../core/lists.js";
 import { type Span, textOf } from "../../core/source.js";
 import { kindOf } from "../../core/value.js";
 import { Database } from "../../engine/storage/database.js";
@@ -7,7 +8,7 @@ import type { Dictionary } from "../../engine/storage/dictionary.js";
 import { isSmallInteger } from "../../engine/storage/ids.js";
 import type { Rows } from "../../engine/storage/rows.js";
 import { outputTable, type Table } from "../../output/table.js";
-import { addTo, distinct, isMadeUp } from "../../plan/terms.js";
+import { distinct, isMadeUp } from "../../plan/terms.js";
 import { type Batch, batchesOf } from "./batch.js";
 
 export interface Column {
@@ -40,10 +41,10 @@ export function describePredicates(program: CheckedProgram): PredicateInfo[] {
   for (const { head, span } of program.rules.filter(({ operator }) => !operator)) {
     // A head with an interval derives a helper such as `p@head`.
     for (const { predicate } of head.kind === "atoms" ? head.atoms : [])
-      addTo(ruleSpans, predicate.split("@")[0], span);
+      append(ruleSpans, predicate.split("@")[0], span);
   }
   for (const { writes, span } of program.strata.flatMap((stratum) => stratum.externals)) {
-    for (const name of writes) addTo(ruleSpans, name, span);
+    for (const name of writes) append(ruleSpans, name, span);
   }
   const readByHelper = new Set([...program.predicates.values()].map(({ readAs }) => readAs));
   const nothing = new Database();

@@ -1,7 +1,7 @@
+import { counted } from "../../core/counts.js";
 import { ExitCode, failure, type VadalogError } from "../../core/diagnostic.js";
 import { nearestName } from "../../core/nearest.js";
 import type { Span } from "../../core/source.js";
-import { counted } from "../../output/printable.js";
 
 export function unknownPredicate(name: string, known: Iterable<string>, span?: Span): VadalogError {
   const nearest = nearestName(name, known);

@@ -2,6 +2,7 @@ import mysql from "mysql2";
 import { DAY_MS } from "../../../core/dates.js";
 import type { Value } from "../../../core/value.js";
 import { jsonCell } from "../../cells.js";
+import { shortestFloat } from "../../single-precision.js";
 import {
   BOOLEAN,
   bytesText,
@@ -23,16 +24,7 @@ const BINARY_CHARSET = 63;
 const ENUM_OR_SET_FLAGS = 256 | 2048;
 
 /** A FLOAT arrives widened, so that 0.1 would read as 0.10000000149. */
-const SINGLE: Codec = {
-  ...DOUBLE,
-  decode: (raw) => {
-    for (let digits = 6; digits < 9; digits++) {
-      const short = Number(Number(raw).toPrecision(digits));
-      if (Math.fround(short) === raw) return short;
-    }
-    return Number(Number(raw).toPrecision(9));
-  },
-};
+const SINGLE: Codec = { ...DOUBLE, decode: (raw) => shortestFloat(Number(raw)) };
 
 export function columnOf(field: mysql.FieldPacket): SqlColumn {
   return { name: field.name, codec: codecOf(field) };

@@ -1,5 +1,5 @@
 import { DAY_MS, formatDate, parseDate } from "../../../core/dates.js";
-import { type DateValue, dateOf, MAX_INTEGER, MIN_INTEGER, type Value } from "../../../core/value.js";
+import { type DateValue, dateOf, fitsInteger, type Value } from "../../../core/value.js";
 import { cellText, jsonCell } from "../../cells.js";
 import type { Cell, SourceColumn } from "../../connector.js";
 import { JsonCursor, JsonFault } from "../../files/json-values.js";
@@ -34,7 +34,7 @@ function toInteger(value: Value): bigint | undefined {
   const isWhole = typeof value === "string" ? INTEGER_TEXT.test(value) : Number.isInteger(value);
   if (!isWhole) return undefined;
   const integer = BigInt(value as string | number);
-  return integer >= MIN_INTEGER && integer <= MAX_INTEGER ? integer : undefined;
+  return fitsInteger(integer) ? integer : undefined;
 }
 
 function toDouble(value: Value): number | undefined {

@@ -1,3 +1,4 @@
+import { counted } from "../../../core/counts.js";
 import { DAY_MS } from "../../../core/dates.js";
 import { warning } from "../../../core/diagnostic.js";
 import { kindOf, type Value } from "../../../core/value.js";
@@ -5,7 +6,6 @@ import { isNullId } from "../../../engine/storage/ids.js";
 import { matchColumns } from "../../column-match.js";
 import type { ConnectorContext, Target } from "../../connector.js";
 import { tellingValues } from "../../telling-values.js";
-import { counted } from "../../wording.js";
 import { dataFault, labelOf } from "../faults.js";
 import type { NewType, SqlColumn, Table } from "./dialect.js";
 

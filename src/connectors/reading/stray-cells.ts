@@ -1,0 +1,68 @@
+import { type Diagnostic, ExitCode, failure, warning } from "../../core/diagnostic.js";
+import { placeOf, type Span } from "../../core/source.js";
+import { shown } from "../wording.js";
+import { dateReadings } from "./date-spelling.js";
+import { type Family, familyOf, fromCommaDecimal, fromGroupedThousands } from "./spelling.js";
+import type { Example, UntypedColumn } from "./untyped-column.js";
+
+export const PLURALS: Readonly<Record<Family, string>> = {
+  number: "numbers",
+  boolean: "booleans",
+  date: "dates",
+  text: "text",
+};
+
+/** The first cell that keeps the group from being of a family, looked for in the nearest column first. */
+function strayIn(columns: readonly UntypedColumn[], family: Family): Example | undefined {
+  const examples = columns.flatMap((column) => Object.entries(column.examples));
+  const stray = examples.find(([spelling]) => familyOf(spelling as "int") !== family);
+  return (stray ?? examples.find(([spelling]) => spelling === "wide"))?.[1];
+}
+
+/** A rule at `span` needs `column` to be of a family, and a cell of one of the `columns` joined to it makes it text. */
+export function strayFailure(
+  columns: readonly UntypedColumn[],
+  column: UntypedColumn,
+  family: Family,
+  span: Span,
+): Error {
+  const stray = strayIn([column, ...columns], family) as Example;
+  const message =
+    `${shown(stray.text)} makes ${nameOf(column)} text, ` +
+    `but the rule at ${placeOf(span)} needs ${PLURALS[family]} there`;
+  return failure(ExitCode.data, "stray-cell", message, { place: stray.place, span: stray.span, hint: hintFor(stray) });
+}
+
+export function warnOfStray(columns: readonly UntypedColumn[], warn: (diagnostic: Diagnostic) => void): void {
+  const column = columns.find((candidate) => (candidate.families()[0] ?? "text") !== "text");
+  if (!column) return;
+  const family = column.families()[0];
+  const stray = strayIn([column, ...columns], family);
+  // A code such as 007 is meant to be text, and an undeclared header has a warning of its own.
+  if (!stray || /^[+0]\d+$/.test(stray.text) || stray.mayBeHeader) return;
+  const message = `${shown(stray.text)} makes ${nameOf(column)} text, though it mostly holds ${PLURALS[family]}`;
+  warn(warning("stray-cell", message, { place: stray.place, span: stray.span, hint: hintFor(stray) }));
+}
+
+function hintFor(stray: Example): string {
+  if (Object.values(dateReadings(stray.text)).some(Boolean)) {
+    return "declare the column a date with @mapping, or add an option such as dateFormat='dd/MM/yyyy'";
+  }
+  if (fromGroupedThousands(stray.text) && !fromCommaDecimal(stray.text)) {
+    return "to read numbers with marks between their thousands, set the type with @mapping";
+  }
+  if (/^-?[\d.]+,\d/.test(stray.text)) return "set the type with @mapping, or add the option decimal=','";
+  if (stray.mayBeHeader) {
+    return "if this row is a header, add the option useHeaders=true; else set the type with @mapping";
+  }
+  return "correct the cell, name it in the option nullString if it means a missing value, or set the type with @mapping";
+}
+
+export function mismatch(column: UntypedColumn, holds: string, meets: string, span: Span): Diagnostic {
+  const message = `${nameOf(column)} is read as ${holds}, which never match the ${meets} here`;
+  return warning("never-matches", message, { span, hint: "set the column's type with @mapping" });
+}
+
+function nameOf(column: UntypedColumn): string {
+  return `column ${column.position + 1} of ${column.predicate}`;
+}
