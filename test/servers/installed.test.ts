@@ -124,7 +124,15 @@ test("installed from a git URL, the commands and the library work", async () => 
   await expectLibraryToWork(folder);
 });
 
-// Not from the git URL: npm then runs a second global install inside the first, and the two write to one folder.
+test("one command installs it globally from a git URL, with a SQLite driver that is really fetched or compiled", async () => {
+  const prefix = folderWith();
+  const noOfferedBinary = { npm_config_sqlite3_local_prebuilds: undefined, JOBS: "max" };
+  mkdirSync(join(prefix, "lib"));
+  await run(scratch, "npm", ["install", "--global", gitUrl], { npm_config_prefix: prefix, ...noOfferedBinary });
+  await expectAllSourcesToWork(commandIn(join(prefix, "bin"), folderWith(FILES)));
+  expect(existsSync(join(prefix, "lib/node_modules/vadalog/node_modules/typescript"))).toBe(false);
+});
+
 test("in a fresh checkout, one command installs it globally", async () => {
   const [checkout, prefix] = [folderWith(), folderWith()];
   mkdirSync(join(prefix, "lib"));
