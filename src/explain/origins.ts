@@ -8,6 +8,7 @@ import type { Dictionary } from "../engine/storage/dictionary.js";
 import { EMPTY, grown } from "../engine/storage/memory.js";
 import type { Rows } from "../engine/storage/rows.js";
 import { TupleTable } from "../engine/storage/tuple-table.js";
+import type { FactBlock } from "../syntax/ast.js";
 import type { History } from "../temporal/history.js";
 import type { Source } from "./explanation.js";
 
@@ -29,10 +30,13 @@ export class Origins {
   history: History | undefined;
   private readonly given: Map<string, Rows> = new Map();
   private readonly readings: Map<string, Reading> = new Map();
+  private readonly blocks: Map<string, FactBlock[]> = new Map();
   private readonly stated: Map<string, Stated> = new Map();
   private readonly added: Map<ExternalRule, Map<string, Rows[]>> = new Map();
 
-  constructor(private readonly program: CheckedProgram) {}
+  constructor(private readonly program: CheckedProgram) {
+    for (const block of program.facts) append(this.blocks, block.predicate, block);
+  }
 
   readonly recordOrigin: OriginRecorder = (predicate, row, label, line) => {
     let reading = this.readings.get(predicate);
@@ -91,7 +95,7 @@ export class Origins {
     if (known) return known;
     const facts = new TupleTable(arity);
     const spans: Span[] = [];
-    for (const { span, values, offsets } of this.program.facts.filter((block) => block.predicate === predicate)) {
+    for (const { span, values, offsets } of this.blocks.get(predicate) ?? []) {
       offsets.forEach((start, fact) => {
         for (let at = 0; at < arity; at++) facts.key[at] = dictionary.encode(values[fact * arity + at]);
         if (facts.intern() === spans.length) spans.push({ file: span.file, start, end: start });

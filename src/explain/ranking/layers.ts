@@ -2,7 +2,8 @@ import { Relation } from "../../engine/storage/relation.js";
 
 /** A relation whose rows stand in order of depth, so that a fact's row number tells its depth and nothing is stored. */
 export class Layers {
-  private readonly depths: number[] = [];
+  /** Ascending. A helper may get several layers of one depth. */
+  readonly depths: number[] = [];
   /** For each of `depths`, the number of rows that are at most so deep. */
   private readonly ends: number[] = [];
 

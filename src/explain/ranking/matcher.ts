@@ -122,7 +122,7 @@ export class Matcher {
     const open = parts.filter(({ isOpen }) => isOpen);
     if (open.length <= 1 && open.every((part) => part.parameters.length === parameters.length)) return undefined;
     return parts.map((part) => {
-      const [body, guards] = [rule.body, rule.guards].map((some) => some.filter((one) => part.literals.includes(one)));
+      const [body, guards] = [rule.body, rule.guards].map((some) => some.filter((one) => part.literals.has(one)));
       return new Matcher({ ...rule, body, guards }, part.parameters.map(variable), this.surroundings, true);
     });
   }

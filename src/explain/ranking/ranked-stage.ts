@@ -147,15 +147,15 @@ export class RankedStage implements Surroundings {
     // Totals outside the recursion come first, after the rivals that compete in them: they need all their input.
     const early = new Set([...stage.aggregations.values()].flatMap((one) => (one.recursive ? [] : [one.relation])));
     const feeding = positiveReads(writing(stage.rules, (target) => early.has(target)));
-    const rivals = feeding.filter((name) => stage.helpers.has(name));
+    const rivals = new Set(feeding.filter((name) => stage.helpers.has(name)));
     const arrivals = (isEarly: boolean): Arrival[] =>
-      this.arrivals.filter(({ predicate }) => rivals.includes(predicate) === isEarly);
-    const rivalRules = writing(stage.rules, (target) => rivals.includes(target));
-    replay({ stage, scope, layersOf, rules: rivalRules, growing: rivals, arrivals: arrivals(true) });
+      this.arrivals.filter(({ predicate }) => rivals.has(predicate) === isEarly);
+    const rivalRules = writing(stage.rules, (target) => rivals.has(target));
+    replay({ stage, scope, layersOf, rules: rivalRules, growing: [...rivals], arrivals: arrivals(true) });
     for (const name of early) this.rankTotals(name);
 
-    const rules = writing(stage.rules, (target) => !early.has(target) && !rivals.includes(target));
-    const growing = [...stage.stratum.predicates, ...stage.rivals.values()].filter((name) => !rivals.includes(name));
+    const rules = writing(stage.rules, (target) => !early.has(target) && !rivals.has(target));
+    const growing = [...stage.stratum.predicates, ...stage.rivals.values()].filter((name) => !rivals.has(name));
     replay({ stage, scope, layersOf, rules, growing, arrivals: arrivals(false), merges });
     for (const name of stage.stratum.predicates) this.settle(name);
     for (const name of new Set(rules.flatMap(ruleWrites)))

@@ -21,12 +21,14 @@ export interface FinishedRun {
 /** The least depth of every fact. A stratum is ranked when a question first needs it. */
 export class Ranking {
   private readonly strata: Map<string, Stratum> = new Map();
+  private readonly positions: ReadonlyMap<Stratum, number>;
   private readonly rulesByHead: Map<string, Rule[]> = new Map();
   private readonly stages: Map<Stratum, RankedStage> = new Map();
   private readonly owners: Map<Layers, RankedStage> = new Map();
   private readonly inputs: Map<string, Layers> = new Map();
 
   constructor(readonly run: FinishedRun) {
+    this.positions = new Map(run.program.strata.map((stratum, at) => [stratum, at]));
     for (const rule of run.program.rules) {
       for (const name of distinct(headAtoms(rule).map((atom) => atom.predicate))) append(this.rulesByHead, name, rule);
     }
@@ -75,7 +77,8 @@ export class Ranking {
         if (earlier && !this.stages.has(earlier)) needed.add(earlier);
       }
     }
-    for (const one of this.run.program.strata.filter((candidate) => needed.has(candidate))) {
+    const positionOf = (one: Stratum): number => this.positions.get(one) as number;
+    for (const one of [...needed].sort((a, b) => positionOf(a) - positionOf(b))) {
       const stage = this.rank(one);
       this.stages.set(one, stage);
       for (const layers of stage.layers) this.owners.set(layers, stage);

@@ -1,11 +1,12 @@
 import { Aggregator } from "../../engine/aggregates/aggregator.js";
 import { RuleRunner } from "../../engine/chase/rule-runner.js";
 import type { Scope } from "../../engine/scope.js";
-import { Relation } from "../../engine/storage/relation.js";
+import type { Relation } from "../../engine/storage/relation.js";
 import type { Rows } from "../../engine/storage/rows.js";
 import { ruleWrites } from "../../plan/access.js";
 import type { Aggregation, Effect } from "../../plan/plan.js";
-import { distinct } from "../../plan/terms.js";
+import { addTo, distinct } from "../../plan/terms.js";
+import { Agenda, View } from "./agenda.js";
 import type { Layers } from "./layers.js";
 import type { Merges } from "./merges.js";
 import { positiveReads, type Stage, type StageRule } from "./stage.js";
@@ -34,73 +35,95 @@ export interface ReplayRequest {
   readonly merges?: Merges;
 }
 
-/** The rows of some layers up to a depth. It shares their memory and has indexes of its own. */
-class View {
-  readonly relation: Relation;
-
-  constructor(private readonly layers: Layers) {
-    this.relation = new Relation(layers.rows.name, layers.rows.arity);
-  }
-
-  reveal(depth: number): void {
-    this.relation.data = this.layers.rows.data;
-    this.relation.count = this.layers.countUpTo(depth);
-  }
-}
-
 /**
  * Applies rules breadth first: level `d` sees only the facts of lesser depth, so each fact is added at its least depth.
  * It uses the engine's compiled joins, and costs about as much as the run did.
  */
 export function replay(request: ReplayRequest): void {
-  const { stage, rules, layersOf, arrivals = [], merges } = request;
-  const written = distinct([...rules.flatMap(ruleWrites), ...(request.growing ?? [])]);
-  const reads = positiveReads(rules);
-  const isHelper = (name: string): boolean => stage.helpers.has(name);
-  const writtenSet = new Set(written);
-  const changes = (name: string): boolean => writtenSet.has(name) || layersOf(name).greatestDepth > 0;
-  const views = new Map(reads.filter(changes).map((name) => [name, new View(layersOf(name))]));
-  const helperViews = [...views].filter(([name]) => isHelper(name)).map(([, view]) => view);
-  const factViews = [...views].filter(([name]) => !isHelper(name)).map(([, view]) => view);
-  const helpers = written.filter(isHelper).map(layersOf);
-  const facts = written.filter((name) => !isHelper(name)).map(layersOf);
+  new Replay(request).run();
+}
 
-  const relation = (name: string): Relation =>
-    name.startsWith(NEXT)
-      ? layersOf(name.slice(NEXT.length)).rows
-      : (views.get(name)?.relation ?? request.scope.relation(name));
-  const aggregators = new Map(
-    written
-      .filter((name) => stage.aggregations.has(name))
-      .map((name) => [name, aggregatorOf(stage, layersOf(name).rows, request.scope)]),
-  );
-  const runners = rules.map((rule) => runnerOf(rule, { ...request.scope, relation }, aggregators));
-  // Given facts can win a minimum, and are then still at depth 0.
-  const firstRunners = runners.filter(
-    (_, at) => rules[at].body.length > 0 && rules[at].body.every(isHelperAtom(stage)),
-  );
+class Replay {
+  private readonly written: ReadonlySet<string>;
+  private readonly aggregators: Map<string, Aggregator> = new Map();
+  private readonly runners: readonly RuleRunner[];
+  private readonly agenda: Agenda;
+  private readonly arrivals: Map<number, Arrival[]> = new Map();
+  /** Those that may have rows with no depth yet. */
+  private readonly openHelpers: Set<Layers> = new Set();
+  private readonly openFacts: Set<Layers> = new Set();
 
-  const lastInput = Math.max(
-    ...arrivals.map(({ depth }) => depth),
-    reads.reduce((deepest, name) => Math.max(deepest, layersOf(name).greatestDepth + 1), 1),
-  );
-  for (let depth = 0, grew = true; grew || depth <= lastInput; depth++) {
-    for (const view of factViews) view.reveal(depth - 1);
-    for (const arrival of arrivals) {
-      if (arrival.depth !== depth) continue;
+  constructor(private readonly request: ReplayRequest) {
+    const { stage, rules, scope, layersOf, growing = [], arrivals = [] } = request;
+    const written = new Set([...rules.flatMap(ruleWrites), ...growing]);
+    this.written = written;
+    for (const name of written) {
+      if (stage.aggregations.has(name)) this.aggregators.set(name, aggregatorOf(stage, layersOf(name).rows, scope));
+    }
+    const changing = positiveReads(rules).filter((name) => written.has(name) || layersOf(name).greatestDepth > 0);
+    const views = new Map(changing.map((name) => [name, new View(layersOf(name), stage.helpers.has(name) ? 0 : 1)]));
+    const relation = (name: string): Relation =>
+      name.startsWith(NEXT) ? layersOf(name.slice(NEXT.length)).rows : (views.get(name)?.relation ?? scope.relation(name));
+    const viewed = { ...scope, relation };
+    this.runners = rules.map((rule) => runnerOf(rule, viewed, this.aggregators));
+    this.agenda = new Agenda(views.values(), this.runners);
+    for (const arrival of arrivals) append(this.arrivals, arrival.depth, arrival);
+  }
+
+  run(): void {
+    const { merges } = this.request;
+    // The levels at which something comes from outside, the last one first. Between them the replay may have nothing to do.
+    const inputs = distinct([1, ...this.agenda.levels, ...this.arrivals.keys()]).sort((a, b) => b - a);
+    const lastInput = inputs[0];
+    for (let depth: number | undefined = 0; depth !== undefined; ) {
+      this.runLevel(depth);
+      merges?.rewrite();
+      const grew = this.close(this.openFacts, depth);
+      const awaitsRewriting: boolean | undefined = merges?.observe(depth, !grew && depth >= lastInput);
+      if (inputs.at(-1) === depth) inputs.pop();
+      depth = grew || awaitsRewriting ? depth + 1 : inputs.at(-1);
+    }
+  }
+
+  private runLevel(depth: number): void {
+    const { layersOf, merges } = this.request;
+    if (depth === 0 || merges) for (const name of this.written) this.open(name);
+    for (const arrival of this.arrivals.get(depth) ?? []) {
       const target = layersOf(arrival.predicate).rows;
       arrival.firstRow = target.count;
       for (const rows of arrival.rows) target.insertAll(rows);
+      this.open(arrival.predicate);
     }
-    closeAll(helpers, depth);
+    this.close(this.openHelpers, depth);
     do {
-      for (const view of helperViews) view.reveal(depth);
-      for (const runner of depth === 0 ? firstRunners : runners) if (runner.hasWork()) runner.run();
-      for (const aggregator of aggregators.values()) aggregator.publish();
-    } while (closeAll(helpers, depth));
-    merges?.rewrite();
-    grew = closeAll(facts, depth);
-    if (merges?.observe(depth, !grew && depth >= lastInput)) grew = true;
+      for (const runner of this.runnersAt(depth)) {
+        if (!runner.hasWork()) continue;
+        runner.run();
+        for (const { name } of runner.targets) this.open(name);
+      }
+      for (const { rows } of this.openHelpers) this.aggregators.get(rows.name)?.publish();
+    } while (this.close(this.openHelpers, depth));
+  }
+
+  private runnersAt(depth: number): readonly RuleRunner[] {
+    const { stage, rules } = this.request;
+    const woken = this.agenda.reveal(depth);
+    if (depth > 1) return woken;
+    // Given facts can win a minimum, and are then still at depth 0.
+    return depth === 1 ? this.runners : this.runners.filter((_, at) => readsOnlyHelpers(rules[at], stage));
+  }
+
+  private open(relation: string): void {
+    const { stage, layersOf } = this.request;
+    (stage.helpers.has(relation) ? this.openHelpers : this.openFacts).add(layersOf(relation));
+  }
+
+  /** Gives their new rows this depth, and says whether there were any. */
+  private close(open: Set<Layers>, depth: number): boolean {
+    const grown = [...open].filter((layers) => layers.close(depth));
+    open.clear();
+    for (const layers of grown) this.agenda.announce(layers, depth);
+    return grown.length > 0;
   }
 }
 
@@ -121,12 +144,6 @@ export function runnerOf(rule: StageRule, scope: Scope, aggregators: ReadonlyMap
   return new RuleRunner({ origin: rule.origin, body, effects }, scope, { aggregators, gates: new Map() });
 }
 
-function isHelperAtom({ helpers }: Stage): (literal: StageRule["body"][number]) => boolean {
-  return (literal) => literal.kind === "atom" && helpers.has(literal.predicate);
-}
-
-function closeAll(all: readonly Layers[], depth: number): boolean {
-  let grew = false;
-  for (const layers of all) if (layers.close(depth)) grew = true;
-  return grew;
+function readsOnlyHelpers({ body }: StageRule, { helpers }: Stage): boolean {
+  return body.length > 0 && body.every((literal) => literal.kind === "atom" && helpers.has(literal.predicate));
 }

@@ -1,0 +1,65 @@
+import type { RuleRunner } from "../../engine/chase/rule-runner.js";
+import { Relation } from "../../engine/storage/relation.js";
+import { addTo } from "../../plan/terms.js";
+import type { Layers } from "./layers.js";
+
+/** The rows of some layers up to a depth. It shares their memory and has indexes of its own. */
+export class View {
+  readonly relation: Relation;
+
+  /** `rise` is how many levels pass before rules see a row: none for a helper, and one for a fact. */
+  constructor(
+    readonly layers: Layers,
+    readonly rise: number,
+  ) {
+    this.relation = new Relation(layers.rows.name, layers.rows.arity);
+  }
+
+  reveal(level: number): void {
+    this.relation.data = this.layers.rows.data;
+    this.relation.count = this.layers.countUpTo(level - this.rise);
+  }
+}
+
+/** What is due at each level of a replay, so that a level costs only as much as changes in it. */
+export class Agenda {
+  private readonly views: Map<Layers, View> = new Map();
+  /** By relation, the positions of the runners that read it. */
+  private readonly readers: Map<Relation, number[]> = new Map();
+  private readonly due: Map<number, View[]> = new Map();
+
+  constructor(
+    views: Iterable<View>,
+    private readonly runners: readonly RuleRunner[],
+  ) {
+    for (const view of views) {
+      this.views.set(view.layers, view);
+      for (const depth of view.layers.depths) this.announce(view.layers, depth);
+    }
+    for (const [at, { sources }] of runners.entries()) {
+      for (const source of new Set(sources)) append(this.readers, source, at);
+    }
+  }
+
+  /** The levels at which rows will come into view, as far as is known. */
+  get levels(): number[] {
+    return [...this.due.keys()];
+  }
+
+  /** Notes that some layers have rows of this depth. */
+  announce(layers: Layers, depth: number): void {
+    const view = this.views.get(layers);
+    if (view) append(this.due, depth + view.rise, view);
+  }
+
+  /** Shows the rows that are due, and gives the runners that read them, in the order of their rules. */
+  reveal(level: number): RuleRunner[] {
+    const woken = new Set<number>();
+    for (const view of this.due.get(level) ?? []) {
+      view.reveal(level);
+      for (const reader of this.readers.get(view.relation) ?? []) woken.add(reader);
+    }
+    this.due.delete(level);
+    return [...woken].sort((a, b) => a - b).map((at) => this.runners[at]);
+  }
+}
