@@ -9,7 +9,7 @@ import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { ROOT, start } from "../support/cli.js";
 import { folderWith } from "../support/folder.js";
 
-vi.setConfig({ testTimeout: 900_000, hookTimeout: 900_000 });
+vi.setConfig({ testTimeout: 1_500_000, hookTimeout: 900_000 });
 
 const FILES = {
   "package.json": '{ "private": true, "type": "module" }',

@@ -8,7 +8,7 @@ import { collectOutputs, writeOutputs } from "../../src/runtime/write.js";
 import { lendHelpers } from "../properties/helpers.js";
 import { folderWith, writeFiles } from "../support/folder.js";
 import { type Row, RULE_FEATURES } from "./rules.js";
-import { type Edge, edgeFacts, SOURCE_KINDS, stored } from "./sources.js";
+import { type Edge, edgeFacts, SOURCE_KINDS, type Storage, stored } from "./sources.js";
 
 const EDGES: readonly Edge[] = [
   [1, 2, 0, 20],
@@ -28,7 +28,11 @@ export class Scenario {
   private readonly folder = folderWith();
   private readonly steps;
 
-  constructor(private readonly features: readonly string[]) {
+  /** `urls` says where each kind of database server is. */
+  constructor(
+    private readonly features: readonly string[],
+    private readonly urls: Storage["urls"] = {},
+  ) {
     const names = features.filter((name) => name in RULE_FEATURES);
     // A recursion is work that threads share, and it stands in where neither feature is a kind of rule.
     if (names.length === 0 || (this.uses("threads") && !this.uses("recursion"))) names.unshift("recursion");
@@ -47,12 +51,9 @@ export class Scenario {
     return rows.map(([key, value]) => `result(${key},${typeof value === "number" ? value : "z"}).`);
   }
 
-  async write(postgresUrl: string): Promise<void> {
+  async write(): Promise<void> {
     const names = ["edge", ...this.steps.slice(1).map(() => "middle"), "result"];
-    const parts = [
-      await this.givenEdges(postgresUrl),
-      ...this.steps.map(({ rules }, at) => rules(names[at], names[at + 1])),
-    ];
+    const parts = [await this.givenEdges(), ...this.steps.map(({ rules }, at) => rules(names[at], names[at + 1]))];
     const main = parts.map((part, at) => {
       if (!this.uses("modules")) return part;
       writeFiles(this.folder, { [`lib/part${at}.vada`]: `@module("part${at}").\n${part}` });
@@ -88,15 +89,15 @@ export class Scenario {
   }
 
   /** Two sources get half of the edges each. */
-  private async givenEdges(postgresUrl: string): Promise<string> {
+  private async givenEdges(): Promise<string> {
     const isTimed = this.uses("time");
     const edges = this.uses("updates") ? [...EDGES.slice(0, -1), STRAY_EDGE] : EDGES;
-    const kinds = SOURCE_KINDS.filter((kind) => this.uses(kind));
+    const kinds = this.features.filter((name) => SOURCE_KINDS.includes(name) || name in this.urls);
     if (kinds.length === 0) return edgeFacts(edges, isTimed);
     const statements = isTimed && !this.uses("rdf") ? ['@temporalMappings("edge",2,3,-1,-1,"[_,_)").'] : [];
     for (const [index, kind] of kinds.entries()) {
       const share = edges.filter((_, at) => at % kinds.length === index);
-      statements.push(await stored(kind, share, { folder: this.folder, isTimed, postgresUrl }));
+      statements.push(await stored(kind, share, { folder: this.folder, isTimed, urls: this.urls }));
     }
     return statements.join("\n");
   }

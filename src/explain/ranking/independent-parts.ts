@@ -1,5 +1,6 @@
+import { append } from "../../core/lists.js";
 import type { PlanLiteral } from "../../plan/plan.js";
-import { addTo, boundBy, inputsOf, outputsOf, variablesIn } from "../../plan/terms.js";
+import { boundBy, inputsOf, outputsOf, variablesIn } from "../../plan/terms.js";
 
 /** Literals that share no variable with the rest of a body, other than those that are known beforehand. */
 export interface Part {
@@ -15,7 +16,9 @@ export function independentParts(body: readonly PlanLiteral[], known: readonly s
   if (body.some(({ kind }) => kind === "dom")) return [{ literals: new Set(body), parameters: known, isOpen: true }];
   const unknown = boundBy(body);
   for (const name of known) unknown.delete(name);
-  const mentioned = new Map(body.map((literal) => [literal, [...variablesIn(inputsOf(literal)), ...outputsOf(literal)]]));
+  const mentioned = new Map(
+    body.map((literal) => [literal, [...variablesIn(inputsOf(literal)), ...outputsOf(literal)]]),
+  );
   const variablesOf = (literal: PlanLiteral): string[] => mentioned.get(literal) as string[];
   const linksOf = (literal: PlanLiteral): string[] => variablesOf(literal).filter((name) => unknown.has(name));
   const users = new Map<string, PlanLiteral[]>();

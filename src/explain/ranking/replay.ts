@@ -1,3 +1,4 @@
+import { append } from "../../core/lists.js";
 import { Aggregator } from "../../engine/aggregates/aggregator.js";
 import { RuleRunner } from "../../engine/chase/rule-runner.js";
 import type { Scope } from "../../engine/scope.js";
@@ -5,7 +6,7 @@ import type { Relation } from "../../engine/storage/relation.js";
 import type { Rows } from "../../engine/storage/rows.js";
 import { ruleWrites } from "../../plan/access.js";
 import type { Aggregation, Effect } from "../../plan/plan.js";
-import { addTo, distinct } from "../../plan/terms.js";
+import { distinct } from "../../plan/terms.js";
 import { Agenda, View } from "./agenda.js";
 import type { Layers } from "./layers.js";
 import type { Merges } from "./merges.js";
@@ -63,7 +64,9 @@ class Replay {
     const changing = positiveReads(rules).filter((name) => written.has(name) || layersOf(name).greatestDepth > 0);
     const views = new Map(changing.map((name) => [name, new View(layersOf(name), stage.helpers.has(name) ? 0 : 1)]));
     const relation = (name: string): Relation =>
-      name.startsWith(NEXT) ? layersOf(name.slice(NEXT.length)).rows : (views.get(name)?.relation ?? scope.relation(name));
+      name.startsWith(NEXT)
+        ? layersOf(name.slice(NEXT.length)).rows
+        : (views.get(name)?.relation ?? scope.relation(name));
     const viewed = { ...scope, relation };
     this.runners = rules.map((rule) => runnerOf(rule, viewed, this.aggregators));
     this.agenda = new Agenda(views.values(), this.runners);
