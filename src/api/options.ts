@@ -1,9 +1,10 @@
 import { availableParallelism } from "node:os";
 import { ExitCode, failure, type VadalogError } from "../core/diagnostic.js";
+import { MEGABYTE } from "../core/limits.js";
 import { nearestName } from "../core/nearest.js";
 import type { Value } from "../core/value.js";
 import type { Limits as EngineLimits } from "../runtime/reason.js";
-import { defaultMemoryBytes, MEGABYTE } from "../runtime/threads.js";
+import { defaultMemoryBytes } from "../runtime/threads.js";
 import { toPlain } from "./values.js";
 
 export interface Limits {

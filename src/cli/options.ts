@@ -1,8 +1,9 @@
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { ExitCode, failure, type VadalogError } from "../core/diagnostic.js";
+import { MEGABYTE } from "../core/limits.js";
 import type { Inputs, Limits } from "../runtime/reason.js";
-import { defaultMemoryBytes, MEGABYTE } from "../runtime/threads.js";
+import { defaultMemoryBytes } from "../runtime/threads.js";
 import type { TypedProgram } from "../runtime/typed-program.js";
 
 const MAX_THREADS = 256;

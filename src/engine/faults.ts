@@ -1,4 +1,5 @@
 import type { Atom } from "../analysis/rules.js";
+import { listed } from "../analysis/wording.js";
 import { type Diagnostic, ExitCode, error, VadalogError } from "../core/diagnostic.js";
 import { formatFact } from "../core/literal.js";
 import type { Span } from "../core/source.js";
@@ -6,7 +7,7 @@ import type { Value } from "../core/value.js";
 import { EvaluationFault } from "../functions/definition.js";
 import { show } from "../functions/results.js";
 import type { PlanLiteral } from "../plan/plan.js";
-import { isMadeUp, isPositive } from "../plan/terms.js";
+import { isMadeUp, isPositive, variablesIn } from "../plan/terms.js";
 
 export interface GroundFact {
   readonly predicate: string;
@@ -28,6 +29,14 @@ export class Contradiction extends VadalogError {
 function valuesNote(bindings: Bindings): string[] {
   const named = [...bindings].filter(([name]) => !isMadeUp(name));
   return named.length === 0 ? [] : [`with ${named.map(([name, value]) => `${name} = ${show(value)}`).join(", ")}`];
+}
+
+/** The values of the aggregates that the rule gives no name. */
+function totalsNote(atoms: readonly Atom[], bindings: Bindings): string[] {
+  const columns = atoms.flatMap(({ predicate, terms }) => (predicate.startsWith("total#") ? variablesIn(terms) : []));
+  const totals = columns.filter(isMadeUp).map((name) => show(bindings.get(name) as Value));
+  if (totals.length === 0) return [];
+  return [`where the ${totals.length === 1 ? "aggregate is" : "aggregates are"} ${listed(totals)}`];
 }
 
 export function expressionError(fault: EvaluationFault, bindings: Bindings): VadalogError {
@@ -55,7 +64,11 @@ function contradiction(code: string, message: string, body: readonly PlanLiteral
   const notes = [...new Set(facts.map((fact) => `by the fact ${formatFact(fact.predicate, fact.values)}`))];
   const computes = facts.length < atoms.length || body.some((literal) => "variable" in literal);
   return new Contradiction(
-    [error(code, message, { notes: computes ? [...notes, ...valuesNote(bindings)] : notes })],
+    [
+      error(code, message, {
+        notes: computes ? [...notes, ...valuesNote(bindings), ...totalsNote(atoms, bindings)] : notes,
+      }),
+    ],
     facts,
   );
 }

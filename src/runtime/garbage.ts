@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { MEGABYTE } from "./threads.js";
+import { MEGABYTE } from "../core/limits.js";
 
 const FIRST_COLLECTION_BYTES = 90 * MEGABYTE;
 const GROWTH = 1.3;

@@ -1,7 +1,6 @@
 import { totalmem } from "node:os";
 import type { WorkerOptions } from "node:worker_threads";
-
-export const MEGABYTE: number = 2 ** 20;
+import { MEGABYTE } from "../core/limits.js";
 
 /** The rest is left for the system, and for what a run allocates between two looks at its size. */
 const USABLE_SHARE = 0.8;

@@ -1,10 +1,10 @@
 import { type Context, Hono, type MiddlewareHandler } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
+import { MEGABYTE } from "../core/limits.js";
 import type { ProgramEntry } from "../modules/resolve.js";
 import { asVadalogError } from "../runtime/faults.js";
 import type { ResultSet, ResultSetRequest } from "../runtime/result-set.js";
-import { MEGABYTE } from "../runtime/threads.js";
 import { type Fields, parseAssignments, readFields, textField } from "./fields.js";
 import { requireTrusted } from "./guards.js";
 import type { Pool } from "./pool.js";

@@ -7,7 +7,7 @@ import type { SqlQuery } from "../analysis/sql/query.js";
 import { createMacros } from "../analysis/sql/schema.js";
 import { ExitCode, failure, VadalogError } from "../core/diagnostic.js";
 import { type DuckDbFault, faultOf, withConfinedDuckDb } from "../core/duckdb.js";
-import { MAX_COLUMNS } from "../core/limits.js";
+import { MAX_COLUMNS, MEGABYTE } from "../core/limits.js";
 import type { Relation } from "../engine/storage/relation.js";
 import { receiveRows } from "./receive.js";
 import { QueryTables, type TableContext } from "./tables.js";
@@ -20,7 +20,7 @@ export interface SqlContext extends TableContext {
 }
 
 /** DuckDB needs some memory to start at all. */
-const LEAST_MEMORY_BYTES = 16 * 2 ** 20;
+const LEAST_MEMORY_BYTES = 16 * MEGABYTE;
 
 /** Copies the query's tables into a database of its own, runs it there, and adds its rows to a predicate. */
 export function runSqlQuery(query: SqlQuery, predicate: string, context: SqlContext): Promise<void> {
@@ -82,7 +82,7 @@ function queryFailure(fault: DuckDbFault, query: SqlQuery, layout: Layout, maxMe
   if (naming) return new VadalogError(ExitCode.program, [naming]);
   const span = spanOfFault(fault, query, layout);
   if (fault.type === "Out of Memory") {
-    const limit = maxMemoryBytes && `the memory limit of ${Math.round(maxMemoryBytes / 2 ** 20)} MB was reached`;
+    const limit = maxMemoryBytes && `the memory limit of ${Math.round(maxMemoryBytes / MEGABYTE)} MB was reached`;
     const hint = "look for a join without a condition; otherwise raise --max-memory";
     return failure(ExitCode.limit, "max-memory", `${limit || "memory ran out"} while this query ran`, { span, hint });
   }

@@ -22,6 +22,15 @@ interface Slip extends Advice {
 const isArrow = (word: string): boolean => word === ":-" || word === "<-";
 const inHead = ({ inBody, inBrackets }: Scene): boolean => !inBody && !inBrackets;
 
+export const CONDITION_OVER_TIME_HINT: string =
+  "put the condition beside the operator's atom, or derive a predicate from it and put the operator before that";
+
+/** Whether the failure comes just after an operator's interval, or after the atom there. */
+function followsTemporalOperator({ words, at }: Scene): boolean {
+  const before = words.slice(0, at).join(" ");
+  return /(<[-+SU]>|\[[-+]\]|[◆■]) [[(] [^,]+ , [^,)\]]+ [)\]]( \p{Ll}\S*( \( [^()]*\))?)?$/u.test(before);
+}
+
 /** Habits from other languages, and other common mistakes. The first that fits is reported. */
 const SLIPS: readonly Slip[] = [
   {
@@ -198,6 +207,12 @@ const SLIPS: readonly Slip[] = [
     when: inHead,
     message: "a temporal operator can stand only in a body",
     hint: "give a head its time with an interval, as in p(X)@[0,5]",
+  },
+  {
+    pattern: /^([<>]=?|[!=]?=|<>|[-+*/:]|in|\p{Lu}\S* ([<>=]|!=|in)\S*) /u,
+    when: (scene) => !scene.inBrackets && followsTemporalOperator(scene),
+    message: "a temporal operator applies to an atom, and not to a condition or a function",
+    hint: CONDITION_OVER_TIME_HINT,
   },
 ];
 

@@ -13,6 +13,8 @@ test("a rule outside the guarantee is refused with its place, its variables and 
 
 describe.each([
   ["a clash of constants", "A = B :- age(P,A), age(P,B).", ["different constants", 'age("kim",30)', 'age("kim",31)']],
+  ["a constraint on an unnamed aggregate", "n(2). n(5). #F :- n(V), msum(V) > 3.", ["where the aggregate is 7"]],
+  ["a constraint on two", "n(2). n(5). #F :- n(V), mmax(V) > mmin(V).", ["where the aggregates are 5 and 2"]],
   ["a violated constraint", "#F :- age(P,A), A > 30.", ["constraint is violated", 'age("kim",31)']],
   ["a clash through a null", "A = N :- age(P,A), card(P,N).", ["different constants", "30", "31", 'card("kim",']],
 ])("%s", (_, rule, phrases) => {

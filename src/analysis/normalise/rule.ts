@@ -1,5 +1,6 @@
 import { type Span, textOf } from "../../core/source.js";
 import type * as ast from "../../syntax/ast.js";
+import { CONDITION_OVER_TIME_HINT } from "../../syntax/slips.js";
 import { type Draft, reportError, reportWarning } from "../draft.js";
 import { aggregatedVariables, equalityTest, formulasOf, matchedVariables, variable, variablesOf } from "../formulas.js";
 import type { Atom, Conclusion, Literal, Rule } from "../rules.js";
@@ -28,7 +29,7 @@ export function normaliseRule(draft: Draft, written: WrittenRule): Omit<Rule, "i
       }));
       equations.push({ left, right, span: item.span });
     } else {
-      const literal = lowerItem(draft, lowering, item);
+      const literal = lowerItem(draft, lowering, item, written.operator !== undefined);
       lowering.literals.push({ literal, span: item.span });
     }
   }
@@ -59,6 +60,7 @@ function lowerItem(
   draft: Draft,
   lowering: ExpressionLowering,
   item: Exclude<ast.BodyItem, { kind: "equation" }>,
+  isUnderOperator: boolean,
 ): Literal {
   if (item.kind === "dom") return { kind: "dom" };
   if (item.kind === "condition") {
@@ -76,8 +78,12 @@ function lowerItem(
   }
   if (item.formula.kind !== "atom") throw new Error("a temporal operator was not lowered");
   const { predicate: name, args, span } = item.formula;
-  if (!isFunctionCall(draft, name))
-    return { kind: item.negated ? "not" : "atom", ...lowerAtom(lowering, item.formula) };
+  const isCall = isFunctionCall(draft, name);
+  if (isCall && isUnderOperator) {
+    const message = `a temporal operator applies to an atom, and ${name} is a function`;
+    reportError(draft, "function-over-time", message, span, CONDITION_OVER_TIME_HINT);
+  }
+  if (!isCall || isUnderOperator) return { kind: item.negated ? "not" : "atom", ...lowerAtom(lowering, item.formula) };
   const call = lowering.formula({ kind: "call", name, args, span });
   return { kind: "condition", test: item.negated ? { kind: "unary", operator: "!", args: [call] } : call };
 }

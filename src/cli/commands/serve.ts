@@ -3,8 +3,9 @@ import { availableParallelism } from "node:os";
 import { basename, resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { loadConfiguration } from "../../connectors/databases/configuration.js";
+import { MEGABYTE } from "../../core/limits.js";
 import { isAllowed, isConfiguration } from "../../modules/paths.js";
-import { defaultMemoryBytes, MEGABYTE } from "../../runtime/threads.js";
+import { defaultMemoryBytes } from "../../runtime/threads.js";
 import {
   collect,
   enterDirectory,

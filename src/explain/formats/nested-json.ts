@@ -1,7 +1,7 @@
 import { ExitCode, failure } from "../../core/diagnostic.js";
+import { MEGABYTE } from "../../core/limits.js";
 import type { Step } from "../explanation.js";
 
-const MEGABYTE = 2 ** 20;
 const MAX_MEGABYTES_OF_ONE = 64;
 const MAX_MEGABYTES_IN_ALL = 4096;
 /** About what a node's keys and punctuation take. */

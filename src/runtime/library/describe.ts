@@ -1,4 +1,5 @@
 import type { ColumnType } from "../../analysis/declarations.js";
+import { headAtoms } from "../../analysis/formulas.js";
 import type { CheckedProgram } from "../../analysis/program.js";
 import { append } from "../../core/lists.js";
 import { type Span, textOf } from "../../core/source.js";
@@ -38,10 +39,9 @@ export interface PackedTable {
 
 export function describePredicates(program: CheckedProgram): PredicateInfo[] {
   const ruleSpans = new Map<string, Span[]>();
-  for (const { head, span } of program.rules.filter(({ operator }) => !operator)) {
+  for (const rule of program.rules.filter(({ operator }) => !operator)) {
     // A head with an interval derives a helper such as `p@head`.
-    for (const { predicate } of head.kind === "atoms" ? head.atoms : [])
-      append(ruleSpans, predicate.split("@")[0], span);
+    for (const { predicate } of headAtoms(rule)) append(ruleSpans, predicate.split("@")[0], rule.span);
   }
   for (const { writes, span } of program.strata.flatMap((stratum) => stratum.externals)) {
     for (const name of writes) append(ruleSpans, name, span);
