@@ -10,6 +10,8 @@ export interface GraphQuery {
   readonly name: GraphFunctionName;
   readonly options: GraphOptions;
   readonly headArity: number;
+  /** How many leading arguments of the head are nodes, or lists of them. */
+  readonly nodeColumns: number;
 }
 
 type GraphBody = Extract<ast.Body, { kind: "graph" }>;
@@ -53,7 +55,7 @@ export function separateGraphQueries(draft: Draft): void {
 
 export async function lowerGraphRules(draft: Draft): Promise<void> {
   for (const rule of draft.clauses.filter(isGraphRule)) {
-    const { checkGraphCall } = await import("../functions/graph-signatures.js");
+    const { checkGraphCall, nodeColumnsOf } = await import("../functions/graph-signatures.js");
     const { span, body } = rule;
     const head = rowHead(draft, rule, `#${body.name}`);
     const call = readArguments(draft, body);
@@ -73,7 +75,7 @@ export async function lowerGraphRules(draft: Draft): Promise<void> {
       reads: [call.edges],
       writes: [head.predicate],
       monotone: false,
-      payload: { name, options, headArity } satisfies GraphQuery,
+      payload: { name, options, headArity, nodeColumns: nodeColumnsOf(name, headArity) } satisfies GraphQuery,
       description: `${head.predicate} from #${name} over ${call.edges}${call.options && ` with ${call.options}`}`,
     });
   }

@@ -41,8 +41,10 @@ export interface FunctionDefinition extends Documented {
   readonly monotone?: boolean;
   /** So many leading arguments must be strings, in a call that has them. An untyped column is read as text for them. */
   readonly readsText?: number;
-  /** The type of every result, if an untyped column that is matched against one should get that type too. */
+  /** The type of the result, or of its elements. An untyped column that is matched against it is judged with that. */
   readonly gives?: ScalarType;
+  /** The arguments, as a range for `slice`, whose values or elements come out in the result as they went in. */
+  readonly passesOn?: readonly [start: number, end?: number];
   readonly evaluate: (args: readonly Value[], context: FunctionContext) => Value;
 }
 

@@ -70,6 +70,12 @@ export function checkGraphCall(
   return problems.length > 0 ? { ok: false, problems } : { ok: true, name: known, options };
 }
 
+/** All of a head is nodes, but for a last argument that measures something. */
+export function nodeColumnsOf(name: GraphFunctionName, headArity: number): number {
+  const { head }: GraphSignature = SIGNATURES[name];
+  return headArity - Number(["Distance", "Level", "Score"].includes(head[head.length - 1]));
+}
+
 export function tooFewColumns(name: GraphFunctionName, arity: number): GraphProblem {
   return {
     code: "graph-source-arity",

@@ -1,23 +1,13 @@
 import { headAtoms } from "../../analysis/formulas.js";
+import type { GraphQuery } from "../../analysis/graph-rules.js";
 import type { CheckedProgram } from "../../analysis/program.js";
-import type { AggregateLiteral, Atom, Formula, Rule } from "../../analysis/rules.js";
+import type { AggregateLiteral, Atom, ExternalRule, Formula, Rule } from "../../analysis/rules.js";
 import type { Span } from "../../core/source.js";
 import type { Value } from "../../core/value.js";
+import { isCollection } from "../../functions/collections.js";
 import { findFunction } from "../../functions/table.js";
+import { FlowGraph, type Meeting, type Place } from "./flow-graph.js";
 import { type Origin, originOfType, originOfValue } from "./origins.js";
-
-/** A position, a variable or an expression, and the origins of the values that can reach it. */
-export interface Place {
-  readonly origins: Set<Origin>;
-  readonly flowsTo: Place[];
-}
-
-/** Places whose values a rule brings together: in a join or an atom, in a comparison, or in arithmetic. */
-export interface Meeting {
-  readonly kind: "match" | "comparison" | "arithmetic";
-  readonly sides: readonly Place[];
-  readonly span: Span;
-}
 
 const COMPARISONS = ["<", "<=", ">", ">=", "==", "!=", "in", "!in"];
 const ARITHMETIC = ["+", "-", "*", "/"];
@@ -38,48 +28,26 @@ export function meetingsOf(
     for (let at = 0; at < values.length; at++) addValue(places[at % arity], values[at]);
   }
   for (const rule of program.rules) new RuleFlow(graph, rule).connect();
-  for (const { feature, reads, span } of program.strata.flatMap((stratum) => stratum.externals)) {
-    if (feature !== "graph" || reads.length !== 1) continue;
-    graph.meetings.push({ kind: "match", sides: [graph.position(reads[0], 0), graph.position(reads[0], 1)], span });
+  for (const external of program.strata.flatMap((stratum) => stratum.externals)) {
+    if (external.feature === "graph") connectNodes(graph, external);
   }
   graph.spread();
   return graph.meetings;
 }
 
+/** A graph function joins the two ends of its edges, and hands them on as nodes. */
+function connectNodes(graph: FlowGraph, { reads, writes, span, payload }: ExternalRule): void {
+  const ends = [0, 1].map((at) => graph.position(reads[0], at));
+  graph.meetings.push({ kind: "match", sides: ends, span });
+  for (let at = 0; at < (payload as GraphQuery).nodeColumns; at++) {
+    for (const end of ends) end.flowsTo.push(graph.position(writes[0], at));
+  }
+}
+
 function addValue(place: Place, value: Value): void {
   const origin = originOfValue(value);
   if (origin) place.origins.add(origin);
-}
-
-class FlowGraph {
-  readonly meetings: Meeting[] = [];
-  private readonly places: Place[] = [];
-  private readonly positions: Map<string, Place[]> = new Map();
-
-  place(origin?: Origin): Place {
-    const place = { origins: new Set(origin ? [origin] : []), flowsTo: [] };
-    this.places.push(place);
-    return place;
-  }
-
-  position(predicate: string, at: number): Place {
-    const places = this.positions.get(predicate) ?? [];
-    this.positions.set(predicate, places);
-    places[at] ??= this.place();
-    return places[at];
-  }
-
-  spread(): void {
-    const arrivals = this.places.flatMap((place) => [...place.origins].map((origin) => ({ place, origin })));
-    for (let arrival = arrivals.pop(); arrival; arrival = arrivals.pop()) {
-      const { origin } = arrival;
-      for (const place of arrival.place.flowsTo) {
-        if (place.origins.has(origin)) continue;
-        place.origins.add(origin);
-        arrivals.push({ place, origin });
-      }
-    }
-  }
+  else if (isCollection(value)) for (const item of value.items) addValue(place, item);
 }
 
 class RuleFlow {
@@ -96,8 +64,8 @@ class RuleFlow {
       const span = rule.literalSpans[at] ?? rule.span;
       if (literal.kind === "atom" || literal.kind === "not") this.atom(literal, literal.kind === "atom", span);
       else if (literal.kind === "condition") this.formula(literal.test, span);
-      else if (literal.kind === "assignment") this.bind(literal.variable, this.formula(literal.formula, span), true);
       else if (literal.kind === "aggregate") this.bind(literal.variable, this.aggregate(literal, span), true);
+      else if ("formula" in literal) this.bind(literal.variable, this.formula(literal.formula, span), true);
     });
     for (const { predicate, terms } of headAtoms(rule)) {
       for (const [at, term] of terms.entries())
@@ -135,8 +103,7 @@ class RuleFlow {
   private aggregate({ aggregate, argument }: AggregateLiteral, span: Span): Place {
     if (!argument) return this.graph.place(originOfType("int"));
     const values = this.formula(argument, span);
-    if (aggregate === "mmin" || aggregate === "mmax") return values;
-    return NUMERIC_AGGREGATES.includes(aggregate) ? this.arithmetic([values], span) : this.graph.place();
+    return NUMERIC_AGGREGATES.includes(aggregate) ? this.arithmetic([values], span) : values;
   }
 
   private arithmetic(operands: readonly Place[], span: Span): Place {
@@ -145,25 +112,17 @@ class RuleFlow {
     return result;
   }
 
-  /** A list or a set stands for its elements, which is what `in` compares with. */
-  private elements(formula: Formula, span: Span): Place {
-    const place = this.graph.place();
-    if (formula.kind === "list" || formula.kind === "set") {
-      for (const element of formula.args) this.formula(element, span).flowsTo.push(place);
-    } else if (formula.kind === "constant" && typeof formula.value === "object" && "items" in formula.value) {
-      for (const item of formula.value.items) addValue(place, item);
-    }
-    return place;
-  }
-
   private formula(formula: Formula, span: Span): Place {
     const { graph } = this;
     if (formula.kind === "variable") return this.variable(formula.name).place;
-    if (formula.kind === "constant") return graph.place(originOfValue(formula.value));
+    if (formula.kind === "constant") {
+      const place = graph.place();
+      addValue(place, formula.value);
+      return place;
+    }
     const operator = formula.kind === "binary" ? formula.operator : "";
-    const args = formula.args.map((arg, at) =>
-      at === 1 && operator.endsWith("in") ? this.elements(arg, span) : this.formula(arg, span),
-    );
+    const args = formula.args.map((arg) => this.formula(arg, span));
+    if (formula.kind === "list" || formula.kind === "set" || operator === "|") return graph.union(args);
     if (COMPARISONS.includes(operator)) graph.meetings.push({ kind: "comparison", sides: args, span });
     if (operator === "+") {
       // It also joins text, so only a constant shows which is meant.
@@ -180,7 +139,9 @@ class RuleFlow {
     const definition = findFunction(name);
     // A function of the user's own may have the name of a built-in one's alias.
     if (definition?.name !== name) return graph.place();
-    const { readsText = 0, gives } = definition;
+    const { readsText = 0, gives, passesOn } = definition;
+    if (passesOn) return graph.union(args.slice(...passesOn));
+    if (name === "collections:contains") graph.meetings.push({ kind: "comparison", sides: args, span });
     for (const arg of args.length >= readsText ? args.slice(0, readsText) : []) {
       graph.meetings.push({ kind: "comparison", sides: [arg, graph.place(originOfType("string"))], span });
     }

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../core/diagnostic.js";
 import type { ScalarType } from "../../core/value.js";
-import type { Meeting, Place } from "./flow.js";
+import type { Meeting, Place } from "./flow-graph.js";
 import type { FixedOrigin, Origin } from "./origins.js";
 import type { Family } from "./spelling.js";
 import { mismatch, PLURALS, strayFailure, warnOfStray } from "./stray-cells.js";
@@ -135,6 +135,7 @@ function typeOf(group: Group, warn: Warn): ScalarType {
     const needy = typed.find((demand) => demand.family !== "boolean" || demand.column.families()[0] === "boolean");
     if (needy) throw strayFailure(columns, needy.column, needy.family, needy.meeting.span);
     if (!textual) warnOfStray(columns, warn);
+    warnOfOtherFamily("text", typed, warn);
     return "string";
   }
   const [family] = families;
@@ -143,6 +144,7 @@ function typeOf(group: Group, warn: Warn): ScalarType {
   if (textual && !contested) return "string";
   // A column of empty cells holds missing values if a rule needs numbers or dates there.
   if (family === undefined) return typed.length > 0 ? "int" : "string";
+  warnOfOtherFamily(family, typed, warn);
   if (family !== "number") return family as ScalarType;
 
   const matched = (fixed: string): Demand | undefined =>
@@ -151,4 +153,10 @@ function typeOf(group: Group, warn: Warn): ScalarType {
   if (!has("double")) return matched("double") && !integers && !has("wide") ? "double" : "int";
   if (integers) warn(mismatch(integers.column, "doubles", "integers", integers.meeting.span));
   return "double";
+}
+
+/** As where a rule matches `#T` against a column of yes and no. */
+function warnOfOtherFamily(family: Family, demands: readonly Demand[], warn: Warn): void {
+  const other = demands.find((demand) => demand.family !== family);
+  if (other) warn(mismatch(other.column, PLURALS[family], PLURALS[other.family], other.meeting.span));
 }

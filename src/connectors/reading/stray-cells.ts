@@ -59,7 +59,7 @@ function hintFor(stray: Example): string {
 }
 
 export function mismatch(column: UntypedColumn, holds: string, meets: string, span: Span): Diagnostic {
-  const message = `${nameOf(column)} is read as ${holds}, which never match the ${meets} here`;
+  const message = `${nameOf(column)} is read as ${holds}, and so never matches the ${meets} here`;
   return warning("never-matches", message, { span, hint: "set the column's type with @mapping" });
 }
 

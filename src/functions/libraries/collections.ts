@@ -111,12 +111,14 @@ export const collections: readonly FunctionDefinition[] = defineLibrary("collect
     signature: "collections:sort(C[,Direction])",
     summary: 'The list of the elements in the order of output, or in the reverse order with `"desc"`.',
     example: ['collections:sort(["b",2,"a"])', '[2,"a","b"]'],
+    passesOn: [0, 1],
     evaluate: sort,
   },
   {
     signature: "collections:distinct(C)",
     summary: "`C` with only the first occurrence of each element.",
     example: ["collections:distinct([2,1,2])", "[2,1]"],
+    passesOn: [0, 1],
     evaluate: (call) => distinctOf(call.collection(0)),
   },
   {
@@ -163,6 +165,7 @@ export const collections: readonly FunctionDefinition[] = defineLibrary("collect
     summary: "Each element in turn: the body has one match for each.",
     example: ["collections:explode([7])", "7"],
     explodes: true,
+    passesOn: [0, 1],
     evaluate: (call) => call.collection(0),
   },
 ]);

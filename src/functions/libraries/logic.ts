@@ -20,6 +20,7 @@ export const logic: readonly FunctionDefinition[] = defineLibrary("logic", [
     signature: "if(Test,Then,Else)",
     summary: "`Then` if `Test` holds, otherwise `Else`. Only the one that is chosen is evaluated.",
     example: ['if(2 > 1,"up","down")', '"up"'],
+    passesOn: [1],
     evaluate: (call) => call.args[call.boolean(0) ? 1 : 2],
   },
   {

@@ -22,6 +22,7 @@ export const nulls: readonly FunctionDefinition[] = defineLibrary("nullManagemen
     summary: "The first value that is no null, or the last one if all are.",
     example: ["nullManagement:coalesce(4,0)", "4"],
     seesNulls: true,
+    passesOn: [0],
     evaluate: ({ args }) => args.find((value) => !isNull(value)) ?? args[args.length - 1],
   },
   {

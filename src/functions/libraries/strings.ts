@@ -139,6 +139,7 @@ export const strings: readonly FunctionDefinition[] = defineLibrary("strings", [
     summary: "The list of the parts between separators, which are plain text. An empty one gives the characters.",
     example: ['split("a.b..c",".")', '["a","b","","c"]'],
     readsText: 2,
+    gives: "string",
     evaluate: (call) => listOf(split(call.text(0), call.text(1))),
   },
   {

@@ -193,3 +193,26 @@ test.each([
 ])("the hint for %j fits the cell", async (content, columns, hint) => {
   expect((await attempt(content, "csv", 1, columns)).diagnostics[0].hint).toContain(hint);
 });
+
+test.each([
+  'tags("1;x"). r(X) :- tags(S), X = collections:explode(split(S,";")), t(X).',
+  'ids(["1"]). r(X) :- ids(L), t(X), X in L.',
+  'r(X) :- t(X), collections:contains(["1"],X).',
+  'r(X) :- t(X), X = if(#T,"1","x").',
+  "r(X) :- stray(S), t(X), X = coalesce(S).",
+  "all(S) :- stray(X), S = set(X). r(X) :- all(S), t(X), X in S.",
+  "edge(X,X) :- stray(X). tc(X,Y) :- #TC(edge). r(X) :- tc(X,_), t(X).",
+])("a column of numbers is read as the text that it meets in %s", async (rules) => {
+  const program = `@bind("t","csv",".","t.csv"). @bind("stray","csv",".","s.csv"). ${rules} @output("r").`;
+  expect(await printed(program, { files: { "t.csv": "1\n2", "s.csv": "1\nx" } })).toEqual(['r("1").']);
+});
+
+test.each([
+  ["yes", "#T", "text, and so never matches the booleans"],
+  ["1", "#T", "numbers, and so never matches the booleans"],
+  ["2024-01-01", "2024", "dates, and so never matches the numbers"],
+])("the cell %s cannot match %s, and a warning says so", async (cell, constant, message) => {
+  const program = `@bind("t","csv",".","t.csv"). r :- t(${constant}). @output("r").`;
+  const wanted = { exitCode: 0, stdout: "", stderr: expect.stringContaining(message) };
+  expect(await run(program, { files: { "t.csv": cell } })).toMatchObject(wanted);
+});

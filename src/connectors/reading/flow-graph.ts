@@ -1,0 +1,54 @@
+import type { Span } from "../../core/source.js";
+import type { Origin } from "./origins.js";
+
+/** A position, a variable or an expression, and the origins of its values. A list or set stands for its elements. */
+export interface Place {
+  readonly origins: Set<Origin>;
+  readonly flowsTo: Place[];
+}
+
+/** Places whose values a rule brings together: in a join or an atom, in a comparison, or in arithmetic. */
+export interface Meeting {
+  readonly kind: "match" | "comparison" | "arithmetic";
+  readonly sides: readonly Place[];
+  readonly span: Span;
+}
+
+/** The places of a program, the ways that values flow between them, and where they meet. */
+export class FlowGraph {
+  readonly meetings: Meeting[] = [];
+  private readonly places: Place[] = [];
+  private readonly positions: Map<string, Place[]> = new Map();
+
+  place(origin?: Origin): Place {
+    const place = { origins: new Set(origin ? [origin] : []), flowsTo: [] };
+    this.places.push(place);
+    return place;
+  }
+
+  /** A place that has the values of all these. */
+  union(sources: readonly Place[]): Place {
+    const place = this.place();
+    for (const source of sources) source.flowsTo.push(place);
+    return place;
+  }
+
+  position(predicate: string, at: number): Place {
+    const places = this.positions.get(predicate) ?? [];
+    this.positions.set(predicate, places);
+    places[at] ??= this.place();
+    return places[at];
+  }
+
+  spread(): void {
+    const arrivals = this.places.flatMap((place) => [...place.origins].map((origin) => ({ place, origin })));
+    for (let arrival = arrivals.pop(); arrival; arrival = arrivals.pop()) {
+      const { origin } = arrival;
+      for (const place of arrival.place.flowsTo) {
+        if (place.origins.has(origin)) continue;
+        place.origins.add(origin);
+        arrivals.push({ place, origin });
+      }
+    }
+  }
+}
