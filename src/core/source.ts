@@ -17,20 +17,20 @@ export interface Position {
   readonly column: number;
 }
 
+const LINE_END = /\r\n?|\n/g;
 const lineStartsByFile = new WeakMap<SourceFile, number[]>();
 
-function lineStarts(file: SourceFile): number[] {
-  let starts = lineStartsByFile.get(file);
-  if (!starts) {
-    starts = [0];
-    for (const lineEnd of file.text.matchAll(/\r\n?|\n/g)) starts.push(lineEnd.index + lineEnd[0].length);
-    lineStartsByFile.set(file, starts);
-  }
+/** The starts of the lines, as far as `isEnough` asks: a message about line 5 should not cost a pass over a million. */
+function lineStarts(file: SourceFile, isEnough: (starts: readonly number[]) => boolean): number[] {
+  const starts = lineStartsByFile.get(file) ?? [0];
+  lineStartsByFile.set(file, starts);
+  LINE_END.lastIndex = starts[starts.length - 1];
+  while (!isEnough(starts) && LINE_END.test(file.text)) starts.push(LINE_END.lastIndex);
   return starts;
 }
 
 export function positionOf(file: SourceFile, offset: number): Position {
-  const starts = lineStarts(file);
+  const starts = lineStarts(file, (known) => known[known.length - 1] >= offset);
   let low = 0;
   let high = starts.length - 1;
   while (low < high) {
@@ -43,7 +43,7 @@ export function positionOf(file: SourceFile, offset: number): Position {
 }
 
 export function lineText(file: SourceFile, line: number): string {
-  const starts = lineStarts(file);
+  const starts = lineStarts(file, (known) => known.length > line);
   return file.text.slice(starts[line - 1], starts[line]).replace(/[\r\n]+$/, "");
 }
 

@@ -1,7 +1,9 @@
 import { type Diagnostic, error } from "../core/diagnostic.js";
+import { MAX_COLUMNS } from "../core/limits.js";
 import type { SourceFile } from "../core/source.js";
 import type { Value } from "../core/value.js";
-import type { Expression, Fact, OpenBlock, Statement, WrittenStatement } from "./ast.js";
+import type { Expression, Fact, Statement, WrittenStatement } from "./ast.js";
+import { FactBlocks } from "./fact-blocks.js";
 import { programText } from "./literate.js";
 import { literalValue, literalValues } from "./scalars.js";
 import { Scanner } from "./scanner.js";
@@ -20,26 +22,14 @@ const MAX_ERRORS = 200;
 /** Parses a program file, or the code blocks of a `.md` file. Plain ground facts are gathered into blocks. */
 export async function parseProgram(file: SourceFile): Promise<Parsed<Statement>> {
   const statements: Statement[] = [];
-  const blocks = new Map<string, OpenBlock[]>();
-  const diagnostics = await forEachStatement(file, (statement) => {
+  const blocks = new FactBlocks(file, (block) => statements.push(block));
+  const accept = (statement: WrittenStatement): void => {
     const values = statement.kind === "fact" ? plainValues(statement) : undefined;
-    if (statement.kind !== "fact" || !values) {
-      statements.push(statement);
-      return;
-    }
-    const { predicate } = statement.atom;
-    const byArity = blocks.get(predicate) ?? [];
-    const block = byArity[values.length];
-    if (block) {
-      for (const value of values) block.values.push(value);
-      block.offsets.push(statement.span.start);
-      return;
-    }
-    const { span } = statement;
-    byArity[values.length] = { kind: "facts", span, predicate, arity: values.length, values, offsets: [span.start] };
-    blocks.set(predicate, byArity);
-    statements.push(byArity[values.length]);
-  });
+    if (statement.kind !== "fact" || !values) statements.push(statement);
+    else
+      blocks.add(statement.atom.predicate, statement.span.start, { ...statement.span, values, arity: values.length });
+  };
+  const diagnostics = await forEachStatement(file, accept, blocks);
   return { statements, diagnostics };
 }
 
@@ -72,10 +62,11 @@ export function plainValues({ annotations, atom }: Fact): Value[] | undefined {
   return annotations.length > 0 || atom.interval || atom.intervalParts ? undefined : literalValues(atom.args);
 }
 
-/** Hands over each correct statement as it is read, and gives the mistakes. */
+/** Hands over each correct statement as it is read, and gives the mistakes. Facts of scalars go to `blocks`, if given. */
 export async function forEachStatement(
   file: SourceFile,
   accept: (statement: WrittenStatement) => void,
+  blocks?: FactBlocks,
 ): Promise<Diagnostic[]> {
   const text = programText(file);
   const scanner = new Scanner(file, text);
@@ -85,6 +76,12 @@ export async function forEachStatement(
     if (diagnostics.length >= MAX_ERRORS) {
       const span = { file, start: at, end: at };
       return [...diagnostics, error("too-many-errors", "too many errors; the rest of the file was not read", { span })];
+    }
+    const predicate = blocks && scanner.plainFactAt(at);
+    if (blocks && predicate && scanner.arity <= MAX_COLUMNS) {
+      blocks.add(predicate, at, scanner);
+      at = scanner.end;
+      continue;
     }
     let statement = scanner.statementAt(at);
     if (statement) {

@@ -9,6 +9,9 @@ import { endOfMatch, endOfString, NUMBER_OR_DATE, skipBlanksAndComments, startsS
 const ASCII_NAME = /[A-Za-z_]\w*/y;
 const BOOLEAN = /#[TF]/y;
 const COMPARISON = /[=!<>]=|<>|[<>=]/y;
+/** Each is made once, so that the facts of a large program share them. */
+const SMALL_INTEGERS = 1 << 16;
+const smallIntegers: (bigint | undefined)[] = [];
 const [PERCENT, CLOSE, COMMA, ZERO, CAPITAL_A, SMALL_A, SMALL_Z] = [..."%),0Aaz"].map((sign) => sign.charCodeAt(0));
 
 /**
@@ -18,7 +21,12 @@ const [PERCENT, CLOSE, COMMA, ZERO, CAPITAL_A, SMALL_A, SMALL_Z] = [..."%),0Aaz"
 export class Scanner {
   /** After a successful read, the offset just past what was read. */
   end: number = 0;
+  /** After `plainFactAt`, the first `arity` of these are the fact's values. */
+  readonly values: Value[] = [];
+  arity: number = 0;
   private at: number = 0;
+  private lastOpening: string = "";
+  private lastPredicate: string = "";
 
   constructor(
     private readonly file: SourceFile,
@@ -35,6 +43,24 @@ export class Scanner {
       annotations.push(annotation);
     }
     return this.clause(annotations);
+  }
+
+  /** The predicate of a fact that has only scalars, which is read without making a tree. */
+  plainFactAt(start: number): string | undefined {
+    this.at = start;
+    if (this.lastOpening === "" || !this.take(this.lastOpening)) {
+      const predicate = this.atSmallLetter() ? this.match(ASCII_NAME) : undefined;
+      if (!predicate || !this.take("(")) return undefined;
+      this.lastPredicate = predicate;
+      this.lastOpening = this.text.slice(start, this.end);
+    }
+    this.arity = 0;
+    do {
+      const value = this.shortInteger() ?? this.scalar(this.text[this.at]);
+      if (value === undefined) return undefined;
+      this.values[this.arity++] = value;
+    } while (this.take(","));
+    return this.take(")") && this.take(".") ? this.lastPredicate : undefined;
   }
 
   termAt(start: number): Expression | undefined {
@@ -163,7 +189,10 @@ export class Scanner {
     for (; code >= ZERO && code <= ZERO + 9; code = this.text.charCodeAt(++end)) value = value * 10 + (code - ZERO);
     if (end === this.at || value > Number.MAX_SAFE_INTEGER || (code !== COMMA && code !== CLOSE)) return undefined;
     this.advance(end);
-    return BigInt(value);
+    if (value >= SMALL_INTEGERS) return BigInt(value);
+    while (smallIntegers.length <= value) smallIntegers.push(undefined);
+    smallIntegers[value] ??= BigInt(value);
+    return smallIntegers[value];
   }
 
   private scalar(first: string): Value | undefined {

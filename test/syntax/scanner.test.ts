@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { listOf } from "../../src/core/value.js";
 import { matchStatement } from "../../src/syntax/match.js";
+import { parseProgram, plainValues } from "../../src/syntax/parse.js";
 import { Scanner } from "../../src/syntax/scanner.js";
 import { anyStatement, plainStatement, spaced } from "./programs.js";
 
@@ -9,8 +11,31 @@ function expectAgreement(text: string) {
   const scanner = new Scanner(file, text);
   const scanned = scanner.statementAt(0);
   if (scanned) expect(matchStatement(file, text, 0)).toEqual({ tree: scanned, diagnostics: [], end: scanner.end });
+  expectSameFact(text, scanned);
   return scanned;
 }
+
+/** The second read takes the short cut for a repeated predicate. */
+function expectSameFact(text: string, scanned) {
+  const scanner = new Scanner({ path: "main.vada", text }, text);
+  for (let read = 0; read < 2; read++) {
+    const predicate = scanner.plainFactAt(0);
+    if (!predicate) return;
+    const fact = { predicate, values: scanner.values.slice(0, scanner.arity), end: scanner.end };
+    expect(fact).toEqual({ predicate: scanned.atom.predicate, values: plainValues(scanned), end: scanned.span.end });
+  }
+}
+
+test("facts that are read without a tree keep their predicates, values and places", async () => {
+  const text = 'p(1,"a"). p( 2 , #T ).\npp(3,4). p(5). p(6,[7]). p % note\n(8,-9.5). p(10,11) :- q.';
+  const { statements } = await parseProgram({ path: "main.vada", text });
+  expect(statements).toMatchObject([
+    { predicate: "p", arity: 2, values: [1n, "a", 2n, true, 6n, listOf([7n]), 8n, -9.5], offsets: [0, 10, 38, 48] },
+    { predicate: "pp", values: [3n, 4n], span: { start: 23, end: 31 } },
+    { predicate: "p", arity: 1, values: [5n] },
+    { kind: "rule" },
+  ]);
+});
 
 test("the scanner reads every plain statement, and gives the grammar's tree and spans", () => {
   fc.assert(
