@@ -10,7 +10,7 @@ const require = createRequire(import.meta.url);
 const THREADS = {
   cli: "src/cli/main.ts",
   worker: "src/runtime/worker.ts",
-  helper: "src/engine/threads/helper-main.ts",
+  helper: "src/runtime/helper-main.ts",
   evaluator: "src/server/evaluator-main.ts",
 };
 const LIBRARY = "src/index.ts";

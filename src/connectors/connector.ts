@@ -3,9 +3,9 @@ import type { Diagnostic } from "../core/diagnostic.js";
 import type { ScalarType, Value } from "../core/value.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
 import type { Rows } from "../engine/storage/rows.js";
+/** Where a run stands. Plain data, and all that checking a binding needs. */ import type { Threading } from "../engine/threads/helper-pool.js";
 import type { Configuration } from "./databases/configuration.js";
 
-/** Where a run stands. Plain data, and all that checking a binding needs. */
 export interface Environment {
   readonly workingDirectory: string;
   readonly configuration: Configuration;
@@ -20,6 +20,7 @@ export interface ConnectorContext extends Environment {
   readonly warn: (diagnostic: Diagnostic) => void;
   /** Told of a temporary file or folder before it is made, so that it can be removed if this thread is stopped. */
   readonly temporaryFile?: (path: string) => void;
+  readonly threading?: Threading;
 }
 
 /** A binding whose `kind` is the first name of a `Kind`, and whose options are known to it. */

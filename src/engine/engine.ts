@@ -43,8 +43,7 @@ export class Engine {
       segments: (name) => (database.segments(name).length > 1 ? database.segments(name) : undefined),
     };
     this.monitor = options.monitor ?? new Monitor(options);
-    const { threads = 1, startHelper } = options;
-    this.helpers = threads > 1 && startHelper ? new HelperPool(threads - 1, startHelper) : undefined;
+    this.helpers = HelperPool.of(options);
     this.orderMatters = plan.showsMadeNulls;
   }
 

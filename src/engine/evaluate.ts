@@ -9,6 +9,7 @@ export function loadFacts(blocks: readonly FactBlock[], database: Database): voi
   const { dictionary } = database;
   for (const { predicate, arity, values, offsets } of blocks) {
     const relation = database.relation(predicate, arity);
+    relation.reserve(offsets.length);
     for (let fact = 0; fact < offsets.length; fact++) {
       for (let column = 0; column < arity; column++)
         relation.key[column] = dictionary.encode(values[fact * arity + column]);

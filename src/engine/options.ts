@@ -1,4 +1,3 @@
-import type { Worker } from "node:worker_threads";
 import type { ExternalRule } from "../analysis/rules.js";
 import type { DateValue } from "../core/value.js";
 import type { FunctionDefinition } from "../functions/definition.js";
@@ -10,7 +9,7 @@ import type { Progress } from "./progress.js";
 import type { Scope } from "./scope.js";
 import type { Database } from "./storage/database.js";
 import type { Relation } from "./storage/relation.js";
-import type { Tuning } from "./tuning.js";
+import type { Threading } from "./threads/helper-pool.js";
 
 /** What an external rule needs to run joins of its own and to count towards the limits. */
 export interface ExternalContext {
@@ -33,11 +32,7 @@ export interface TimeEvaluator {
   watchShapes(relations: readonly Relation[], engine: ExternalContext): { sawNewShape(): boolean };
 }
 
-export interface EvaluationOptions {
-  /** The most threads to use, this one included. The default is 1. */
-  readonly threads?: number;
-  /** Starts a thread that runs `engine/threads/helper-main`. */
-  readonly startHelper?: () => Worker;
+export interface EvaluationOptions extends Threading {
   /** The most facts that rules may derive. */
   readonly maxFacts?: number;
   readonly maxMemoryBytes?: number;
@@ -50,7 +45,6 @@ export interface EvaluationOptions {
   readonly startedAt?: DateValue;
   /** Adds an external rule's facts to the database. */
   readonly runExternal?: (rule: ExternalRule, database: Database, engine: ExternalContext) => Promise<void>;
-  readonly tuning?: Partial<Tuning>;
   /** A plan with timed strata needs it. */
   readonly time?: TimeEvaluator;
   /** Those of an earlier evaluation that this one continues. */

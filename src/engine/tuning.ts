@@ -2,17 +2,35 @@
 export interface Tuning {
   /** The least input, in rows, for which a stratum is split into shards. */
   readonly shardRows: number;
-  /** The least work left, in milliseconds, for which helper threads join in. At 0 they get the first shards. */
+  /** Outside recursion, the least rows that joins visit for each row of the input, which a split must copy. */
+  readonly shardWork: number;
+  /** The bytes of a CSV file after which helper threads join in. */
+  readonly helpedBytes: number;
+  /** The least number of rows that helper threads help to sort. */
+  readonly helpedRows: number;
+  /** The least work left, in milliseconds, for which helper threads join in. At 0 they get all that they can take. */
   readonly helperMs: number;
   /** The least size of a relation whose new rows are taken key by key. */
   readonly keyedRows: number;
+  /** The least input, in rows, for which a rule that cannot repeat a row is run without the check for duplicates. */
+  readonly uncheckedRows: number;
   /** The least number of values a key for which sets are united a word at a time. */
   readonly denseSet: number;
   /** The least number of changed minima or maxima of which a round shows only the best. */
   readonly bestFirstGroups: number;
 }
 
-const DEFAULT_TUNING: Tuning = { shardRows: 2000, helperMs: 250, keyedRows: 256, denseSet: 32, bestFirstGroups: 256 };
+const DEFAULT_TUNING: Tuning = {
+  shardRows: 2000,
+  shardWork: 6,
+  helpedBytes: 1 << 23,
+  helpedRows: 1 << 21,
+  helperMs: 250,
+  keyedRows: 256,
+  uncheckedRows: 4096,
+  denseSet: 32,
+  bestFirstGroups: 256,
+};
 
 export function tuningFrom(choices: Partial<Tuning> = {}): Tuning {
   return { ...DEFAULT_TUNING, ...choices };

@@ -3,15 +3,16 @@ import type { Dictionary } from "../engine/storage/dictionary.js";
 import { allocate } from "../engine/storage/memory.js";
 import type { Rows } from "../engine/storage/rows.js";
 import { TupleTable } from "../engine/storage/tuple-table.js";
+import type { Threading } from "../engine/threads/helper-pool.js";
 import { rankColumn } from "./ranks.js";
 import { rowHoldsNull } from "./row-values.js";
 import { selectRows, sortedOrder } from "./sort.js";
 
 /** The rows in the order of output: filters as written, then `orderby`, then `limit`. */
-export function applyPost(rows: Rows, steps: readonly PostStep[], dictionary: Dictionary): Rows {
+export function applyPost(rows: Rows, steps: readonly PostStep[], dictionary: Dictionary, threading?: Threading): Rows {
   const filtered = steps.reduce((kept, step) => applyFilter(kept, step, dictionary), rows);
   const keys = steps.flatMap((step) => (step.kind === "orderby" ? step.keys : []));
-  return selectRows(filtered, sortedOrder(filtered, keys, dictionary).subarray(0, limitOf(steps)));
+  return selectRows(filtered, sortedOrder(filtered, keys, dictionary, threading).subarray(0, limitOf(steps)));
 }
 
 /** The most rows that the steps let through. */

@@ -15,18 +15,29 @@ export interface ColumnRanks {
 const BEYOND_UNIT_ORDER = /[\ud800-\uffff]/;
 
 /** Compares each distinct value of a column once, so that sorting and filtering rows compares only integers. */
-export function rankColumn(rows: Rows, column: number, dictionary: Dictionary): ColumnRanks {
-  const { arity, count, data } = rows;
+export function rankColumn(
+  rows: Rows,
+  column: number,
+  dictionary: Dictionary,
+  ofRow: Int32Array = allocate(rows.count),
+): ColumnRanks {
+  const distinct = numberValues(rows, column, ofRow);
+  const nullRank = distinct.count;
+  replaceNumbers(ofRow, rankDistinct(distinct, dictionary), nullRank);
+  return { ofRow, nullRank };
+}
+
+function numberValues({ arity, count, data }: Rows, column: number, ofRow: Int32Array): KeyMap {
   const distinct = new KeyMap();
-  const ofRow = allocate(count);
   for (let row = 0; row < count; row++) {
     const id = data[row * arity + column];
     ofRow[row] = isNullId(id) ? -1 : distinct.intern(id);
   }
-  const nullRank = distinct.count;
-  const rankOfNumber = rankDistinct(distinct, dictionary);
-  for (let row = 0; row < count; row++) ofRow[row] = ofRow[row] < 0 ? nullRank : rankOfNumber[ofRow[row]];
-  return { ofRow, nullRank };
+  return distinct;
+}
+
+function replaceNumbers(ofRow: Int32Array, rankOfNumber: Int32Array, nullRank: number): void {
+  for (let row = 0; row < ofRow.length; row++) ofRow[row] = ofRow[row] < 0 ? nullRank : rankOfNumber[ofRow[row]];
 }
 
 function rankDistinct(distinct: KeyMap, dictionary: Dictionary): Int32Array {

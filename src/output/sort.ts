@@ -1,31 +1,55 @@
 import type { Dictionary } from "../engine/storage/dictionary.js";
 import { isSmallInteger } from "../engine/storage/ids.js";
-import { allocate } from "../engine/storage/memory.js";
+import { allocate, allocateShared } from "../engine/storage/memory.js";
 import type { Rows } from "../engine/storage/rows.js";
+import { HelperPool, type Threading } from "../engine/threads/helper-pool.js";
+import { tuningFrom } from "../engine/tuning.js";
 import { rankColumn } from "./ranks.js";
+import { SharedTies } from "./shared-ties.js";
+import { type PartlySorted, TieBreaker } from "./ties.js";
 
 export interface SortKey {
   readonly column: number;
   readonly descending: boolean;
 }
 
-/** The row numbers in order of `keys`, then of every other column from the left. Rows that tie keep their order. */
-export function sortedOrder(rows: Rows, keys: readonly SortKey[], dictionary: Dictionary): Int32Array {
+/**
+ * The row numbers in order of `keys`, then of every other column from the left. Rows that tie keep their order. A
+ * column is looked at only while some rows tie in all before it.
+ */
+export function sortedOrder(
+  rows: Rows,
+  keys: readonly SortKey[],
+  dictionary: Dictionary,
+  threading: Threading = {},
+): Int32Array {
   const { count } = rows;
-  let order = allocate(count);
-  for (let row = 0; row < count; row++) order[row] = row;
-  const columns = withRemainingColumns(keys, rows.arity);
-  if (count < 2 || isInOrderAlready(rows, columns[0])) return order;
+  const [first, ...others] = withRemainingColumns(keys, rows.arity);
+  if (count < 2 || isInOrderAlready(rows, first)) return allocate(count).map((_, row) => row);
 
-  // One stable counting sort for each column, from the least significant to the most.
-  let spare = allocate(count);
-  for (const { column, descending } of columns.reverse()) {
-    const { ofRow, nullRank } = rankColumn(rows, column, dictionary);
-    if (descending) for (let row = 0; row < count; row++) ofRow[row] = nullRank - ofRow[row];
-    distribute(order, spare, ofRow, nullRank + 1);
-    [order, spare] = [spare, order];
+  const helpers = count >= tuningFrom(threading.tuning).helpedRows ? HelperPool.of(threading) : undefined;
+  const array = helpers ? allocateShared : allocate;
+  const sorted = { order: array(count), ranks: array(count), tied: new Uint8Array(array((count >> 2) + 1).buffer) };
+  const rankBy = ({ column, descending }: SortKey): number => {
+    const { nullRank } = rankColumn(rows, column, dictionary, sorted.ranks);
+    if (descending) reverseRanks(sorted.ranks, nullRank);
+    return nullRank + 1;
+  };
+  distribute(sorted, rankBy(first));
+  if (others.length === 0 || !sorted.tied.includes(1)) return sorted.order;
+  const ties = helpers ? new SharedTies(sorted, helpers) : undefined;
+  const breaker = new TieBreaker(sorted);
+  try {
+    for (const key of others) {
+      rankBy(key);
+      if (ties) ties.sortRuns(breaker);
+      else breaker.sortRuns(0, count);
+      if (!sorted.tied.includes(1)) break;
+    }
+  } finally {
+    ties?.close();
   }
-  return order;
+  return sorted.order;
 }
 
 /** A copy of the rows with these numbers, in this order. */
@@ -52,12 +76,25 @@ function isInOrderAlready({ arity, count, data }: Rows, { column, descending }: 
   return !descending && isSmallInteger(data[column]) && isSmallInteger(data[(count - 1) * arity + column]);
 }
 
-function distribute(from: Int32Array, to: Int32Array, rankOfRow: Int32Array, rankCount: number): void {
-  const next = allocate(rankCount + 1);
-  for (let row = 0; row < from.length; row++) next[rankOfRow[row] + 1]++;
-  for (let rank = 1; rank < rankCount; rank++) next[rank] += next[rank - 1];
-  for (let at = 0; at < from.length; at++) {
-    const row = from[at];
-    to[next[rankOfRow[row]]++] = row;
-  }
+function reverseRanks(ranks: Int32Array, greatest: number): void {
+  for (let row = 0; row < ranks.length; row++) ranks[row] = greatest - ranks[row];
+}
+
+/** A counting sort by the first column. */
+function distribute({ order, ranks, tied }: PartlySorted, rankCount: number): void {
+  const starts = startsOfRanks(ranks, rankCount);
+  tied.fill(1, 0, order.length);
+  for (let rank = 0; rank < rankCount; rank++) tied[starts[rank]] = 0;
+  place(ranks, starts, order);
+}
+
+function startsOfRanks(ranks: Int32Array, rankCount: number): Int32Array {
+  const starts = allocate(rankCount + 1);
+  for (let row = 0; row < ranks.length; row++) starts[ranks[row] + 1]++;
+  for (let rank = 1; rank < rankCount; rank++) starts[rank] += starts[rank - 1];
+  return starts;
+}
+
+function place(ranks: Int32Array, next: Int32Array, order: Int32Array): void {
+  for (let row = 0; row < ranks.length; row++) order[next[ranks[row]]++] = row;
 }

@@ -5,6 +5,7 @@ import { ExitCode, failure } from "../core/diagnostic.js";
 import type { Value } from "../core/value.js";
 import type { Database } from "../engine/storage/database.js";
 import type { Rows } from "../engine/storage/rows.js";
+import type { Threading } from "../engine/threads/helper-pool.js";
 import { History } from "../temporal/history.js";
 import { castRows } from "./cast.js";
 import { applyPost } from "./post.js";
@@ -30,6 +31,7 @@ export function outputTable(
   database: Database,
   destination: "printed" | "target",
   at?: Value,
+  threading?: Threading,
 ): Table {
   const { name, model, mappings, post } = predicate;
   const facts = database.find(name) ?? { arity: predicate.arity ?? 0, count: 0, data: new Int32Array(0) };
@@ -50,7 +52,7 @@ export function outputTable(
   if (history?.settings.timed.has(name) || (destination === "target" && history?.settings.mappings.has(name))) {
     return timedTable(table, { predicate, history, destination, at, cast });
   }
-  return facts.count === 0 ? table : { ...table, rows: applyPost(cast(facts), post, database.dictionary) };
+  return facts.count === 0 ? table : { ...table, rows: applyPost(cast(facts), post, database.dictionary, threading) };
 }
 
 function modelColumns({ model }: Predicate, arity: number): readonly Column[] {

@@ -29,7 +29,7 @@ export function ruleReads(rule: PlanRule): string[] {
 }
 
 export function ruleWrites(rule: PlanRule): string[] {
-  return rule.effects.flatMap((effect) => targetOf(effect) ?? []);
+  return rule.effects.map(targetOf).filter((name) => name !== undefined);
 }
 
 export function hasEffect(rule: PlanRule, ...kinds: Effect["kind"][]): boolean {

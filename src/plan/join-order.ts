@@ -31,8 +31,8 @@ export interface JoinOrder {
 /** Each atom that grew drives a join as long as the body. Beyond this many, one pass over all the rows costs less. */
 export const MAX_DELTAS: number = 32;
 
-// Trying one more order costs about as much as visiting this many rows.
-const COST_OF_A_TRY = 50_000;
+/** Trying one more order costs about as much as visiting this many rows. */
+export const COST_OF_A_TRY: number = 50_000;
 const MAX_TRIES = 60;
 // Below this many rows a key, choosing the shorter list saves less than the second index costs.
 const INTERSECT_FAN_OUT = 12;

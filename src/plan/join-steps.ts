@@ -52,16 +52,15 @@ export function probesOf(first: AtomLiteral, second: AtomLiteral, bound: Readonl
   return [probeOf(first, bound), probeOf(second, new Set([...bound, ...outputsOf(first)]))];
 }
 
-function stepReads(step: Step): string[] {
-  if (step.kind === "notNull") return [...step.variables];
-  return step.literals.flatMap((literal) => [...variablesIn(inputsOf(literal)), ...outputsOf(literal)]);
-}
-
 /** For each variable, the last step that reads it. Those that are `readAtEnd` come after the last step. */
 export function lastReads(steps: readonly Step[], readAtEnd: readonly string[] = []): Map<string, number> {
   const lastRead = new Map<string, number>();
   steps.forEach((step, index) => {
-    for (const name of stepReads(step)) lastRead.set(name, index);
+    if (step.kind === "notNull") for (const name of step.variables) lastRead.set(name, index);
+    for (const literal of step.literals) {
+      for (const name of variablesIn(inputsOf(literal))) lastRead.set(name, index);
+      if ("variable" in literal) lastRead.set(literal.variable, index);
+    }
   });
   for (const name of readAtEnd) lastRead.set(name, steps.length);
   return lastRead;
@@ -84,7 +83,7 @@ export class StepList {
   constructor(private readonly body: readonly PlanLiteral[]) {
     this.waiting = body.filter((literal) => literal.kind !== "atom" && literal.kind !== "dom");
     this.bindable = boundBy(body);
-    this.matched = boundBy(body.filter((literal) => literal.kind === "atom"));
+    this.matched = this.waiting.length > 0 ? boundBy(body.filter((literal) => literal.kind === "atom")) : this.bindable;
     this.read = new Set(this.waiting.length > 0 ? variablesIn(body.flatMap(inputsOf)) : []);
   }
 
@@ -110,7 +109,7 @@ export class StepList {
 
   /** Places every literal whose inputs are bound: tests before the assignments, which they may spare. */
   placeReady(atEnd: boolean = false): void {
-    for (;;) {
+    while (this.waiting.length > 0) {
       const ready = this.waiting.filter((literal) => this.isReady(literal, atEnd));
       const next = ready.find((literal) => !("variable" in literal)) ?? ready[0] ?? this.waiting.find(this.equates);
       if (!next) return;

@@ -38,7 +38,8 @@ export function nodesOf(formulas: readonly Formula[]): Formula[] {
 /** With repeats. */
 export function variablesIn(formulas: readonly Formula[]): string[] {
   const names: string[] = [];
-  for (const node of nodesOf(formulas)) if (node.kind === "variable") names.push(node.name);
+  for (const node of formulas.every(isTerm) ? formulas : nodesOf(formulas))
+    if (node.kind === "variable") names.push(node.name);
   return names;
 }
 
@@ -49,7 +50,9 @@ export function outputsOf(literal: Literal): string[] {
 }
 
 export function boundBy(body: readonly Literal[]): Set<string> {
-  return new Set(body.flatMap(outputsOf));
+  const bound = new Set<string>();
+  for (const literal of body) for (const name of outputsOf(literal)) bound.add(name);
+  return bound;
 }
 
 /** The variables that `dom(*)` keeps from being null: all but those that the rule's own Skolem terms fill. */

@@ -62,7 +62,7 @@ export function planFor(compiled: Compiled, wanted: readonly string[], { inputs,
 export async function load(
   compiled: Compiled,
   wanted: readonly string[],
-  given: Inputs,
+  given: Inputs & Pick<Limits, "threads">,
   host: Host,
   origins?: Origins,
 ): Promise<Loaded> {
@@ -75,6 +75,7 @@ export async function load(
   const sources = {
     ...loadContext(compiled, given, host),
     whole: new Set(wanted),
+    threading: { threads: given.threads, startHelper: host.startHelper },
     recordOrigin: time?.recorder(origins?.recordOrigin) ?? origins?.recordOrigin,
   };
   if (!given.facts) loadFacts(program.facts, database);

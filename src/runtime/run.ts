@@ -90,7 +90,7 @@ export async function runProgram(request: RunRequest, host: Host, ready?: Compil
   await timed(
     "write",
     async () => {
-      const outputs = collectOutputs(program, loaded.database, request.only, at);
+      const outputs = collectOutputs(program, loaded.database, request.only, at, loaded.sources.threading);
       const mismatch = expectation?.(outputs);
       await writeOutputs((await explained?.extend(outputs, at)) ?? outputs, request, environment, host).catch(
         (cause: unknown) => {

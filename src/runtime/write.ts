@@ -7,6 +7,7 @@ import type { Chunks } from "../connectors/write-chunks.js";
 import type { Value } from "../core/value.js";
 import type { Database } from "../engine/storage/database.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
+import type { Threading } from "../engine/threads/helper-pool.js";
 import { FORMATS } from "../output/formats.js";
 import { NullNames } from "../output/null-names.js";
 import { outputTable, type Table } from "../output/table.js";
@@ -44,15 +45,18 @@ export function collectOutputs(
   database: Database,
   only?: readonly string[],
   at?: Value,
+  threading?: Threading,
 ): Outputs {
   const predicates = outputNames(program, only).flatMap((name) => program.predicates.get(name) ?? []);
   const isBound = (predicate: Predicate): boolean => !only?.length && predicate.targets.length > 0;
   return {
     dictionary: database.dictionary,
-    printed: predicates.filter((one) => !isBound(one)).map((one) => outputTable(one, database, "printed", at)),
+    printed: predicates
+      .filter((one) => !isBound(one))
+      .map((one) => outputTable(one, database, "printed", at, threading)),
     bound: predicates
       .filter(isBound)
-      .map((predicate) => ({ ...outputTable(predicate, database, "target", at), predicate })),
+      .map((predicate) => ({ ...outputTable(predicate, database, "target", at, threading), predicate })),
   };
 }
 

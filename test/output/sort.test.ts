@@ -6,6 +6,7 @@ import { FORMATS } from "../../src/output/formats.js";
 import { NullNames } from "../../src/output/null-names.js";
 import { applyPost } from "../../src/output/post.js";
 import { valuesOfRow } from "../../src/output/row-values.js";
+import { lendHelpers } from "../properties/helpers.js";
 import { nullOf, tableOf, textOf } from "./tables.js";
 
 const text = fc.string({ unit: fc.constantFrom("a", "b", '"', "é", "\uff5e", "😀", "\n"), maxLength: 3 });
@@ -24,9 +25,9 @@ const facts = fc
   .array(fc.constantFrom<fc.Arbitrary<Value>>(text, smallInteger, double, mixed), { minLength: 1, maxLength: 3 })
   .chain((columns) => fc.array(fc.tuple(...columns), { minLength: 1, maxLength: 40 }));
 
-function sorted(values: Value[][], steps = []) {
+function sorted(values: Value[][], steps = [], threading = {}) {
   const { table, dictionary } = tableOf("p", values);
-  const rows = applyPost(table.rows, steps, dictionary);
+  const rows = applyPost(table.rows, steps, dictionary, threading);
   return Array.from({ length: rows.count }, (_, row) => valuesOfRow(rows, row, dictionary));
 }
 
@@ -73,4 +74,17 @@ test("nulls come last and are equal, so later columns decide and ties keep their
 test("nulls inside collections are equal too", () => {
   const [first, second] = [listOf([nullOf(9), 1n]), listOf([nullOf(0), 2n])];
   expect(sorted([[second], [first]])).toEqual([[first], [second]]);
+});
+
+test.each([1, 2, 4])("long runs of ties are sorted by the later columns, on %i threads", (threads) => {
+  const spreads = fc.array(fc.constantFrom(1, 3, 50, 100_000), { minLength: 2, maxLength: 4 });
+  fc.assert(
+    fc.property(spreads, fc.nat(), fc.nat(1), (sizes, seed, helperMs) => {
+      const row = fc.tuple(...sizes.map((size) => fc.noBias(fc.nat(size)).map(BigInt)));
+      const values = fc.sample(row, { seed, numRuns: 1500 });
+      const threading = { threads, startHelper: lendHelpers(), tuning: { helpedRows: 0, helperMs } };
+      expect(sorted(values, [], threading).join(" ")).toBe(values.toSorted(compareSequences).join(" "));
+    }),
+    { seed: threads, numRuns: 12 },
+  );
 });

@@ -9,15 +9,15 @@ import { lendHelpers } from "./helpers.js";
 
 export type Setting = Pick<EvaluationOptions, "threads" | "tuning" | "maxFacts"> & { readonly keepAll?: boolean };
 
-const SHARDS = { shardRows: 0, helperMs: 0 };
-const SETS = { keyedRows: 0, denseSet: 0, bestFirstGroups: 0 };
+const SHARDS = { shardRows: 0, shardWork: 0, helpedRows: 0, helperMs: 0 };
+const SETS = { uncheckedRows: 0, keyedRows: 0, denseSet: 0, bestFirstGroups: 0 };
 
 /** Ways to run a program that must all print the same facts. */
 export const SETTINGS: readonly Setting[] = [
   {},
   { keepAll: true },
   { tuning: { keyedRows: 0, bestFirstGroups: 0 } },
-  { tuning: { denseSet: 0 } },
+  { tuning: { denseSet: 0, uncheckedRows: 0 } },
   { tuning: SETS },
   { tuning: SHARDS },
   { tuning: SHARDS, threads: 2 },
@@ -37,11 +37,13 @@ export async function runWith(
   loadFacts(program.facts, database);
   const plan = buildPlan(program, { wanted: program.outputs, keepAll });
   const statistics = await evaluate(plan, database, { ...options, startHelper: lendHelpers() });
+  const threading = { ...options, startHelper: lendHelpers() };
+  const outputs = collectOutputs(program, database, undefined, undefined, threading);
   let printed = "";
   const stdout = (chunk: string | Uint8Array) => {
     printed += Buffer.from(chunk).toString();
   };
-  await writeOutputs(collectOutputs(program, database), {}, environment, { stdout, warn: () => {} });
+  await writeOutputs(outputs, {}, environment, { stdout, warn: () => {} });
   return { lines: printed.split("\n").slice(0, -1), statistics };
 }
 

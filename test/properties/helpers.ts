@@ -36,7 +36,7 @@ function startHelper(place: number): Worker {
 
 function bundledHelper(): string {
   const { outputFiles } = buildSync({
-    entryPoints: [`${import.meta.dirname}/../../src/engine/threads/helper-main.ts`],
+    entryPoints: [`${import.meta.dirname}/../../src/runtime/helper-main.ts`],
     define: { "import.meta.url": JSON.stringify(import.meta.url) },
     bundle: true,
     format: "iife",

@@ -10,6 +10,7 @@ export interface RunOptions extends Partial<RunRequest> {
   files?: Files;
   stdin?: string;
   startCluster?: Host["startCluster"];
+  startHelper?: Host["startHelper"];
 }
 
 export interface RunResult {
@@ -24,7 +25,7 @@ export interface RunResult {
 /** Runs program text, named main.vada, on this thread. A failure is a result with its exit code. */
 export async function run(
   text: string,
-  { files, stdin = "", startCluster, ...options }: RunOptions = {},
+  { files, stdin = "", startCluster, startHelper, ...options }: RunOptions = {},
 ): Promise<RunResult> {
   const folder = options.workingDirectory ?? (files ? folderWith(files) : import.meta.dirname);
   const chunks: Buffer[] = [];
@@ -36,6 +37,7 @@ export async function run(
       {
         stdout: (chunk) => void chunks.push(Buffer.from(chunk)),
         startCluster,
+        startHelper,
         warn: (diagnostic) => diagnostics.push(diagnostic),
         stdin: (async function* () {
           yield Buffer.from(stdin);

@@ -7,7 +7,7 @@ import { SOURCE_KINDS } from "./sources.js";
 // With the real thresholds, programs this small would never leave the first thread.
 vi.mock("../../src/engine/tuning.js", async (original) => {
   const { tuningFrom } = await original<typeof import("../../src/engine/tuning.js")>();
-  return { tuningFrom: () => tuningFrom({ shardRows: 0, helperMs: 0 }) };
+  return { tuningFrom: () => tuningFrom({ shardRows: 0, shardWork: 0, helperMs: 0 }) };
 });
 
 /** All that need nothing but npm. */

@@ -2,6 +2,7 @@ import { ExitCode, failure } from "../../core/diagnostic.js";
 import type { ConnectorContext, Location, Sink } from "../connector.js";
 import { optionOf } from "../options.js";
 import { detectDelimiter, dialectWith, SAMPLE_LENGTH } from "./csv-dialect.js";
+import { CsvFeed } from "./csv-feed.js";
 import { CsvFault, CsvRows, lineEndsIn } from "./csv-rows.js";
 import { CsvTable } from "./csv-table.js";
 import type { DataFile } from "./format.js";
@@ -13,11 +14,8 @@ export interface CsvShape {
   readonly lineEnd: string | undefined;
 }
 
-const LINE_FEED = 10;
 /** Enough for the sample, however wide its characters are. */
 const HEAD_BYTES = SAMPLE_LENGTH * 3;
-/** The most that the parser is given at once, if there are line ends to cut at. */
-const LONGEST_STRETCH = 1 << 16;
 /** Excel's way to name the delimiter. */
 const SEPARATOR_LINE = /^"?sep=([^"\r\n])"?(?:\r\n?|\n)/i;
 
@@ -29,7 +27,11 @@ export async function readCsv(
 ): Promise<CsvShape> {
   let head: Buffer = Buffer.alloc(0);
   let rows: CsvRows | undefined;
-  const chunks = utf8Chunks(file, location, context, () => rows?.reachedLine() ?? 1 + lineEndsIn(head.toString()));
+  let feed: CsvFeed | undefined;
+  const chunks = utf8Chunks(file, location, context, () => {
+    feed?.flush();
+    return rows?.reachedLine() ?? 1 + lineEndsIn(head.toString());
+  });
   try {
     while (head.length < HEAD_BYTES) {
       const next = await chunks.next();
@@ -43,34 +45,17 @@ export async function readCsv(
     const dialect = dialectWith(delimiter, location);
     const table = new CsvTable(file, dialect, location, sink, context);
     rows = new CsvRows(dialect, table.take.bind(table), separatorLine === "" ? 1 : 2);
-    feed(head.subarray(Buffer.byteLength(separatorLine)), rows, table);
-    for await (const bytes of chunks) feed(bytes, rows, table);
+    feed = new CsvFeed(rows, table, context.threading);
+    feed.add(head.subarray(Buffer.byteLength(separatorLine)));
+    await feed.addAll(chunks);
     rows.end();
     table.start();
     return { delimiter, lineEnd: /\r\n?|\n/.exec(sample)?.[0] };
   } catch (cause) {
     throw cause instanceof CsvFault ? faultFailure(cause, file, location) : cause;
   } finally {
+    feed?.close();
     await chunks.return(undefined);
-  }
-}
-
-/** Plain rows take the quick way. The parser gets the next line, or ever longer stretches while few rows are plain. */
-function feed(bytes: Buffer, rows: CsvRows, table: CsvTable): void {
-  let stretch = 0;
-  for (let at = 0; at < bytes.length; ) {
-    const { plainRows } = table;
-    if (plainRows && rows.isBetweenRows) {
-      const from = at;
-      plainRows.line = rows.line;
-      at = plainRows.read(bytes, from);
-      rows.line = plainRows.line;
-      if (at - from > stretch) stretch = 0;
-    }
-    const end = bytes.indexOf(LINE_FEED, at + stretch) + 1 || bytes.length;
-    rows.write(bytes.toString("utf8", at, end));
-    stretch = Math.min((end - at) * 2, LONGEST_STRETCH);
-    at = end;
   }
 }
 

@@ -69,9 +69,10 @@ export class CellCache {
     return NONE;
   }
 
-  remember(view: DataView, start: number, end: number, hash: number, id: number): void {
+  /** False if the cache is full. */
+  remember(view: DataView, start: number, end: number, hash: number, id: number): boolean {
     const needed = this.end + HEADER + ((end - start) >> 2) + 1;
-    if (this.count === MAX_ENTRIES || needed > MAX_WORDS) return;
+    if (this.count === MAX_ENTRIES || needed > MAX_WORDS) return false;
     if (needed > this.entries.length) this.entries = grown(this.entries, needed);
     const { entries } = this;
     entries[this.end + HASH] = hash;
@@ -82,10 +83,11 @@ export class CellCache {
     for (; at + 4 <= end; at += 4) entries[word++] = view.getInt32(at, true);
     entries[word] = lastWord(view, at, end);
     this.end = this.place(this.end);
-    if (++this.count * 2 <= this.slots.length) return;
+    if (++this.count * 2 <= this.slots.length) return true;
     this.slots = allocate(this.slots.length * 4);
     this.shift -= 2;
     for (let entry = FIRST_ENTRY; entry < this.end; ) entry = this.place(entry);
+    return true;
   }
 
   /** Gives the offset of the next entry. */

@@ -1,6 +1,10 @@
 import { EMPTY, grown } from "../../engine/storage/memory.js";
 import type { Relation } from "../../engine/storage/relation.js";
+import { removeRepeats } from "../../engine/storage/repeats.js";
 import type { StagedCells } from "./encode.js";
+
+/** Up to here the relation's own check for duplicates stays in the cache, and a rule may use its result again. */
+const FEW_ROWS = 1 << 14;
 
 /** Rows of ids that may still change or repeat. A row is followed by its line, if that is kept. */
 export class StagedRows {
@@ -35,9 +39,12 @@ export class StagedRows {
     if (relation.count === 0 && stride === arity) {
       // A fact is never written past the row that it is read from.
       relation.data = data;
-      for (let position = 0; position < arity; position++) {
-        if (!rises(data, position, count * stride, stride)) continue;
+      if (Array.from({ length: arity }).some((_, position) => rises(data, position, count * stride, stride))) {
         relation.count = count;
+        return;
+      }
+      if (count > FEW_ROWS) {
+        relation.count = removeRepeats({ arity, count, data });
         return;
       }
     }

@@ -2,6 +2,7 @@ import type { AtomLiteral } from "../../analysis/rules.js";
 import { ruleWrites } from "../../plan/access.js";
 import { MAX_DELTAS, orderJoin } from "../../plan/join-order.js";
 import type { PlanRule } from "../../plan/plan.js";
+import { headsWithoutRepeats } from "../../plan/repeats.js";
 import { distinct, isPositive, nameOf } from "../../plan/terms.js";
 import { Counts } from "../aggregates/totals.js";
 import { type Receivers, ruleEnding } from "../codegen/effects.js";
@@ -11,13 +12,15 @@ import type { Scope } from "../scope.js";
 import { EMPTY } from "../storage/memory.js";
 import type { Relation } from "../storage/relation.js";
 import type { Rows } from "../storage/rows.js";
-import { bestOrder, compileVersion, type Version } from "./versions.js";
+import { bestOrder, compileVersion, type Version, type VersionRequest } from "./versions.js";
 
 /** A version, and for each atom the size at which it is worth compiling again. */
 interface Compiled {
   readonly driver: number;
   readonly version: Version;
   readonly replanAt: readonly number[];
+  /** The relations that must be empty when it starts, since it adds rows to them without looking for duplicates. */
+  readonly unchecked: readonly string[];
 }
 
 /** Evaluates one rule semi-naively: each run costs what has been added to its atoms since the last. */
@@ -98,7 +101,8 @@ export class RuleRunner {
     const driver = this.atoms[0] ?? parameterAtom([]);
     const sizes = { ...liveSizes(scope), rows: () => 1, fanOut: () => 1 };
     const { steps } = orderJoin({ body: segments ? rule.body : [driver, ...rule.body], driver }, sizes);
-    const join = new Join(steps, ruleEnding(rule, this.receivers), scope, { cyclic: rule.cyclic });
+    const ending = ruleEnding(rule, this.receivers, segments ? this.uncheckedTargets() : []);
+    const join = new Join(steps, ending, scope, { cyclic: rule.cyclic });
     for (const { data, count } of segments ?? [{ data: EMPTY, count: 1 }]) join.run(data, 0, count);
   }
 
@@ -122,21 +126,31 @@ export class RuleRunner {
   }
 
   private wholeVersion(): Compiled {
-    if (this.isCurrent(this.whole)) return this.whole;
+    if (this.isCurrent(this.whole) && this.whole.unchecked.every(this.isEmpty)) return this.whole;
     // A shard that scanned a shared relation would repeat every other shard's work.
     const local = this.atoms.filter((atom) => this.scope.isLocal?.(atom.predicate));
-    const drivers = local.length > 0 ? local : this.atoms;
-    const first = drivers.length === 1 ? drivers[0] : bestOrder(this.rule, drivers, this.scope).steps[0].literals[0];
-    const driver = this.atoms.indexOf(first as AtomLiteral);
-    this.whole = this.compile(driver, this.counts[driver]);
+    const { steps } = bestOrder(this.rule, local.length > 0 ? local : this.atoms, this.scope);
+    const driver = this.atoms.indexOf(steps[0].literals[0] as AtomLiteral);
+    // A small rule gains nothing, and would have to be compiled again for its next rows.
+    const isLarge = this.counts.some((count) => count >= this.scope.tuning.uncheckedRows);
+    const unchecked = isLarge ? this.uncheckedTargets() : [];
+    this.whole = this.compile(driver, { driverRows: this.counts[driver], steps, unchecked });
+    // With at most one other atom there is no order to choose, so the same version serves for this driver's new rows.
+    if (this.atoms.length <= 2 && unchecked.length === 0) this.deltas[driver] = this.whole;
     return this.whole;
   }
+
+  private uncheckedTargets(): string[] {
+    return headsWithoutRepeats(this.rule).filter(this.isEmpty);
+  }
+
+  private readonly isEmpty = (name: string): boolean => this.scope.relation(name).count === 0;
 
   private deltaVersion(driver: number): Compiled {
     const known = this.deltas[driver];
     if (this.isCurrent(known)) return known;
     // Before it is compiled again, the relation may grow fourfold, and each new row drives it once.
-    const compiled = this.compile(driver, 4 * this.counts[driver] + 64);
+    const compiled = this.compile(driver, { driverRows: 4 * this.counts[driver] + 64 });
     this.deltas[driver] = compiled;
     return compiled;
   }
@@ -148,8 +162,9 @@ export class RuleRunner {
     return true;
   }
 
-  private compile(driver: number, driverRows: number): Compiled {
-    const version = compileVersion(this.rule, this.atoms[driver], driverRows, this.scope, this.receivers);
-    return { driver, version, replanAt: this.counts.map((count) => 4 * count + 64) };
+  private compile(driver: number, { driverRows, steps, unchecked = [] }: Omit<VersionRequest, "driver">): Compiled {
+    const request = { driver: this.atoms[driver], driverRows, steps, unchecked };
+    const version = compileVersion(this.rule, request, this.scope, this.receivers);
+    return { driver, version, replanAt: this.counts.map((count) => 4 * count + 64), unchecked };
   }
 }

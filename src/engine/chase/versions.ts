@@ -1,6 +1,6 @@
 import type { AtomLiteral } from "../../analysis/rules.js";
 import { type Carrier, findCarrier } from "../../plan/carrier.js";
-import { type JoinOrder, orderJoin } from "../../plan/join-order.js";
+import { COST_OF_A_TRY, type JoinOrder, orderJoin } from "../../plan/join-order.js";
 import type { PlanLiteral, PlanRule } from "../../plan/plan.js";
 import { isPositive, nameOf } from "../../plan/terms.js";
 import { type Receivers, ruleEnding } from "../codegen/effects.js";
@@ -19,16 +19,30 @@ export type Version = (from: number, to: number) => number;
 /** The cheapest way to find all of a body's matches, starting from one of `drivers`. */
 export function bestOrder(rule: PlanRule, drivers: readonly AtomLiteral[], scope: Scope): JoinOrder {
   const sizes = liveSizes(scope);
-  const tried = drivers.toSorted((a, b) => sizes.rows(a) - sizes.rows(b)).slice(0, MAX_DRIVERS_TRIED);
-  const orders = tried.map((driver) => orderJoin({ body: rule.body, driver }, sizes));
-  return orders.reduce((best, order) => (order.cost < best.cost ? order : best));
+  const [smallest, ...others] = drivers.toSorted((a, b) => sizes.rows(a) - sizes.rows(b)).slice(0, MAX_DRIVERS_TRIED);
+  let best = orderJoin({ body: rule.body, driver: smallest }, sizes);
+  for (const driver of others) {
+    if (best.cost < COST_OF_A_TRY) break;
+    const order = orderJoin({ body: rule.body, driver }, sizes);
+    if (order.cost < best.cost) best = order;
+  }
+  return best;
 }
 
-/** Chooses an order and a method for the sizes as they are, expecting `driverRows` rows in all. */
+export interface VersionRequest {
+  readonly driver: AtomLiteral;
+  /** How many of its rows are expected in all. */
+  readonly driverRows: number;
+  /** The order of the whole body, if it is already chosen. */
+  readonly steps?: JoinOrder["steps"];
+  /** The relations to which it gives only new rows. */
+  readonly unchecked?: readonly string[];
+}
+
+/** Chooses an order and a method for the sizes as they are. */
 export function compileVersion(
   rule: PlanRule,
-  driver: AtomLiteral,
-  driverRows: number,
+  { driver, driverRows, steps, unchecked }: VersionRequest,
   scope: Scope,
   receivers: Receivers,
 ): Version {
@@ -49,7 +63,7 @@ export function compileVersion(
   const join =
     carrier && hasDenseSets(scope.relation(carrier.atom.predicate), scope.tuning)
       ? new Join(stepsFor(rest, driver), lookedUpUnion(carrier), scope, options)
-      : new Join(stepsFor(rule.body, driver), ruleEnding(rule, receivers), scope, options);
+      : new Join(steps ?? stepsFor(rule.body, driver), ruleEnding(rule, receivers, unchecked), scope, options);
   if (isLarge && movesKey(rule, driver)) {
     const queue = new KeyQueue();
     return byKey(relation, queue, join, () => queue.takeRows());

@@ -7,7 +7,7 @@ import type { Aggregator } from "../aggregates/aggregator.js";
 import type { Gate } from "../chase/gate.js";
 import { type Bindings, clash, violation } from "../faults.js";
 import { KeyMap } from "../storage/key-map.js";
-import { emitPairInsertion, findTuple } from "./lookups.js";
+import { emitAppend, emitPairInsertion, findTuple } from "./lookups.js";
 import type { Ending } from "./loops.js";
 import type { Source } from "./source.js";
 
@@ -17,8 +17,8 @@ export interface Receivers {
   readonly gates: ReadonlyMap<string, Gate>;
 }
 
-/** The ending that carries out a rule's effects. */
-export function ruleEnding(rule: PlanRule, receivers: Receivers): Ending {
+/** The ending that carries out a rule's effects. The rows that it gives to the `unchecked` relations are all new. */
+export function ruleEnding(rule: PlanRule, receivers: Receivers, unchecked: readonly string[] = []): Ending {
   const showsMatch = hasEffect(rule, "equate", "violate");
   const used = [...variablesIn(rule.effects.flatMap(termsOf)), ...(rule.invention?.frontier ?? [])];
   return {
@@ -29,7 +29,7 @@ export function ruleEnding(rule: PlanRule, receivers: Receivers): Ending {
     emit: (source, last) => {
       if (rule.invention) emitInvention(source, rule, rule.invention);
       for (const effect of rule.effects) {
-        if (effect.kind === "insert") emitInsertion(source, effect.atom);
+        if (effect.kind === "insert") emitInsertion(source, effect.atom, unchecked.includes(effect.atom.predicate));
         else if (effect.kind === "offer") emitOffer(source, effect.atom, receivers);
         else if (effect.kind === "contribute") emitContribution(source, effect, receivers);
         else if (effect.kind === "equate") emitEquality(source, rule, effect, last);
@@ -60,8 +60,12 @@ function emitInvention(source: Source, rule: PlanRule, { variables, frontier }: 
   });
 }
 
-function emitInsertion(source: Source, { predicate, terms }: Atom): void {
+function emitInsertion(source: Source, { predicate, terms }: Atom, isNew: boolean): void {
   const relation = source.scope.relation(predicate);
+  if (isNew) {
+    emitAppend(source, relation, terms);
+    return;
+  }
   if (relation.usesPairs) {
     emitPairInsertion(source, relation, terms);
     return;

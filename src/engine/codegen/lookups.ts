@@ -29,6 +29,17 @@ export function findTuple(source: Source, table: string, terms: readonly Term[],
     } }`;
 }
 
+/** Adds a row that is known to be new. */
+export function emitAppend(source: Source, relation: Relation, terms: readonly Term[]): void {
+  const name = source.operand(relation);
+  const cells = terms.map((term, column) => `data[start + ${column}] = ${source.term(term)};`);
+  source.add(`{
+    const start = ${name}.count * ${terms.length};
+    if (start + ${terms.length} > ${name}.data.length) ${name}.reserve(1);
+    const data = ${name}.data; ${cells.join(" ")} ${name}.count++;
+  }`);
+}
+
 /** Adds a row to a relation of one or two columns. The header of the set last used is kept in variables. */
 export function emitPairInsertion(source: Source, relation: Relation, terms: readonly Term[]): void {
   const name = source.operand(relation);

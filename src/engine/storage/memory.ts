@@ -30,6 +30,11 @@ export function allocate(words: number, wordsTouched: number = words): Int32Arra
   throw failure(ExitCode.limit, "out-of-memory", "one predicate outgrew the memory that it can have");
 }
 
+/** An array that helper threads can read and write. */
+export function allocateShared(words: number): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(words * Int32Array.BYTES_PER_ELEMENT));
+}
+
 /** A copy of `array` with room for at least `needed` words. */
 export function grown(array: Int32Array, needed: number): Int32Array {
   const larger = allocate(Math.max(needed, roomAfter(array.length, needed)), array.length);
@@ -39,7 +44,7 @@ export function grown(array: Int32Array, needed: number): Int32Array {
 
 /** Pages that nobody has written cost nothing, so large arrays grow in big steps and leave little garbage behind. */
 function roomAfter(words: number, needed: number): number {
-  if (words < TINY_WORDS) return Math.max(4 * words, 16);
+  if (words < TINY_WORDS) return Math.min(Math.max(16 * words, 16), 2 * TINY_WORDS);
   if (needed <= SMALL_WORDS) return 2 * words;
   if (needed <= MEDIUM_WORDS) return MEDIUM_WORDS;
   return needed <= LARGE_WORDS ? LARGE_WORDS : Math.min(4 * words, MAX_WORDS);

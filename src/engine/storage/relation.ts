@@ -2,6 +2,7 @@ import { EMPTY, grown } from "./memory.js";
 import { lowestBit, PackedIds } from "./packed.js";
 import { PairRows } from "./pair-rows.js";
 import { PairSet } from "./pair-set.js";
+import { keepUnmarked } from "./repeats.js";
 import { RowIndex } from "./row-index.js";
 import type { Rows } from "./rows.js";
 import { TupleTable } from "./tuple-table.js";
@@ -202,14 +203,7 @@ export class Relation extends TupleTable {
   /** Removes the retired rows. */
   compact(): void {
     if (this.retiredCount === 0) return;
-    const { data, arity, count } = this;
-    const retired = this.coverRetired();
-    let kept = 0;
-    for (let row = 0; row < count; row++) {
-      if ((retired[row >> 5] & (1 << row)) !== 0) continue;
-      for (let column = 0; column < arity; column++) data[kept * arity + column] = data[row * arity + column];
-      kept++;
-    }
+    const kept = keepUnmarked(this, this.coverRetired());
     this.clear();
     this.count = kept;
   }

@@ -5,7 +5,7 @@ const FIRST_SLOT_WORDS = 16;
 export const HASH_FACTOR: number = -0x61c8864f;
 export const HASH_SHIFT: number = 15;
 
-function hashOf(words: Int32Array, start: number, width: number): number {
+export function hashOf(words: Int32Array, start: number, width: number): number {
   let hash = width;
   for (let at = 0; at < width; at++) {
     hash = Math.imul(hash ^ words[start + at], HASH_FACTOR);

@@ -1,5 +1,22 @@
 import type { Worker } from "node:worker_threads";
+import { type Tuning, tuningFrom } from "../tuning.js";
 import type { Job, ShardReport } from "./job.js";
+
+export interface Threading {
+  /** The most threads to use, this one included. The default is 1. */
+  readonly threads?: number;
+  /** Starts a thread that runs `runtime/helper-main`. */
+  readonly startHelper?: () => Worker;
+  readonly tuning?: Partial<Tuning>;
+}
+
+/** What a helper is sent: the kind of work, and all that it needs for it. */
+export interface Task<Kind extends string = string, Work = unknown> {
+  readonly kind: Kind;
+  readonly work: Work;
+  /** The number of this helper, from 0. */
+  readonly helper: number;
+}
 
 /** A report, and which helper sent it. */
 export interface Delivery {
@@ -7,7 +24,7 @@ export interface Delivery {
   readonly report: ShardReport;
 }
 
-/** The helper threads of one run. They start when they are first needed. */
+/** The helper threads of one phase of a run. They start when they are first needed. */
 export class HelperPool {
   /** Whether a helper has died, so that a shard it took may never come back. */
   isBroken: boolean = false;
@@ -18,18 +35,31 @@ export class HelperPool {
   private notify: (() => void) | undefined;
   private jobs: number = 0;
 
-  constructor(
+  private constructor(
     readonly size: number,
     private readonly start: () => Worker,
+    /** Whether work waits for them. Tests choose that, so that helpers take part in tiny runs. */
+    readonly comeFirst: boolean,
   ) {}
 
-  /** Hands a job to up to `helpers` threads, and gives its id. */
+  /** Undefined if this thread must do all the work. */
+  static of({ threads = 1, startHelper, tuning }: Threading): HelperPool | undefined {
+    if (threads < 2 || !startHelper) return undefined;
+    return new HelperPool(threads - 1, startHelper, tuningFrom(tuning).helperMs === 0);
+  }
+
+  /** Hands a stratum's shards to up to `helpers` threads, and gives the id of their reports. */
   offer(job: Omit<Job, "id">, helpers: number): number {
     const id = this.jobs++;
+    this.send("shards", { ...job, id }, helpers);
+    return id;
+  }
+
+  send(kind: string, work: unknown, helpers: number): void {
     const count = Math.min(helpers, this.size);
     while (this.workers.length < count) this.workers.push(this.launch(this.workers.length));
-    for (const worker of this.workers.slice(0, count)) worker.postMessage({ ...job, id });
-    return id;
+    for (const [helper, worker] of this.workers.slice(0, count).entries())
+      worker.postMessage({ kind, work, helper } satisfies Task);
   }
 
   /** The reports that have come, after waiting for at least one. Empty only if the pool is broken. */

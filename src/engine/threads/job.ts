@@ -6,6 +6,7 @@ import type { EvaluationOptions, RuleStatistics } from "../options.js";
 import type { Scope } from "../scope.js";
 import { Dictionary } from "../storage/dictionary.js";
 import { FIRST_INTERNED } from "../storage/ids.js";
+import { allocateShared } from "../storage/memory.js";
 import type { Rows } from "../storage/rows.js";
 import type { Tuning } from "../tuning.js";
 import type { Partition } from "./partition.js";
@@ -63,7 +64,7 @@ export function sharedInputs(
 }
 
 function share({ arity, count, data }: Rows): Rows {
-  const copy = new Int32Array(new SharedArrayBuffer(count * arity * Int32Array.BYTES_PER_ELEMENT));
+  const copy = allocateShared(count * arity);
   copy.set(data.subarray(0, copy.length));
   return { arity, count, data: copy };
 }

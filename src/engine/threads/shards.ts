@@ -9,6 +9,7 @@ import type { Scope } from "../scope.js";
 import type { Database } from "../storage/database.js";
 import type { Dictionary } from "../storage/dictionary.js";
 import { FIRST_INTERNED } from "../storage/ids.js";
+import { allocateShared } from "../storage/memory.js";
 import type { Rows } from "../storage/rows.js";
 import type { Tuning } from "../tuning.js";
 import type { HelperPool } from "./helper-pool.js";
@@ -21,8 +22,6 @@ const MAX_SHARDS = 512;
 const FACTS_PER_MS = 5000;
 /** Outside recursion, a split pays when the joins visit this many times `shardRows` rows. */
 const WORK_FACTOR = 1000;
-/** And this many for each row of the input, which has to be copied and dealt out. */
-const WORK_PER_ROW = 6;
 
 export interface ShardContext {
   readonly scope: Scope;
@@ -40,7 +39,7 @@ export async function runInShards(stratum: ShardedStratum, context: ShardContext
   const { tuning } = scope;
   const inputRows = distinct(stratum.rules.flatMap(ruleReads)).reduce((sum, name) => sum + database.count(name), 0);
   if (inputRows <= tuning.shardRows) return false;
-  const leastWork = Math.max(tuning.shardRows * WORK_FACTOR, tuning.shardRows > 0 ? inputRows * WORK_PER_ROW : 0);
+  const leastWork = Math.max(tuning.shardRows * WORK_FACTOR, inputRows * tuning.shardWork);
   if (!stratum.recursive && estimatedWork(stratum, scope) < leastWork) return false;
 
   const seeding = new StratumRunner({ ...stratum, rules: sharding.seeds, aggregations: [] }, scope, monitor);
@@ -70,14 +69,14 @@ async function runAll(stratum: ShardedStratum, parts: Partition, context: ShardC
   const { tuning } = scope;
   const runner = new ShardRunner(stratum, parts, scope, monitor);
   const results = new Array<readonly Rows[] | undefined>(parts.shards).fill(undefined);
-  const claims = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+  const claims = allocateShared(1);
   const callsOwnCode = nodesOf(formulasOf(stratum)).some((n) => n.kind === "call" && scope.functions.has(n.name));
   const helpers = callsOwnCode || context.helpers?.isBroken ? undefined : context.helpers;
   let collect: (() => Promise<void>) | undefined;
 
   const started = performance.now();
   const factsBefore = monitor.facts;
-  if (helpers && tuning.helperMs === 0) await recruit(stratum, parts, claims, results, helpers, context)();
+  if (helpers?.comeFirst) await recruit(stratum, parts, claims, results, helpers, context)();
   for (let shard = Atomics.add(claims, 0, 1); shard < parts.shards; shard = Atomics.add(claims, 0, 1)) {
     results[shard] = runner.run(shard);
     if (!helpers || collect) continue;

@@ -1,0 +1,14 @@
+import { type MessagePort, parentPort } from "node:worker_threads";
+import { type NumberingWork, numberCells } from "../connectors/reading/cell-numbering.js";
+import { help } from "../engine/threads/helper.js";
+import type { Task } from "../engine/threads/helper-pool.js";
+import type { Job } from "../engine/threads/job.js";
+import { helpBreakTies, type TieWork } from "../output/shared-ties.js";
+
+const port = parentPort as MessagePort;
+
+port.on("message", (task: Task<"shards", Job> | Task<"cells", NumberingWork> | Task<"ties", TieWork>) => {
+  if (task.kind === "shards") help(task.work, port);
+  else if (task.kind === "cells") numberCells(task.work, task.helper);
+  else helpBreakTies(task.work);
+});
