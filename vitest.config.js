@@ -1,12 +1,26 @@
 import { defineConfig } from "vitest/config";
 
+/** These replace a module, so each gets a process of its own. */
+const MOCKING = ["test/together/pairs.test.ts", "test/connectors/databases/sqlite.test.ts"];
+
+const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
+
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
-    exclude: ["test/servers/**"],
     // The default leaves a core idle, which on two cores doubles the time.
     maxWorkers: "100%",
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    projects: [
+      { test: { ...timeouts, name: "mocking", include: MOCKING } },
+      {
+        test: {
+          ...timeouts,
+          name: "shared",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/servers/**", ...MOCKING],
+          // To load and warm up src/ again for each file would take longer than most files' tests.
+          isolate: false,
+        },
+      },
+    ],
   },
 });

@@ -1,14 +1,11 @@
 import { EventEmitter } from "node:events";
 import { Worker } from "node:worker_threads";
 import { buildSync } from "esbuild";
-import { afterAll } from "vitest";
 
 const EVENTS = ["message", "error", "exit"];
 const workers: Worker[] = [];
 const loans: (EventEmitter | undefined)[] = [];
 let script: string | undefined;
-
-afterAll(() => Promise.all(workers.splice(0).map((worker) => worker.terminate())));
 
 /** A `startHelper` for one run. Its threads are real, and outlive the run, since starting one costs more than a test. */
 export function lendHelpers(): () => Worker {
@@ -28,6 +25,8 @@ function startHelper(place: number): Worker {
   script ??= bundledHelper();
   const worker = new Worker(script, { eval: true, execArgv: [] });
   for (const event of EVENTS) worker.on(event, (detail) => loans[place]?.emit(event, detail));
+  // It serves every test file of this process, and ends with it.
+  worker.unref();
   // The engine makes up for a helper that dies, which would hide the fault.
   return worker.on("error", (fault) => {
     throw fault;
