@@ -132,7 +132,7 @@ describe("mistakes", () => {
     ["p(X) :- a(X), X == null.", "is_null(X)"],
     ["p(X) :- X in [1,2].", "X = collections:explode"],
     ["p(X) :- a([X,2]).", "collections:get"],
-    ["a(1). p(X) :- a(X), !a(X).", "after `not`"],
+    ["a(1). p(X) :- a(X), !a(X).", "negated with `not`"],
     ["p(keeper(X)) :- a(X).", "#keeper(…) names a null"],
     ["p(N) :- a(X,Y), N = count(X,Y).", "angle brackets"],
   ])("the hint for %s", async (text, hint) => {
