@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { EXECUTABLE, shell, start, vadalog } from "../support/cli.js";
 import { folderWith } from "../support/folder.js";
 
-const RUNAWAY = 'n(0).\nn(Y) :- n(X), Y = X + 1.\n@output("n").';
+const RUNAWAY = 'n(1).\nn(2 * X), n(2 * X + 1) :- n(X).\n@output("n").';
 /** It prints a warning first, and then takes hours and no memory. */
 const SLOW = `d(0). d(X+1) :- d(X), X < 999. e(X) :- dd(X).
   big(A) :- d(A), d(B), d(C), d(D), d(E), A + B + C + D + E < 0. @output("big").`;

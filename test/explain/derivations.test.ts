@@ -27,11 +27,20 @@ describe("a derivation", () => {
   });
 
   test("is chosen part by part where a body is a cross product", async () => {
-    const program = `n(0). n(X + 1) :- n(X), X < 1500. none(X) :- n(X), X < 0.
+    const numbers = Array.from({ length: 1500 }, (_, at) => `n(${at}).`).join(" ");
+    const program = `${numbers} none(X) :- n(X), X < 0.
       hit(X) :- n(X), Q = 1 / X, n(Y), Y > Q, none(_).
       hit(X) :- n(X), n(A), n(B), n(C), C > 1.`;
     const { stdout } = await explain(program, "hit(0)", { format: "json" });
     expect(JSON.parse(stdout).provenances.map(({ fact }: { fact: string }) => fact)).toEqual(["n(0)", "n(2)", "2 > 1"]);
+  });
+
+  test("is the same among many facts, which are scanned at first and indexed later", async () => {
+    const links = Array.from({ length: 30_000 }, (_, at) => `link(${at},${at + 1}).`).join(" ");
+    const program = `${links} far(X,Z) :- link(X,Y), link(Y,Z). reach(0). reach(Z) :- reach(X), far(X,Z), Z <= 80.`;
+    const { stdout } = await explain(program, "reach(80)");
+    const given = [...stdout.matchAll(/(link\S+) {2}\[given/g)].map(([, fact]) => fact);
+    expect(given).toEqual(Array.from({ length: 80 }, (_, at) => `link(${at},${at + 1})`));
   });
 
   test("names the file and row of an input, also of a predicate that rules add to", async () => {

@@ -1,4 +1,5 @@
 import { Relation } from "../../engine/storage/relation.js";
+import { LEAST_ROWS_SCANNED, rowsWith, SCANS_BEFORE_INDEXING } from "./narrowed.js";
 
 /** A relation whose rows stand in order of depth, so that a fact's row number tells its depth and nothing is stored. */
 export class Layers {
@@ -6,6 +7,7 @@ export class Layers {
   readonly depths: number[] = [];
   /** For each of `depths`, the number of rows that are at most so deep. */
   private readonly ends: number[] = [];
+  private scansLeft: number = SCANS_BEFORE_INDEXING;
 
   constructor(readonly rows: Relation) {}
 
@@ -39,7 +41,16 @@ export class Layers {
   find(ids: ArrayLike<number>): number {
     const { key } = this.rows;
     for (let column = 0; column < key.length; column++) key[column] = ids[column];
-    return this.rows.find();
+    return this.findKey();
+  }
+
+  /** The row that equals the key of `rows`, or -1. The first few are found without hashing them all. */
+  findKey(): number {
+    const { rows } = this;
+    if (this.scansLeft === 0 || rows.count < LEAST_ROWS_SCANNED) return rows.find();
+    this.scansLeft--;
+    const cells = Array.from(rows.key, (id, column) => ({ column, id }));
+    return rowsWith(rows, cells)[0] ?? -1;
   }
 
   idsOf(row: number): number[] {

@@ -8,6 +8,7 @@ import type { PlanLiteral } from "../../plan/plan.js";
 import { boundBy, distinct, isPositive, positive, variable, variablesIn } from "../../plan/terms.js";
 import { independentParts } from "./independent-parts.js";
 import type { Layers } from "./layers.js";
+import { narrowedQuery, SCANS_BEFORE_INDEXING } from "./narrowed.js";
 import { type Ids, Reader } from "./reader.js";
 import { isCopy, type StageRule } from "./stage.js";
 
@@ -48,6 +49,7 @@ export class Matcher {
   private readonly parts: readonly Matcher[] | undefined;
   private readonly remembered: Map<string, Match | undefined> = new Map();
   private matchesSeen: number = 0;
+  private scansLeft: number = SCANS_BEFORE_INDEXING;
   private query: Query;
   private questionsLeft: number;
 
@@ -156,7 +158,15 @@ export class Matcher {
   private visit(values: ArrayLike<number>, visitor: (ids: Int32Array) => undefined): void {
     if (!this.head.unify(values, this.args)) return;
     if (this.questionsLeft-- === 0) this.query = this.tabled();
-    this.query.run(this.args, visitor);
+    (this.narrowed() ?? this.query).run(this.args, visitor);
+  }
+
+  private narrowed(): Query | undefined {
+    if (this.scansLeft === 0) return undefined;
+    const { body, parameters, args, variables } = this;
+    const query = narrowedQuery(this.surroundings.scope, { body, parameters, args, wanted: variables });
+    this.scansLeft = query ? this.scansLeft - 1 : 0;
+    return query;
   }
 
   /** Undefined if the match is deeper than `limit`. */

@@ -19,9 +19,10 @@ export class Reader {
     return slot < 0 ? this.constants[position] : ids[slot];
   }
 
-  rowIn({ rows }: Layers, ids: Ids): number {
+  rowIn(layers: Layers, ids: Ids): number {
+    const { rows } = layers;
     for (let position = 0; position < rows.arity; position++) rows.key[position] = this.at(position, ids);
-    return rows.find();
+    return layers.findKey();
   }
 
   /** Gives the variables the values that make the terms equal `values`. False if there are none. */
