@@ -1,7 +1,11 @@
 import { defineConfig } from "vitest/config";
 
-/** These replace a module, so each gets a process of its own. */
-const MOCKING = ["test/together/pairs.test.ts", "test/connectors/databases/sqlite.test.ts"];
+/** These replace a module, so each gets a process of its own. In a shared one the real module may be loaded already. */
+const MOCKING = [
+  "test/together/pairs.test.ts",
+  "test/connectors/databases/sqlite.test.ts",
+  "test/connectors/files/csv-threads.test.ts",
+];
 
 const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
 

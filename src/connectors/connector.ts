@@ -3,9 +3,10 @@ import type { Diagnostic } from "../core/diagnostic.js";
 import type { ScalarType, Value } from "../core/value.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
 import type { Rows } from "../engine/storage/rows.js";
-/** Where a run stands. Plain data, and all that checking a binding needs. */ import type { Threading } from "../engine/threads/helper-pool.js";
+import type { Threading } from "../engine/threads/helper-pool.js";
 import type { Configuration } from "./databases/configuration.js";
 
+/** Where a run stands. Plain data, and all that checking a binding needs. */
 export interface Environment {
   readonly workingDirectory: string;
   readonly configuration: Configuration;
