@@ -33,6 +33,8 @@ export interface OutputTable {
   /** Their names pick the columns of an existing table. */
   readonly mappings?: readonly Mapping[];
   readonly change?: Change;
+  /** No data could have given it a row, so its binding was probably meant to be read. */
+  readonly hasNoOrigin?: boolean;
   /** Sorted and filtered. */
   readonly rows: Rows;
   /** The values of `rows`, if they are not those of the run. */

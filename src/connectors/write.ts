@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import type { ColumnType } from "../analysis/declarations.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
@@ -24,6 +25,7 @@ export async function writeAll(
   for (const table of tables) {
     const { kind, location } = resolveOrFail(table.endpoint, "write", context);
     if (kind.family === "file") await claimFile(writers, table.name, location, context);
+    if (kind.family === "file" && table.hasNoOrigin) refuseToEmpty(table.name, location, context);
     const saveMode = optionOf(location, "saveMode")?.toLowerCase() ?? (kind.family === "file" ? "overwrite" : "merge");
     const { rows, change, draft, doublyQuotedJson, dictionary = runDictionary } = table;
     const targets = byKind.get(kind) ?? [];
@@ -74,6 +76,24 @@ async function claimFile(
     );
   }
   writers.set(place, name);
+}
+
+/** An `@output` turns a binding from a source into a target, and that slip must not cost the user the file. */
+function refuseToEmpty(name: string, location: Location, context: ConnectorContext): void {
+  if (optionOf(location, "saveMode") !== undefined || !holdsData(targetPath(location, context))) return;
+  const message = `nothing gives ${name} a fact, so this would only empty ${writtenName(location)}`;
+  const hint = `to print what the file holds, output another predicate that copies ${name}; to empty it, add saveMode=overwrite`;
+  throw failure(ExitCode.program, "empties-file", message, { span: location.span, hint });
+}
+
+function holdsData(path: string): boolean {
+  try {
+    const stats = statSync(path);
+    return stats.isFile() && stats.size > 0;
+  } catch {
+    // The write itself says what is wrong with the path.
+    return false;
+  }
 }
 
 function columnsOf(table: OutputTable, dictionary: Dictionary): TargetColumn[] {

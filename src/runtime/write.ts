@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { headAtoms, positiveAtoms } from "../analysis/formulas.js";
 import type { CheckedProgram, Predicate } from "../analysis/program.js";
 import type { StagedWrite } from "../connectors/connector.js";
 import { fileFailure } from "../connectors/file-errors.js";
@@ -26,7 +27,7 @@ export interface Outputs {
   readonly dictionary: Dictionary;
   readonly printed: readonly Table[];
   /** The outputs that go to a file or a database. */
-  readonly bound: readonly (Table & { readonly predicate: Predicate })[];
+  readonly bound: readonly (Table & { readonly predicate: Predicate; readonly hasNoOrigin: boolean })[];
   /** What explanations add, and the names that they have given to nulls. */
   readonly extras?: {
     readonly tables: readonly OutputTable[];
@@ -54,10 +55,23 @@ export function collectOutputs(
     printed: predicates
       .filter((one) => !isBound(one))
       .map((one) => outputTable(one, database, "printed", at, threading)),
-    bound: predicates
-      .filter(isBound)
-      .map((predicate) => ({ ...outputTable(predicate, database, "target", at, threading), predicate })),
+    bound: predicates.filter(isBound).map((predicate) => {
+      const table = outputTable(predicate, database, "target", at, threading);
+      return { ...table, predicate, hasNoOrigin: table.rows.count === 0 && !hasOrigin(predicate, program) };
+    }),
   };
+}
+
+/** Whether anything could give the predicate its first fact. */
+function hasOrigin({ name, input, sources }: Predicate, { facts, rules, strata }: CheckedProgram): boolean {
+  const isOwn = ({ predicate }: { readonly predicate: string }): boolean => predicate === name;
+  return (
+    input !== undefined ||
+    sources.length > 0 ||
+    facts.some(isOwn) ||
+    rules.some((rule) => headAtoms(rule).some(isOwn) && !positiveAtoms(rule).some(isOwn)) ||
+    strata.some(({ externals }) => externals.some(({ writes }) => writes.includes(name)))
+  );
 }
 
 /** Writes the targets and then prints, so that a reader who closes the pipe early loses no write. */

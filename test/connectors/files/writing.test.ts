@@ -84,6 +84,20 @@ describe("the old file stays whole", () => {
     ]);
   });
 
+  test("when a binding that was meant as a source would empty it", async () => {
+    const outcome = async (rules: string, options = "") => {
+      const program = `${rules} @output("p"). @bind("p","csv ${options}",".","p.csv").`;
+      const { exitCode, folder } = await run(program, { files: { "p.csv": "1,2\n" } });
+      return [exitCode, readFileSync(join(folder, "p.csv"), "utf8")];
+    };
+    expect(await outcome("")).toEqual([1, "1,2\n"]);
+    expect(await outcome("p(X,Z) :- p(X,Y), p(Y,Z).")).toEqual([1, "1,2\n"]);
+    expect(await outcome("", "saveMode=overwrite")).toEqual([0, ""]);
+    expect(await outcome("q(1). p(X,X) :- q(X), X > 1.")).toEqual([0, ""]);
+    expect(await outcome("q(1). p() <- SELECT 1, 2 FROM q WHERE false.")).toEqual([0, ""]);
+    expect(await outcome("p(1,2)@[0,1]. @temporal(5,6).")).toEqual([0, ""]);
+  });
+
   test("when there is no room for the new one", async () => {
     const files = { ...OLD, "main.vada": MANY + target("csv") };
     const result = await shell("trap '' XFSZ; ulimit -f 16; vadalog run main.vada", { files });
