@@ -189,6 +189,12 @@ describe("warnings", () => {
     expect(await withTest("B = X > 0 || Y == 1")).toEqual([]);
   });
 
+  test("a date in a spelling that makes it arithmetic", async () => {
+    for (const date of ["2024-1-5", "2024-01-5", "2024/03/14", "14/03/2024", "1-3-2024"])
+      expect(await warnings(`p(${date}).`, printed)).toEqual([expect.stringMatching(/^misspelt-date/)]);
+    expect(await warnings("p(2024 - 1 - 5). p(3600/60-1). p(100/5/2).", printed)).toEqual([]);
+  });
+
   test("an annotation that lacks its full stop", async () => {
     expect(await warnings('@output("p") p(1).', printed)).toEqual([expect.stringMatching(/^attached-annotation/)]);
   });

@@ -1,8 +1,8 @@
-import type { Span } from "../../core/source.js";
+import { type Span, textOf } from "../../core/source.js";
 import { listOf, MIN_INTEGER, setOf, type Value } from "../../core/value.js";
 import type { AggregateDefinition, FunctionDefinition } from "../../functions/definition.js";
 import type * as ast from "../../syntax/ast.js";
-import { type Draft, reportError } from "../draft.js";
+import { type Draft, reportError, reportWarning } from "../draft.js";
 import { variable } from "../formulas.js";
 import type { AggregateLiteral, Formula, Literal, Term } from "../rules.js";
 import { argumentRange } from "../wording.js";
@@ -17,6 +17,10 @@ type Call = Extract<ast.Expression, { readonly kind: "call" }>;
 
 /** Stands in for an expression that has been reported, so that the rest of its rule is still checked. */
 const PLACEHOLDER: Term = { kind: "constant", value: false };
+
+/** Such as `2024-1-5` or `14/03/2024`. */
+const MISSPELT_DATE = /^(?:\d{4}([-/])\d\d?\1\d\d?|\d\d?([-/])\d\d?\2\d{4})$/;
+const LONGEST_DATE = 10;
 
 /** Turns the expressions of one rule into formulas, and collects the literals that it hoists out of them. */
 export class ExpressionLowering {
@@ -63,6 +67,7 @@ export class ExpressionLowering {
       case "unary":
         return unary(expression.operator, this.formula(expression.operand));
       case "binary":
+        this.warnIfMisspeltDate(span);
         return {
           kind: "binary",
           operator: expression.operator,
@@ -77,6 +82,12 @@ export class ExpressionLowering {
 
   private formulas(expressions: readonly ast.Expression[]): Formula[] {
     return expressions.map((expression) => this.formula(expression));
+  }
+
+  private warnIfMisspeltDate(span: Span): void {
+    if (span.end - span.start > LONGEST_DATE || !MISSPELT_DATE.test(textOf(span))) return;
+    const hint = "a date reads 2024-01-05; to compute, put spaces around the operators";
+    reportWarning(this.draft, "misspelt-date", `${textOf(span)} is arithmetic on integers, and no date`, span, hint);
   }
 
   private call(call: Call): Formula {
