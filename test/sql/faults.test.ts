@@ -38,6 +38,22 @@ describe("a wrong query", () => {
     expect(result.stderr).toContain(hint);
   });
 
+  test.for([
+    ["SELECT 1 FROM boats LEFT ANTI JOIN ports USING (id)", "without LEFT"],
+    ["SELECT 1 FROM boats WHERE name RLIKE '^P'", "rlike(text, pattern)"],
+    ["SELECT 1 FROM boats WHERE name NOT REGEXP '^P'", "rlike(text, pattern)"],
+    ["SELECT tons DIV 2 FROM boats", "a // b"],
+    ["SELECT 1 FROM boats WHERE tons MOD 2 = 0", "a % b"],
+    ["SELECT TOP 1 name FROM boats", "LIMIT n"],
+    ["SELECT port FROM boats GROUP BY port WITH ROLLUP", "ROLLUP (a, b)"],
+    ["SELECT id FROM boats MINUS SELECT id FROM ports", "EXCEPT"],
+    ["SELECT x FROM boats LATERAL VIEW explode([1]) t AS x", "unnest(list)"],
+    ["SELECT group_concat(name SEPARATOR '-') FROM boats", "string_agg"],
+  ])("%s is of another dialect, and the error gives ours", async ([query, hint]) => {
+    const { exitCode, diagnostics } = await runQuery(query);
+    expect([exitCode, diagnostics[0].hint]).toEqual([1, expect.stringContaining(hint)]);
+  });
+
   test("check finds tables, syntax, widths, heads and the columns of facts, all at once and without data", async () => {
     const program = `${BINDINGS} p(1). all() <- SELECT * FROM p.
       a() <- SELECT * FROM nowhere. b() <- SELECT all_1 FROM \`all\`. c() <- SELECT FROM FROM.
@@ -117,10 +133,13 @@ describe("limits", () => {
     expect((await running.ended).exitCode).toBe(130);
   });
 
-  test("a call that cannot be interrupted gets the message, and the process is killed", async () => {
+  test("a call that cannot be interrupted gets the message, and ends the process", async () => {
     const program = `r() <- SELECT levenshtein(repeat(p_0, 900000), repeat('y', 900000)) FROM p. p("x"). @output("r").`;
-    const { signal, stderr } = await vadalog(["run", "-e", program, "--timeout", "3"]);
-    expect([signal, stderr]).toEqual(["SIGKILL", expect.stringContaining("the time limit")]);
+    const ending = "execve" in process ? { exitCode: 3 } : { signal: "SIGKILL" };
+    expect(await vadalog(["run", "-e", program, "--timeout", "3"])).toMatchObject({
+      ...ending,
+      stderr: expect.stringContaining("the time limit"),
+    });
   });
 
   test.for(["*", "list(range)"])("--max-memory stops SELECT %s", async (items) => {

@@ -43,6 +43,25 @@ export function toDuckDbDialect(
   return { sql: edited(written, edits), parameters };
 }
 
+/** Syntax of other dialects. Each pattern reaches to the word at which DuckDB gives up. */
+const FOREIGN_SYNTAX: readonly (readonly [RegExp, string])[] = [
+  [/\bLEFT\s+(SEMI|ANTI)\b/gi, "write SEMI JOIN or ANTI JOIN, without LEFT"],
+  [/\b(NOT\s+)?(RLIKE|REGEXP)\b\s*\S/gi, "write rlike(text, pattern)"],
+  [/\bDIV\s+\S/gi, "write a // b to divide integers"],
+  [/\bMOD\s+\S/gi, "write a % b for the remainder"],
+  [/\bTOP\s+\d/gi, "end the query with LIMIT n"],
+  [/\bWITH\s+(ROLLUP|CUBE)\b/gi, "write GROUP BY ROLLUP (a, b), or CUBE (a, b)"],
+  [/\bMINUS\s+\S/gi, "write EXCEPT"],
+  [/\bLATERAL\s+VIEW\s+\S/gi, "write FROM t, unnest(list) AS u(item)"],
+  [/\bSEPARATOR\s+'/gi, "write string_agg(text, separator)"],
+];
+
+/** How DuckDB writes what stands at the offset of a syntax error, if that is a habit from another dialect. */
+export function otherDialectHint(text: string, offset: number): string | undefined {
+  const covers = ({ 0: found, index }: RegExpExecArray): boolean => index <= offset && offset < index + found.length;
+  return FOREIGN_SYNTAX.find(([pattern]) => [...text.matchAll(pattern)].some(covers))?.[1];
+}
+
 function concatenation(string: string, bind: (name: string) => string): string {
   const pieces = string.slice(1, -1).split(REFERENCE);
   const parts = pieces.map((piece, at) => (at % 2 === 1 ? bind(piece) : piece && `'${piece}'`));

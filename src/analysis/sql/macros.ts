@@ -2,24 +2,35 @@
 const PATTERN_LETTERS = Object.entries({
   yyyy: "%Y",
   yy: "%y",
+  y: "%Y",
   MMMM: "%B",
   MMM: "%b",
   MM: "%m",
+  M: "%-m",
   dd: "%d",
+  d: "%-d",
+  DDD: "%j",
+  D: "%-j",
   EEEE: "%A",
   EEE: "%a",
+  E: "%a",
   HH: "%H",
+  H: "%-H",
   hh: "%I",
+  h: "%-I",
+  a: "%p",
   mm: "%M",
+  m: "%-M",
   ss: "%S",
+  s: "%-S",
   SSS: "%g",
 });
 
-/** A pattern with a `%` in it is already one of DuckDB's. The separator keeps a result from being replaced again. */
-function datePattern(pattern: string): string {
-  const replaced = PATTERN_LETTERS.reduce((text, [from, to]) => `replace(${text}, '${from}', '${to}\t')`, pattern);
-  return `CASE WHEN contains(${pattern}, '%') THEN ${pattern} ELSE replace(${replaced}, '\t', '') END`;
-}
+const LETTER_MAP = `MAP {${PATTERN_LETTERS.map(([from, to]) => `'${from}': '${to}'`)}}`;
+const PATTERN_PART = `'''[^'']*''|${PATTERN_LETTERS.map(([from]) => from).join("|")}|.'`;
+/** The argument `pattern` as DuckDB writes it. One with a `%` in it is written so already. Quoted text stays as it is. */
+const DATE_PATTERN = `CASE WHEN contains(pattern, '%') THEN pattern ELSE array_to_string(
+  [coalesce(${LETTER_MAP}[part], trim(part, '''')) FOR part IN regexp_extract_all(pattern, ${PATTERN_PART})], '') END`;
 
 /** Functions of Spark SQL and MariaDB that DuckDB lacks or calls otherwise, each as what follows `CREATE MACRO name`. */
 export const MACROS: ReadonlyMap<string, string> = new Map(
@@ -41,13 +52,15 @@ export const MACROS: ReadonlyMap<string, string> = new Map(
     sort_array: "(items) AS list_sort(items), (items, up) AS if(up, list_sort(items), list_reverse_sort(items))",
     explode: "(items) AS unnest(items)",
     locate: "(part, whole) AS instr(whole, part)",
+    substring_index: `(s, mark, n) AS array_to_string(
+      if(n < 0, string_split(s, mark)[n:], string_split(s, mark)[:n]), mark)`,
     startswith: "(whole, part) AS starts_with(whole, part)",
     endswith: "(whole, part) AS ends_with(whole, part)",
     regexp_like: "(whole, pattern) AS regexp_matches(whole, pattern)",
     rlike: "(whole, pattern) AS regexp_matches(whole, pattern)",
     initcap: "(s) AS array_to_string([upper(w[1]) || lower(w[2:]) FOR w IN string_split(s, ' ')], ' ')",
-    to_date: `(x) AS x::DATE, (x, pattern) AS strptime(x, ${datePattern("pattern")})::DATE`,
-    date_format: `(x, pattern) AS strftime(x::TIMESTAMP, ${datePattern("pattern")})`,
+    to_date: `(x) AS x::DATE, (x, pattern) AS strptime(x, ${DATE_PATTERN})::DATE`,
+    date_format: `(x, pattern) AS strftime(x::TIMESTAMP, ${DATE_PATTERN})`,
     datediff: "(a, b) AS date_diff('day', b::DATE, a::DATE), (unit, a, b) AS date_diff(unit, a, b)",
     date_add: "(x, span) AS x::TIMESTAMP + span::INTERVAL, (x, days BIGINT) AS x::DATE + days::INTEGER",
     date_sub:

@@ -4,7 +4,7 @@ import { type Span, textOf } from "../../core/source.js";
 import type { QueryParameters } from "../../syntax/ast.js";
 import type { Draft } from "../draft.js";
 import { listed, suggest } from "../wording.js";
-import { toDuckDbDialect } from "./dialect.js";
+import { otherDialectHint, toDuckDbDialect } from "./dialect.js";
 import { type MappedText, mappedSpan, mappedString, spanOfWord } from "./mapped-text.js";
 import { outlineOf, type SqlNode, type TableName } from "./outline.js";
 import { folded, type SqlQuery, type SqlTable } from "./query.js";
@@ -58,7 +58,7 @@ async function parse(sql: MappedText, span: Span, connection: DuckDBConnection):
   const problem = error_message?.replace(/^syntax error at or near "\$\d+"/, "a parameter cannot stand here");
   throw failure(ExitCode.program, "sql-syntax", `Invalid SQL syntax: ${problem}`, {
     span: place,
-    hint: syntaxHint(sql.text.slice(before.length)),
+    hint: otherDialectHint(sql.text, before.length) ?? syntaxHint(sql.text.slice(before.length)),
   });
 }
 
