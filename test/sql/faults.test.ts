@@ -45,6 +45,7 @@ describe("a wrong query", () => {
     ["SELECT tons DIV 2 FROM boats", "a // b"],
     ["SELECT 1 FROM boats WHERE tons MOD 2 = 0", "a % b"],
     ["SELECT TOP 1 name FROM boats", "LIMIT n"],
+    ["SELECT name FROM boats LIMIT 1, 2", "OFFSET"],
     ["SELECT port FROM boats GROUP BY port WITH ROLLUP", "ROLLUP (a, b)"],
     ["SELECT id FROM boats MINUS SELECT id FROM ports", "EXCEPT"],
     ["SELECT x FROM boats LATERAL VIEW explode([1]) t AS x", "unnest(list)"],

@@ -1,4 +1,4 @@
-// Meetings of features that the table of pairs is too regular to reach. The facts are worked out by hand.
+// Meetings of features that the table of pairs is too regular to reach. The facts follow from the rules, and are not copied from a run.
 import { expect, test } from "vitest";
 import { printed } from "../support/run.js";
 

@@ -53,6 +53,11 @@ async function parse(sql: MappedText, span: Span, connection: DuckDBConnection):
     const hint = "write a single SELECT, with or without WITH; a PIVOT must list its values with IN";
     throw failure(ExitCode.program, "sql-not-read-only", READ_ONLY, { span, hint });
   }
+  // DuckDB's parser has no words for this one, and no position.
+  if (error_message?.startsWith("errhint") && /\bLIMIT\s+\S+\s*,/i.test(sql.text)) {
+    const hint = "write LIMIT n OFFSET skipped";
+    throw failure(ExitCode.program, "sql-syntax", "Invalid SQL syntax: LIMIT takes one number", { span, hint });
+  }
   const before = [...sql.text].slice(0, Number(position ?? 0)).join("");
   const place = spanOfWord(sql, before.length, span);
   const problem = error_message?.replace(/^syntax error at or near "\$\d+"/, "a parameter cannot stand here");

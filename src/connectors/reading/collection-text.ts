@@ -4,11 +4,27 @@ import { fitsInteger, listOf, setOf, structOfAlternating, type Value } from "../
 
 const PROGRAM_TOKEN = /"[^"]*(?:""[^"]*)*"|struct\(|[[\]{}(),]|[^\s[\]{}(),"][^[\]{}(),"]*|"/g;
 const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},:]|[^\s[\]{},:"]+|"/g;
+/** An item with an escape or a bracket in it is left out, since its meaning depends on who wrote it. */
+const LOOSE_ITEM = /\s*(?:'([^'\\]*)'\s*|"([^"\\]*)"\s*|([^\s,'"[\]{}][^,"[\]{}]*)),/y;
 const CLOSERS: Readonly<Record<string, string>> = { "[": "]", "{": "}", "struct(": ")" };
 
 /** A list, set or struct in a cell, as a program writes it or as JSON. Undefined if the text is neither. */
 export function parseCollection(text: string, freshNull: () => Value): Value | undefined {
   return parseTokens(text, false, freshNull) ?? parseTokens(text, true, freshNull);
+}
+
+/** Strings as Spark and Python print them: `[a, b]` or `['a', 'b']`. Undefined for any other text. */
+export function parseLooseStrings(text: string): Value | undefined {
+  if (!/^\[.*\]$|^\{.*\}$/s.test(text)) return undefined;
+  const items: string[] = [];
+  const inside = `${text.slice(1, -1)},`;
+  for (LOOSE_ITEM.lastIndex = 0; LOOSE_ITEM.lastIndex < inside.length; ) {
+    const [, singleQuoted, doubleQuoted, bare] = LOOSE_ITEM.exec(inside) ?? [];
+    const item = singleQuoted ?? doubleQuoted ?? bare?.trim();
+    if (item === undefined) return undefined;
+    items.push(item);
+  }
+  return text[0] === "[" ? listOf(items) : setOf(items);
 }
 
 function parseTokens(text: string, json: boolean, freshNull: () => Value): Value | undefined {

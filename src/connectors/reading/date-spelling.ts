@@ -7,14 +7,14 @@ export interface DateReadings {
   readonly monthFirst?: DateValue;
 }
 
-const TIME = /(?:T|,? )(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,3})0*)?)? ?([AP]M)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$/i;
+const TIME = /(?:T|,? )(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,3})\d*)?)? ?([AP]M)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$/i;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)$|^(\d{4})(\d\d)(\d\d)$/;
 const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})$/;
 const DAY_THEN_NAME = /^(\d\d?)(?:st|nd|rd|th|\.)?[ -]([a-z]{3,9})\.?,?[ -](\d{4})$/i;
 const NAME_THEN_DAY = /^([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})$/i;
 const LONGEST_DATE = 64;
 
-/** Reads the usual spellings of a date, with a four-digit year. A time with an offset becomes UTC. */
+/** Reads the usual spellings of a date, with a four-digit year. A time becomes UTC, and is cut to milliseconds. */
 export function dateReadings(text: string): DateReadings {
   if (text.length > LONGEST_DATE) return {};
   const time = TIME.exec(text);

@@ -7,7 +7,7 @@ import { NONE } from "../../engine/storage/ids.js";
 import { EvaluationFault } from "../../functions/definition.js";
 import { NULL_TEXT } from "../cells.js";
 import { shown } from "../wording.js";
-import { parseCollection } from "./collection-text.js";
+import { parseCollection, parseLooseStrings } from "./collection-text.js";
 import { DateColumn } from "./date-column.js";
 import { type Encoder, encodeCell, encodeText, type Part } from "./encode.js";
 import { smallInteger } from "./spelling.js";
@@ -44,7 +44,9 @@ export function declaredPart(type: DeclaredType, scope: TableScope, column: numb
     if (type === "int" || type === "double") return fromNumberText(text);
     if (dates) return dates.encode(text);
     if (type === "boolean") return cast(text);
-    const collection = parseCollection(text, () => dictionary.decode(dictionary.freshNull()));
+    const collection =
+      parseCollection(text, () => dictionary.decode(dictionary.freshNull())) ??
+      (type !== "date" && type.kind !== "struct" && type.element === "string" ? parseLooseStrings(text) : undefined);
     return collection === undefined ? NONE : cast(collection);
   };
   const encode: Encoder = (cell) => {

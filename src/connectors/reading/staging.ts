@@ -5,11 +5,11 @@ import { ExitCode, failure, warning } from "../../core/diagnostic.js";
 import { MAX_COLUMNS } from "../../core/limits.js";
 import type { ScalarType, Value } from "../../core/value.js";
 import type { Database } from "../../engine/storage/database.js";
-import { matchColumns, selectColumns } from "../column-match.js";
+import { columnNamed, matchColumns, selectColumns } from "../column-match.js";
 import type { Filter, Location, RowReceiver, Sink, SourceTable } from "../connector.js";
 import { optionOf } from "../options.js";
 import type { LoadContext } from "../requests.js";
-import { listed } from "../wording.js";
+import { listed, shown } from "../wording.js";
 import { declaredPart } from "./declared-column.js";
 import { type Encoder, encodeCell, type Part } from "./encode.js";
 import { type Origin, originOfType, originOfValue, scalarTypeOf } from "./origins.js";
@@ -83,6 +83,7 @@ export class Staging {
     const scope = new TableScope(table, location);
     const { sourceColumns } = this.database;
     const names = columns.map((column) => table.columns[column].name);
+    this.warnAboutOrder(table, names, location);
     if (scope.named && !sourceColumns.has(this.predicate.name)) sourceColumns.set(this.predicate.name, names);
     const parts = columns.map((column, position) => this.partOf(position, scope, column));
     this.rows ??= new StagedRows(columns.length, context.recordOrigin !== undefined);
@@ -124,6 +125,25 @@ export class Staging {
       this.context.warn(warning("unread-columns", `${widths}: the others are not read`, { span, hint }));
     }
     return picked.map((column) => offered[column]);
+  }
+
+  /** Only `@mapping` picks by name. The names of a model, or of an earlier source, show when that was meant. */
+  private warnAboutOrder({ label }: SourceTable, names: readonly (string | undefined)[], { span }: Location): void {
+    const { name: predicate, model, mappings } = this.predicate;
+    if (mappings.some(({ name }) => name !== undefined)) return;
+    const isMoved = (name: string | undefined, position: number): boolean =>
+      name !== undefined && columnNamed([names[position]], name) < 0 && columnNamed(names, name) >= 0;
+    for (const [origin, expected = []] of [
+      ["its @model", model?.columns.map(({ name }) => name)],
+      [this.segments[0]?.label, this.database.sourceColumns.get(predicate)],
+    ] as const) {
+      const position = expected.findIndex(isMoved);
+      if (position < 0) continue;
+      const message = `column ${position + 1} of ${predicate} is ${shown(expected[position] ?? "")} in ${origin}, and gets ${shown(names[position] ?? "")} from ${label}`;
+      const hint = "columns are read by position; to pick them by name, use @mapping";
+      this.context.warn(warning("column-order", message, { span, hint }));
+      return;
+    }
   }
 
   declaredType(position: number): ColumnType {

@@ -67,6 +67,8 @@ describe("SQLite", () => {
     const result = await run(`${SHOW} @bind("t","sqlite","gone.db","t").`, { files: {} });
     expect(result).toMatchObject({ exitCode: 4, stderr: expect.stringContaining("gone.db: there is no such file") });
     expect(readdirSync(result.folder)).toEqual([]);
+    const folder = await run(`${SHOW} @bind("t","sqlite",".","a.db").`, { files: {} });
+    expect(folder).toMatchObject({ exitCode: 4, stderr: expect.stringMatching(/it is a folder.*then its table/s) });
     const text = await run(`${SHOW} @bind("t","sqlite","a.db","t").`, { files: { "a.db": "words ".repeat(99) } });
     expect(text).toMatchObject({ exitCode: 4, stderr: expect.stringContaining("not a database") });
   });

@@ -216,3 +216,39 @@ test.each([
   const wanted = { exitCode: 0, stdout: "", stderr: expect.stringContaining(message) };
   expect(await run(program, { files: { "t.csv": cell } })).toMatchObject(wanted);
 });
+
+test("a time with microseconds is cut to milliseconds, as one from a database is", async () => {
+  const cells = "2024-03-14T09:30:00.123999+02:00\n2024-03-15 09:30:00.000001\n";
+  expect(await facts(cells, "csv", 1, mapping("at:date"))).toEqual([
+    "u(2024-03-14 07:30:00.123).",
+    "u(2024-03-15 09:30:00).",
+  ]);
+});
+
+describe("a list of strings", () => {
+  const model = `@model("t","['tags:[string]']").`;
+  const quoted = (cell: string) => `"${cell.replaceAll('"', '""')}"\n`;
+
+  test.for([
+    ["[a, New York]", '["a","New York"]'],
+    [`['a, b', "it's", '']`, `["a, b","it's",""]`],
+    ["{b,007}", '["007","b"]'],
+  ])("may be written %s", async ([cell, list]) => {
+    expect(await facts(quoted(cell), "csv", 1, model)).toEqual([`u(${list}).`]);
+  });
+
+  test.for(["a, b", "[a,,b]", "[a, [b]]", "['a", "['a\\n']"])("is not %s", async (cell) => {
+    expect(await attempt(quoted(cell), "csv", 1, model)).toMatchObject(dataError("is not a list"));
+  });
+});
+
+test("columns in another order than the model or an earlier source names them give a warning", async () => {
+  const files = { "t1.csv": "from,to\n1,2\n", "t2.csv": "To,From\n4,3\n", "t3.csv": "a,b\n5,6\n" };
+  const warnings = async (file: string, more?: string) =>
+    (await run(showing("csv useHeaders=true", file, 2, more), { files })).diagnostics.map(({ message }) => message);
+  expect(await warnings("t*.csv")).toEqual(['column 1 of t is "from" in t1.csv, and gets "To" from t2.csv']);
+  expect(await warnings("t[12].csv", mapping("from:int", "to:int"))).toEqual([]);
+  const model = `@model("t","['from:int','to:int']").`;
+  expect(await warnings("t2.csv", model)).toEqual(['column 1 of t is "from" in its @model, and gets "To" from t2.csv']);
+  expect(await warnings("t[13].csv", model)).toEqual([]);
+});

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import type sqlite3 from "sqlite3";
 import { findPath, realPath } from "../../../modules/paths.js";
@@ -33,6 +33,9 @@ export async function openFile(location: Location, access: Access, context: Conn
         opened = temporary;
       };
       draft = await stageFile(path, useInstead, context);
+    } else if (statSync(path).isDirectory()) {
+      const hint = 'name the database file and then its table, as in @bind("p","sqlite","data/shop.db","stock")';
+      throw dataFault(location, `cannot-${access}`, `cannot ${access} ${file}: it is a folder`, hint);
     }
     // A writer that was killed leaves a journal, which only a connection that may write can roll back.
     const isReadOnly = access === "read" && !existsSync(`${path}-journal`);
