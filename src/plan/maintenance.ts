@@ -1,7 +1,7 @@
 import type { Atom, AtomLiteral } from "../analysis/rules.js";
 import type { PlanLiteral, PlanRule } from "./plan.js";
 import type { Stage } from "./stages.js";
-import { boundBy, inputsOf, nodesOf, positive, variable } from "./terms.js";
+import { boundBy, inputsOf, isPositive, nameOf, nodesOf, positive, variable } from "./terms.js";
 
 /** A body with one of its atoms, or one more, in the place of the driver, whose rows the caller supplies. */
 export interface DrivenBody {
@@ -44,6 +44,25 @@ export function maintainableRules(
 /** The head of a rule with one effect, unless it is a constraint. */
 export function headOf({ effects: [effect] }: PlanRule): Atom | undefined {
   return effect.kind === "insert" ? effect.atom : undefined;
+}
+
+/**
+ * Whether the recursive rules of a binary predicate all pass its first column along. One change of their input then
+ * touches facts with many first values and few second ones.
+ */
+export function carriesFirstColumn(
+  predicate: string,
+  rules: readonly PlanRule[],
+  recursive: readonly string[],
+): boolean {
+  const carries = rules.flatMap((rule) => {
+    const head = headOf(rule);
+    if (head?.predicate !== predicate || head.terms.length !== 2) return [];
+    const first = nameOf(head.terms[0]);
+    const premises = rule.body.filter(isPositive).filter((atom) => recursive.includes(atom.predicate));
+    return premises.map(({ terms }) => terms.some((term) => first !== undefined && nameOf(term) === first));
+  });
+  return carries.length > 0 && !carries.includes(false);
 }
 
 /** The matches that changed rows of `atom` have a part in. A negated atom is joined with the rows as if it were not. */

@@ -12,6 +12,8 @@ export interface Ending {
   readonly countsMatches: boolean;
   /** Writes what comes first for each row of the driver. */
   begin?(source: Source, scan: Loop): void;
+  /** Writes a probe in a way of its own, and gives the loop if it opened one. Undefined leaves it to the usual way. */
+  probe?(source: Source, step: Probe, skip: string): { readonly loop?: Loop } | undefined;
   /** `last` is the loop of the last step, if that step opened one, with the variables that it binds. */
   emit(source: Source, last: (Loop & Pick<Step, "binds">) | undefined): void;
 }
@@ -134,6 +136,8 @@ function emitStep(
       for (const name of step.variables) source.add(`if (${source.variable(name)} < ${MIN_SMALL}) ${skip}`);
       return undefined;
     case "probe": {
+      const written = request.ending.probe?.(source, step, skip);
+      if (written) return written.loop;
       const negated = step.atom.kind === "not";
       if (step.keyColumns.length === step.atom.terms.length) {
         source.add(`if (${negated ? "" : "!"}${membership(source, step.atom)}) ${skip}`);

@@ -1,11 +1,11 @@
 import type { Atom, AtomLiteral } from "../../analysis/rules.js";
-import { orderJoin } from "../../plan/join-order.js";
+import { orderJoin, type Sizes } from "../../plan/join-order.js";
 import { type DrivenBody, drivenByChange, drivenByFact, headOf } from "../../plan/maintenance.js";
 import type { PlanRule } from "../../plan/plan.js";
 import { isAtom, isPositive, variablesIn } from "../../plan/terms.js";
 import type { Loop } from "../codegen/atoms.js";
 import { type Receivers, ruleEnding } from "../codegen/effects.js";
-import { findTuple } from "../codegen/lookups.js";
+import { emitAppend } from "../codegen/lookups.js";
 import type { Ending } from "../codegen/loops.js";
 import type { Source } from "../codegen/source.js";
 import { Join } from "../join/join.js";
@@ -13,13 +13,13 @@ import { liveSizes } from "../join/sizes.js";
 import type { Scope } from "../scope.js";
 import type { Relation } from "../storage/relation.js";
 import type { Rows } from "../storage/rows.js";
+import { findRow, isBlockKey, openBlock } from "./numbered-rows.js";
+import type { Suspects } from "./suspects.js";
 import type { Timeline } from "./timeline.js";
 
 const NO_RECEIVERS: Receivers = { aggregators: new Map(), gates: new Map() };
 /** A join serves many updates, so it is planned as if for this many rows. */
 const DRIVER_ROWS = 10_000;
-/** What the head of a rule is called where the rule gathers suspects. */
-const SUSPECTS = "suspects#";
 
 /** In place of a deadline: the row needs no further look. No time is as early. */
 export const SETTLED: number = 0;
@@ -57,13 +57,10 @@ export class FollowedRule {
   }
 
   /** Adds to `suspects` the heads of the matches that these rows put an end to. It overlooks the `ignored` negations. */
-  suspect(at: number, rows: Rows, from: number, suspects: Relation, ignored: readonly string[] = []): void {
+  suspect(at: number, rows: Rows, from: number, suspects: Suspects, ignored: readonly string[] = []): void {
     const compile = (): Join => {
       const body = this.rule.body.filter((literal) => literal.kind !== "not" || !ignored.includes(literal.predicate));
-      const atom = { predicate: SUSPECTS, terms: (this.head as Atom).terms };
-      const ending = ruleEnding({ ...this.rule, effects: [{ kind: "insert", atom }] }, NO_RECEIVERS);
-      const relation = (name: string): Relation => (name === SUSPECTS ? suspects : this.scope.relation(name));
-      return this.compile(drivenByChange(body, this.atoms[at]), ending, { ...this.scope, relation });
+      return this.compile(drivenByChange(body, this.atoms[at]), this.suspecting(suspects));
     };
     this.join(`suspect ${at} ${ignored}`, compile).run(rows.data, from, rows.count);
   }
@@ -75,29 +72,48 @@ export class FollowedRule {
     this.join("support", compile).run(rows.data, 0, rows.count);
   }
 
+  private suspecting(suspects: Suspects): Ending {
+    const head = this.head as Atom;
+    const emit = (source: Source): void => {
+      const row = findRow(source, head);
+      source.add(`if (${row} >= 0 && ${source.operand(suspects)}.admit(${row}))`);
+      emitAppend(source, suspects.facts, head.terms);
+    };
+    const probe: Ending["probe"] = (source, { atom, keyColumns }, skip) => {
+      if (!this.timelines.has(atom.predicate) || keyColumns.length < atom.terms.length) return undefined;
+      source.add(`if (${findRow(source, atom)} < 0) ${skip}`);
+      return {};
+    };
+    return { reads: variablesIn(head.terms), countsMatches: false, probe, emit };
+  }
+
   /** Goes on to the next row at the first match whose recursive premises all came before the deadline. */
   private inTime(): Ending {
     const premises = this.rule.body.filter(isPositive).filter((atom) => this.timelines.has(atom.predicate));
     let [deadline, nextRow] = ["", ""];
+    const isInTime = (source: Source, atom: Atom): string => {
+      const row = findRow(source, atom);
+      return `(${row} >= 0 && ${source.operand(this.timelines.get(atom.predicate))}.timeOf(${row}) < ${deadline})`;
+    };
+    // The source knows in which branches a variable is bound, so one that no rule can name marks a checked premise.
+    const checked = (atom: Atom): string => `checked#${premises.indexOf(atom as (typeof premises)[number])}`;
     const begin = (source: Source, { label, row }: Loop): void => {
       deadline = `${source.once(`${source.operand(this.check)}.deadlines`)}[${row}]`;
       nextRow = `continue ${label};`;
       source.add(`if (${deadline} === ${SETTLED}) ${nextRow}`);
     };
-    const emit = (source: Source): void => {
-      for (const { predicate, terms } of premises) {
-        const relation = source.operand(this.scope.relation(predicate));
-        const row = source.fresh("r");
-        const search =
-          terms.length === 2
-            ? `${row} = ${source.once(`${relation}.pairRows()`)}.find(${terms.map((term) => source.term(term))});`
-            : findTuple(source, relation, terms, row);
-        const time = `${source.operand(this.timelines.get(predicate))}.timeOf(${row})`;
-        source.add(`let ${row}; ${search}`, `if (${time} < ${deadline}) {`);
-      }
-      source.add(`${deadline} = ${SETTLED}; ${nextRow} ${"}".repeat(premises.length)}`);
+    const probe: Ending["probe"] = (source, { atom, keyColumns }, skip) => {
+      if (!this.timelines.has(atom.predicate) || keyColumns.length < atom.terms.length) return undefined;
+      source.add(`if (!${isInTime(source, atom)}) ${skip}`);
+      source.bind(checked(atom), "true");
+      return {};
     };
-    return { reads: variablesIn(premises.flatMap((atom) => atom.terms)), countsMatches: false, begin, emit };
+    const emit = (source: Source): void => {
+      const unchecked = premises.filter((atom) => !source.isBound(checked(atom)));
+      for (const atom of unchecked) source.add(`if (${isInTime(source, atom)}) {`);
+      source.add(`${deadline} = ${SETTLED}; ${nextRow} ${"}".repeat(unchecked.length)}`);
+    };
+    return { reads: variablesIn(premises.flatMap((atom) => atom.terms)), countsMatches: false, begin, probe, emit };
   }
 
   private join(name: string, compile: () => Join): Join {
@@ -111,7 +127,18 @@ export class FollowedRule {
     return join;
   }
 
-  private compile(driven: DrivenBody, ending: Ending, scope: Scope = this.scope): Join {
-    return new Join(orderJoin({ ...driven, driverRows: DRIVER_ROWS }, liveSizes(scope)).steps, ending, scope);
+  private compile(driven: DrivenBody, ending: Ending): Join {
+    const { scope } = this;
+    const live = liveSizes(scope);
+    const hasBlocks = ({ predicate }: Atom, keyColumns: readonly number[]): boolean =>
+      this.timelines.has(predicate) && isBlockKey(scope.relation(predicate), keyColumns);
+    const setUpCost: Sizes["setUpCost"] = (atom, keyColumns) =>
+      hasBlocks(atom, keyColumns) ? 0 : live.setUpCost(atom, keyColumns);
+    const probe: Ending["probe"] = (source, step, skip) =>
+      hasBlocks(step.atom, step.keyColumns)
+        ? { loop: openBlock(source, step, skip) }
+        : ending.probe?.(source, step, skip);
+    const { steps } = orderJoin({ ...driven, driverRows: DRIVER_ROWS }, { ...live, setUpCost });
+    return new Join(steps, { ...ending, probe }, scope);
   }
 }

@@ -1,5 +1,6 @@
 import { ExitCode, VadalogError } from "../../core/diagnostic.js";
 import { append } from "../../core/lists.js";
+import { carriesFirstColumn } from "../../plan/maintenance.js";
 import type { PlanRule } from "../../plan/plan.js";
 import type { Stage } from "../../plan/stages.js";
 import type { Monitor } from "../monitor.js";
@@ -8,11 +9,13 @@ import { Relation } from "../storage/relation.js";
 import type { Rows } from "../storage/rows.js";
 import { type Changes, filterRows, removeAll, sizeOf } from "./change.js";
 import { FollowedRule, SETTLED } from "./followed-rule.js";
+import { Suspects } from "./suspects.js";
 import { Timeline } from "./timeline.js";
 
 /** Following a row costs several times what deriving it does, so beyond this share of the rows it no longer pays. */
 const SHARE_WORTH_FOLLOWING = 0.25;
 const ALWAYS_WORTH_FOLLOWING = 1000;
+const SHARE_WORTH_ANOTHER_RESCUE = 0.25;
 /** The time of a row that has lost its derivation. Every other row is earlier. */
 const NEVER = Number.POSITIVE_INFINITY;
 
@@ -22,9 +25,11 @@ interface Target {
   /** Absent if no rule of the stage reads it. */
   readonly timeline: Timeline | undefined;
   readonly rules: FollowedRule[];
-  /** Rows that have lost a derivation and are yet to be checked. */
-  readonly suspects: Relation;
+  /** Rows that have lost a derivation and are yet to be checked. One that is found lost stays marked. */
+  readonly suspects: Suspects;
   readonly lost: Relation;
+  /** The number that each of `lost` has in the relation, until rows are removed. */
+  readonly lostRows: number[];
 }
 
 /** An atom of a rule. */
@@ -56,8 +61,10 @@ export class Follower {
       const relation = scope.relation(name);
       const timeline = this.readers.has(name) ? new Timeline(relation, clock) : undefined;
       if (timeline) this.timelines.set(name, timeline);
-      const [suspects, lost] = [new Relation(name, relation.arity), new Relation(name, relation.arity)];
-      this.targets.set(name, { relation, timeline, rules: [], suspects, lost });
+      // The rows that one change touches should lie side by side.
+      relation.pairKey = carriesFirstColumn(name, rules, stage.writes) ? 1 : 0;
+      const [suspects, lost] = [new Suspects(relation), new Relation(name, relation.arity)];
+      this.targets.set(name, { relation, timeline, rules: [], suspects, lost, lostRows: [] });
     }
     for (const rule of followed) this.targetOf(rule)?.rules.push(rule);
   }
@@ -92,7 +99,7 @@ export class Follower {
     this.deriveNew(inputs, [...kept], monitor);
     targets.forEach(({ relation, lost }, at) => {
       const added = filterRows(relation, (row) => !lost.has(row), kept[at]);
-      const change = { added, removed: filterRows(lost, (row) => !relation.has(row)) };
+      const change = { added, removed: filterRows(lost, (row) => !isIn(relation, row)) };
       if (sizeOf(change) > 0) changes.set(relation.name, change);
       lost.clear();
     });
@@ -108,7 +115,12 @@ export class Follower {
         for (const target of this.targets.values()) lostRows += this.checkSuspects(target);
         if (lostRows > mostLost) return false;
       }
-      for (const target of this.targets.values()) this.rescue(target);
+      for (const target of this.targets.values()) {
+        for (const row of target.lostRows) target.suspects.unmark(row);
+        // A rescued row may rescue others. The rounds shrink fast, so that all together cost a few times the first.
+        while (this.rescue(target) >= SHARE_WORTH_ANOTHER_RESCUE);
+        target.lostRows.length = 0;
+      }
       return true;
     } catch (thrown) {
       // These joins mix old rows with new ones, so an expression may fail on values that no real match has.
@@ -145,35 +157,39 @@ export class Follower {
   }
 
   /** Marks the suspects that follow from no earlier facts as lost, suspects what they derived, and counts them. */
-  private checkSuspects({ relation, timeline, rules, suspects, lost }: Target): number {
-    if (suspects.count === 0) return 0;
+  private checkSuspects(target: Target): number {
+    const { relation, timeline, rules, suspects, lost } = target;
+    if (suspects.facts.count === 0) return 0;
     const known = lost.count;
-    const rows = relation.rowsOf(suspects);
-    const deadlines = deadlinesOf(rows, timeline);
-    settleSupported(rules, suspects, deadlines);
-    for (let at = 0; at < rows.length; at++) {
-      if (deadlines[at] === SETTLED) continue;
-      lost.loadKey(suspects, at);
-      lost.insertKey();
-      timeline?.setTime(rows[at], NEVER);
-    }
-    suspects.clear();
+    const deadlines = deadlinesOf(suspects, timeline);
+    settleSupported(rules, suspects.facts, deadlines);
+    takeUnsettled(target, deadlines);
     for (const { rule, at } of lost.count > known ? (this.readers.get(relation.name) ?? []) : []) {
-      const target = this.targetOf(rule);
-      if (target) rule.suspect(at, lost, known, target.suspects);
+      const reading = this.targetOf(rule);
+      if (reading) rule.suspect(at, lost, known, reading.suspects);
     }
     return lost.count - known;
   }
 
-  /** Keeps the lost rows that follow from later ones, by making them later still. That is cheaper than removing them. */
-  private rescue({ relation, timeline, rules, lost }: Target): void {
-    if (lost.count === 0 || !timeline) return;
+  /**
+   * Keeps the lost rows that follow from later ones, by making them later still, which is cheaper than removing them.
+   * It gives their share.
+   */
+  private rescue({ timeline, rules, lost, lostRows }: Target): number {
+    if (lost.count === 0 || !timeline) return 0;
     const deadlines = checkWithoutDeadline(rules, lost);
-    const rows = relation.rowsOf(lost);
-    for (let at = 0; at < rows.length; at++) if (deadlines[at] === SETTLED) timeline.renew(rows[at]);
-    const others = filterRows(lost, (_, at) => deadlines[at] !== SETTLED);
+    const { data, arity, count } = lost;
+    let left = 0;
+    for (let at = 0; at < count; at++) {
+      if (deadlines[at] === SETTLED) timeline.renew(lostRows[at]);
+      else {
+        for (let column = 0; column < arity; column++) data[left * arity + column] = data[at * arity + column];
+        lostRows[left++] = lostRows[at];
+      }
+    }
     lost.clear();
-    lost.appendAll(others);
+    lost.count = left;
+    return 1 - left / count;
   }
 
   /** Brings back the lost facts that follow at once from those that are left. `deriveNew` finds the others. */
@@ -222,14 +238,32 @@ export class Follower {
   }
 }
 
-/** A suspect must follow from rows before its own time. One that is absent, or already lost, needs no check. */
-function deadlinesOf(rows: Int32Array, timeline: Timeline | undefined): Float64Array {
-  const deadlines = new Float64Array(rows.length);
-  for (let at = 0; at < rows.length; at++) {
-    const time = rows[at] < 0 ? SETTLED : (timeline?.timeOf(rows[at]) ?? NEVER);
-    deadlines[at] = timeline && time === NEVER ? SETTLED : time;
-  }
+/** A suspect must follow from rows before its own time. */
+function deadlinesOf({ facts, rows }: Suspects, timeline: Timeline | undefined): Float64Array {
+  const deadlines = new Float64Array(facts.count);
+  for (let at = 0; at < deadlines.length; at++) deadlines[at] = timeline ? timeline.timeOf(rows[at]) : NEVER;
   return deadlines;
+}
+
+/** Empties the suspects, and moves those that are not settled to the lost rows. */
+function takeUnsettled({ suspects, timeline, lost, lostRows }: Target, deadlines: Float64Array): void {
+  const { facts, rows } = suspects;
+  for (let at = 0; at < deadlines.length; at++) {
+    if (deadlines[at] === SETTLED) suspects.unmark(rows[at]);
+    else {
+      lost.loadKey(facts, at);
+      lost.append();
+      lostRows.push(rows[at]);
+      timeline?.setTime(rows[at], NEVER);
+    }
+  }
+  facts.clear();
+}
+
+/** `has`, by the row numbers that a relation which has lost rows already keeps. */
+function isIn(relation: Relation, row: Int32Array): boolean {
+  relation.key.set(row);
+  return relation.rowOfKey() >= 0;
 }
 
 function settleSupported(rules: readonly FollowedRule[], rows: Rows, deadlines: Float64Array): void {

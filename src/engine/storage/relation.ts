@@ -22,6 +22,8 @@ export class Relation extends TupleTable {
   /** One bit a row. */
   retired: Int32Array = EMPTY;
   retiredCount: number = 0;
+  /** The column by which `pairRows` groups the rows. */
+  pairKey: number = 0;
   private pairSet: PairSet | undefined;
   private paired: number = 0;
   private numberedPairs: PairRows | undefined;
@@ -108,24 +110,12 @@ export class Relation extends TupleTable {
 
   /** `find`, for a relation that loses rows. */
   rowOfKey(): number {
-    return this.arity === 2 ? this.pairRows().find(this.key[0], this.key[1]) : this.find();
-  }
-
-  /** `rowOfKey` for each of the rows. In so short a loop the cache misses overlap. */
-  rowsOf(rows: Rows): Int32Array {
-    const { count, data } = rows;
-    const found = new Int32Array(count);
-    const pairRows = this.arity === 2 ? this.pairRows() : undefined;
-    for (let at = 0; at < count; at++) {
-      if (!pairRows) this.loadKey(rows, at);
-      found[at] = pairRows ? pairRows.find(data[2 * at], data[2 * at + 1]) : this.find();
-    }
-    return found;
+    return this.arity === 2 ? this.pairRows().find(this.key[this.pairKey], this.key[1 - this.pairKey]) : this.find();
   }
 
   /** The row numbers of a binary relation, up to date. */
   pairRows(): PairRows {
-    this.numberedPairs ??= new PairRows(this);
+    if (this.numberedPairs?.keyColumn !== this.pairKey) this.numberedPairs = new PairRows(this, this.pairKey);
     return this.numberedPairs.refresh();
   }
 

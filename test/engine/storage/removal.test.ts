@@ -45,6 +45,28 @@ test.for([0, 1, 2, 3])("a relation of %i columns follows a plain set through ins
   fc.assert(property, { seed: 8, numRuns: 15 });
 });
 
+test.for([0, 1])("pairs that are grouped by column %i keep their numbers in lists, tables and windows", (pairKey) => {
+  const step = fc.tuple(fc.nat(9), fc.nat(2), fc.integer({ min: -60, max: 60 }));
+  const steps = fc.array(step, { minLength: 300, maxLength: 900 });
+  const property = fc.property(steps, fc.constantFrom(1, 3, 100_003), fc.nat(300), (steps, spread, loaded) => {
+    const relation = new Relation("p", 2);
+    relation.pairKey = pairKey;
+    for (const [at, [action, key, value]] of steps.entries()) {
+      const row = pairKey === 0 ? [key, value * spread] : [value * spread, key];
+      const isThere = relation.has(row);
+      if (at < loaded || action < 6) relation.insert(row);
+      else expect(relation.removeKey() >= 0).toBe(isThere);
+    }
+    const numbers = Array.from({ length: relation.count }, (_, row) => row);
+    const found = numbers.map((row) => {
+      relation.loadKey(relation, row);
+      return relation.rowOfKey();
+    });
+    expect(found).toEqual(numbers);
+  });
+  fc.assert(property, { seed: 8, numRuns: 30 });
+});
+
 test("emptying one large group leaves its index right", () => {
   const relation = new Relation("p", 2);
   for (let value = 0; value < 5000; value++) relation.insert([0, value]);
