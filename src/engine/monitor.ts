@@ -3,6 +3,8 @@ import type { EvaluationOptions, RuleStatistics } from "./options.js";
 import { Progress } from "./progress.js";
 import type { Rows } from "./storage/rows.js";
 
+/** Asking the system for the size of the process costs more than a small array does. */
+const MAX_BYTES_UNSEEN = 1 << 22;
 const RUNAWAY_HINT = "if the rule computes new values without end, bound it with a condition; otherwise raise";
 
 /** Counts facts, rounds and time, keeps the progress up to date, and stops the run at its limits. */
@@ -16,6 +18,7 @@ export class Monitor {
   private targets: readonly Rows[] = [];
   private rowsAtStart: number = 0;
   private startedAt: number = 0;
+  private bytesUntilLook: number = 0;
 
   constructor(
     private readonly limits: Pick<EvaluationOptions, "maxFacts" | "maxMemoryBytes" | "memoryInUse" | "progress">,
@@ -70,7 +73,11 @@ export class Monitor {
     if (this.rule !== undefined) this.progress.enterRule(this.rule, facts);
     this.checkFacts(facts);
     const { maxMemoryBytes, memoryInUse = process.memoryUsage.rss } = this.limits;
-    if (maxMemoryBytes === undefined || memoryInUse() + bytes <= maxMemoryBytes) return;
+    this.bytesUntilLook -= bytes;
+    if (maxMemoryBytes === undefined || this.bytesUntilLook > 0) return;
+    const spare = maxMemoryBytes - memoryInUse() - bytes;
+    this.bytesUntilLook = Math.min(spare / 16, MAX_BYTES_UNSEEN);
+    if (spare >= 0) return;
     const message = `the memory limit of ${Math.round(maxMemoryBytes / 2 ** 20)} MB was reached while this rule ran`;
     throw failure(ExitCode.limit, "max-memory", message, { hint: `${RUNAWAY_HINT} --max-memory` });
   };

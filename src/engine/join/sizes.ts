@@ -2,7 +2,7 @@ import type { AtomLiteral } from "../../analysis/rules.js";
 import type { Sizes } from "../../plan/join-order.js";
 import type { Scope } from "../scope.js";
 import type { Relation } from "../storage/relation.js";
-import { TupleTable } from "../storage/tuple-table.js";
+import { hashOf } from "../storage/tuple-table.js";
 import type { Tuning } from "../tuning.js";
 
 /** The share of a membership test's rows that are assumed to pass. */
@@ -91,12 +91,16 @@ function shareWithValue({ data, arity, count }: Relation, column: number, id: nu
 /** The chance that two rows agree in these columns. Unlike the number of distinct keys, it shows skew. */
 function shareAgreeing({ data, arity, count }: Relation, columns: readonly number[]): number {
   const sample = sampleOf(count);
-  const keys = new TupleTable(columns.length);
-  const seen = new Int32Array(sample.length);
+  const key = new Int32Array(columns.length);
+  const hashes = sample.map((row) => {
+    for (let at = 0; at < columns.length; at++) key[at] = data[row * arity + columns[at]];
+    return hashOf(key, 0, key.length);
+  });
+  hashes.sort();
   let pairs = 0;
-  for (const row of sample) {
-    for (let at = 0; at < columns.length; at++) keys.key[at] = data[row * arity + columns[at]];
-    pairs += 2 * seen[keys.intern()]++;
+  for (let at = 1, earlier = 0; at < hashes.length; at++) {
+    earlier = hashes[at] === hashes[at - 1] ? earlier + 1 : 0;
+    pairs += 2 * earlier;
   }
   if (sample.length === count) return (pairs + count) / count ** 2;
   return Math.max(pairs / (sample.length * (sample.length - 1)), 1 / count);

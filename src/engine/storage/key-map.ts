@@ -1,8 +1,11 @@
-import { allocate, EMPTY, grown } from "./memory.js";
+import { allocate, EMPTY, grown, tableWordsAfter } from "./memory.js";
+import type { Rows } from "./rows.js";
 
 // A window may waste this many words for each key, plus a little, before hashing is the better buy.
 const WORDS_PER_KEY = 8;
+const WORDS_PER_ROW = 4;
 const FREE_WORDS = 256;
+const LEAST_SLOT_WORDS = 100;
 
 /** Numbers single ids in the order of their arrival: by a direct window while they lie close, else by hashing. */
 export class KeyMap {
@@ -29,6 +32,18 @@ export class KeyMap {
     return found >= 0 ? found : this.add(key);
   }
 
+  /** Prepares an empty map for the keys in one column of these rows, which spares it growing step by step. */
+  expect({ data, arity, count }: Rows, column: number): void {
+    if (this.count > 0 || count === 0) return;
+    let least = data[column];
+    let greatest = least;
+    for (let at = column; at < count * arity; at += arity) {
+      if (data[at] < least) least = data[at];
+      else if (data[at] > greatest) greatest = data[at];
+    }
+    if (greatest - least < WORDS_PER_ROW * count + FREE_WORDS) this.openWindow(least, greatest - least + 1, 0);
+  }
+
   clear(): void {
     this.window = this.slots = EMPTY;
     this.count = 0;
@@ -39,7 +54,7 @@ export class KeyMap {
     this.keys[this.count++] = key;
     const offset = (key - this.base) | 0;
     if (offset >= 0 && offset < this.window.length) this.window[offset] = this.count;
-    else if (this.count * 4 <= this.slots.length) this.place(this.count - 1);
+    else if (this.count * 3 < this.slots.length) this.place(this.count - 1);
     else this.rebuild();
     return this.count - 1;
   }
@@ -54,17 +69,20 @@ export class KeyMap {
     }
     const span = greatest - least + 1;
     if (span <= count * WORDS_PER_KEY + FREE_WORDS) {
-      const margin = (span >> 1) + 4;
-      this.base = (least - margin) | 0;
-      this.window = allocate(span + 2 * margin, span);
-      this.slots = EMPTY;
+      this.openWindow(least, span, (span >> 1) + 4);
       for (let at = 0; at < count; at++) this.window[(keys[at] - this.base) | 0] = at + 1;
     } else {
-      this.shift = Math.clz32(count) - 1;
-      this.slots = allocate(2 ** (33 - this.shift));
+      this.slots = allocate(tableWordsAfter(this.slots.length, Math.max(3 * count, LEAST_SLOT_WORDS)));
+      this.shift = Math.clz32(this.slots.length) + 2;
       this.window = EMPTY;
       for (let at = 0; at < count; at++) this.place(at);
     }
+  }
+
+  private openWindow(least: number, span: number, margin: number): void {
+    this.base = (least - margin) | 0;
+    this.window = allocate(span + 2 * margin, span);
+    this.slots = EMPTY;
   }
 
   private place(number: number): void {

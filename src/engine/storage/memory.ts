@@ -50,4 +50,10 @@ function roomAfter(words: number, needed: number): number {
   return needed <= LARGE_WORDS ? LARGE_WORDS : Math.min(4 * words, MAX_WORDS);
 }
 
+/** The size of a hash table that replaces a full one. Setting up a small table costs more than its room. */
+export function tableWordsAfter(words: number, needed: number): number {
+  const step = words < TINY_WORDS ? Math.min(Math.max(8 * words, 16), 2 * TINY_WORDS) : 2 * words;
+  return Math.max(step, 2 ** (32 - Math.clz32(needed)));
+}
+
 export const EMPTY: Int32Array = new Int32Array(0);

@@ -98,6 +98,7 @@ export class RowIndex {
   private build(): void {
     const count = this.rows.count;
     const width = this.payload.length;
+    if (this.keyColumns.length === 1) this.keys.expect(this.rows, this.keyColumns[0]);
     const groups = allocate(count);
     for (let row = 0; row < count; row++) groups[row] = this.groupOf(row);
     const groupCount = this.groupCount;

@@ -1,7 +1,6 @@
-import { allocate, EMPTY, grown } from "./memory.js";
+import { allocate, EMPTY, grown, tableWordsAfter } from "./memory.js";
 import type { Rows } from "./rows.js";
 
-const FIRST_SLOT_WORDS = 16;
 export const HASH_FACTOR: number = -0x61c8864f;
 export const HASH_SHIFT: number = 15;
 
@@ -129,11 +128,9 @@ export class TupleTable implements Rows {
   }
 
   private hashAppendedRows(): void {
-    let words = Math.max(this.slots.length, FIRST_SLOT_WORDS);
-    while (this.count * 3 >= words) words *= 2;
-    if (words > this.slots.length) {
-      const old = this.slots;
-      this.slots = allocate(words);
+    const old = this.slots;
+    if (this.count * 3 >= old.length) {
+      this.slots = allocate(tableWordsAfter(old.length, this.count * 3));
       for (let slot = 0; slot < old.length; slot += 2) if (old[slot + 1] !== 0) this.place(old[slot], old[slot + 1]);
     }
     while (this.hashed < this.count) this.place(hashOf(this.data, this.hashed * this.arity, this.arity), ++this.hashed);
