@@ -19,11 +19,11 @@ export function keyNumber(source: Source, keys: string, id: string): string {
 export function findTuple(source: Source, table: string, terms: readonly Term[], result: string): string {
   const ready = source.once(`${table}.hashAll()`);
   const ids = terms.map((term) => source.term(term));
-  const mixing = ids.map((id) => `h = Math.imul(h ^ ${id}, ${HASH_FACTOR}); h ^= h >>> ${HASH_SHIFT};`);
+  const mixing = ids.map((id) => `h = Math.imul(h ^ h >>> ${HASH_SHIFT} ^ ${id}, ${HASH_FACTOR});`);
   const equal = ids.map((id, column) => ` && data[${result} * ${ids.length} + ${column}] === ${id}`);
   return `{ let h = ${ids.length}; ${mixing.join(" ")}
     const slots = ${ready}.slots, data = ${ready}.data, mask = slots.length - 2 | 0;
-    for (let slot = h << 1 & mask; ; slot = slot + 2 & mask) {
+    for (let slot = h >>> Math.clz32(mask) & mask; ; slot = slot + 2 & mask) {
       ${result} = slots[slot + 1] - 1 | 0;
       if (${result} < 0 || (slots[slot] === h${equal.join("")})) break;
     } }`;

@@ -22,7 +22,8 @@ export function removeRepeats(rows: Rows): number {
   let repeats = 0;
   for (let bucket = 0; bucket < buckets; bucket++) {
     const own = entries.subarray(bucket === 0 ? 0 : 2 * ends[bucket - 1], 2 * ends[bucket]);
-    repeats += markRepeats(rows, own, slots.subarray(0, powerOfTwoAtLeast(own.length)).fill(0), repeated);
+    const table = slots.subarray(0, powerOfTwoAtLeast(own.length)).fill(0);
+    repeats += markRepeats(rows, own, buckets, table, repeated);
   }
   return repeats === 0 ? rows.count : keepUnmarked(rows, repeated);
 }
@@ -46,13 +47,20 @@ function deal({ arity, count, data }: Rows, next: Int32Array, shift: number): In
 }
 
 /** A slot holds the place of an entry's row, which is never 0. */
-function markRepeats(rows: Rows, entries: Int32Array, slots: Int32Array, repeated: Int32Array): number {
+function markRepeats(
+  rows: Rows,
+  entries: Int32Array,
+  buckets: number,
+  slots: Int32Array,
+  repeated: Int32Array,
+): number {
   const mask = slots.length - 1;
   let repeats = 0;
   for (let at = 1; at < entries.length; at += 2) {
     const hash = entries[at - 1];
     const row = entries[at];
-    let slot = hash & mask;
+    // The highest bits chose the bucket.
+    let slot = Math.imul(hash, buckets) >>> Math.clz32(mask);
     while (slots[slot] !== 0 && !(entries[slots[slot] - 1] === hash && areEqual(rows, entries[slots[slot]], row)))
       slot = (slot + 1) & mask;
     if (slots[slot] === 0) slots[slot] = at;

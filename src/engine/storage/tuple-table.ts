@@ -4,13 +4,16 @@ import type { Rows } from "./rows.js";
 export const HASH_FACTOR: number = -0x61c8864f;
 export const HASH_SHIFT: number = 15;
 
+/** Only its high bits are well mixed. They spread a run of close ids evenly, with fewer collisions than chance. */
 export function hashOf(words: Int32Array, start: number, width: number): number {
   let hash = width;
-  for (let at = 0; at < width; at++) {
-    hash = Math.imul(hash ^ words[start + at], HASH_FACTOR);
-    hash ^= hash >>> HASH_SHIFT;
-  }
+  for (let at = 0; at < width; at++) hash = Math.imul(hash ^ (hash >>> HASH_SHIFT) ^ words[start + at], HASH_FACTOR);
   return hash;
+}
+
+/** Where the search for a hash starts, in a table whose slots take two words and end at `mask`. */
+function firstSlot(hash: number, mask: number): number {
+  return (hash >>> Math.clz32(mask)) & mask;
 }
 
 /** Distinct tuples of ids, numbered in the order of their arrival. A tuple is passed by writing it into `key`. */
@@ -94,7 +97,7 @@ export class TupleTable implements Rows {
     let hole = this.slotOf(hashOf(this.key, 0, arity));
     for (let slot = (hole + 2) & mask; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
       // An entry may move back only as far as its own first slot.
-      if (((slot - (slots[slot] << 1)) & mask) < ((slot - hole) & mask)) continue;
+      if (((slot - firstSlot(slots[slot], mask)) & mask) < ((slot - hole) & mask)) continue;
       slots[hole] = slots[slot];
       slots[hole + 1] = slots[slot + 1];
       hole = slot;
@@ -116,7 +119,7 @@ export class TupleTable implements Rows {
   private slotOf(hash: number): number {
     const { slots, data, key, arity } = this;
     const mask = slots.length - 2;
-    for (let slot = (hash << 1) & mask; ; slot = (slot + 2) & mask) {
+    for (let slot = firstSlot(hash, mask); ; slot = (slot + 2) & mask) {
       const entry = slots[slot + 1];
       if (entry === 0) return slot;
       if (slots[slot] !== hash) continue;
@@ -139,7 +142,7 @@ export class TupleTable implements Rows {
   private place(hash: number, entry: number): void {
     const slots = this.slots;
     const mask = slots.length - 2;
-    let slot = (hash << 1) & mask;
+    let slot = firstSlot(hash, mask);
     while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
     slots[slot] = hash;
     slots[slot + 1] = entry;

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { removeRepeats } from "../../../src/engine/storage/repeats.js";
+import { HASH_FACTOR, HASH_SHIFT, hashOf } from "../../../src/engine/storage/tuple-table.js";
 
 test("the first of equal rows stay, in their order", () => {
   const shapes = [fc.constantFrom(1, 2, 5), fc.constantFrom(1, 40, 40_000), fc.constantFrom(1, 7, 2 ** 30)] as const;
@@ -21,8 +22,12 @@ test("the first of equal rows stay, in their order", () => {
 });
 
 test("different rows with the same hash both stay", () => {
-  // Among this many rows, some hundred pairs share a hash of 32 bits.
-  const count = 1_000_000;
-  const data = new Int32Array(2 * count).map((_, at) => (at % 2 === 0 ? at % 2000 : Math.imul(at, 7919) >>> 1));
-  expect(removeRepeats({ arity: 2, count, data })).toBe(count);
+  const rows = Array.from({ length: 50 }, (_, first) => {
+    // The second column undoes what the first did to the hash.
+    const hash = Math.imul(2 ^ first, HASH_FACTOR);
+    return [first, hash ^ (hash >>> HASH_SHIFT)];
+  });
+  const data = Int32Array.from([...rows, ...rows].flat());
+  expect(new Set(rows.map((_, row) => hashOf(data, 2 * row, 2))).size).toBe(1);
+  expect(removeRepeats({ arity: 2, count: 100, data })).toBe(50);
 });
