@@ -25,7 +25,7 @@ const DEFAULT_TUNING: Tuning = {
   shardWork: 6,
   helpedBytes: 1 << 23,
   helpedRows: 1 << 21,
-  helperMs: 250,
+  helperMs: 400,
   keyedRows: 256,
   uncheckedRows: 4096,
   denseSet: 32,

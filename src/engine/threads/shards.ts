@@ -11,15 +11,13 @@ import type { Dictionary } from "../storage/dictionary.js";
 import { FIRST_INTERNED } from "../storage/ids.js";
 import { allocateShared } from "../storage/memory.js";
 import type { Rows } from "../storage/rows.js";
-import type { Tuning } from "../tuning.js";
+import { Forecast } from "./forecast.js";
 import type { HelperPool } from "./helper-pool.js";
 import { copyDictionary, formulasOf, sharedInputs } from "./job.js";
 import { type Partition, partition } from "./partition.js";
 import { type ShardedStratum, ShardRunner } from "./shard-runner.js";
 
 const MAX_SHARDS = 512;
-/** About what a warm thread derives. */
-const FACTS_PER_MS = 5000;
 /** Outside recursion, a split pays when the joins visit this many times `shardRows` rows. */
 const WORK_FACTOR = 1000;
 
@@ -66,7 +64,6 @@ function estimatedWork({ rules }: ShardedStratum, scope: Scope): number {
 /** Every thread takes the next free shard. The results stand in the order of the shards, whoever ran them. */
 async function runAll(stratum: ShardedStratum, parts: Partition, context: ShardContext): Promise<(readonly Rows[])[]> {
   const { scope, monitor } = context;
-  const { tuning } = scope;
   const runner = new ShardRunner(stratum, parts, scope, monitor);
   const results = new Array<readonly Rows[] | undefined>(parts.shards).fill(undefined);
   const claims = allocateShared(1);
@@ -74,32 +71,16 @@ async function runAll(stratum: ShardedStratum, parts: Partition, context: ShardC
   const helpers = callsOwnCode || context.helpers?.isBroken ? undefined : context.helpers;
   let collect: (() => Promise<void>) | undefined;
 
-  const started = performance.now();
-  const factsBefore = monitor.facts;
+  const forecast = new Forecast(parts.shards, scope.tuning.helperMs, { at: performance.now(), facts: monitor.facts });
   if (helpers?.comeFirst) await recruit(stratum, parts, claims, results, helpers, context)();
   for (let shard = Atomics.add(claims, 0, 1); shard < parts.shards; shard = Atomics.add(claims, 0, 1)) {
     results[shard] = runner.run(shard);
     if (!helpers || collect) continue;
-    const progress = { done: shard + 1, milliseconds: performance.now() - started, facts: monitor.facts - factsBefore };
-    if (isWorthHelp(progress, parts.shards, tuning))
+    if (forecast.wantsHelp({ at: performance.now(), facts: monitor.facts }))
       collect = recruit(stratum, parts, claims, results, helpers, context);
   }
   await collect?.();
   return results.map((rows, shard) => rows ?? runner.run(shard));
-}
-
-/**
- * A helper has to compile the rules again, so only a long stratum gains from it. The first shards also pay for
- * compiling and make the rest look longer than it is, so their time alone is trusted only after a while.
- */
-function isWorthHelp(
-  { done, milliseconds, facts }: { done: number; milliseconds: number; facts: number },
-  shards: number,
-  { helperMs }: Tuning,
-): boolean {
-  const timesAsMuchLeft = (shards - done) / done;
-  if (milliseconds * timesAsMuchLeft <= helperMs) return false;
-  return milliseconds > helperMs || facts * timesAsMuchLeft > helperMs * FACTS_PER_MS;
 }
 
 /** Calls in the helpers. The function that it gives waits for the shards that they took. */
