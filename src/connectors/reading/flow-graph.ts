@@ -12,6 +12,8 @@ export interface Meeting {
   readonly kind: "match" | "comparison" | "arithmetic";
   readonly sides: readonly Place[];
   readonly span: Span;
+  /** Whether the rule asks which value is the greater. */
+  readonly orders?: boolean;
 }
 
 /** The places of a program, the ways that values flow between them, and where they meet. */

@@ -9,9 +9,12 @@ import { findFunction } from "../../functions/table.js";
 import { FlowGraph, type Meeting, type Place } from "./flow-graph.js";
 import { type Origin, originOfType, originOfValue } from "./origins.js";
 
-const COMPARISONS = ["<", "<=", ">", ">=", "==", "!=", "in", "!in"];
+const ORDERINGS = ["<", "<=", ">", ">="];
+const COMPARISONS = [...ORDERINGS, "==", "!=", "in", "!in"];
 const ARITHMETIC = ["+", "-", "*", "/"];
 const NUMERIC_AGGREGATES = ["msum", "mprod", "mavg", "mmedian"];
+const ORDERING_AGGREGATES = ["mmin", "mmax"];
+
 /** Follows the values of the sources and the program through the rules, and gives the points where they meet. */
 export function meetingsOf(
   program: CheckedProgram,
@@ -103,6 +106,8 @@ class RuleFlow {
   private aggregate({ aggregate, argument }: AggregateLiteral, span: Span): Place {
     if (!argument) return this.graph.place(originOfType("int"));
     const values = this.formula(argument, span);
+    if (ORDERING_AGGREGATES.includes(aggregate))
+      this.graph.meetings.push({ kind: "comparison", sides: [values], span, orders: true });
     return NUMERIC_AGGREGATES.includes(aggregate) ? this.arithmetic([values], span) : values;
   }
 
@@ -123,7 +128,8 @@ class RuleFlow {
     const operator = formula.kind === "binary" ? formula.operator : "";
     const args = formula.args.map((arg) => this.formula(arg, span));
     if (formula.kind === "list" || formula.kind === "set" || operator === "|") return graph.union(args);
-    if (COMPARISONS.includes(operator)) graph.meetings.push({ kind: "comparison", sides: args, span });
+    if (COMPARISONS.includes(operator))
+      graph.meetings.push({ kind: "comparison", sides: args, span, orders: ORDERINGS.includes(operator) });
     if (operator === "+") {
       // It also joins text, so only a constant shows which is meant.
       const known = args.flatMap((arg) => [...arg.origins]).filter((origin) => "fixed" in origin);

@@ -1,9 +1,10 @@
 import type { Diagnostic } from "../../core/diagnostic.js";
+import type { Span } from "../../core/source.js";
 import type { ScalarType } from "../../core/value.js";
 import type { Meeting, Place } from "./flow-graph.js";
 import type { FixedOrigin, Origin } from "./origins.js";
 import type { Family } from "./spelling.js";
-import { mismatch, PLURALS, strayFailure, warnOfStray } from "./stray-cells.js";
+import { mismatch, PLURALS, strayFailure, warnOfDatesAsText, warnOfStray } from "./stray-cells.js";
 import { UntypedColumn } from "./untyped-column.js";
 
 /** A rule brings a column together with values of a fixed type. */
@@ -38,6 +39,12 @@ export function judgeColumns(columns: readonly UntypedColumn[], meetings: readon
       column.checkDoubts();
     }
   }
+  const ordered = new Map<UntypedColumn, Span>();
+  for (const { orders, sides, span } of meetings) {
+    for (const origin of orders ? sides.flatMap(({ origins }) => [...origins]) : [])
+      if (origin instanceof UntypedColumn && !ordered.has(origin)) ordered.set(origin, span);
+  }
+  for (const [column, span] of ordered) warnOfDatesAsText(column, span, warn);
 }
 
 class Groups {

@@ -44,8 +44,20 @@ export function warnOfStray(columns: readonly UntypedColumn[], warn: (diagnostic
   warn(warning("stray-cell", message, { place: stray.place, span: stray.span, hint: hintFor(stray) }));
 }
 
+/** A rule at `span` orders the column. As text, dates are in order only if they start with the year. */
+export function warnOfDatesAsText(column: UntypedColumn, span: Span, warn: (diagnostic: Diagnostic) => void): void {
+  const cell = column.examples.text;
+  if (!cell || /^\d{4}/.test(cell.text) || !looksLikeDate(cell)) return;
+  const message = `${shown(cell.text)} is read as text, so the rule at ${placeOf(span)} does not order it as a date`;
+  warn(warning("dates-as-text", message, { place: cell.place, span: cell.span, hint: hintFor(cell) }));
+}
+
+function looksLikeDate({ text }: Example): boolean {
+  return Object.values(dateReadings(text)).some(Boolean);
+}
+
 function hintFor(stray: Example): string {
-  if (Object.values(dateReadings(stray.text)).some(Boolean)) {
+  if (looksLikeDate(stray)) {
     return "declare the column a date with @mapping, or add an option such as dateFormat='dd/MM/yyyy'";
   }
   if (fromGroupedThousands(stray.text) && !fromCommaDecimal(stray.text)) {

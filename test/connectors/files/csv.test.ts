@@ -89,6 +89,17 @@ describe("types", () => {
     const late = 'late(D) :- t(D), D > 2024-01-01. @output("late").';
     expect(await attempt("14/03/2024", "csv", 1, late)).toMatchObject(dataError("t.csv:1:1", "dateFormat="));
   });
+
+  test("such dates give a warning where a rule orders them among themselves", async () => {
+    const codes = async (rule: string, source = "csv", content = "14/03/2024\n02/11/2024") =>
+      (await attempt(content, source, 1, `${rule} @output("p").`)).diagnostics.map(({ code }) => code);
+    for (const rule of ["p(A,B) :- t(A), t(B), A < B.", "p(Last) :- t(D), Last = mmax(D)."]) {
+      expect(await codes(rule)).toEqual(["dates-as-text"]);
+      expect(await codes(rule, "csv dateFormat='dd/MM/yyyy'")).toEqual([]);
+      expect(await codes(rule, "csv", "2024/03/14\n2024/11/02")).toEqual([]);
+    }
+    expect(await codes("p(A,B) :- t(A), t(B), A != B.")).toEqual([]);
+  });
 });
 
 describe("columns", () => {
