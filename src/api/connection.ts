@@ -6,7 +6,7 @@ import type { Version } from "./history.js";
 import { engineLimits, type Limits, throwIfAborted } from "./options.js";
 import { callOn, releaseWorker } from "./threads.js";
 
-export type SessionCall = Exclude<CallName, "compile" | "run" | "open" | "close">;
+export type SessionCall = Exclude<CallName, "compile" | "check" | "run" | "open" | "close">;
 export type SessionRequest<Name extends SessionCall> = Omit<CallRequest<Name>, keyof Visit>;
 
 /** The thread of a session and of its snapshots and layers. It holds one version of the facts at a time. */
@@ -56,7 +56,7 @@ export class Connection {
     };
     this.thread = thread;
     this.current = version;
-    return callOn(this.worker, name, { ...request, ...visit } as CallRequest<Name>, limits);
+    return callOn(this.worker, name, { ...request, ...visit } as CallRequest<Name>, limits, "reason");
   }
 
   /** Lets the calls that were made before it finish. */

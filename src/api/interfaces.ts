@@ -6,13 +6,22 @@ import type { Limits, ReadOptions } from "./options.js";
 import type { Row, Schema, Value } from "./values.js";
 
 /** Program text, a file, text with the name that messages give it, or a program that was compiled before. */
-export type Source = string | { readonly file: string } | { readonly text: string; readonly name?: string } | Program;
+export type Source = string | { readonly file: string } | NamedText | Program;
 
-export interface CompileOptions<Types extends Schema = Schema> extends Limits {
+/** Text with the name that messages give it. A name that ends in `.md` marks a literate program. */
+export interface NamedText {
+  readonly text: string;
+  readonly name?: string;
+}
+
+/** What turns sources into a program. */
+export interface ProgramOptions extends Limits {
   /** In place of the values of `@param`. */
   readonly parameters?: Readonly<Record<string, Value>>;
-  /** The types of some predicates' columns. Rows are checked against them on the way in and on the way out. */
-  readonly types?: Types;
+  /** Parameters as `--params` reads them: a JSON object whose numbers stay exact. They come before `parameters`. */
+  readonly parameterJson?: NamedText;
+  /** Parameters as `--param` reads them, such as `1.0` or `{1,2}`. They come before all others. */
+  readonly parameterTexts?: Readonly<Record<string, string>>;
   /** What relative paths start from. The default is that of a program among the sources, or the process's. */
   readonly workingDirectory?: string;
   /** Further folders in which to look for modules. */
@@ -21,6 +30,23 @@ export interface CompileOptions<Types extends Schema = Schema> extends Limits {
   readonly configFile?: string;
   /** Allows no `@implement`, no write, no unconfigured connection and no file outside the working directory. */
   readonly sandbox?: boolean;
+}
+
+export interface CompileOptions<Types extends Schema = Schema> extends ProgramOptions {
+  /** The types of some predicates' columns. Rows are checked against them on the way in and on the way out. */
+  readonly types?: Types;
+}
+
+export interface CheckOptions extends ProgramOptions {
+  /** By absolute path, texts to read in place of the files on disk. */
+  readonly unsaved?: Readonly<Record<string, string>>;
+}
+
+export interface TestOptions extends ProgramOptions {
+  /** The file with the facts that the outputs must be. */
+  readonly expectedFile: string;
+  /** Writes that file where it differs or is not there. */
+  readonly update?: boolean;
 }
 
 export interface OpenOptions extends Limits {

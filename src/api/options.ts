@@ -37,9 +37,18 @@ export function isRecord(value: unknown): value is Readonly<Record<string, unkno
   return typeof value === "object" && value !== null && !(Symbol.iterator in value);
 }
 
+export function isNamedText(value: unknown): boolean {
+  return isRecord(value) && isText(value.text) && (value.name === undefined || isText(value.name));
+}
+
 export const TEXT: Check = must("a string", isText);
 export const TEXTS: Check = must("an array of strings", (value) => Array.isArray(value) && value.every(isText));
+export const FLAG: Check = must("true or false", (value) => typeof value === "boolean");
 export const RECORD: Check = must("a plain object", isRecord);
+export const TEXT_RECORD: Check = must(
+  "an object of strings",
+  (value) => isRecord(value) && Object.values(value).every(isText),
+);
 
 export const MOMENT: Check = must("a number or a Date", (value) => typeof value === "number" || value instanceof Date);
 
@@ -58,8 +67,10 @@ const LIMIT_CHECKS: Readonly<Record<keyof Limits, Check>> = {
 /** Refuses an option that is misspelt or has the wrong type. Every call takes the limits, and `others` besides. */
 export function checkOptions(options: unknown, others: Readonly<Record<string, Check>> = {}): void {
   if (!isRecord(options)) throw badArgument("the options must be a plain object");
+  const given = Object.entries(options);
+  if (given.length === 0) return;
   const checks = new Map(Object.entries({ ...LIMIT_CHECKS, ...others }));
-  for (const [name, value] of Object.entries(options)) {
+  for (const [name, value] of given) {
     const check = checks.get(name);
     if (!check) {
       const nearest = nearestName(name, checks.keys());

@@ -1,15 +1,26 @@
 import type { Diagnostic } from "../core/diagnostic.js";
+import type { Phase } from "../runtime/host.js";
 import { JobWorker } from "../runtime/job-worker.js";
+import type { JobName, JobRequest, JobResult } from "../runtime/jobs.js";
 import type { CallName, CallRequest, CallResult } from "../runtime/library/calls.js";
 import { engineLimits, type Limits, throwIfAborted } from "./options.js";
 
 /** How long a thread that has nothing to do stays warm. */
 const IDLE_MS = 30_000;
 
-const idle: { readonly worker: JobWorker; readonly timer: NodeJS.Timeout }[] = [];
+const idle: { readonly worker: JobWorker; readonly timer?: NodeJS.Timeout }[] = [];
+const lent: WeakSet<JobWorker> = new WeakSet();
 
 export interface Supervised extends Limits {
   readonly onWarnings?: (warnings: readonly Diagnostic[]) => void;
+}
+
+/** For a process that starts a thread ahead of its first call. The thread stays warm, and the process must end it. */
+export function lendWorker(worker: JobWorker = new JobWorker()): JobWorker {
+  worker.start();
+  lent.add(worker);
+  releaseWorker(worker);
+  return worker;
 }
 
 /** A thread of its own for the caller, warm if there is one. It keeps the process alive only while it works. */
@@ -24,33 +35,53 @@ export function releaseWorker(worker: JobWorker): void {
     idle.splice(idle.indexOf(entry), 1);
     void worker.close();
   };
-  const entry = { worker, timer: setTimeout(end, IDLE_MS).unref() };
+  const entry = { worker, timer: lent.has(worker) ? undefined : setTimeout(end, IDLE_MS).unref() };
   idle.push(entry);
 }
 
-export async function callOn<Name extends CallName>(
+async function performOn<Name extends JobName>(
   worker: JobWorker,
   name: Name,
-  request: CallRequest<Name>,
+  request: JobRequest<Name>,
   options: Supervised,
-): Promise<CallResult<Name>> {
+  phase?: Phase,
+): Promise<JobResult<Name>> {
   const { signal, timeoutSeconds, onWarnings } = options;
   throwIfAborted(signal);
   const thread = worker.start();
   try {
-    const supervision = { signal, timeoutSeconds, onWarnings, maxMemoryBytes: engineLimits(options).maxMemoryBytes };
-    return (await worker.perform("library", { name, request }, supervision)) as CallResult<Name>;
+    const { maxMemoryBytes } = engineLimits(options);
+    const supervision = { signal, timeoutSeconds, onWarnings, maxMemoryBytes, phase };
+    return (await worker.perform(name, request, supervision)) as JobResult<Name>;
   } finally {
     thread.unref();
   }
 }
 
-/** Makes one call that leaves nothing behind on its thread. */
-export async function callOnce<Name extends CallName>(
+/** Performs one job that leaves nothing behind on its thread. */
+export function performOnce<Name extends JobName>(
+  name: Name,
+  request: JobRequest<Name>,
+  options: Supervised,
+): Promise<JobResult<Name>> {
+  const worker = takeWorker();
+  return performOn(worker, name, request, options).finally(() => releaseWorker(worker));
+}
+
+export function callOn<Name extends CallName>(
+  worker: JobWorker,
+  name: Name,
+  request: CallRequest<Name>,
+  options: Supervised,
+  phase?: Phase,
+): Promise<CallResult<Name>> {
+  return performOn(worker, "library", { name, request }, options, phase) as Promise<CallResult<Name>>;
+}
+
+export function callOnce<Name extends CallName>(
   name: Name,
   request: CallRequest<Name>,
   options: Supervised,
 ): Promise<CallResult<Name>> {
-  const worker = takeWorker();
-  return callOn(worker, name, request, options).finally(() => releaseWorker(worker));
+  return performOnce("library", { name, request }, options) as Promise<CallResult<Name>>;
 }

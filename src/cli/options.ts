@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { ExitCode, failure, type VadalogError } from "../core/diagnostic.js";
 import { MEGABYTE } from "../core/limits.js";
+import type { Limits as LibraryLimits } from "../index.js";
 import type { Inputs, Limits } from "../runtime/reason.js";
 import { defaultMemoryBytes } from "../runtime/threads.js";
 import type { TypedProgram } from "../runtime/typed-program.js";
@@ -118,6 +119,12 @@ export function limitsOf({ threads, maxFacts, maxMemory }: LimitOptions): Limits
     maxFacts,
     maxMemoryBytes: maxMemory === undefined ? defaultMemoryBytes() : Math.ceil(maxMemory * MEGABYTE),
   };
+}
+
+/** The same limits, and the time limit, as the library takes them. */
+export function libraryLimitsOf(options: LimitOptions): LibraryLimits {
+  const { threads, maxFacts } = limitsOf(options);
+  return { threads, maxFacts, maxMemoryMb: options.maxMemory, timeoutSeconds: options.timeout };
 }
 
 export function usageError(message: string, hint?: string): VadalogError {

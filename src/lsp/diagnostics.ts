@@ -1,9 +1,7 @@
 import { basename, resolve } from "node:path";
 import { type Connection, DiagnosticSeverity, type Diagnostic as EditorDiagnostic } from "vscode-languageserver";
-import type { Diagnostic } from "../core/diagnostic.js";
+import { check, type Diagnostic } from "../index.js";
 import { asVadalogError } from "../runtime/faults.js";
-import { JobWorker } from "../runtime/job-worker.js";
-import { defaultMemoryBytes } from "../runtime/threads.js";
 import { type Program, Programs } from "./programs.js";
 import type { Source } from "./source.js";
 import type { Workspace } from "./workspace.js";
@@ -15,7 +13,6 @@ const MAX_PER_FILE = 200;
 
 /** Checks the open files after each change, on another thread, so that a large program holds up no request. */
 export class Checker {
-  private readonly worker: JobWorker = new JobWorker();
   private timer: NodeJS.Timeout | undefined;
   private running: Promise<void> = Promise.resolve();
   private changes: number = 0;
@@ -62,19 +59,18 @@ export class Checker {
   }
 
   private async check(entry: Source): Promise<readonly Diagnostic[]> {
-    const request = {
+    const options = {
       ...this.workspace.surroundingsOf(entry.path),
-      files: [basename(entry.path)],
-      texts: [],
-      assignments: new Map(),
       configFile: this.configFile,
-      unsavedTexts: new Map(this.workspace.openSources().map(({ path, text }) => [path, text])),
+      unsaved: Object.fromEntries(this.workspace.openSources().map(({ path, text }) => [path, text])),
+      timeoutSeconds: TIMEOUT_SECONDS,
     };
-    const limits = { timeoutSeconds: TIMEOUT_SECONDS, maxMemoryBytes: defaultMemoryBytes() };
-    const report = await this.worker.perform("check", request, limits).catch(asVadalogError);
+    const found = await check({ file: basename(entry.path) }, options).catch(
+      (cause) => asVadalogError(cause).diagnostics,
+    );
     // A module needs no output, and neither does a text without a statement.
     const isModule = entry.text.includes("@module");
-    return (report?.diagnostics ?? []).filter(({ code, span }) => code !== "no-output" || (span && !isModule));
+    return found.filter(({ code, span }) => code !== "no-output" || (span && !isModule));
   }
 }
 

@@ -9,7 +9,7 @@ import {
   TextDocuments,
 } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { formatProgram } from "../syntax/format.js";
+import { format, VadalogError } from "../index.js";
 import { complete } from "./completion.js";
 import { describe } from "./descriptions.js";
 import { Checker } from "./diagnostics.js";
@@ -115,7 +115,10 @@ function answerRequests(connection: Connection, workspace: Workspace): void {
   connection.onDocumentSymbol(inSource(outlineOf));
   connection.onDocumentFormatting(
     inSource(async (source) => {
-      const { text } = await formatProgram(source.file);
+      const text = await format({ name: source.path, text: source.text }).catch((cause: unknown) => {
+        if (cause instanceof VadalogError) return source.text;
+        throw cause;
+      });
       const whole = source.rangeOf({ start: 0, end: source.text.length });
       return text === source.text ? [] : [{ range: whole, newText: text }];
     }),

@@ -11,9 +11,10 @@ type ActivityMessage = Extract<FromWorker, { type: "phase" | "rules" | "loading"
 /** What a worker is doing, as the thread that watches it knows. */
 export class Activity {
   readonly progress: Progress = new Progress();
-  private phase: Phase = "compile";
   private ruleSpans: readonly Span[] = [];
   private source: { readonly label: string; readonly rows: number } | undefined;
+
+  constructor(private phase: Phase = "compile") {}
 
   record(message: ActivityMessage): void {
     if (message.type === "phase") this.phase = message.phase;

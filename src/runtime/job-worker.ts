@@ -3,6 +3,7 @@ import { Worker } from "node:worker_threads";
 import { type Diagnostic, ExitCode, failure, VadalogError } from "../core/diagnostic.js";
 import { Activity } from "./activity.js";
 import { asVadalogError } from "./faults.js";
+import type { Phase } from "./host.js";
 import type { JobName, JobRequest, JobResult } from "./jobs.js";
 import type { FromWorker, ToWorker } from "./protocol.js";
 import { StopGate } from "./stop-gate.js";
@@ -13,6 +14,8 @@ export interface Supervision {
   /** The most that the whole process may hold. */
   readonly maxMemoryBytes?: number;
   readonly signal?: AbortSignal;
+  /** What the job does until it says otherwise, which spares a short job a message. */
+  readonly phase?: Phase;
   readonly onWarnings?: (diagnostics: readonly Diagnostic[]) => void;
   /** Called several times a second. */
   readonly onProgress?: (activity: Activity) => void;
@@ -63,7 +66,7 @@ export class JobWorker {
     supervision: Supervision,
   ): Promise<JobResult<Name> | undefined> {
     const thread = this.start();
-    const activity = new Activity();
+    const activity = new Activity(supervision.phase);
     const gate = new StopGate();
     const temporaryFiles: string[] = [];
     const post = (message: ToWorker): void => thread.postMessage(message);

@@ -4,11 +4,11 @@ import { compile, diagnose } from "./compile.js";
 import type { ExplainFactRequest } from "./explaining/explain-fact.js";
 import type { Host } from "./host.js";
 import type { LibraryCall } from "./library/calls.js";
-import { planFor } from "./reason.js";
-import type { ResultSet, ResultSetRequest } from "./result-set.js";
+import { type Limits, planFor } from "./reason.js";
+import type { ResultSet } from "./result-set.js";
 import { isDistributed, type RunReport, type RunRequest, runProgram } from "./run.js";
 import type { TestReport, TestRequest } from "./test-program.js";
-import { type TypedProgram, withProgram } from "./typed-program.js";
+import { type AssignedRequest, type TypedProgram, withProgram } from "./typed-program.js";
 import { outputNames } from "./write.js";
 
 export interface CheckReport {
@@ -49,7 +49,7 @@ export const JOBS = {
     return (await import("./explaining/explain-fact.js")).explainFact(await withProgram(request, host), host);
   },
 
-  async resultSet(request: ResultSetRequest, host: Host): Promise<ResultSet> {
+  async resultSet(request: AssignedRequest & Limits, host: Host): Promise<ResultSet> {
     return (await import("./result-set.js")).runToResultSet(request, host);
   },
 

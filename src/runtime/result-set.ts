@@ -1,59 +1,56 @@
 import type { ColumnType } from "../analysis/declarations.js";
 import { kindOf } from "../core/value.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
-import { isNullId, isSmallInteger } from "../engine/storage/ids.js";
-import type { ProgramEntry } from "../modules/resolve.js";
+import { isSmallInteger } from "../engine/storage/ids.js";
 import type { Table } from "../output/table.js";
 import type { Host } from "./host.js";
-import { type RunRequest, runProgram } from "./run.js";
-import { parametersOf, type TypedProgram } from "./typed-program.js";
-
-export interface ResultSetRequest
-  extends Omit<RunRequest, "entries" | "parameters" | "format">,
-    Pick<TypedProgram, "assignments"> {
-  readonly entry: ProgramEntry;
-}
+import type { Column } from "./library/describe.js";
+import type { Limits } from "./reason.js";
+import { runProgram } from "./run.js";
+import { type AssignedRequest, withAssignments } from "./typed-program.js";
 
 export interface ResultSet {
   /** The outputs as `--format json` prints them. It stays text, since a JavaScript number would round large integers. */
   readonly json: Uint8Array;
-  readonly types: Readonly<Record<string, readonly string[]>>;
-  readonly columnNames: Readonly<Record<string, readonly string[]>>;
+  /** By output. A column's type is that of all its constants, or without any the declared one, or else `any`. */
+  readonly columns: Readonly<Record<string, readonly Column[]>>;
 }
 
 /** Runs a program, and gives its outputs and their columns in place of printing them. */
-export async function runToResultSet(request: ResultSetRequest, host: Host): Promise<ResultSet> {
+export async function runToResultSet(request: AssignedRequest & Limits, host: Host): Promise<ResultSet> {
   const chunks: Buffer[] = [];
-  const types: Record<string, readonly string[]> = {};
-  const columnNames: Record<string, readonly string[]> = {};
+  const columns: Record<string, readonly Column[]> = {};
   await runProgram(
-    { ...request, entries: [request.entry], parameters: await parametersOf(request), format: "json" },
+    { ...withAssignments(request), format: "json" },
     {
       ...host,
       stdin: undefined,
       stdout: (chunk) => void chunks.push(Buffer.from(chunk)),
       printing: (table, dictionary) => {
-        columnNames[table.name] = table.columnNames;
-        types[table.name] = table.columnNames.map((_, column) => typeOfColumn(table, column, dictionary).toUpperCase());
+        columns[table.name] = table.columnNames.map((name, at) => ({
+          name,
+          type: typeOfColumn(table, at, dictionary),
+        }));
       },
     },
   );
-  return { json: Buffer.concat(chunks), types, columnNames };
+  return { json: Buffer.concat(chunks), columns };
 }
 
 /** The kind that all the values but the nulls have. Without such values, the declared type. */
-function typeOfColumn({ rows, columnTypes }: Table, column: number, dictionary: Dictionary): string {
-  let common: string | undefined;
+function typeOfColumn({ rows, columnTypes }: Table, column: number, dictionary: Dictionary): Column["type"] {
+  let common: Column["type"] | undefined;
   for (let row = 0; row < rows.count; row++) {
     const id = rows.data[row * rows.arity + column];
-    if (isNullId(id)) continue;
     const kind = isSmallInteger(id) ? "integer" : kindOf(dictionary.decode(id));
-    common ??= kind;
-    if (kind !== common) return "any";
+    if (kind === "null") continue;
+    const type = kind === "integer" ? "int" : kind;
+    common ??= type;
+    if (type !== common) return "any";
   }
-  return common === "integer" ? "int" : (common ?? nameOf(columnTypes[column]));
+  return common ?? nameOf(columnTypes[column]);
 }
 
-function nameOf(type: ColumnType = "any"): string {
+function nameOf(type: ColumnType = "any"): Column["type"] {
   return typeof type === "string" ? type : type.kind;
 }

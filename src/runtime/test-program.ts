@@ -3,14 +3,15 @@ import { replaceFile } from "../connectors/replace-file.js";
 import { VadalogError } from "../core/diagnostic.js";
 import { FORMATS } from "../output/formats.js";
 import { NullNames } from "../output/null-names.js";
-import { type CompileRequest, compile } from "./compile.js";
+import { compile } from "./compile.js";
 import { expectationOf } from "./expectation.js";
 import type { Host } from "./host.js";
 import { readNamedFile } from "./read-text.js";
 import { type Limits, load, reason, warnIfDistributed } from "./reason.js";
+import { type AssignedRequest, withAssignments } from "./typed-program.js";
 import { collectOutputs, type Outputs } from "./write.js";
 
-export interface TestRequest extends CompileRequest, Limits {
+export interface TestRequest extends AssignedRequest, Limits {
   readonly expectedFile: string;
   /** Whether to write the expected file where it differs or is not there. */
   readonly update?: boolean;
@@ -23,7 +24,7 @@ export interface TestReport {
 /** Runs a program and compares its outputs with the expected file, throwing a mismatch. No target is written. */
 export async function testProgram(request: TestRequest, host: Host): Promise<TestReport> {
   const { expectedFile, workingDirectory, update } = request;
-  const compiled = await compile(request);
+  const compiled = await compile(withAssignments(request));
   const { program, diagnostics } = compiled;
   for (const diagnostic of diagnostics) host.warn(diagnostic);
   warnIfDistributed(program, host);

@@ -29,7 +29,7 @@ export async function withProgram<Request extends TypedProgram>(
   return { ...request, entries, parameters: await parametersOf(request) };
 }
 
-export async function parametersOf(
+async function parametersOf(
   request: Pick<TypedProgram, "assignments" | "parameterFile" | "workingDirectory">,
 ): Promise<Map<string, Value>> {
   const { assignments, parameterFile, workingDirectory } = request;
@@ -37,6 +37,17 @@ export async function parametersOf(
     parameterFile === undefined
       ? new Map<string, Value>()
       : (await import("./parameter-file.js")).parseParameterFile(readNamedFile(parameterFile, workingDirectory));
+  return assigned(parameters, assignments);
+}
+
+/** A program some of whose parameters are still text. */
+export type AssignedRequest = CompileRequest & Pick<TypedProgram, "assignments">;
+
+export function withAssignments<Request extends AssignedRequest>(request: Request): Request {
+  return { ...request, parameters: assigned(new Map(request.parameters), request.assignments) };
+}
+
+function assigned(parameters: Map<string, Value>, assignments: TypedProgram["assignments"]): Map<string, Value> {
   for (const [name, text] of assignments) parameters.set(name, parseValue(text) ?? text);
   return parameters;
 }

@@ -2,12 +2,12 @@ import { type Context, Hono, type MiddlewareHandler } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import { MEGABYTE } from "../core/limits.js";
-import type { ProgramEntry } from "../modules/resolve.js";
+import type { Column, Source } from "../index.js";
 import { asVadalogError } from "../runtime/faults.js";
-import type { ResultSet, ResultSetRequest } from "../runtime/result-set.js";
 import { type Fields, parseAssignments, readFields, textField } from "./fields.js";
 import { requireTrusted } from "./guards.js";
 import type { Pool } from "./pool.js";
+import type { ResultSet, Task } from "./protocol.js";
 import { Refusal } from "./refusal.js";
 
 export interface AppOptions {
@@ -15,15 +15,14 @@ export interface AppOptions {
   /** The most requests that may be arriving, waiting or running at once. */
   readonly capacity: number;
   readonly maxBodyMegabytes: number;
-  readonly timeoutSeconds: number;
   /** What every run has in common: its folder, its connections and its limits. */
-  readonly run: Omit<ResultSetRequest, "entry" | "assignments" | "sandbox">;
+  readonly run: Task["options"];
 }
 
 /** Each endpoint, and how it finds its program in a request. */
-const ENDPOINTS: Readonly<Record<string, (fields: Fields) => Promise<ProgramEntry>>> = {
-  "/evaluate": async (fields) => ({ path: "<program>", text: await textField(fields, "program") }),
-  "/evaluateFromRepoWithParams": async (fields) => ({ path: await textField(fields, "programName") }),
+const ENDPOINTS: Readonly<Record<string, (fields: Fields) => Promise<Source>>> = {
+  "/evaluate": async (fields) => ({ name: "<program>", text: await textField(fields, "program") }),
+  "/evaluateFromRepoWithParams": async (fields) => ({ file: await textField(fields, "programName") }),
 };
 
 /** The failures that neither the request nor its program is to blame for. */
@@ -35,7 +34,7 @@ const SERVER_FAULTS: Readonly<Record<string, ContentfulStatusCode>> = {
 };
 
 export function createApp(options: AppOptions, pool: Pool): Hono {
-  const { token, capacity, maxBodyMegabytes, timeoutSeconds, run } = options;
+  const { token, capacity, maxBodyMegabytes, run } = options;
   const limits = [limitRequests(capacity), limitBody(maxBodyMegabytes)] as const;
   const app = new Hono();
   let lastId = 0;
@@ -43,13 +42,13 @@ export function createApp(options: AppOptions, pool: Pool): Hono {
     requireTrusted(context.req, token);
     return next();
   });
-  for (const [path, entryIn] of Object.entries(ENDPOINTS)) {
+  for (const [path, sourceIn] of Object.entries(ENDPOINTS)) {
     app.post(path, ...limits, async (context) => {
       const fields = await readFields(context.req);
-      const entry = await entryIn(fields);
-      const assignments = parseAssignments(await textField(fields, "params", ""));
-      const request = { ...run, entry, assignments, sandbox: true };
-      const outcome = await pool.perform({ request, timeoutSeconds }, context.req.raw.signal);
+      const source = await sourceIn(fields);
+      const parameterTexts = Object.fromEntries(parseAssignments(await textField(fields, "params", "")));
+      const task = { source, options: { ...run, parameterTexts, sandbox: true } };
+      const outcome = await pool.perform(task, context.req.raw.signal);
       if ("code" in outcome) throw new Refusal(SERVER_FAULTS[outcome.code] ?? 400, outcome.code, outcome.message);
       return context.body(bodyOf(++lastId, outcome.result), 200, { "Content-Type": "application/json" });
     });
@@ -84,10 +83,12 @@ function limitBody(megabytes: number): MiddlewareHandler {
   return bodyLimit({ maxSize: megabytes * MEGABYTE, onError });
 }
 
-function bodyOf(id: number, { json, types, columnNames }: ResultSet): Buffer<ArrayBuffer> {
-  const columns = `"types":${JSON.stringify(types)},"columnNames":${JSON.stringify(columnNames)}`;
+function bodyOf(id: number, { json, columns }: ResultSet): Buffer<ArrayBuffer> {
+  const each = (part: (column: Column) => string): string =>
+    JSON.stringify(Object.fromEntries(Object.entries(columns).map(([output, all]) => [output, all.map(part)])));
+  const about = `"types":${each(({ type }) => type.toUpperCase())},"columnNames":${each(({ name }) => name)}`;
   const withoutLineEnd = json.subarray(0, -1);
-  return Buffer.concat([Buffer.from(`{"id":${id},"resultSet":`), withoutLineEnd, Buffer.from(`,${columns}}\n`)]);
+  return Buffer.concat([Buffer.from(`{"id":${id},"resultSet":`), withoutLineEnd, Buffer.from(`,${about}}\n`)]);
 }
 
 function refuse(cause: Error, context: Context): Response {

@@ -1,9 +1,9 @@
+import { lendWorker } from "../api/threads.js";
 import { formatDiagnostics } from "../cli/diagnostics.js";
 import { PLAIN } from "../cli/terminal.js";
-import { ExitCode } from "../core/diagnostic.js";
+import { MEGABYTE } from "../core/limits.js";
+import { ExitCode, runToJson } from "../index.js";
 import { asVadalogError } from "../runtime/faults.js";
-import { JobWorker } from "../runtime/job-worker.js";
-import type { ResultSet } from "../runtime/result-set.js";
 import type { Reply, Task } from "./protocol.js";
 
 // A worker process of the server. Memory can be counted only for a whole process, so threads of one process would all
@@ -11,21 +11,17 @@ import type { Reply, Task } from "./protocol.js";
 
 /** What a process keeps of a run counts against the next, so it retires once it holds this share of the limit. */
 const RETIRING_SHARE = 0.25;
-const USUAL_BYTES = 200 * 2 ** 20;
+const USUAL_MB = 200;
 
-const worker = new JobWorker();
+const worker = lendWorker();
 const dismissal = new AbortController();
 
-async function perform({ request, timeoutSeconds }: Task): Promise<Reply> {
-  const { maxMemoryBytes = Infinity } = request;
-  const isLean = (): boolean => process.memoryUsage.rss() < Math.max(maxMemoryBytes * RETIRING_SHARE, USUAL_BYTES);
+async function perform({ source, options }: Task): Promise<Reply> {
+  const isLean = (): boolean =>
+    process.memoryUsage.rss() / MEGABYTE < Math.max(options.maxMemoryMb * RETIRING_SHARE, USUAL_MB);
   try {
-    const result = await worker.perform("resultSet", request, {
-      timeoutSeconds,
-      maxMemoryBytes,
-      signal: dismissal.signal,
-    });
-    return { outcome: { result: result as ResultSet }, reusable: isLean() };
+    const { json, columns } = await runToJson(source, { ...options, signal: dismissal.signal });
+    return { outcome: { result: { json, columns } }, reusable: isLean() };
   } catch (cause) {
     const { exitCode, diagnostics } = asVadalogError(cause);
     const { code } = diagnostics.find(({ severity }) => severity === "error") ?? diagnostics[0];
@@ -35,7 +31,6 @@ async function perform({ request, timeoutSeconds }: Task): Promise<Reply> {
 }
 
 let current: Promise<unknown> = Promise.resolve();
-worker.start();
 process.on("message", (task: Task) => {
   // A reply fails only if the server has stopped listening.
   current = perform(task).then((reply) => process.send?.(reply, () => {}));

@@ -35,7 +35,7 @@ export class Evaluator {
   async perform(task: Task, signal: AbortSignal): Promise<Reply> {
     const onAbort = (): void => this.giveUp("interrupted", "the client went away");
     const onSilence = (): void => this.giveUp("timeout", "the time limit was reached");
-    const timer = setTimeout(onSilence, Math.min(task.timeoutSeconds * 1000 + GRACE_MS, LONGEST_TIMER_MS));
+    const timer = setTimeout(onSilence, Math.min(task.options.timeoutSeconds * 1000 + GRACE_MS, LONGEST_TIMER_MS));
     signal.addEventListener("abort", onAbort);
     const reply = await new Promise<Reply>((resolve) => {
       this.onReply = resolve;

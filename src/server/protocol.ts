@@ -1,10 +1,12 @@
-import type { ResultSet, ResultSetRequest } from "../runtime/result-set.js";
+import type { JsonResult, ProgramOptions, Source } from "../index.js";
 
 /** What the server sends to a worker process. */
 export interface Task {
-  readonly request: ResultSetRequest;
-  readonly timeoutSeconds: number;
+  readonly source: Source;
+  readonly options: ProgramOptions & { readonly timeoutSeconds: number; readonly maxMemoryMb: number };
 }
+
+export type ResultSet = Omit<JsonResult, "warnings">;
 
 export type Outcome = { readonly result: ResultSet } | { readonly code: string; readonly message: string };
 

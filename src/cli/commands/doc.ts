@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { DocFormat } from "../../vadoc/render.js";
+import type { DocFormat } from "../sources/document-files.js";
 
 const FORMATS: readonly DocFormat[] = ["markdown", "html", "json"];
 

@@ -5,6 +5,7 @@ import {
   addProgramOptions,
   enterDirectory,
   type LimitOptions,
+  libraryLimitsOf,
   type ProgramOptions,
   usageError,
 } from "../options.js";
@@ -22,19 +23,21 @@ export function addReplCommand(program: Command): void {
 
 async function repl(files: readonly string[], options: ProgramOptions & LimitOptions): Promise<void> {
   if (files.includes("-")) throw usageError("the REPL reads stdin itself", "leave out the -");
-  const [{ compileWithValues }, { parametersOf }, { RuleBase }, { Shell }] = await Promise.all([
-    import("../../api/compile.js"),
-    import("../../runtime/typed-program.js"),
+  const [library, { readNamedFile }, { RuleBase }, { Shell }] = await Promise.all([
+    import("../../index.js"),
+    import("../../runtime/read-text.js"),
     import("../repl/rule-base.js"),
     import("../repl/shell.js"),
   ]);
   enterDirectory(options.directory);
-  const { param, params, include, config, sandbox, quiet, threads, timeout, maxFacts, maxMemory } = options;
-  const workingDirectory = process.cwd();
-  const parameters = await parametersOf({ assignments: new Map(param), parameterFile: params, workingDirectory });
-  const compile: Compiler = (sources, signal) =>
-    compileWithValues(sources, { includeFolders: include, configFile: config, sandbox, signal }, parameters);
-  const limits = { threads, maxFacts, timeoutSeconds: timeout, maxMemoryMb: maxMemory };
+  const { param, params, include, config, sandbox, quiet } = options;
+  const parameterJson = params === undefined ? undefined : { name: params, text: readNamedFile(params, ".").text };
+  // A fault in the file is better found now than at the first statement.
+  if (parameterJson) await library.check([], { parameterJson });
+  const parameterTexts = Object.fromEntries(param ?? []);
+  const settings = { parameterJson, parameterTexts, includeFolders: include, configFile: config, sandbox };
+  const compile: Compiler = (sources, signal) => library.compile(sources, { ...settings, signal });
+  const limits = libraryLimitsOf(options);
   const rules = new RuleBase(compile, limits, (warnings) => reportDiagnostics(quiet ? [] : warnings));
   const texts = (options.eval ?? []).map((text) => ({ text, name: "<-e>" }));
   process.exitCode = await new Shell(rules).run([...files.map((file) => ({ file })), ...texts]);

@@ -10,7 +10,7 @@ import {
   collect,
   enterDirectory,
   type LimitOptions,
-  limitsOf,
+  libraryLimitsOf,
   positiveNumber,
   usageError,
   wholeNumber,
@@ -71,7 +71,8 @@ async function serve(options: ServeOptions): Promise<void> {
   enterDirectory(options.repo);
   const workingDirectory = process.cwd();
   checkConfiguration(workingDirectory, configFile);
-  const limits = limitsOf({ maxMemory: defaultMemoryBytes() / workers / MEGABYTE, ...options });
+  const maxMemoryMb = options.maxMemory ?? defaultMemoryBytes() / workers / MEGABYTE;
+  const limits = { ...libraryLimitsOf(options), maxMemoryMb, timeoutSeconds: options.timeout };
   const { startServer } = await import("../../server/server.js");
   await interruptible(async (signal) => {
     const stopped = once(signal, "abort");
@@ -82,7 +83,6 @@ async function serve(options: ServeOptions): Promise<void> {
       workers,
       queue,
       maxBodyMegabytes: options.maxBody,
-      timeoutSeconds: options.timeout,
       run: { ...limits, workingDirectory, configFile, includeFolders: options.include },
     });
     await writeStderr(`listening on ${server.url}\n`);

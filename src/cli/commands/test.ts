@@ -24,6 +24,7 @@ export function addTestCommand(program: Command, worker: JobWorker): void {
   addLimitOptions(command)
     .addHelpText("after", EXAMPLES)
     .action(async (paths: string[], options: TestOptions) => {
-      await (await import("../testing/run-tests.js")).runTests(paths, options, worker);
+      (await import("../../api/threads.js")).lendWorker(worker);
+      await (await import("../testing/run-tests.js")).runTests(paths, options);
     });
 }

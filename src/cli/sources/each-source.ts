@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { type Diagnostic, ExitCode, VadalogError } from "../../core/diagnostic.js";
+import { VadalogError } from "../../core/diagnostic.js";
 import type { SourceFile } from "../../core/source.js";
 import { readNamedFile, readNamedStream } from "../../runtime/read-text.js";
 import { readStdin } from "../../runtime/stdio.js";
@@ -28,10 +28,6 @@ export async function forEachSource(
   }
   const diagnostics = failures.flatMap((failure) => failure.diagnostics);
   if (failures.length > 0) throw new VadalogError(failures[0].exitCode, diagnostics);
-}
-
-export function requireCorrectSyntax(diagnostics: readonly Diagnostic[]): void {
-  if (diagnostics.length > 0) throw new VadalogError(ExitCode.program, diagnostics);
 }
 
 function isFolder(path: string): boolean {

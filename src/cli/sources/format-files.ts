@@ -1,14 +1,13 @@
 import { replaceFile } from "../../connectors/replace-file.js";
 import { ExitCode } from "../../core/diagnostic.js";
+import { format } from "../../index.js";
 import { printable } from "../../output/printable.js";
-import { formatProgram } from "../../syntax/format.js";
 import { writeStderr, writeStdout } from "../streams.js";
-import { forEachSource, requireCorrectSyntax } from "./each-source.js";
+import { forEachSource } from "./each-source.js";
 
 export function formatFiles(paths: readonly string[], checkOnly: boolean): Promise<void> {
   return forEachSource(paths, async (file, isStdin) => {
-    const { text, diagnostics } = await formatProgram(file);
-    requireCorrectSyntax(diagnostics);
+    const text = await format({ name: file.path, text: file.text });
     if (isStdin && !checkOnly) return writeStdout(text);
     if (text === file.text) return;
     if (checkOnly) process.exitCode = ExitCode.unexpectedOutput;

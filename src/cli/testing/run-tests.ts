@@ -1,8 +1,7 @@
 import { basename, dirname, resolve } from "node:path";
-import { type Diagnostic, ExitCode } from "../../core/diagnostic.js";
+import { ExitCode, runTest } from "../../index.js";
 import { asVadalogError } from "../../runtime/faults.js";
-import type { JobWorker } from "../../runtime/job-worker.js";
-import { enterDirectory, type LimitOptions, limitsOf, type ProgramOptions } from "../options.js";
+import { enterDirectory, type LimitOptions, libraryLimitsOf, type ProgramOptions } from "../options.js";
 import { interruptible } from "../signals.js";
 import { writeStdout } from "../streams.js";
 import { paletteFor } from "../terminal.js";
@@ -14,8 +13,8 @@ export interface TestOptions extends LimitOptions, Omit<ProgramOptions, "eval" |
   readonly reporter: ReporterName;
 }
 
-/** Runs the tests one after another on one worker, and reports each as it ends. */
-export async function runTests(paths: readonly string[], options: TestOptions, worker: JobWorker): Promise<void> {
+/** Runs the tests one after another, and reports each as it ends. */
+export async function runTests(paths: readonly string[], options: TestOptions): Promise<void> {
   enterDirectory(options.directory);
   const programs = findTests(paths.length > 0 ? paths : ["."], options.update ?? false);
   const reporter = REPORTERS[options.reporter];
@@ -24,7 +23,7 @@ export async function runTests(paths: readonly string[], options: TestOptions, w
   await writeStdout(reporter.start?.(programs.length) ?? "");
   await interruptible(async (signal) => {
     for (const program of programs) {
-      const outcome = await runTest(program, options, worker, signal);
+      const outcome = await outcomeOf(program, options, signal);
       outcomes.push(outcome);
       const hidden = options.quiet && options.reporter === "text" && !isFailure(outcome);
       if (!hidden) await writeStdout(reporter.each?.(outcome, outcomes.length, palette) ?? "");
@@ -36,16 +35,10 @@ export async function runTests(paths: readonly string[], options: TestOptions, w
   process.exitCode = mismatch ?? exitCodes.find((code) => code !== ExitCode.done) ?? ExitCode.done;
 }
 
-async function runTest(
-  program: string,
-  options: TestOptions,
-  worker: JobWorker,
-  signal: AbortSignal,
-): Promise<TestOutcome> {
-  const limits = limitsOf(options);
-  const request = {
-    ...limits,
-    entries: [{ path: basename(program) }],
+async function outcomeOf(program: string, options: TestOptions, signal: AbortSignal): Promise<TestOutcome> {
+  const settings = {
+    ...libraryLimitsOf(options),
+    signal,
     workingDirectory: resolve(dirname(program)),
     expectedFile: expectedFileOf(basename(program)),
     includeFolders: options.include?.map((folder) => resolve(folder)),
@@ -53,26 +46,18 @@ async function runTest(
     sandbox: options.sandbox,
     update: options.update,
   };
-  let warnings: readonly Diagnostic[] = [];
   const started = Date.now();
   const ended = (): Pick<TestOutcome, "name" | "seconds"> => ({
     name: program,
     seconds: (Date.now() - started) / 1000,
   });
   try {
-    const report = await worker.perform("test", request, {
-      signal,
-      timeoutSeconds: options.timeout,
-      maxMemoryBytes: limits.maxMemoryBytes,
-      onWarnings: (diagnostics) => {
-        warnings = warnings.concat(diagnostics);
-      },
-    });
-    return { ...ended(), status: report?.updated ? "updated" : "passed", exitCode: ExitCode.done, diagnostics: [] };
+    const report = await runTest({ file: basename(program) }, settings);
+    return { ...ended(), status: report.updated ? "updated" : "passed", exitCode: ExitCode.done, diagnostics: [] };
   } catch (cause) {
     const { exitCode, diagnostics } = asVadalogError(cause);
     if (exitCode === ExitCode.interrupted) throw cause;
     const status = exitCode === ExitCode.unexpectedOutput ? "failed" : "broken";
-    return { ...ended(), status, exitCode, diagnostics: [...warnings, ...diagnostics] };
+    return { ...ended(), status, exitCode, diagnostics };
   }
 }

@@ -7,10 +7,11 @@ import type { Update } from "../../engine/incremental/materialisation.js";
 import { FORMATS } from "../../output/formats.js";
 import { NullNames } from "../../output/null-names.js";
 import { outputTable } from "../../output/table.js";
-import { type Compiled, type CompileRequest, compile } from "../compile.js";
+import { type Compiled, compile, diagnose } from "../compile.js";
 import type { Host } from "../host.js";
 import type { Inputs, Limits } from "../reason.js";
 import { runProgram } from "../run.js";
+import { type AssignedRequest, withAssignments } from "../typed-program.js";
 import type { Batch, Edit } from "./batch.js";
 import { describePredicates, isOwn, type PackedTable, type PredicateInfo, packTable } from "./describe.js";
 import { parseFacts, withFacts } from "./given-facts.js";
@@ -53,10 +54,14 @@ let workspace: Workspace | undefined;
 
 /** What the library asks of a worker. A worker has one session at most. */
 export const CALLS = {
-  async compile(request: CompileRequest): Promise<Description> {
-    const compiled = await compile(request);
+  async compile(request: AssignedRequest): Promise<Description> {
+    const compiled = await compile(withAssignments(request));
     const warnings = compiled.diagnostics.filter(({ code }) => code !== "no-output");
     return { image: serialize(compiled), predicates: describePredicates(compiled.program), warnings };
+  },
+
+  async check(request: AssignedRequest): Promise<readonly Diagnostic[]> {
+    return (await diagnose(withAssignments(request))).diagnostics;
   },
 
   async run({ image, rows, at, ...request }: RunRequest, host: Host): Promise<PackedTable[]> {
@@ -142,7 +147,6 @@ function enter({ resume, edits, hasTimeout }: Visit, host?: Host): Workspace {
   const session = workspace as Workspace;
   for (const edit of edits) session.edit(edit);
   if (hasTimeout) host?.compiled?.(session.compiled.program);
-  host?.enterPhase?.("reason");
   return session;
 }
 

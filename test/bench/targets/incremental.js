@@ -66,6 +66,7 @@ async function measureGraph(program, name, edges, random) {
     { what: `${name}: removing one edge, of a full run`, ...share(median(small.map((u) => u.removing))), atMost: 2 },
     { what: `${name}: adding one edge, of a full run`, ...share(median(small.map((u) => u.adding))), atMost: 2 },
     { what: `${name}: the first removal, which builds indexes`, ...share(updates[0].removing) },
+    { what: `${name}: the first addition after it, likewise`, ...share(updates[0].adding) },
   ];
 }
 
