@@ -40,7 +40,8 @@ describe("a derivation", () => {
     const program = `${links} far(X,Z) :- link(X,Y), link(Y,Z). reach(0). reach(Z) :- reach(X), far(X,Z), Z <= 80.`;
     const { stdout } = await explain(program, "reach(80)");
     const given = [...stdout.matchAll(/(link\S+) {2}\[given/g)].map(([, fact]) => fact);
-    expect(given).toEqual(Array.from({ length: 80 }, (_, at) => `link(${at},${at + 1})`));
+    // A deep branch goes on as a tree of its own, so the lines are not in the order of the links.
+    expect(given.sort()).toEqual(Array.from({ length: 80 }, (_, at) => `link(${at},${at + 1})`).sort());
   });
 
   test("names the file and row of an input, also of a predicate that rules add to", async () => {
