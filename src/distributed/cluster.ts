@@ -13,9 +13,30 @@ export interface ColumnDescription {
 
 export type TextRow = readonly (string | null)[];
 
+export interface FileEntry {
+  readonly path: string;
+  readonly isFolder: boolean;
+  readonly size: number;
+}
+
+/** The file systems that Spark knows. Every path is a URI. */
+export interface FileStore {
+  /** What matches a pattern of Hadoop's. */
+  find(pattern: string): Promise<FileEntry[]>;
+  /** Gives fewer bytes only at the end of the file. */
+  read(path: string, offset: number, length: number): Promise<Uint8Array>;
+  /** Makes a folder that is removed when Spark ends, at the latest. */
+  makeTemporary(path: string): Promise<void>;
+  /** Renames a file over another, and makes the folders that it needs. */
+  move(source: string, target: string): Promise<void>;
+  /** Removes a file or a whole folder, if there is one. */
+  remove(path: string): Promise<void>;
+}
+
 /** All that the driver asks of Spark. A request that Spark cannot carry out throws a `JobFailure`. */
 export interface Cluster {
   readonly applicationId: string;
+  readonly files: FileStore;
   /** Runs a query, checkpoints its result as the table `name`, and gives the number of rows. */
   store(name: string, sql: string): Promise<number>;
   /** Runs a query whose columns are all strings, and hands over its rows as they come. */

@@ -1,18 +1,22 @@
+import type { Binding } from "../analysis/declarations.js";
 import type { CheckedProgram, Predicate } from "../analysis/program.js";
 import type { ExternalRule } from "../analysis/rules.js";
 import type { LoadContext } from "../connectors/index.js";
 import { sourcesOf } from "../connectors/sources.js";
+import { VadalogError } from "../core/diagnostic.js";
 import { dateOf } from "../core/value.js";
 import { Database } from "../engine/storage/database.js";
 import type { Plan } from "../plan/plan.js";
 import { prepare } from "./chase/driver.js";
 import { Catalogue } from "./chase/workspace.js";
+import type { FileStore } from "./cluster.js";
 import { addFactTypes } from "./data/facts.js";
 import { castCells, type Layout, layoutFor } from "./data/final-facts.js";
 import { guessSourceTypes } from "./data/load.js";
-import { type Samples, sampleSources } from "./data/samples.js";
+import { remoteTargetsOf } from "./data/remote-targets.js";
+import { isRemote, type Samples, sampleSources } from "./data/samples.js";
 import { SqlBody } from "./queries/bodies.js";
-import { refuseWhatCannotRun, refusing } from "./refusals.js";
+import { isRefusal, refuseWhatCannotRun, refusing } from "./refusals.js";
 import { columnsOf } from "./sql/values.js";
 
 export interface JobRequest {
@@ -24,28 +28,63 @@ export interface JobRequest {
   readonly layout: Layout;
 }
 
-/** A program that Spark can run, as far as the first rows of its sources show. */
-export interface Job extends JobRequest {
+/** What the first rows of a job's sources show. */
+export interface Survey {
   readonly samples: Samples;
   /** Has the types of the relations that those rows lead to. */
   readonly catalogue: Catalogue;
   readonly bodies: ReadonlyMap<ExternalRule, SqlBody>;
 }
 
+/** A program that Spark can run, as far as this machine can tell without it. */
+export interface Job extends JobRequest {
+  readonly sources: ReadonlyMap<Predicate, readonly Binding[]>;
+  /** Undefined if it takes Spark to look at a source. */
+  readonly survey?: Survey;
+}
+
 /** Does all that needs no Spark. It throws for whatever cannot run there. */
 export async function prepareJob(request: JobRequest): Promise<Job> {
-  const { program, plan, context, written, layout } = request;
-  const database = new Database();
-  const sources = sourcesOf(program, database, context, plan.needed);
-  refuseWhatCannotRun(program, plan, { sources: [...sources.values()].flat(), written }, context);
-  const samples = await sampleSources(program, sources, database, context);
+  const { program, plan, context, written } = request;
+  const sources = sourcesOf(program, new Database(), context, plan.needed);
+  const bindings = [...sources.values()].flat();
+  refuseWhatCannotRun(program, plan, { sources: bindings, written }, context);
+  remoteTargetsOf(written, context);
+  const job = { ...request, sources };
+  if (!bindings.some((binding) => isRemote(binding, context))) return { ...job, survey: await surveyOf(job) };
+  // This one is made only for its refusals. The whole survey will give the warnings.
+  await surveyOf({ ...job, context: { ...context, warn: (): void => {} } });
+  return job;
+}
 
+/** Without `files`, it knows of a remote source only what the program declares. */
+export async function surveyOf(job: Job, files?: FileStore): Promise<Survey> {
+  const { program, plan, context, sources } = job;
+  const database = new Database();
+  const samples = await sampleSources(program, sources, database, context, files);
   const catalogue = new Catalogue(plan, dateOf(Date.now()));
   addFactTypes(program, catalogue);
   guessSourceTypes(program, samples, catalogue);
   const bodies = new Map<ExternalRule, SqlBody>();
+  await checkTypes(job, catalogue, async (rule) => {
+    try {
+      bodies.set(rule, await SqlBody.prepare(rule, program, database, catalogue));
+    } catch (thrown) {
+      // The names that it misses may be in a header that nobody has seen yet.
+      if (samples.unseen.length === 0 || !(thrown instanceof VadalogError) || isRefusal(thrown)) throw thrown;
+    }
+  });
+  return { samples, catalogue, bodies };
+}
+
+/** Carries the types of the given relations through the whole program, and throws the refusals that they lead to. */
+export async function checkTypes(
+  { plan, written, layout }: JobRequest,
+  catalogue: Catalogue,
+  typeBody: (rule: ExternalRule) => Promise<unknown>,
+): Promise<void> {
   for (const stratum of plan.strata) {
-    for (const rule of stratum.externals) bodies.set(rule, await SqlBody.prepare(rule, program, database, catalogue));
+    for (const rule of stratum.externals) await typeBody(rule);
     prepare(stratum, catalogue);
   }
   for (const predicate of written) {
@@ -53,5 +92,4 @@ export async function prepareJob(request: JobRequest): Promise<Job> {
     const declared = types && layoutFor(predicate, types.length, layout).columnTypes;
     if (declared) refusing(predicate.targets[0].span, () => castCells(columnsOf(types), declared));
   }
-  return { ...request, samples, catalogue, bodies };
 }

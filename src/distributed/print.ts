@@ -7,7 +7,7 @@ import { type Batch, feedsOf, takeBatch } from "./chase/feed.js";
 import { contributionsOf, offersOf } from "./chase/inference.js";
 import type { Relation } from "./chase/relation.js";
 import { type Catalogue, tableName } from "./chase/workspace.js";
-import type { Job } from "./job.js";
+import type { Survey } from "./job.js";
 import { admitted } from "./sql/gates.js";
 import { gathered, type Input, newRows } from "./sql/input.js";
 import type { Matches } from "./sql/matches.js";
@@ -22,7 +22,8 @@ const PREFACE = `-- Each statement is checkpointed as a table. In a recursion, N
 -- Types are judged here from the first rows of each source. A run judges from all rows, and orders joins by their sizes.`;
 
 /** The SQL that a run submits, with one table standing for each relation. */
-export function formatSql({ plan, catalogue, bodies }: Job): string {
+export function formatSql({ catalogue, bodies }: Survey): string {
+  const { plan } = catalogue;
   for (const relation of catalogue.relations.all()) if (relation !== catalogue.merges) standIn(relation, [""]);
   const given = [...plan.given].map((name) => catalogue.relations.get(name)).filter(({ types }) => types);
   const strata = plan.strata.flatMap((stratum, index) => [

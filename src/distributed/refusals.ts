@@ -12,9 +12,11 @@ import { encodingNamed } from "../core/encoding.js";
 import type { Span } from "../core/source.js";
 import type { Plan } from "../plan/plan.js";
 import { inputsOf, nodesOf } from "../plan/terms.js";
+import { uriOf } from "./data/paths.js";
 import { SQL_FUNCTIONS } from "./sql/functions.js";
 import { Unsupported } from "./sql/types.js";
 
+const REFUSAL = "not-distributed";
 const KINDS = ["csv", "tsv", "parquet", "postgres", "mariadb"];
 const EXPLANATIONS = ["explain", "chase", "saveChaseGraph"];
 const EXTERNALS: Readonly<Record<string, string | undefined>> = {
@@ -24,11 +26,15 @@ const EXTERNALS: Readonly<Record<string, string | undefined>> = {
 
 function refusal(what: string, span: Span | undefined): Diagnostic {
   const hint = "--mode streaming runs it on this machine";
-  return error("not-distributed", `${what} cannot run in distributed mode`, { span, hint });
+  return error(REFUSAL, `${what} cannot run in distributed mode`, { span, hint });
 }
 
 export function refused(what: string, span: Span | undefined): VadalogError {
   return new VadalogError(ExitCode.program, [refusal(what, span)]);
+}
+
+export function isRefusal({ diagnostics }: VadalogError): boolean {
+  return diagnostics.some(({ code }) => code === REFUSAL);
 }
 
 /** Runs a step that writes SQL, and refuses what it finds no SQL for. */
@@ -108,8 +114,9 @@ function bindingProblem(location: Location, use: "read" | "write", environment: 
   const doing = use === "read" ? "reading" : "writing";
   if (!KINDS.includes(kind)) return `${doing} ${kind}`;
   if (kind === "postgres" || kind === "mariadb") return parameters?.size ? "a @qbind with parameters" : undefined;
-  const path = targetPath(location, environment);
-  const existing = existsSync(path) ? statSync(path) : undefined;
+  const uri = uriOf(location);
+  const path = uri ?? targetPath(location, environment);
+  const existing = uri === undefined && existsSync(path) ? statSync(path) : undefined;
   if (inner === "-" || (existing && !existing.isFile() && !existing.isDirectory())) return `${doing} a stream`;
   // Spark skips such a file without a word.
   if (use === "read" && /^[._]/.test(basename(path))) return "reading a file whose name starts with . or _";

@@ -6,13 +6,13 @@ import { Monitor } from "../engine/monitor.js";
 import type { EvaluationOptions, Statistics } from "../engine/options.js";
 import { Database } from "../engine/storage/database.js";
 import { Driver } from "./chase/driver.js";
-import { Workspace } from "./chase/workspace.js";
+import { Catalogue, Workspace } from "./chase/workspace.js";
 import type { Cluster } from "./cluster.js";
 import { factsToPrint, fetchFacts } from "./data/collect.js";
 import { addFactTypes, sendFacts } from "./data/facts.js";
-import { loadSources } from "./data/load.js";
+import { defineTypedSources, loadSources } from "./data/load.js";
 import { Drafts } from "./data/targets.js";
-import type { Job } from "./job.js";
+import { checkTypes, type Job, type Survey, surveyOf } from "./job.js";
 import { asJobError } from "./spark/faults.js";
 import { startSpark } from "./spark/start.js";
 import { Decoder } from "./sql/decoder.js";
@@ -33,8 +33,8 @@ export function withSession<Result>(
   const shield = stopShield();
   return shield.protect(async () => {
     const stop = new AbortController();
-    const watch = setInterval(() => shield.isStopWanted() && stop.abort(), STOP_POLL_MS);
-    const session = new Session(job, () => (start ?? startSpark)(job.context, stop.signal));
+    const watch = setInterval(() => shield.isStopWanted() && !session.isRenaming && stop.abort(), STOP_POLL_MS);
+    const session: Session = new Session(job, () => (start ?? startSpark)(job.context, stop.signal));
     try {
       return await steps(session);
     } catch (thrown) {
@@ -49,33 +49,56 @@ export function withSession<Result>(
 /** A job on a cluster: `load`, `reason`, `fetch`, then `write`. */
 export class Session {
   private workspace!: Workspace;
+  private bodies!: Survey["bodies"];
   private cluster: Cluster | undefined;
-  private readonly drafts: Drafts;
+  private drafts: Drafts | undefined;
 
   constructor(
     private readonly job: Job,
     private readonly start: () => Promise<Cluster>,
-  ) {
-    this.drafts = new Drafts(job.layout, job.context);
+  ) {}
+
+  /** To stop Spark now would leave some outputs new and others old. */
+  get isRenaming(): boolean {
+    return this.drafts?.isRenaming ?? false;
   }
 
-  /** Starts Spark and reads the data. Gives the number of facts. */
-  async load(): Promise<number> {
-    const { program, plan, catalogue, samples, context } = this.job;
+  /** Starts Spark, and has it look at the sources that this machine cannot open. It runs no job. */
+  async survey(): Promise<Survey> {
     this.cluster = await this.start();
-    const workspace = new Workspace(plan, catalogue.startedAt, this.cluster);
+    return this.job.survey ?? surveyOf(this.job, this.cluster.files);
+  }
+
+  /** Starts Spark and reads the data. Gives the number of facts. Whatever is refused, is refused by its end. */
+  async load(): Promise<number> {
+    const { program, plan, context, layout, written } = this.job;
+    const { catalogue, samples, bodies } = await this.survey();
+    const workspace = new Workspace(plan, catalogue.startedAt, this.cluster as Cluster);
     this.workspace = workspace;
+    this.bodies = bodies;
+    this.drafts = new Drafts(layout, context, workspace);
+    await this.drafts.check(written);
     addFactTypes(program, workspace);
+    const views = await defineTypedSources(samples, workspace, context);
     await sendFacts(program, workspace);
-    await loadSources(program, samples, workspace, context);
+    await loadSources(program, samples, views, workspace, context);
+    await this.checkLoadedTypes();
     await workspace.sweep();
     return workspace.relations.all().reduce((sum, relation) => sum + relation.rows, 0);
   }
 
+  /** A later row may have changed a column's type, and Spark may type a SQL body otherwise than DuckDB does. */
+  private checkLoadedTypes(): Promise<void> {
+    const { workspace, bodies, job } = this;
+    const trial = new Catalogue(job.plan, workspace.startedAt);
+    for (const { name, types } of workspace.relations.all()) if (types) trial.relations.get(name).widen(types);
+    return checkTypes(job, trial, async (rule) => bodies.get(rule)?.analyse(trial, workspace));
+  }
+
   async reason(limits: Pick<EvaluationOptions, "maxFacts" | "progress">): Promise<Statistics> {
-    const { workspace } = this;
+    const { workspace, bodies } = this;
     const monitor = new Monitor(limits);
-    const { bodies, context } = this.job;
+    const { context } = this.job;
     const runBody = async (rule: ExternalRule): Promise<number> =>
       (await bodies.get(rule)?.run(workspace, context.warn)) ?? 0;
     await new Driver(workspace, monitor, runBody).run();
@@ -97,14 +120,16 @@ export class Session {
 
   /** Writes the targets, and gives the number of their facts. Nothing changes unless all of them can. */
   async write(): Promise<number> {
-    for (const predicate of this.job.written) await this.drafts.write(predicate, this.workspace);
+    const drafts = this.drafts as Drafts;
+    for (const predicate of this.job.written) await drafts.write(predicate);
     if (stopShield().isStopWanted()) throw failure(ExitCode.interrupted, "interrupted", "interrupted");
-    await this.drafts.commit();
-    return this.drafts.rows;
+    await drafts.commit();
+    return drafts.rows;
   }
 
   async close(): Promise<void> {
+    await this.drafts?.remote.discard();
     await this.cluster?.close();
-    await this.drafts.discard();
+    await this.drafts?.discard();
   }
 }

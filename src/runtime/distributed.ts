@@ -54,7 +54,8 @@ export async function runDistributed(
 
 /** The Spark SQL that derives the `wanted` predicates. */
 export async function distributedPlan(compiled: Compiled, wanted: readonly string[], host: Host): Promise<string> {
-  return formatSql(await jobFor(compiled, wanted, {}, host));
+  const job = await jobFor(compiled, wanted, {}, host);
+  return formatSql(job.survey ?? (await withSession(job, host.startCluster, (session) => session.survey())));
 }
 
 function jobFor(

@@ -22,6 +22,15 @@ const withoutNullNames = (stdout: string) =>
     .split("\n")
     .sort();
 
+/** The distinct facts, once the nulls of each are numbered by themselves. A fact without nulls is its own shape. */
+export function shapesIn(stdout: string): string[] {
+  const shapes = stdout.split("\n").map((fact) => {
+    const nulls: string[] = fact.match(/\bz\d+\b/g) ?? [];
+    return fact.replace(/\bz\d+\b/g, (name) => `#${nulls.indexOf(name)}`);
+  });
+  return [...new Set(shapes)].sort();
+}
+
 /** Runs a program in both modes. They must print the same but for the names of nulls, or fail at the same place. */
 async function expectSameAsLocal(start: Starter, text: string, options: RunOptions = {}): Promise<RunResult> {
   const local = await run(text, options);
@@ -55,14 +64,13 @@ export function testRandomPrograms(start: Starter, count: number): void {
     );
   });
 
-  // Which trigger of a shape fires is a matter of order, so only the certain answers are promised.
-  test.each(seeds(count / 2))("with an endless chase: %i", async (seed) => {
-    const text = programText(wardedProgram(seed));
-    const certain = ({ exitCode, stdout }: RunResult) => [
-      exitCode,
-      stdout.split("\n").filter((line) => !/\bz\d/.test(line)),
-    ];
-    expect(certain(await runOn(start, text)), text).toEqual(certain(await run(text)));
+  // Which trigger of a shape fires is a matter of order, so the facts are the same only one by one.
+  test.each(seeds(count))("with an endless chase: %i", async (seed) => {
+    const program = wardedProgram(seed);
+    const outputs = [...new Set(program.rules.flatMap(({ heads }) => heads.map(({ predicate }) => predicate)))];
+    const text = programText({ ...program, outputs });
+    const [local, distributed] = [await run(text), await runOn(start, text)];
+    expect([distributed.exitCode, shapesIn(distributed.stdout)], text).toEqual([0, shapesIn(local.stdout)]);
   });
 
   test.each(seeds(count))("with equality rules: %i", async (seed) => {

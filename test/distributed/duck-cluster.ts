@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { type DuckDBConnection, DuckDBInstance } from "@duckdb/node-api";
 import { type Cluster, type DataSource, JobFailure } from "../../src/distributed/cluster.js";
+import { LOCAL_FILES, pathOf, withoutEscapes } from "./local-files.js";
 
 /** Spark's functions that DuckDB lacks, or that mean something else there. */
 const MACROS = {
@@ -74,8 +75,6 @@ function forDuckDb(sql: string): string {
     .join("");
 }
 
-const localPath = (path: string) => path.replace(/^file:/, "").replace(/\\(.)/g, "$1");
-
 let shared: Promise<DuckDBInstance> | undefined;
 
 async function instance(): Promise<DuckDBInstance> {
@@ -88,6 +87,7 @@ async function instance(): Promise<DuckDBInstance> {
 /** Runs the SQL that is written for Spark on DuckDB. Its tables are temporary ones of one connection. */
 export class DuckCluster implements Cluster {
   readonly applicationId = "duckdb";
+  readonly files = LOCAL_FILES;
   /** Every query that was stored or fetched, as Spark would get it. */
   readonly queries: string[] = [];
   readonly tables = new Set<string>();
@@ -121,7 +121,7 @@ export class DuckCluster implements Cluster {
   }
 
   async write(sql: string, { format, paths, options }: DataSource, names: readonly string[]) {
-    const folder = localPath(paths[0]);
+    const folder = pathOf(paths[0]);
     mkdirSync(folder);
     const part = join(folder, "part-0");
     if (format === "parquet") {
@@ -153,7 +153,7 @@ export class DuckCluster implements Cluster {
 }
 
 function scanOf({ format, paths, options }: DataSource): string {
-  const files = paths.map(localPath);
+  const files = paths.map(pathOf).map(withoutEscapes);
   if (format === "parquet") return `FROM read_parquet([${files.map(literal)}])`;
   const texts = files.map((path) => String(path.endsWith(".gz") ? gunzipSync(readFileSync(path)) : readFileSync(path)));
   const rows =

@@ -126,6 +126,11 @@ export const PROGRAMS: Readonly<Record<string, Example>> = {
       "staff.csv": "name,site,pay,hired\nann,1,10,2020-01-02\nbo,1,20,2021-03-04\ncy,2,,2022-05-06\ndi,2,10,\n",
     },
   },
+  "SQL bodies over columns without values": {
+    text: `k(1). v(K,Z) :- k(K). w(K,0.5) :- k(K), K > 1. w(K,Z) :- k(K). n(K) :- k(K), K > 1.
+      q() <- SELECT v_1, w_1 FROM v, w. total() <- SELECT coalesce(sum(n_0), 0) FROM n.
+      r(A + 1.5, B + 1.5) :- q(A,B). named("n" + T) :- total(T). ${outputs("r", "named")}`,
+  },
   "the types of CSV columns": {
     text: `${csv("t", "useHeaders=true")} ${copyOf("t", "A,B,C,D,E,F")}`,
     files: {

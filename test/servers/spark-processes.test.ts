@@ -5,7 +5,7 @@ import { describe, expect, test, vi } from "vitest";
 import { startSpark } from "../../src/distributed/spark/start.js";
 import { EXECUTABLE, start, vadalog } from "../support/cli.js";
 import { folderWith } from "../support/folder.js";
-import { printed } from "../support/run.js";
+import { printed, run } from "../support/run.js";
 import { exported } from "./exported.js";
 
 const python = exported("PYSPARK_PYTHON");
@@ -68,6 +68,26 @@ test("the answer is still right after one of two executors is killed in mid-run"
   expect([alive, jobs]).toEqual([2, 8]);
   expect(lines).toEqual(await printed(text));
   await vi.waitFor(() => expect(executors()).toEqual([]));
+});
+
+test("Spark removes the draft behind a URI when it is stopped", async () => {
+  const folder = folderWith({ "a.csv": "old\n" });
+  let during: string[] = [];
+  const { exitCode } = await run(`a(1). @output("a"). @bind("a","csv","file://${folder}","a.csv").`, {
+    files: { "vadalog.properties": PROPERTIES },
+    mode: "distributed",
+    startCluster: async (context) => {
+      const spark = await startSpark(context);
+      const write: typeof spark.write = async (...request) => {
+        await spark.write(...request);
+        during = readdirSync(folder);
+        await spark.close();
+      };
+      return { ...spark, write };
+    },
+  });
+  expect([exitCode, during]).toEqual([4, [expect.stringMatching(/^\.vadalog-/), "a.csv"]]);
+  expect([readdirSync(folder), readFileSync(join(folder, "a.csv"), "utf8")]).toEqual([["a.csv"], "old\n"]);
 });
 
 test("SPARK_HOME takes the place of an installed PySpark, and --stats names the application", async () => {

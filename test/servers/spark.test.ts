@@ -4,10 +4,12 @@ import { type Cluster, fetchAll } from "../../src/distributed/cluster.js";
 import { startSpark } from "../../src/distributed/spark/start.js";
 import { combine, newRows } from "../../src/distributed/sql/input.js";
 import { INTEGER } from "../../src/distributed/sql/types.js";
-import { expectExample, type Starter, testRandomPrograms } from "../distributed/differential.js";
+import { expectExample, runOn, type Starter, testRandomPrograms } from "../distributed/differential.js";
 import { expectSameValues, FORMULAS } from "../distributed/formulas.js";
+import { testLateRefusals } from "../distributed/late-refusals.js";
 import { PROGRAMS } from "../distributed/programs.js";
 import { testFileTargets } from "../distributed/targets.js";
+import { testUris } from "../distributed/uris.js";
 import { exported } from "./exported.js";
 import { testDatabases } from "./spark-databases.js";
 
@@ -42,6 +44,18 @@ describe("Spark gives the local answers", () => {
 describe("Spark gives the local answers to random programs", () => testRandomPrograms(onSpark, 2));
 
 describe("executors write files", () => testFileTargets(onSpark));
+
+describe("Spark reads and writes URIs", () => testUris(onSpark));
+
+describe("refused before any reasoning", () => {
+  testLateRefusals(onSpark);
+
+  test("a SQL body that Spark types otherwise than DuckDB", async () => {
+    const text = `d(2024-01-01). m(D) :- d(D), 1 / 0 > 0.\nb() <- SELECT m_0 - d_0 FROM m, d. @output("b").`;
+    const { exitCode, stderr } = await runOn(onSpark, text);
+    expect([exitCode, stderr]).toEqual([1, expect.stringMatching(/^main.vada:2:.* a result of the type interval/)]);
+  });
+});
 
 describe("executors read and write tables", () => testDatabases(onSpark));
 

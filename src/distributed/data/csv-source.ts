@@ -1,6 +1,5 @@
 import type { Location } from "../../connectors/connector.js";
 import { dialectWith } from "../../connectors/files/csv-dialect.js";
-import type { DataFile } from "../../connectors/files/format.js";
 import { textChunks } from "../../connectors/files/input.js";
 import type { LoadContext } from "../../connectors/index.js";
 import { flagOf, optionOf } from "../../connectors/options.js";
@@ -9,7 +8,7 @@ import { Layers } from "../sql/layers.js";
 import { nested, not, quoted } from "../sql/text.js";
 import { type Commas, declaredColumn, untypedColumn } from "./cells.js";
 import * as csv from "./csv-text.js";
-import { sparkPath } from "./paths.js";
+import { opened, type SourceFile, sparkSource } from "./remote-sources.js";
 import type { Scan } from "./samples.js";
 import { numbered, SourceRows } from "./source-rows.js";
 
@@ -19,7 +18,7 @@ export async function readCsv(scan: Scan, workspace: Workspace, context: LoadCon
   const leading = await leadingRecords(scan, syntax, context);
   const attempt = async (asWholeFiles: boolean): Promise<SourceRows> => {
     const files = workspace.freshName("files");
-    const paths = scan.parts.map(({ file }) => sparkPath((file as DataFile).path));
+    const paths = scan.parts.map(({ file }) => sparkSource(file as SourceFile));
     await workspace.cluster.define(files, { format: "text", paths, options: { wholetext: `${asWholeFiles}` } });
     const records = dataRecords(asWholeFiles ? splitRecords(files, syntax) : files, leading, syntax);
     const rows = rowsOf((await workspace.store("records", numbered(records), [])).source, scan, syntax);
@@ -43,7 +42,7 @@ function syntaxOf({ table, location }: Scan): csv.CsvSyntax {
 async function leadingRecords(scan: Scan, syntax: csv.CsvSyntax, context: LoadContext): Promise<Map<string, number>> {
   const counts = new Map<string, number>();
   for (const { file, firstLine } of scan.parts) {
-    const head = firstLine > 1 ? await firstLines(file as DataFile, firstLine - 1, scan.location, context) : "";
+    const head = firstLine > 1 ? await firstLines(file as SourceFile, firstLine - 1, scan.location, context) : "";
     for (const [, record] of head.matchAll(new RegExp(csv.recordPattern(syntax), "g"))) {
       counts.set(record, (counts.get(record) ?? 0) + 1);
     }
@@ -51,10 +50,11 @@ async function leadingRecords(scan: Scan, syntax: csv.CsvSyntax, context: LoadCo
   return counts;
 }
 
-async function firstLines(file: DataFile, count: number, location: Location, context: LoadContext): Promise<string> {
+async function firstLines(file: SourceFile, count: number, location: Location, context: LoadContext): Promise<string> {
   const lines = new RegExp(String.raw`^(?:[^\r\n]*(?:\r\n|\r(?=[^\n])|\n)){${count}}`);
   let head = "";
-  for await (const text of textChunks(file, location, context)) {
+  const [source, own] = opened(file, context);
+  for await (const text of textChunks(source, location, own)) {
     head += text;
     if (lines.test(head)) break;
   }

@@ -1,9 +1,10 @@
+import type { Binding } from "../../analysis/declarations.js";
 import type { CheckedProgram } from "../../analysis/program.js";
 import { cellText } from "../../connectors/cells.js";
 import type { Cell, Sink } from "../../connectors/connector.js";
-import type { DataFile } from "../../connectors/files/format.js";
 import type { LoadContext } from "../../connectors/index.js";
 import { judgeStagings } from "../../connectors/reading/load.js";
+import { type Origin, originOfType, originOfValue } from "../../connectors/reading/origins.js";
 import type { Staging } from "../../connectors/reading/staging.js";
 import { UntypedColumn } from "../../connectors/reading/untyped-column.js";
 import { shown } from "../../connectors/wording.js";
@@ -15,32 +16,75 @@ import { refused, refusing } from "../refusals.js";
 import { atBinding } from "../spark/faults.js";
 import { Layers } from "../sql/layers.js";
 import { nested } from "../sql/text.js";
-import { castTo, fromSparkType, TYPES, typedColumn } from "./cells.js";
+import { NULL, type Type } from "../sql/types.js";
+import { type ColumnReading, castTo, fromSparkType, TYPES, typedColumn } from "./cells.js";
 import { readCsv } from "./csv-source.js";
 import { jdbcDatabase } from "./jdbc.js";
-import { sparkPath } from "./paths.js";
-import { readPart, type Samples, type Scan } from "./samples.js";
+import { type SourceFile, sparkSource } from "./remote-sources.js";
+import { readPart, type Samples, type Scan, showsOnlyColumns } from "./samples.js";
 import { numbered, SourceRows, UNREAD } from "./source-rows.js";
 
 const FETCH_ROWS = "10000";
 
-/** Gives the relations the types that the first rows of their sources suggest. */
+/** A table or Parquet files as Spark sees them, and how each position is read. */
+interface TypedView {
+  readonly view: string;
+  readonly read: (layers: Layers) => (ColumnReading | undefined)[];
+}
+
+/** Gives the relations the types that the first rows of their sources suggest. It throws refusals. */
 export function guessSourceTypes(
   program: CheckedProgram,
-  { stagings, scans }: Samples,
+  { stagings, scans, unseen }: Samples,
   { relations }: Catalogue,
 ): void {
   judgeStagings(program, stagings, () => {});
   for (const scan of scans) {
-    const types = scan.columns.map((column, at) => (column === undefined ? UNREAD.type : TYPES[typeAt(scan, at)]));
+    const types = scan.columns.map((column, at) => (column === undefined ? UNREAD.type : sampledType(scan, at)));
     relations.get(scan.staging.predicate.name).widen(types);
   }
+  for (const { staging, binding } of unseen) {
+    const { name, arity } = staging.predicate;
+    if (arity === undefined) continue;
+    relations.get(name).widen(Array.from({ length: arity }, (_, at) => declaredType(staging, at, binding)));
+  }
+}
+
+function sampledType(scan: Scan, position: number): Type {
+  const { table, columns, location } = scan;
+  const type = typeAt(scan, position);
+  if (table.delimiter !== undefined) return TYPES[type];
+  const stored = TYPES[table.columns[columns[position] as number].type as ScalarType];
+  refusing(location.span, () => castTo({ sql: "cell", type: stored }, type));
+  return TYPES[type];
+}
+
+/** Nulls stand in for a column of no declared type: no rule is refused for their sake. */
+function declaredType(staging: Staging, position: number, { span }: Binding): Type {
+  const declared = staging.declaredType(position);
+  if (typeof declared !== "string") throw refused(`reading a list or set from column ${position + 1}`, span);
+  return declared === "any" ? NULL : TYPES[declared];
+}
+
+/** Has Spark describe the sources that have a schema, and refuses a column that it would read in another type. */
+export async function defineTypedSources(
+  { scans }: Samples,
+  workspace: Workspace,
+  context: LoadContext,
+): Promise<Map<Scan, TypedView>> {
+  const views = new Map<Scan, TypedView>();
+  for (const scan of scans.filter(({ table }) => table.delimiter === undefined)) {
+    const { table, location } = scan;
+    views.set(scan, await atBinding("read", table.label, location.span, () => defineTyped(scan, workspace, context)));
+  }
+  return views;
 }
 
 /** Has executors read every source. The untyped columns are judged as in a local run, from examples of all cells. */
 export async function loadSources(
   program: CheckedProgram,
   { stagings, scans }: Samples,
+  views: ReadonlyMap<Scan, TypedView>,
   workspace: Workspace,
   context: LoadContext,
 ): Promise<void> {
@@ -48,8 +92,10 @@ export async function loadSources(
   for (const scan of scans) {
     const { table, location } = scan;
     context.progress?.(table.label, 0);
-    const reader = table.delimiter === undefined ? readTyped : readCsv;
-    const rows = await atBinding("read", table.label, location.span, () => reader(scan, workspace, context));
+    const view = views.get(scan);
+    const rows = await atBinding("read", table.label, location.span, () =>
+      view ? readTyped(scan, view, workspace) : readCsv(scan, workspace, context),
+    );
     await addExamples(scan, rows, context);
     read.set(scan, rows);
   }
@@ -83,31 +129,38 @@ function typeAt({ staging, table, columns, location }: Scan, position: number): 
   return declared === "any" ? own : declared;
 }
 
-async function readTyped(scan: Scan, workspace: Workspace, context: LoadContext): Promise<SourceRows> {
+async function defineTyped(scan: Scan, workspace: Workspace, context: LoadContext): Promise<TypedView> {
   const { columns, table, location } = scan;
   const view = workspace.freshName("source");
   const described = await workspace.cluster.define(view, await dataSourceOf(scan, context));
-  const list = [...new Set(columns)].flatMap((column) => (column === undefined ? [] : `c${column}`)).join(", ");
-  const { source } = await workspace.store("records", numbered(`SELECT ${list || "TRUE AS c0"} FROM ${view}`), []);
-  const layers = new Layers(source);
-  const readings = columns.map((column, position) => {
+  const cells = columns.map((column) => {
     if (column === undefined) return undefined;
     const { name, type } = described[column];
     const cell = fromSparkType(`c${column}`, type);
-    if (cell?.value.type !== TYPES[table.columns[column].type as ScalarType]) {
-      throw refused(`reading the ${type} column ${name} of ${table.label}`, location.span);
-    }
-    const value = refusing(location.span, () => castTo(layers.bind(cell.value), typeAt(scan, position)));
-    return typedColumn(cell.isNull, layers.bind(value), `CAST(c${column} AS STRING)`);
+    if (cell?.value.type === TYPES[table.columns[column].type as ScalarType]) return cell;
+    throw refused(`reading the ${type} column ${name} of ${table.label}`, location.span);
   });
-  const rows = new SourceRows(source, layers, readings);
+  const read: TypedView["read"] = (layers) =>
+    cells.map((cell, position) => {
+      if (!cell) return undefined;
+      const value = layers.bind(castTo(layers.bind(cell.value), typeAt(scan, position)));
+      return typedColumn(cell.isNull, value, `CAST(c${columns[position]} AS STRING)`);
+    });
+  return { view, read };
+}
+
+async function readTyped({ columns }: Scan, { view, read }: TypedView, workspace: Workspace): Promise<SourceRows> {
+  const list = [...new Set(columns)].flatMap((column) => (column === undefined ? [] : `c${column}`)).join(", ");
+  const { source } = await workspace.store("records", numbered(`SELECT ${list || "TRUE AS c0"} FROM ${view}`), []);
+  const layers = new Layers(source);
+  const rows = new SourceRows(source, layers, read(layers));
   await rows.profile(workspace);
   return rows;
 }
 
 async function dataSourceOf({ kind, location, parts }: Scan, context: LoadContext): Promise<DataSource> {
   if (kind.family === "file") {
-    return { format: "parquet", paths: parts.map(({ file }) => sparkPath((file as DataFile).path)), options: {} };
+    return { format: "parquet", paths: parts.map(({ file }) => sparkSource(file as SourceFile)), options: {} };
   }
   const { options, table } = await jdbcDatabase(location, "read", context);
   const dbtable = location.isQuery ? `${nested(location.inner.replace(/;\s*$/, ""))} AS given` : table;
@@ -128,6 +181,8 @@ async function addExamples(scan: Scan, rows: SourceRows, context: LoadContext): 
     const isOdd = (cells: ArrayLike<Cell>): boolean =>
       Array.from(cells).some((cell) => cell !== null && cellText(cell) === odd);
     if (odd !== undefined) await reportFault(scan, `${shown(odd)} in column ${column + 1}`, isOdd, context);
+    const value = examples.get("value");
+    if (value !== undefined && showsOnlyColumns(scan.parts[0].file, scan.location)) addOrigin(scan, position, value);
     const known: object = untypedAt(staging, position)?.examples ?? {};
     for (const [label, text] of table.delimiter === undefined ? [] : examples) {
       if (label in known || label === "null" || label === "value") continue;
@@ -140,6 +195,13 @@ async function addExamples(scan: Scan, rows: SourceRows, context: LoadContext): 
   }
 }
 
+/** For a column that had no rows in the sample. Untyped columns are judged by what rules match them against. */
+function addOrigin(scan: Scan, position: number, example: string): void {
+  if (scan.staging.declaredType(position) !== "any") return;
+  const type = typeAt(scan, position);
+  scan.staging.origins[position].add(type === "string" ? (originOfValue(example) as Origin) : originOfType(type));
+}
+
 /** Reads the source locally until that fails, which gives the error its line. Only the `suspect` rows are looked into. */
 async function reportFault(
   scan: Scan,
@@ -149,7 +211,7 @@ async function reportFault(
 ): Promise<never> {
   const { staging, location, table } = scan;
   const quiet = { ...context, warn: (): void => {} };
-  for (const { file } of scan.parts) {
+  for (const { file } of scan.parts.filter((part) => !showsOnlyColumns(part.file, location))) {
     const sink = staging.sinkFor(location);
     const open: Sink["open"] = (opened) => {
       const receiver = sink.open(opened);

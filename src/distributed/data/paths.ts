@@ -1,11 +1,43 @@
 import { sep } from "node:path";
+import type { Location } from "../../connectors/connector.js";
+
+/** A scheme has two letters or more, so that a drive is none. */
+const URI = /^[a-z][a-z\d+.-]+:\/\//i;
+
+/** The URI that a binding names, if it names no path of this machine. Only Spark opens it. */
+export function uriOf({ outer, inner }: Pick<Location, "outer" | "inner">): string | undefined {
+  if (URI.test(inner)) return inner;
+  if (!URI.test(outer) || inner === "-" || inner.startsWith("/")) return undefined;
+  return outer.endsWith("/") ? outer + inner : `${outer}/${inner}`;
+}
+
+export function lastName(uri: string): string {
+  return uri.slice(uri.lastIndexOf("/") + 1);
+}
+
+/** The folders above a URI, the nearest first, without a closing slash. The last is the root. */
+export function foldersAbove(uri: string): string[] {
+  const [root, ...names] = uri.split(/(?<!:|:\/)\//);
+  return names.map((_, at) => [root, ...names.slice(0, at)].join("/")).reverse();
+}
 
 /** A path as Hadoop takes it, whatever the cluster's default file system is. */
-export function sparkFolder(path: string): string {
+export function sparkPath(path: string): string {
   return `file:${path.startsWith("/") ? "" : "/"}${path.replaceAll(sep, "/")}`;
 }
 
-/** A file to read. Hadoop would take wildcards in its name for a pattern. */
-export function sparkPath(path: string): string {
-  return sparkFolder(path).replace(/[\\{}[\]*?]/g, "\\$&");
+/** The pattern that matches only this name, whatever wildcards it holds. */
+export function literally(uri: string): string {
+  return escaping(uri, /[\\{}[\]*?]/g);
+}
+
+/** A pattern with only the wildcards of a local run. */
+export function asPattern(uri: string): string {
+  return escaping(uri, /[\\{}]/g);
+}
+
+/** The host is left alone: it is no part of the pattern, and an IPv6 address has brackets. */
+function escaping(uri: string, marks: RegExp): string {
+  const [host = ""] = /^[^:]+:\/\/[^/]*/.exec(uri) ?? [];
+  return host + uri.slice(host.length).replace(marks, "\\$&");
 }

@@ -59,6 +59,8 @@ export class SourceRows {
       const value = reading.value(type);
       if (!examples.has("null") && (type === "string" || !examples.has("empty"))) return value;
       const unknown = { sql: nullName(`${this.table} ${position}`, [{ sql: "id", type: INTEGER }]), type: NULL };
+      // Spark's type for a column without values means nothing.
+      if (examples.size === 1 && examples.has("null")) return unknown;
       return choose([`${value.sql} IS NULL`, unknown], ["TRUE", value]);
     });
   }

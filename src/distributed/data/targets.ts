@@ -1,15 +1,15 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import type { Binding } from "../../analysis/declarations.js";
+import type { ColumnType } from "../../analysis/declarations.js";
 import type { Predicate } from "../../analysis/program.js";
 import { resolveOrFail } from "../../connectors/check.js";
-import type { Location } from "../../connectors/connector.js";
+import type { Kind, Location } from "../../connectors/connector.js";
 import { targetPath } from "../../connectors/files/locate.js";
 import { type ConnectorContext, type OutputTable, writeTargets } from "../../connectors/index.js";
 import { optionOf } from "../../connectors/options.js";
 import { temporaryPath } from "../../connectors/replace-file.js";
-import { ExitCode, failure, warning } from "../../core/diagnostic.js";
+import { warning } from "../../core/diagnostic.js";
 import type { Value } from "../../core/value.js";
 import { Database } from "../../engine/storage/database.js";
 import type { Rows } from "../../engine/storage/rows.js";
@@ -17,15 +17,17 @@ import type { Workspace } from "../chase/workspace.js";
 import { atBinding } from "../spark/faults.js";
 import { Decoder } from "../sql/decoder.js";
 import type { Input } from "../sql/input.js";
-import { columnNames, nested } from "../sql/text.js";
-import { DATE, mayBe } from "../sql/types.js";
-import { columnsOf } from "../sql/values.js";
+import { columnNames, nested, selectList } from "../sql/text.js";
+import { DATE, mayBe, STRING } from "../sql/types.js";
+import { columnsOf, FAILED, heldAs } from "../sql/values.js";
+import { TYPES } from "./cells.js";
 import { cellText, examplesOf, plainColumn } from "./columns.js";
 import { csvLines } from "./csv-target.js";
 import { finalFacts, type Layout, layoutFor } from "./final-facts.js";
 import { dropTable, jdbcDatabase } from "./jdbc.js";
-import { sparkFolder } from "./paths.js";
+import { sparkPath, uriOf } from "./paths.js";
 import { outputOrder } from "./post.js";
+import { RemoteDrafts, remoteTargetsOf, unseenDraft } from "./remote-targets.js";
 
 interface Content {
   readonly predicate: Predicate;
@@ -34,9 +36,12 @@ interface Content {
   readonly columnNames: readonly string[];
 }
 
-/** Executors write each output to a draft beside its target. The local connectors then commit all drafts at once. */
+/** Executors write each output to a draft beside its target. Once all are ready, they are committed. */
 export class Drafts {
   rows: number = 0;
+  /** True during a commit that needs Spark for its renames. */
+  isRenaming: boolean = false;
+  readonly remote: RemoteDrafts;
   private readonly tables: OutputTable[] = [];
   private readonly cleanUps: (() => unknown)[] = [];
   private readonly database: Database = new Database();
@@ -44,31 +49,63 @@ export class Drafts {
   constructor(
     private readonly layout: Layout,
     private readonly context: ConnectorContext,
-  ) {}
+    private readonly workspace: Workspace,
+  ) {
+    this.remote = new RemoteDrafts(workspace.cluster.files);
+  }
 
-  async write(predicate: Predicate, workspace: Workspace): Promise<void> {
+  /** Throws for a remote target that cannot be written, before any time is spent on its facts. */
+  async check(written: readonly Predicate[]): Promise<void> {
+    for (const target of remoteTargetsOf(written, this.context)) await this.remote.check(target);
+  }
+
+  async write(predicate: Predicate): Promise<void> {
+    const { workspace } = this;
     const { name, targets, mappings } = predicate;
     const { types } = workspace.relations.get(name);
     const { columnNames, columnTypes } = layoutFor(predicate, types?.length ?? predicate.arity ?? 0, this.layout);
-    const table = { name, columnNames, columnTypes, mappings };
     const facts = await finalFacts(predicate, this.layout, workspace);
-    if (!facts) {
-      const empty = this.examplesAsRows(columnNames.map(() => []));
-      this.tables.push(...targets.map((endpoint) => ({ ...table, endpoint, rows: empty })));
-      return;
-    }
-    this.rows += facts.rows;
-    const examples = await examplesOf(facts, workspace.cluster, new Decoder(this.database.dictionary));
+    this.rows += facts?.rows ?? 0;
+    const examples = facts
+      ? await examplesOf(facts, workspace.cluster, new Decoder(this.database.dictionary))
+      : columnNames.map(() => []);
+    const content = {
+      facts: facts ?? noFacts(columnNames.map((_, at) => columnTypes[at])),
+      examples,
+      columnNames,
+      predicate,
+    };
     for (const endpoint of targets) {
-      const draft = await atBinding("write", endpoint.inner, endpoint.span, () =>
-        this.writeDraft(endpoint, { facts, examples, columnNames, predicate }, workspace),
-      );
-      this.tables.push({ ...table, endpoint, rows: this.examplesAsRows(examples), draft });
+      const { kind, location } = resolveOrFail(endpoint, "write", this.context);
+      const uri = kind.family === "file" ? uriOf(location) : undefined;
+      if (uri !== undefined) {
+        await this.remote.write({ uri, location }, (folder) => this.writePart(folder, location, content));
+        continue;
+      }
+      const draft =
+        facts &&
+        (await atBinding("write", endpoint.inner, endpoint.span, () => this.writeDraft(kind, location, content)));
+      this.tables.push({
+        name,
+        columnNames,
+        columnTypes,
+        mappings,
+        endpoint,
+        rows: this.examplesAsRows(examples),
+        draft,
+      });
     }
   }
 
-  commit(): Promise<void> {
-    return writeTargets(this.tables, this.database.dictionary, this.context);
+  /** A database may still refuse its commit, and a rename hardly can, so the remote files come last. */
+  async commit(): Promise<void> {
+    this.isRenaming = this.remote.hasDrafts;
+    try {
+      await writeTargets(this.tables, this.database.dictionary, this.context);
+      await this.remote.commit();
+    } finally {
+      this.isRenaming = false;
+    }
   }
 
   /** Never throws: what went wrong before matters more than a draft that is left. */
@@ -84,10 +121,10 @@ export class Drafts {
     return { arity: examples.length, count, data };
   }
 
-  private async writeDraft(endpoint: Binding, content: Content, { cluster }: Workspace): Promise<string> {
+  private async writeDraft(kind: Kind, location: Location, content: Content): Promise<string> {
     const { context } = this;
-    const { kind, location } = resolveOrFail(endpoint, "write", context);
-    const { facts, columnNames: names, predicate } = content;
+    const { cluster } = this.workspace;
+    const { facts, columnNames: names } = content;
     if (kind.family === "database") {
       const { options, tableNamed } = await jdbcDatabase(location, "write", context);
       const dbtable = tableNamed(`vadalog_draft_${randomBytes(6).toString("hex")}`);
@@ -100,20 +137,28 @@ export class Drafts {
       );
       return dbtable;
     }
-    const path = targetPath(location, context);
-    const folder = this.draftFolder(path);
+    const folder = this.draftFolder(targetPath(location, context));
+    await this.writePart(sparkPath(folder), location, content);
+    const part = existsSync(folder) ? readdirSync(folder).find((name) => name.startsWith("part-")) : undefined;
+    if (part === undefined) throw unseenDraft(location.inner, location);
+    return join(folder, part);
+  }
+
+  /** Has one task write the sorted facts into a new folder. */
+  private async writePart(folder: string, location: Location, content: Content): Promise<void> {
+    const { cluster } = this.workspace;
+    const { facts, columnNames: names, predicate } = content;
     const order = outputOrder(columnsOf(facts.types), predicate.post);
-    const paths = [sparkFolder(folder)];
+    const paths = [folder];
     if (location.kind === "parquet") {
       const together = nested(`SELECT /*+ REPARTITION(1) */ * FROM ${facts.source} AS fact`);
       const query = `SELECT ${this.plainList(content, location, "p")} FROM ${together} AS together SORT BY ${order}`;
       await cluster.write(query, { format: "parquet", paths, options: {} }, names);
     } else {
       const lineSep = optionOf(location, "recordSeparator") ?? "\n";
-      const options = { lineSep, compression: /\.gz$/i.test(path) ? "gzip" : "none" };
+      const options = { lineSep, compression: /\.gz$/i.test(location.inner) ? "gzip" : "none" };
       await cluster.write(csvLines(facts, order, names, location), { format: "text", paths, options }, ["line"]);
     }
-    return partIn(folder, location);
   }
 
   private plainList(
@@ -145,16 +190,11 @@ export class Drafts {
   }
 }
 
-function partIn(folder: string, { inner, span }: Location): string {
-  const part = existsSync(folder) ? readdirSync(folder).find((name) => name.startsWith("part-")) : undefined;
-  if (part !== undefined) return join(folder, part);
-  throw failure(
-    ExitCode.data,
-    "cannot-write",
-    `the executors wrote ${inner} to a place that this machine does not see`,
-    {
-      span,
-      hint: "write to a folder that every machine of the cluster has under the same path",
-    },
-  );
+function noFacts(declared: readonly (ColumnType | undefined)[]): Input {
+  const types = declared.map((type) => (typeof type === "string" && type !== "any" ? TYPES[type] : STRING));
+  return {
+    source: nested(`SELECT ${selectList(types.map((type) => heldAs(FAILED, type)))} WHERE FALSE`),
+    rows: 0,
+    types,
+  };
 }

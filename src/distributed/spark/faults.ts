@@ -9,6 +9,13 @@ const LEAST_JAVA = 17;
 const MAX_REASON_LENGTH = 300;
 const OUT_OF_MEMORY = /OutOfMemoryError|UNABLE_TO_ACQUIRE_MEMORY|Not enough memory|No space left/;
 const PIP = "pip install pyspark";
+const MISSING_LIBRARIES: readonly (readonly [RegExp, string])[] = [
+  [
+    /No FileSystem for scheme|Class \S+FileSystem not found/,
+    "name the file system's library in spark.jars.packages; that of s3a:// is org.apache.hadoop:hadoop-aws",
+  ],
+  [/ClassNotFoundException|No suitable driver/, "name the database's JDBC driver in spark.jars or spark.jars.packages"],
+];
 
 /** The line of a Java or Python error that says most: its innermost cause, without class names and stack frames. */
 export function reasonIn(text: string): string {
@@ -41,10 +48,9 @@ export async function atBinding<Result>(
     return await step();
   } catch (thrown) {
     if (!(thrown instanceof JobFailure) || OUT_OF_MEMORY.test(thrown.message)) throw asJobError(thrown);
-    const lacksDriver = /ClassNotFoundException|No suitable driver/.test(thrown.message);
     throw failure(ExitCode.data, `cannot-${verb}`, `Spark cannot ${verb} ${label}: ${reasonIn(thrown.message)}`, {
       span,
-      hint: lacksDriver ? "name the database's JDBC driver in spark.jars or spark.jars.packages" : undefined,
+      hint: MISSING_LIBRARIES.find(([sign]) => sign.test(thrown.message))?.[1],
     });
   }
 }

@@ -1,5 +1,6 @@
 """Submits the SQL that vadalog sends, one JSON request a line, and answers in kind. It ends when its input does."""
 
+import base64
 import glob
 import json
 import os
@@ -81,6 +82,48 @@ def drop(names):
             checkpoints.pop(name).unpersist(False)
 
 
+def located(uri):
+    path = spark._jvm.org.apache.hadoop.fs.Path(uri)
+    return path.getFileSystem(spark._jsc.hadoopConfiguration()), path
+
+
+def find(pattern):
+    system, path = located(pattern)
+    found = system.globStatus(path) or []
+    return [{"path": one.getPath().toString(), "isFolder": one.isDirectory(), "size": one.getLen()} for one in found]
+
+
+def read(uri, offset, length):
+    system, path = located(uri)
+    stream = system.open(path)
+    try:
+        stream.seek(offset)
+        return base64.b64encode(stream.readNBytes(length)).decode()
+    finally:
+        stream.close()
+
+
+def temporary(uri):
+    system, path = located(uri)
+    system.mkdirs(path)
+    system.deleteOnExit(path)
+
+
+def move(source, target):
+    system, path = located(target)
+    system.mkdirs(path.getParent())
+    # Only a FileContext renames over an existing file.
+    hadoop = spark._jvm.org.apache.hadoop.fs
+    options = spark.sparkContext._gateway.new_array(hadoop.Options.Rename, 1)
+    options[0] = hadoop.Options.Rename.OVERWRITE
+    hadoop.FileContext.getFileContext(path.toUri(), system.getConf()).rename(hadoop.Path(source), path, options)
+
+
+def remove(uri):
+    system, path = located(uri)
+    system.delete(path, True)
+
+
 def listen(requests):
     for line in sys.stdin.buffer:
         requests.put(json.loads(line))
@@ -90,7 +133,7 @@ def listen(requests):
 
 requests = queue.Queue()
 threading.Thread(target=listen, args=(requests,), daemon=True).start()
-operations = {operation.__name__: operation for operation in (start, store, fetch, define, write, drop)}
+operations = {one.__name__: one for one in (start, store, fetch, define, write, drop, find, read, temporary, move, remove)}
 while True:
     operation, *arguments = requests.get()
     try:

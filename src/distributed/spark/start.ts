@@ -32,6 +32,13 @@ export async function startSpark(context: ConnectorContext, signal?: AbortSignal
   try {
     return {
       applicationId: await relay.request(["start", launch, others]),
+      files: {
+        find: (pattern) => relay.request(["find", pattern]),
+        read: async (...range) => Buffer.from(await relay.request<string>(["read", ...range]), "base64"),
+        makeTemporary: (path) => relay.request(["temporary", path]),
+        move: (source, target) => relay.request(["move", source, target]),
+        remove: (path) => relay.request(["remove", path]),
+      },
       store: (name, sql) => relay.request(["store", name, sql]),
       fetch: (sql, onRow) => relay.request(["fetch", sql], onRow),
       define: (name, source) => relay.request(["define", name, source]),
