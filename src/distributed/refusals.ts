@@ -93,18 +93,15 @@ function firstUseOfTime({ annotations, rules, predicates, time }: CheckedProgram
 function ruleRefusals({ implementations }: CheckedProgram, { strata, origins }: Plan): Diagnostic[] {
   const isKnown = (name: string): boolean =>
     name === "if" || Object.hasOwn(SQL_FUNCTIONS, name) || implementations.some((own) => own.name === name);
-  const deepened = new Set(strata.flatMap(({ deepening }) => deepening?.strata ?? []));
-  return strata.flatMap((stratum, index) => [
+  return strata.flatMap((stratum) => [
     ...stratum.externals.flatMap(({ feature, span }) =>
       feature === "sql" ? [] : refusal(EXTERNALS[feature] ?? `a ${feature} rule`, span),
     ),
-    ...stratum.rules.flatMap(({ body, origin, effects }) => {
+    ...stratum.rules.flatMap(({ body, origin }) => {
       const calls = nodesOf(body.flatMap(inputsOf)).flatMap((node) => (node.kind === "call" ? node.name : []));
-      const problems = calls.filter((name) => !isKnown(name)).map((name) => `the function ${name}`);
-      if (effects[0].kind === "equate" && deepened.has(index)) {
-        problems.push("an equality rule in a recursion whose endless nulls are joined");
-      }
-      return problems.map((what) => refusal(what, origins[origin].span));
+      return calls
+        .filter((name) => !isKnown(name))
+        .map((name) => refusal(`the function ${name}`, origins[origin].span));
     }),
   ]);
 }

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import type { Cluster } from "../../src/distributed/cluster.js";
 import { plainProgram } from "../oracle/plain-programs.js";
 import { programText } from "../oracle/program.js";
-import { wardedProgram } from "../oracle/warded-programs.js";
+import { type WardedOptions, wardedProgram } from "../oracle/warded-programs.js";
 import { folderWith } from "../support/folder.js";
 import { type RunOptions, type RunResult, run } from "../support/run.js";
 import { DuckCluster } from "./duck-cluster.js";
@@ -54,6 +54,17 @@ export async function expectExample(start: Starter, { text, files, exitCode = 0 
   if (exitCode === 0) expect(result.stdout).not.toBe("");
 }
 
+/** Compares every predicate of the seed's first program that is accepted and whose chase is small. */
+async function expectSameShapes(start: Starter, seed: number, options: WardedOptions): Promise<void> {
+  const program = wardedProgram(seed, options);
+  const outputs = [...new Set(program.rules.flatMap(({ heads }) => heads.map(({ predicate }) => predicate)))];
+  const text = programText({ ...program, outputs });
+  const local = await run(text, { maxFacts: 3000 });
+  if (local.exitCode === 1 || local.exitCode === 3) return expectSameShapes(start, seed + 1000, options);
+  const distributed = await runOn(start, text);
+  expect([distributed.exitCode, shapesIn(distributed.stdout)], text).toEqual([local.exitCode, shapesIn(local.stdout)]);
+}
+
 export function testRandomPrograms(start: Starter, count: number): void {
   const seeds = (length: number) => Array.from({ length }, (_, seed) => seed);
 
@@ -65,13 +76,11 @@ export function testRandomPrograms(start: Starter, count: number): void {
   });
 
   // Which trigger of a shape fires is a matter of order, so the facts are the same only one by one.
-  test.each(seeds(count))("with an endless chase: %i", async (seed) => {
-    const program = wardedProgram(seed);
-    const outputs = [...new Set(program.rules.flatMap(({ heads }) => heads.map(({ predicate }) => predicate)))];
-    const text = programText({ ...program, outputs });
-    const [local, distributed] = [await run(text), await runOn(start, text)];
-    expect([distributed.exitCode, shapesIn(distributed.stdout)], text).toEqual([0, shapesIn(local.stdout)]);
-  });
+  test.each(seeds(count))("with an endless chase: %i", (seed) => expectSameShapes(start, seed, {}));
+
+  test.each(seeds(count / 2))("with an endless chase and equality rules: %i", (seed) =>
+    expectSameShapes(start, seed, { equalities: true }),
+  );
 
   test.each(seeds(count))("with equality rules: %i", async (seed) => {
     const text = programText(wardedProgram(seed, { layered: true, equalities: true }));

@@ -103,6 +103,11 @@ export const PROGRAMS: Readonly<Record<string, Example>> = {
     text: `n(1). n(2). n(3). n(4). link(1,2). link(3,2). known(3,"c"). id(X,I) :- n(X). id(X,I) :- known(X,I). tag(I,T) :- id(_,I).
       I = J :- id(X,I), id(Y,J), link(X,Y). I = J :- id(X,I), id(X,J). ${outputs("id", "tag")}`,
   },
+  "merges that need a join on endless nulls, and joins that need a merge": {
+    text: `root("a"). root("b"). next("a","b"). next("b","c"). owner("a","ann"). owner("b","bo"). id(X,I) :- root(X).
+      p("a"). up(X,Y), p(Y) :- p(X). deep(X) :- root(X), up(X,A), up(A,B), up(B,_).
+      I = N :- deep(X), id(X,I), owner(X,N). p(Y) :- id(X,I), owner(X,I), next(X,Y). ${outputs("id", "deep")}`,
+  },
   "a clash through a null": {
     text: `n(1). is(1,"a"). is(1,"b"). id(X,I) :- n(X). I = C :- id(X,I), is(X,C). ${outputs("id")}`,
     exitCode: 2,

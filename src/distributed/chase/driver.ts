@@ -70,8 +70,8 @@ export class Driver {
     const runner = new StratumRunner(stratum, this.workspace, this.monitor);
     if (isResumed) this.resumable.set(index, runner);
     await runner.saturate();
-    if (stratum.deepening) await this.deepen(stratum.deepening, index);
-    await runner.complete();
+    const { deepening } = stratum;
+    await runner.complete(deepening && (() => this.deepen(deepening, index)));
     if (!isResumed) runner.close();
   }
 

@@ -52,15 +52,25 @@ export class StratumRunner {
     return this.drain((receiver) => this.aggregators.get(receiver)?.plan.recursive ?? true);
   }
 
-  /** Finishes a saturated stratum: its other totals, its equalities and its constraints. */
-  async complete(): Promise<void> {
+  /**
+   * Finishes a saturated stratum: its other totals, its equalities and its constraints. `deepen` runs its further chase
+   * rounds, which are lost with every merge.
+   */
+  async complete(deepen?: () => Promise<void>): Promise<void> {
     const { stratum, workspace } = this;
-    await this.settleTotals();
-    while (mergesNulls(stratum) && (await mergeNulls(stratum, workspace))) {
+    const merge = async (): Promise<boolean> => {
+      if (!mergesNulls(stratum) || !(await mergeNulls(stratum, workspace))) return false;
+      if (deepen) workspace.relations.get(SETTLED_NULLS).segments = [];
       await this.startAgain();
       await this.saturate();
+      return true;
+    };
+    do {
+      // Further rounds are dear, so all that can be merged without them comes first.
+      if (deepen) while (await merge());
+      await deepen?.();
       await this.settleTotals();
-    }
+    } while (await merge());
     await checkConstraints(stratum, workspace);
   }
 
