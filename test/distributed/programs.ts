@@ -105,7 +105,7 @@ export const PROGRAMS: Readonly<Record<string, Example>> = {
   },
   "merges that need a join on endless nulls, and joins that need a merge": {
     text: `root("a"). root("b"). next("a","b"). next("b","c"). owner("a","ann"). owner("b","bo"). id(X,I) :- root(X).
-      p("a"). up(X,Y), p(Y) :- p(X). deep(X) :- root(X), up(X,A), up(A,B), up(B,_).
+      p("a"). up(X,Y), p(Y) :- p(X). deep(X) :- root(X), up(X,A), up(A,_).
       I = N :- deep(X), id(X,I), owner(X,N). p(Y) :- id(X,I), owner(X,I), next(X,Y). ${outputs("id", "deep")}`,
   },
   "a clash through a null": {
