@@ -40,7 +40,11 @@ export class Engine {
       startedAt: options.startedAt ?? dateOf(Date.now()),
       tuning: tuningFrom(options.tuning),
       relation: (name) => database.relation(name, plan.arities.get(name) ?? 0),
-      segments: (name) => (database.segments(name).length > 1 ? database.segments(name) : undefined),
+      segments: (name) => {
+        // The first is the relation itself, which takes in the others once anybody asks for it in one piece.
+        const pieces = database.segments(name).map(({ arity, count, data }) => ({ arity, count, data }));
+        return pieces.length > 1 ? pieces : undefined;
+      },
     };
     this.monitor = options.monitor ?? new Monitor(options);
     this.helpers = HelperPool.of(options);

@@ -28,3 +28,11 @@ test("cyclic bodies on skewed data give the naive evaluator's facts", OPEN_ENDED
   const { expectShare } = await forSeeds(12, (seed) => compare(cyclicProgram(seed), seed));
   expectShare("agreed, with helper threads", 0.2);
 });
+
+test("a scan of a relation that shards made meets each row once, though a negation joins its pieces", async () => {
+  const text = `e(1,2). e(2,3). e(5,6).
+    path(X,Y) :- e(X,Y). path(X,Z) :- path(X,Y), e(Y,Z).
+    first(X,Y) :- path(X,Y), not path(_,X).
+    @output("first").`;
+  await expectEverywhere(text, ["first(1,2).", "first(1,3).", "first(5,6)."]);
+});
