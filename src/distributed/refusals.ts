@@ -6,13 +6,13 @@ import { TEMPORAL_ANNOTATIONS } from "../analysis/temporal-rules.js";
 import { resolveOrFail } from "../connectors/check.js";
 import type { Environment, Location } from "../connectors/connector.js";
 import { targetPath } from "../connectors/files/locate.js";
+import { uriOf } from "../connectors/files/uri.js";
 import { optionOf } from "../connectors/options.js";
 import { type Diagnostic, ExitCode, error, VadalogError } from "../core/diagnostic.js";
 import { encodingNamed } from "../core/encoding.js";
 import type { Span } from "../core/source.js";
 import type { Plan } from "../plan/plan.js";
 import { inputsOf, nodesOf } from "../plan/terms.js";
-import { uriOf } from "./data/paths.js";
 import { SQL_FUNCTIONS } from "./sql/functions.js";
 import { Unsupported } from "./sql/types.js";
 

@@ -15,19 +15,20 @@ import type { ConnectorContext, Environment, Location } from "../connector.js";
 import { pathRules, writtenName } from "./check.js";
 import type { DataFile } from "./format.js";
 import { extensionOf } from "./kinds.js";
+import { uriOf } from "./uri.js";
 
 const WILDCARD = /[*?[]/;
 /** Hidden files, the markers that Spark and Hadoop leave beside their parts, and Excel's lock files. */
 const NOT_A_PART = /^(?:[._]|~\$)/;
 
 export function targetPath(location: Location, { workingDirectory }: Environment): string {
-  const name = writtenName(location);
+  const name = localName(location);
   return name === "-" ? name : resolve(workingDirectory, name);
 }
 
 /** The files that a binding reads: one file, those of a folder, or those that match a pattern. */
 export function sourceFiles(location: Location, extensions: readonly string[], context: ConnectorContext): DataFile[] {
-  const name = writtenName(location);
+  const name = localName(location);
   const { span } = location;
   const rules = pathRules(context);
   if (name === "-") {
@@ -46,6 +47,15 @@ export function sourceFiles(location: Location, extensions: readonly string[], c
     const label = displayPath(path, rules);
     requireReadable(path, label, span, rules);
     return { path, label };
+  });
+}
+
+function localName(location: Location): string {
+  const uri = uriOf(location);
+  if (uri === undefined) return writtenName(location);
+  throw failure(ExitCode.data, "not-a-path", `${uri} is a URI, and only a run on Spark opens those`, {
+    span: location.span,
+    hint: "name a path on this machine, or add --mode distributed",
   });
 }
 

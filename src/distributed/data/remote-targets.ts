@@ -2,12 +2,13 @@ import { randomBytes } from "node:crypto";
 import type { Predicate } from "../../analysis/program.js";
 import { resolveOrFail } from "../../connectors/check.js";
 import type { Environment, Location } from "../../connectors/connector.js";
+import { uriOf } from "../../connectors/files/uri.js";
 import { optionOf } from "../../connectors/options.js";
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import { redactSecrets } from "../../core/secrets.js";
 import type { FileStore } from "../cluster.js";
 import { atBinding } from "../spark/faults.js";
-import { foldersAbove, lastName, literally, uriOf } from "./paths.js";
+import { foldersAbove, lastName, literally } from "./paths.js";
 
 interface RemoteTarget {
   readonly uri: string;

@@ -4,6 +4,7 @@ import { resolveOrFail } from "../../connectors/check.js";
 import type { Kind, Location, RowReceiver, Sink, SourceTable } from "../../connectors/connector.js";
 import { fileFailure } from "../../connectors/file-errors.js";
 import { sourceFiles } from "../../connectors/files/locate.js";
+import { uriOf } from "../../connectors/files/uri.js";
 import type { Environment, LoadContext } from "../../connectors/index.js";
 import { Staging } from "../../connectors/reading/staging.js";
 import { SAMPLE_CELLS } from "../../connectors/reading/untyped-column.js";
@@ -11,7 +12,6 @@ import { usageOf } from "../../connectors/reading/usage.js";
 import { append } from "../../core/lists.js";
 import type { Database } from "../../engine/storage/database.js";
 import type { FileStore } from "../cluster.js";
-import { uriOf } from "./paths.js";
 import { readRemote, remoteFiles, type SourceFile } from "./remote-sources.js";
 
 // The local connectors read the first rows of each source. So headers, delimiters, mappings and their errors are the

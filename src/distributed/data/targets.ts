@@ -6,6 +6,7 @@ import type { Predicate } from "../../analysis/program.js";
 import { resolveOrFail } from "../../connectors/check.js";
 import type { Kind, Location } from "../../connectors/connector.js";
 import { targetPath } from "../../connectors/files/locate.js";
+import { uriOf } from "../../connectors/files/uri.js";
 import { type ConnectorContext, type OutputTable, writeTargets } from "../../connectors/index.js";
 import { optionOf } from "../../connectors/options.js";
 import { temporaryPath } from "../../connectors/replace-file.js";
@@ -25,7 +26,7 @@ import { cellText, examplesOf, plainColumn } from "./columns.js";
 import { csvLines } from "./csv-target.js";
 import { finalFacts, type Layout, layoutFor } from "./final-facts.js";
 import { dropTable, jdbcDatabase } from "./jdbc.js";
-import { sparkPath, uriOf } from "./paths.js";
+import { sparkPath } from "./paths.js";
 import { outputOrder } from "./post.js";
 import { RemoteDrafts, remoteTargetsOf, unseenDraft } from "./remote-targets.js";
 

@@ -67,6 +67,16 @@ describe("a CSV target", () => {
   });
 });
 
+test.each([
+  ['p(1). @output("p").', "file:///data"],
+  ['q(X) :- p(X). @output("q").', "s3a://bucket"],
+])("a local run refuses a URI, and makes no folder of that name: %s", async (rules, outer) => {
+  const { exitCode, stderr, folder } = await run(`${rules} @bind("p","csv","${outer}","p.csv").`);
+  expect(exitCode).toBe(4);
+  expect(stderr).toContain(`${outer}/p.csv is a URI`);
+  expect(readdirSync(folder).filter((name) => name.includes(":"))).toEqual([]);
+});
+
 describe("the old file stays whole", () => {
   const OLD = { "t.csv": "old\n" };
   const MANY = "t(0). t(Y) :- t(X), X < 20000, Y = X + 1.";
