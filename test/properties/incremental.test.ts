@@ -150,3 +150,21 @@ test("so do they with aggregates in a recursion", OPEN_ENDED, async () => {
     return compare(text, facts, seed, false);
   });
 });
+
+const RECURSIONS = [
+  "p(X,Z) :- p(X,Y), e(Y,Z).",
+  "p(X,Z) :- e(X,Y), p(Y,Z).",
+  "p(X,Z) :- p(X,Y), p(Y,Z), X != Z.",
+  "q(X,Z) :- p(X,Y), e(Y,Z). p(X,Z) :- q(X,Y), e(Y,Z).",
+];
+
+test("so do they in closures with many values a key, close together or far apart", OPEN_ENDED, async () => {
+  const { expectShare } = await forSeeds(8, (seed) => {
+    const random = new Random(seed);
+    const nodes = Array.from({ length: 60 }, (_, node) => String(node * (seed % 8 < 4 ? 1 : 100_003)));
+    const edges = random.some(90, 150, () => atom("e", random.pick(nodes), random.pick(nodes)));
+    const text = `${edges.map(factText).join("\n")}\np(X,Y) :- e(X,Y). ${RECURSIONS[seed % RECURSIONS.length]}`;
+    return compare(text, edges, seed);
+  });
+  expectShare("agreed, followed", 0.5);
+});
