@@ -149,6 +149,16 @@ describe("reading", () => {
 });
 
 describe("snapshots and layers", () => {
+  test("disposing of a layer closes it alone, and disposing of the session closes its snapshots", async () => {
+    const session = await opened("p(1).");
+    const [layer, snapshot] = [await session.whatIf(), await session.snapshot()];
+    await layer[Symbol.asyncDispose]();
+    expect((await failureOf(layer.facts("p"))).code).toBe("closed");
+    expect(await snapshot.facts("p")).toEqual([[1]]);
+    await session[Symbol.asyncDispose]();
+    expect((await failureOf(snapshot.facts("p"))).code).toBe("closed");
+  });
+
   test("each keeps its own facts", async () => {
     const session = await opened(`edge(0,1). ${CLOSURE}`);
     const before = await session.snapshot();
