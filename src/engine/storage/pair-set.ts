@@ -217,7 +217,9 @@ export class PairSet {
     const oldBitWords = headers[set + BIT_WORDS];
     let count = this.spillValues(set);
     spill[count++] = value;
-    pool.give(headers[set + OFFSET], oldBitWords || headers[set + EXTENT]);
+    // No other set could use the block of a lone one, whose next block may as well start in its place.
+    if (this.keys.count === 1) pool.clear();
+    else pool.give(headers[set + OFFSET], oldBitWords || headers[set + EXTENT]);
 
     const first = leastSpilled(count) >> 5;
     const span = (greatestSpilled(count) >> 5) - first + 1;
