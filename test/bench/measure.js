@@ -11,6 +11,9 @@ export const GNU_TIME = ["time", "gtime"]
   .map((name) => findExecutable(name))
   .find((path) => path && /GNU/.test(spawnSync(path, ["--version"], { encoding: "utf8" }).stdout));
 
+/** Node reads extra certificates as it starts, which takes longer than the rest of its start and would blur every ratio. */
+const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
 export function vadalogCommand(...args) {
   return [process.execPath, join(ROOT, "bin", "vadalog.js"), ...args];
 }
@@ -19,22 +22,28 @@ export function vadalogCommand(...args) {
  * Runs a whole process `repeats` times, and gives the median seconds and peak megabytes. `check` gets each run's
  * stdout and returns what is wrong with it, if anything. `before` prepares each run, and is not timed.
  */
-export async function measure({ command, cwd, check, before }, { repeats, timeout }) {
+export async function measure(subject, { repeats, timeout }) {
   const runs = [];
-  for (let run = 0; run < repeats; run++) {
-    await before?.();
-    const { stdout, ...figures } = await runOnce(command, cwd, timeout);
-    const problem = check?.(stdout);
-    if (problem) throw new RunFailure(`wrong answer: ${problem}`);
-    runs.push(figures);
-  }
+  for (let run = 0; run < repeats; run++) runs.push(await measureOnce(subject, timeout));
+  return mediansOf(runs);
+}
+
+export async function measureOnce({ command, cwd, check, before }, timeout) {
+  await before?.();
+  const { stdout, ...figures } = await runOnce(command, cwd, timeout);
+  const problem = check?.(stdout);
+  if (problem) throw new RunFailure(`wrong answer: ${problem}`);
+  return figures;
+}
+
+export function mediansOf(runs) {
   return {
     seconds: median(runs.map((run) => run.seconds)),
     megabytes: GNU_TIME && median(runs.map((run) => run.megabytes)),
   };
 }
 
-function median(values) {
+export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
@@ -60,7 +69,7 @@ function waitFor([executable, ...args], cwd, files, timeout) {
   return new Promise((resolve, reject) => {
     const start = performance.now();
     // In a group of its own, so that a timeout ends its children too.
-    const child = spawn(executable, args, { cwd, stdio: ["ignore", ...files], detached: true });
+    const child = spawn(executable, args, { cwd, env: ENVIRONMENT, stdio: ["ignore", ...files], detached: true });
     let failure;
     const stop = (reason) => {
       failure = reason;

@@ -4,20 +4,38 @@ import { gringo } from "./engines/gringo.js";
 import { nemo } from "./engines/nemo.js";
 import { compiledSouffle, souffle } from "./engines/souffle.js";
 import { oneThread, vadalog } from "./engines/vadalog.js";
-import { GNU_TIME, measure, RunFailure } from "./measure.js";
+import { GNU_TIME, measureOnce, mediansOf, RunFailure } from "./measure.js";
 import { figure } from "./report.js";
 import { runTarget } from "./run-targets.js";
 
 export const PEERS = [oneThread, souffle, compiledSouffle, gringo, nemo];
 
-async function runEngine(engine, workload, settings) {
-  if (workload.skips[engine.name]) return { skipped: workload.skips[engine.name] };
+/** A short run is at the mercy of a moment's noise, so it gets several turns for each repeat after the first. */
+const TURNS_PER_REPEAT = 4;
+const SHORT_SECONDS = 4;
+
+/** The engines take turns, so that a machine whose speed drifts slows them all alike. */
+async function runEngines(engines, workload, { repeats, timeout }) {
+  const entrants = engines.map((engine) => {
+    const skipped = workload.skips[engine.name];
+    return { engine, runs: [], outcome: skipped ? { skipped } : undefined };
+  });
+  const isShort = ({ runs }) => mediansOf(runs).seconds < SHORT_SECONDS;
+  for (let turn = 0; turn <= (repeats - 1) * TURNS_PER_REPEAT; turn++) {
+    const due = entrants.filter((entrant) => !entrant.outcome && (turn % TURNS_PER_REPEAT === 0 || isShort(entrant)));
+    for (const entrant of due) await takeTurn(entrant, workload, timeout);
+  }
+  return Object.fromEntries(entrants.map(({ engine, runs, outcome }) => [engine.name, outcome ?? mediansOf(runs)]));
+}
+
+async function takeTurn(entrant, workload, timeout) {
   try {
-    return await measure(await engine.prepare(workload), settings);
+    entrant.subject ??= await entrant.engine.prepare(workload);
+    entrant.runs.push(await measureOnce(entrant.subject, timeout));
   } catch (error) {
-    if (error instanceof NotApplicable) return { skipped: error.message };
-    if (error instanceof RunFailure) return { failure: error.message };
-    throw error;
+    if (error instanceof NotApplicable) entrant.outcome = { skipped: error.message };
+    else if (error instanceof RunFailure) entrant.outcome = { failure: error.message };
+    else throw error;
   }
 }
 
@@ -41,12 +59,10 @@ export async function runSuites({ workloads, targets, peers }, settings) {
   };
   if (!GNU_TIME) results.notes.push("GNU time was not found, so memory was not measured");
   for (const { name, open } of workloads) {
-    const workload = await open();
-    const runs = {};
+    const runs = await runEngines(engines, await open(), settings);
     for (const engine of engines) {
-      const run = await runEngine(engine, workload, settings);
+      const run = runs[engine.name];
       console.error(`${name}, ${engine.name}: ${run.failure ?? run.skipped ?? `${figure(run.seconds)} s`}`);
-      runs[engine.name] = run;
       if (engine.isOurs && run.failure) results.allRight = false;
     }
     results.workloads.push({ name, runs });
