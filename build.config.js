@@ -36,8 +36,13 @@ const scriptImports = {
   setup(bundler) {
     bundler.onResolve({ filter: /^[^./]/ }, ({ path, kind }) => {
       if (kind === "entry-point" || BUNDLED_PACKAGES.includes(path)) return undefined;
+      if (path === "node:module") return { path, namespace: "own-require" };
       return kind === "dynamic-import" && isBuiltin(path) ? { path, namespace: "required" } : { path, external: true };
     });
+    // A script has a require of its own, and node:module would load the ESM loader.
+    bundler.onLoad({ filter: /./, namespace: "own-require" }, () => ({
+      contents: "export const createRequire = () => __ownRequire;",
+    }));
     bundler.onLoad({ filter: /./, namespace: "required" }, ({ path }) => ({
       contents: `module.exports = require(${JSON.stringify(path)});`,
     }));
@@ -53,11 +58,15 @@ async function buildThread(name, entry) {
     entryPoints: [entry],
     format: "cjs",
     write: false,
+    // --readable keeps the names, for a profile.
+    minify: !process.argv.includes("--readable"),
     define: { "import.meta.url": "__moduleUrl" },
     plugins: [prebuiltGrammar, scriptImports],
   });
   const body = outputFiles[0].text.replace(/(?<![\w$.'"`])import\(/g, "__import(");
-  const source = `(function (require, __import, __moduleUrl) {\n${body}})`;
+  // ASCII is read without decoding. esbuild escapes everything else but in regular expressions.
+  const ascii = body.replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  const source = `(function (require, __import, __moduleUrl) { const __ownRequire = require;\n${ascii}})`;
   writeFileSync(`dist/${name}.bundle.cjs`, source);
   writeFileSync(`dist/${name}.cache`, new Script(source).createCachedData());
   copyFileSync("src/packaging/launcher.cjs", `dist/${name}.cjs`);

@@ -1,3 +1,4 @@
+import { now } from "../core/clock.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
 import type { EvaluationOptions, RuleStatistics } from "./options.js";
 import { Progress } from "./progress.js";
@@ -37,14 +38,14 @@ export class Monitor {
     this.targets = targets;
     this.rowsAtStart = this.targetRows();
     this.progress.enterRule(rule, this.facts);
-    this.startedAt = performance.now();
+    this.startedAt = now();
   }
 
   leave(): void {
     const facts = this.targetRows() - this.rowsAtStart;
     this.targets = [];
     this.rowsAtStart = 0;
-    this.record({ rule: this.rule as number, milliseconds: performance.now() - this.startedAt, facts });
+    this.record({ rule: this.rule as number, milliseconds: now() - this.startedAt, facts });
   }
 
   record({ rule, milliseconds, facts }: RuleStatistics): void {

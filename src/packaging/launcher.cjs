@@ -6,7 +6,7 @@ const { Script } = require("node:vm");
 
 const base = __filename.slice(0, -".cjs".length);
 const filename = `${base}.bundle.cjs`;
-const script = new Script(readFileSync(filename, "utf8"), { filename, cachedData: readFileSync(`${base}.cache`) });
+const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData: readFileSync(`${base}.cache`) });
 
 // Code that comes from a cache cannot use import() itself.
 script.runInThisContext()(require, (specifier) => import(specifier), pathToFileURL(__filename).href);

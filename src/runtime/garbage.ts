@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { now } from "../core/clock.js";
 import { MEGABYTE } from "../core/limits.js";
 
 const FIRST_COLLECTION_BYTES = 90 * MEGABYTE;
@@ -16,9 +17,8 @@ let collect: (() => void) | undefined;
  * objects, so V8 on its own sees little reason to collect.
  */
 export function freeOldArrays(): void {
-  const now = performance.now();
-  if (now < nextLook) return;
-  nextLook = now + LOOK_EVERY_MS;
+  if (now() < nextLook) return;
+  nextLook = now() + LOOK_EVERY_MS;
   const { rss, heapUsed } = process.memoryUsage();
   if (rss < nextCollection || heapUsed > MAX_HEAP_BYTES) return;
   nextCollection = GROWTH * rss;

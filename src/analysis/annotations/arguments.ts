@@ -26,7 +26,9 @@ export function textArgument({ name, args }: Annotation, index: number, role: st
 export function predicateArgument(draft: Draft, annotation: Annotation): PredicateDraft {
   const name = textArgument(annotation, 0, "the predicate's name");
   const { span } = annotation.args[0];
-  if (/^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u.test(name)) return mentionPredicate(draft, name, span);
+  // The second pattern takes a millisecond to compile, which every run would pay.
+  const isName = /^[A-Za-z_]\w*$/.test(name) || /^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u.test(name);
+  if (isName) return mentionPredicate(draft, name, span);
   throw new AnnotationProblem("this is not a predicate's name", 'give the name alone, as in "edge"', span);
 }
 

@@ -1,3 +1,4 @@
+import { now } from "../../core/clock.js";
 import type { Value } from "../../core/value.js";
 import { ruleReads } from "../../plan/access.js";
 import { distinct, isPositive, nodesOf } from "../../plan/terms.js";
@@ -71,12 +72,12 @@ async function runAll(stratum: ShardedStratum, parts: Partition, context: ShardC
   const helpers = callsOwnCode || context.helpers?.isBroken ? undefined : context.helpers;
   let collect: (() => Promise<void>) | undefined;
 
-  const forecast = new Forecast(parts.shards, scope.tuning.helperMs, { at: performance.now(), facts: monitor.facts });
+  const forecast = new Forecast(parts.shards, scope.tuning.helperMs, { at: now(), facts: monitor.facts });
   if (helpers?.comeFirst) await recruit(stratum, parts, claims, results, helpers, context)();
   for (let shard = Atomics.add(claims, 0, 1); shard < parts.shards; shard = Atomics.add(claims, 0, 1)) {
     results[shard] = runner.run(shard);
     if (!helpers || collect) continue;
-    if (forecast.wantsHelp({ at: performance.now(), facts: monitor.facts }))
+    if (forecast.wantsHelp({ at: now(), facts: monitor.facts }))
       collect = recruit(stratum, parts, claims, results, helpers, context);
   }
   await collect?.();
