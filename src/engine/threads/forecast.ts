@@ -1,5 +1,5 @@
 /** About what a warm thread derives. */
-const FACTS_PER_MS = 5000;
+const FACTS_PER_MS = 4000;
 
 /** The time in milliseconds, and the facts derived by then. */
 export interface Mark {
@@ -32,6 +32,6 @@ export class Forecast {
     const millisecondsLeft = ((now.at - marks[done - latest].at) / latest) * left;
     if (millisecondsLeft <= helperMs) return false;
     const factsLeft = ((now.facts - marks[0].facts) / done) * left;
-    return factsLeft * 2 > helperMs * FACTS_PER_MS || now.at - marks[0].at > helperMs;
+    return factsLeft > helperMs * FACTS_PER_MS || now.at - marks[0].at > helperMs;
   }
 }
