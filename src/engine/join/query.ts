@@ -3,6 +3,7 @@ import type { PlanLiteral } from "../../plan/plan.js";
 import { isPositive, variable } from "../../plan/terms.js";
 import type { Source } from "../codegen/source.js";
 import type { Scope } from "../scope.js";
+import type { Rows } from "../storage/rows.js";
 import { Join, type JoinOptions, parameterAtom } from "./join.js";
 import { liveSizes } from "./sizes.js";
 
@@ -14,6 +15,7 @@ export class Query {
   private readonly results: Int32Array;
   private readonly current: { visit: Visitor } = { visit: () => true };
   private join: Join | undefined;
+  private sources: readonly Rows[] | undefined;
   private plannedRows: number = 0;
 
   /**
@@ -35,8 +37,9 @@ export class Query {
    * must then not run another query over them.
    */
   run(args: Int32Array, visit: Visitor, count: number = 1): boolean {
+    this.sources ??= this.body.filter(isPositive).map(({ predicate }) => this.scope.relation(predicate));
     let rows = 0;
-    for (const literal of this.body) if (isPositive(literal)) rows += this.scope.relation(literal.predicate).count;
+    for (const source of this.sources) rows += source.count;
     if (!this.join || rows > 4 * this.plannedRows + 16) {
       this.join = this.compile();
       this.plannedRows = rows;
