@@ -16,6 +16,6 @@ export async function run({ vadalog, input, scale }) {
   const random = seeded(37);
   const pairs = times(count, (at) => [random(1000), (at * 7919) % 3_000_017]);
   const sorted = pairs.toSorted((a, b) => a[0] - b[0] || a[1] - b[1]).map((pair) => `pair(${pair}).\n`);
-  const program = `${input("pair", pairs)}@output("pair").`;
+  const program = `${input("given", pairs)}pair(X,Y) :- given(X,Y).\n@output("pair").`;
   return [loading, await twoAgainstOne("loading, sorting and printing 3,000,000 pairs", program, sorted.join(""))];
 }
