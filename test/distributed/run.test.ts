@@ -227,7 +227,7 @@ test("a command without a distributed mode says that it runs locally", async () 
     "a.vada": `@executionMode("distributed"). a(1). @output("a").`,
     "a.expected": "a(1).",
   });
-  const request = { entries: [{ path: "a.vada" }], expectedFile: "a.expected", workingDirectory };
+  const request = { entries: [{ path: "a.vada" }], expectedFile: "a.expected", workingDirectory, assignments: [] };
   await JOBS.test(request, { ...quiet, warn: ({ code }) => warnings.push(code) });
   expect(warnings).toEqual(["runs-locally"]);
 });
