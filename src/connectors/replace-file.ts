@@ -11,6 +11,7 @@ export type Content = Chunks | ((path: string) => Promise<void>);
 
 export type FileContext = Pick<ConnectorContext, "stdout" | "temporaryFile">;
 
+const FLUSH_BYTES = 1 << 23;
 const STDOUT_PATHS = ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
 
 /** Gives a file new content in one step, so that a failure or a kill leaves the old content whole. */
@@ -68,10 +69,27 @@ async function modeIfWritable(path: string): Promise<number | undefined> {
 async function fill(path: string, content: Content, mode: number | undefined): Promise<void> {
   await withFile(await open(path, "wx", mode === undefined ? 0o666 : 0o600), async (file) => {
     if (typeof content === "function") await content(path);
-    else await writeChunks(file, content);
+    else await writeAndFlush(file, content);
     if (mode !== undefined) await file.chmod(mode);
     await file.sync();
   });
+}
+
+/** The disk takes the start of a large file while the rest is being made, which leaves little for the last sync. */
+async function writeAndFlush(file: FileHandle, chunks: Chunks): Promise<void> {
+  let unflushed = 0;
+  let flushing = Promise.resolve();
+  const writeFile = async (bytes: Uint8Array): Promise<void> => {
+    await file.writeFile(bytes);
+    unflushed += bytes.length;
+    if (unflushed < FLUSH_BYTES) return;
+    unflushed = 0;
+    flushing = flushing.then(() => file.datasync());
+    // A failure is thrown where it is awaited, below.
+    flushing.catch(() => {});
+  };
+  await writeChunks({ writeFile }, chunks);
+  await flushing;
 }
 
 async function writeToStream(path: string, content: Content, context: FileContext): Promise<void> {

@@ -1,5 +1,3 @@
-import type { FileHandle } from "node:fs/promises";
-
 export type Chunk = string | Uint8Array;
 export type Chunks = Iterable<Chunk> | AsyncIterable<Chunk>;
 
@@ -8,7 +6,10 @@ const BATCH_BYTES = 1 << 19;
 const MAX_BYTES_PER_UTF16_UNIT = 3;
 
 /** Writes chunks in batches, each while the next is being made. A chunk is free for reuse once the next is asked for. */
-export async function writeChunks(file: Pick<FileHandle, "writeFile">, chunks: Chunks): Promise<void> {
+export async function writeChunks(
+  file: { writeFile(bytes: Uint8Array): Promise<void> },
+  chunks: Chunks,
+): Promise<void> {
   let [batch, spare] = [Buffer.allocUnsafeSlow(BATCH_BYTES), Buffer.allocUnsafeSlow(BATCH_BYTES)];
   let length = 0;
   let writing = Promise.resolve();
@@ -26,7 +27,7 @@ export async function writeChunks(file: Pick<FileHandle, "writeFile">, chunks: C
     if (length + mostBytes > BATCH_BYTES) await startWriting();
     if (mostBytes > BATCH_BYTES) {
       await writing;
-      await file.writeFile(chunk);
+      await file.writeFile(typeof chunk === "string" ? Buffer.from(chunk) : chunk);
     } else if (typeof chunk === "string") length += batch.write(chunk, length);
     else {
       batch.set(chunk, length);
