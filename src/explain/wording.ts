@@ -112,7 +112,15 @@ export function isWorthTelling(literal: PlanLiteral): boolean {
 
 export function atomText(predicate: string, values: readonly string[]): string {
   // Joining gives one flat string, which is less to keep than the pieces of a template.
-  return values.length === 0 ? predicate : [predicate, "(", values.join(","), ")"].join("");
+  if (values.length === 0) return predicate;
+  const parts = new Array<string>(2 * values.length + 2);
+  parts[0] = predicate;
+  for (let at = 0; at < values.length; at++) {
+    parts[2 * at + 1] = at === 0 ? "(" : ",";
+    parts[2 * at + 2] = values[at];
+  }
+  parts[parts.length - 1] = ")";
+  return parts.join("");
 }
 
 /** A value's text as a sentence has it: a string without its quotes. */

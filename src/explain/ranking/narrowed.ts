@@ -50,6 +50,9 @@ export function narrowedQuery(scope: Scope, { body, parameters, args, wanted }: 
 export function rowsWith({ arity, count, data }: Relation, known: readonly { column: number; id: number }[]): number[] {
   const [{ column, id }] = known;
   const rows: number[] = [];
-  for (let row = 0; row < count; row++) if (data[row * arity + column] === id) rows.push(row);
+  // The built-in search is quick from its first call, and these are few.
+  const cells = data.subarray(0, count * arity);
+  for (let at = cells.indexOf(id); at >= 0; at = cells.indexOf(id, at + 1))
+    if (at % arity === column) rows.push((at - column) / arity);
   return rows.filter((row) => known.every((cell) => data[row * arity + cell.column] === cell.id));
 }
