@@ -1,6 +1,6 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { measure, RunFailure, vadalogCommand } from "./measure.js";
+import { measure, median, RunFailure, vadalogCommand } from "./measure.js";
 import { cacheFolder } from "./places.js";
 import { bindings, writeCsv } from "./workload-folders.js";
 
@@ -28,6 +28,12 @@ function toolsFor(folder, settings) {
       mkdirSync(join(folder, "data"), { recursive: true });
       writeCsv(join(folder, "data", `${name}.csv`), rows);
       return bindings(name);
+    },
+    /** The median ratio of two measurements' times. They take turns, for a ratio that is close to its limit. */
+    inTurns: async (turns, measured, against) => {
+      const ratios = [];
+      while (ratios.length < turns) ratios.push((await measured()).seconds / (await against()).seconds);
+      return median(ratios);
     },
     command: run,
     node: (args, options) => run([process.execPath, ...args], options),

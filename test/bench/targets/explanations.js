@@ -4,6 +4,8 @@ import { join, resolve } from "node:path";
 import { vadalogCommand } from "../measure.js";
 import { seeded, times } from "../random.js";
 
+const TURNS = 9;
+
 const CONTROL = `
   holds(X,X) :- stake(X,_,_).
   holds(X,Z) :- holds(X,Y), stake(Y,Z,Part), Sum = msum(Part,<Y>), Sum > 0.505.
@@ -52,7 +54,7 @@ function printedBy(...args) {
 }
 
 export async function run(tools) {
-  const measured = (args, stdout) => tools.node(vadalogCommand(...args).slice(1), { stdout });
+  const measured = (args, stdout, repeats) => tools.node(vadalogCommand(...args).slice(1), { stdout, repeats });
   const explainingOne = async ({ name, program }) => {
     const output = printedBy("run", ...program);
     const fact = output.slice(output.lastIndexOf("\n", output.length - 2) + 1, -2);
@@ -72,20 +74,21 @@ export async function run(tools) {
         atMost: 2,
       },
     ];
-    return { output, plain, figures };
+    return { output, figures };
   };
 
   const classification = await explainingOne(workload("galen", "an ontology", ontology, tools));
   const control = workload("company-control", "a company graph", companies, tools);
-  const { output, plain, figures } = await explainingOne(control);
+  const { output, figures } = await explainingOne(control);
   const annotation = `@explain("csv","${tools.folder}","why.csv").`;
-  const all = await measured(["run", ...control.program, "-e", annotation], output);
+  const all = () => measured(["run", ...control.program, "-e", annotation], output, 1);
+  const plain = () => measured(["run", ...control.program], output, 1);
   return [
     ...classification.figures,
     ...figures,
     {
       what: `explaining all of ${control.name} to a file, time against the plain run`,
-      value: all.seconds / plain.seconds,
+      value: await tools.inTurns(TURNS, all, plain),
       atMost: 5,
     },
   ];

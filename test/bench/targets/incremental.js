@@ -1,9 +1,11 @@
 import { compile } from "../../../dist/index.js";
 import { closureSize } from "../direct.js";
-import { RunFailure } from "../measure.js";
+import { median, RunFailure } from "../measure.js";
 import { distinctRows, seeded, times } from "../random.js";
 
 const RULES = "path(X,Y) :- edge(X,Y).\npath(X,Z) :- path(X,Y), edge(Y,Z).\n";
+/** One session is over in a moment, and its figures vary twofold. */
+const SESSIONS = 7;
 const FULL_RUNS = 5;
 const EDGES_TRIED = 40;
 /** 0.1% of a million. */
@@ -17,8 +19,6 @@ const GRAPHS = {
   },
   "closure of a forest": (random, scale) => times(Math.ceil(100_000 * scale), (node) => [random(node + 1), node + 1]),
 };
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 async function timed(step) {
   const start = performance.now();
@@ -75,7 +75,11 @@ export async function run({ scale }) {
   const figures = [];
   for (const [name, generate] of Object.entries(GRAPHS)) {
     const random = seeded(31);
-    figures.push(...(await measureGraph(program, name, generate(random, scale), random)));
+    const edges = generate(random, scale);
+    const sessions = [];
+    while (sessions.length < Math.ceil(SESSIONS * Math.min(scale, 1)))
+      sessions.push(await measureGraph(program, name, edges, random));
+    figures.push(...sessions[0].map((figure, at) => ({ ...figure, value: median(sessions.map((s) => s[at].value)) })));
   }
   return figures;
 }
