@@ -64,18 +64,14 @@ async function claimFile(
   if (await isStream(path)) return;
   const place = `${realPath(path)}\0${optionOf(location, "sheet")?.toLowerCase() ?? ""}`;
   const other = writers.get(place);
-  if (other !== undefined) {
-    throw failure(
-      ExitCode.program,
-      "shared-target",
-      `${other} and ${name} are both written to ${writtenName(location)}`,
-      {
-        span: location.span,
-        hint: "give each its own file, or derive one predicate from both",
-      },
-    );
-  }
+  if (other !== undefined) throw sharedTarget(other, name, writtenName(location), location);
   writers.set(place, name);
+}
+
+export function sharedTarget(first: string, second: string, file: string, { span }: Location): Error {
+  const hint = "give each its own file, or derive one predicate from both";
+  const message = `${first} and ${second} are both written to ${file}`;
+  return failure(ExitCode.program, "shared-target", message, { span, hint });
 }
 
 /** An `@output` turns a binding from a source into a target, and that slip must not cost the user the file. */

@@ -64,9 +64,14 @@ function namesIn(folder: string): string[] {
   return isFolder ? readdirSync(folder).sort(compareStrings) : [];
 }
 
+/** Whether a file of this name belongs to a folder that is read as one source. */
+export function isPartName(name: string, extensions: readonly string[]): boolean {
+  return extensions.includes(extensionOf(name)) || name.startsWith("part-");
+}
+
 function partsIn(folder: string, extensions: readonly string[]): string[] {
   return namesIn(folder)
-    .filter((name) => !NOT_A_PART.test(name) && (extensions.includes(extensionOf(name)) || name.startsWith("part-")))
+    .filter((name) => !NOT_A_PART.test(name) && isPartName(name, extensions))
     .map((name) => join(folder, name))
     .filter((path) => !statSync(path).isDirectory());
 }

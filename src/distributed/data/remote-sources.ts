@@ -1,7 +1,7 @@
 import type { Kind, Location, Sink } from "../../connectors/connector.js";
 import { fileFailure } from "../../connectors/file-errors.js";
 import type { DataFile } from "../../connectors/files/format.js";
-import { extensionOf } from "../../connectors/files/kinds.js";
+import { isPartName } from "../../connectors/files/locate.js";
 import type { LoadContext } from "../../connectors/index.js";
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import { redactSecrets } from "../../core/secrets.js";
@@ -42,8 +42,7 @@ export function remoteFiles(
     (await store.find(pattern))
       .filter(({ path }) => !/^[._]/.test(lastName(path)))
       .sort((a, b) => compareStrings(a.path, b.path));
-  const isPart = ({ path, isFolder }: FileEntry): boolean =>
-    !isFolder && (extensions.includes(extensionOf(path)) || lastName(path).startsWith("part-"));
+  const isPart = ({ path, isFolder }: FileEntry): boolean => !isFolder && isPartName(lastName(path), extensions);
 
   return atBinding("read", label, span, async () => {
     const hasWildcards = literally(uri) !== asPattern(uri);

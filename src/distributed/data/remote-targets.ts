@@ -4,6 +4,7 @@ import { resolveOrFail } from "../../connectors/check.js";
 import type { Environment, Location } from "../../connectors/connector.js";
 import { uriOf } from "../../connectors/files/uri.js";
 import { optionOf } from "../../connectors/options.js";
+import { sharedTarget } from "../../connectors/write.js";
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import { redactSecrets } from "../../core/secrets.js";
 import type { FileStore } from "../cluster.js";
@@ -24,11 +25,8 @@ export function remoteTargetsOf(written: readonly Predicate[], environment: Envi
       const uri = kind.family === "file" ? uriOf(location) : undefined;
       if (uri === undefined) return [];
       const place = uri.replace(/\/(?:\.?\/)+/g, "/");
-      if (writers.has(place)) {
-        const message = `${writers.get(place)} and ${name} are both written to ${redactSecrets(uri)}`;
-        const hint = "give each its own file, or derive one predicate from both";
-        throw failure(ExitCode.program, "shared-target", message, { span: location.span, hint });
-      }
+      const other = writers.get(place);
+      if (other !== undefined) throw sharedTarget(other, name, redactSecrets(uri), location);
       writers.set(place, name);
       return { uri, location };
     }),
