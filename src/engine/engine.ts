@@ -87,7 +87,7 @@ export class Engine {
       if (deepening) await this.deepen(deepening, index);
       return;
     }
-    const runner = this.runnerFor(stratum);
+    const runner = this.runnerFor(stratum, isResumed);
     if (isResumed) this.resumable.set(index, runner);
     for (const [name, gate] of isResumed ? runner.gates : []) this.gates.set(name, gate);
     runner.begin();
@@ -96,8 +96,8 @@ export class Engine {
     await this.complete(stratum, runner);
   }
 
-  private runnerFor(stratum: PlanStratum): Runner {
-    if (!stratum.timed) return new StratumRunner({ ...stratum, externals: [] }, this.scope, this.monitor);
+  private runnerFor(stratum: PlanStratum, isResumed: boolean): Runner {
+    if (!stratum.timed) return new StratumRunner({ ...stratum, externals: [] }, this.scope, this.monitor, isResumed);
     if (!this.options.time) throw new Error("a timed stratum needs a time evaluator");
     return this.options.time.runnerFor(stratum, this);
   }

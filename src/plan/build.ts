@@ -1,7 +1,7 @@
 import type { CheckedProgram } from "../analysis/program.js";
 import { splitChains } from "./chains.js";
 import { blankUnusedColumns } from "./columns.js";
-import { planDeepening } from "./deepening.js";
+import { planDeepening, planDepths } from "./deepening.js";
 import { pushDemand } from "./demand.js";
 import { noteLastUses } from "./lifetimes.js";
 import { lower } from "./lower.js";
@@ -19,11 +19,15 @@ export interface PlanOptions {
   readonly given?: readonly string[];
   /** Derive and keep every fact of every predicate, by the rules as they were written. */
   readonly keepAll?: boolean;
+  /** The plan is for Spark. */
+  readonly distributed?: boolean;
 }
 
-type Pass = (draft: Draft, program: CheckedProgram) => Draft;
+type Pass = (draft: Draft, program: CheckedProgram, options: PlanOptions) => Draft;
 
-const deepen: Pass = (draft, program) => planDeepening(draft, program.chase.harmfulJoins);
+/** Gates know the depth of a null only in the local engine, and without time. */
+const deepen: Pass = (draft, { chase, time }, { distributed }) =>
+  distributed || time ? planDeepening(draft, chase.harmfulJoins) : planDepths(draft, chase);
 
 const OPTIMISING_PASSES: readonly Pass[] = [
   dropUnneededRules,
@@ -46,6 +50,6 @@ export function buildPlan(program: CheckedProgram, options: PlanOptions): Plan {
   const wanted = new Set(options.keepAll ? [...program.predicates.keys(), ...options.wanted] : options.wanted);
   let draft = lower(program, wanted, options.given ?? []);
   const optimising = program.time ? TEMPORAL_PASSES : OPTIMISING_PASSES;
-  for (const pass of options.keepAll ? LITERAL_PASSES : optimising) draft = pass(draft, program);
+  for (const pass of options.keepAll ? LITERAL_PASSES : optimising) draft = pass(draft, program, options);
   return { ...draft, needed: neededRelations(draft), origins: program.rules, showsMadeNulls: showsMadeNulls(draft) };
 }

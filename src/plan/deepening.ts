@@ -1,3 +1,4 @@
+import type { ChaseAnalysis } from "../analysis/program.js";
 import { append } from "../core/lists.js";
 import { gatesOf, mergesNulls, ruleReads, ruleWrites, stratumReads, stratumWrites } from "./access.js";
 import type { Deepening, Draft, PlanRule, PlanStratum } from "./plan.js";
@@ -6,6 +7,26 @@ import type { Deepening, Draft, PlanRule, PlanStratum } from "./plan.js";
 interface OpenJoin {
   readonly rule: PlanRule;
   readonly width: number;
+}
+
+/**
+ * Opens the gates as deep as the shallow joins need, and plans rounds for the other joins. An output with endless nulls
+ * gets rounds for all, so that the part of the chase which it shows does not hang on what the analysis can tell.
+ */
+export function planDepths(draft: Draft, { harmfulJoins, shallowJoins }: ChaseAnalysis): Draft {
+  if (!shallowJoins || [...draft.wanted].some((name) => shallowJoins.holders.has(name))) {
+    return planDeepening(draft, harmfulJoins);
+  }
+  const opened = (rule: PlanRule): PlanRule => {
+    const depth = shallowJoins.depths.get(rule.origin);
+    if (depth === undefined) return rule;
+    return {
+      ...rule,
+      effects: rule.effects.map((effect) => (effect.kind === "offer" ? { ...effect, depth } : effect)),
+    };
+  };
+  const strata = draft.strata.map((stratum) => ({ ...stratum, rules: stratum.rules.map(opened) }));
+  return planDeepening({ ...draft, strata }, new Map([...harmfulJoins].filter(([id]) => !shallowJoins.joins.has(id))));
 }
 
 /**

@@ -41,8 +41,10 @@ export function describeEffect(effect: Effect): string {
   switch (effect.kind) {
     case "insert":
       return `add ${describeAtom(effect.atom)}`;
-    case "offer":
-      return `offer ${describeAtom(effect.atom)}, which waits if one of its shape has fired`;
+    case "offer": {
+      const deep = effect.depth ? ` and its nulls would be more than ${effect.depth} deep` : "";
+      return `offer ${describeAtom(effect.atom)}, which waits if one of its shape has fired${deep}`;
+    }
     case "contribute": {
       const inputs = effect.inputs.map(({ value, ledger }) => {
         const given = value ? describeFormula(value) : "1";

@@ -21,8 +21,11 @@ export interface Contribution {
 /** What a rule does with each match of its body. */
 export type Effect =
   | { readonly kind: "insert"; readonly atom: Atom }
-  /** Puts a trigger before the gate of the atom's relation, which admits it now or makes it wait. */
-  | { readonly kind: "offer"; readonly atom: Atom }
+  /**
+   * Puts a trigger before the gate of the atom's relation, which admits it now or makes it wait. None waits whose nulls
+   * would be at most `depth` deep, which is 1 if absent.
+   */
+  | { readonly kind: "offer"; readonly atom: Atom; readonly depth?: number }
   | {
       readonly kind: "contribute";
       /** The aggregation's relation. */

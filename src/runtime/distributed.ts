@@ -68,7 +68,7 @@ function jobFor(
   const { inputs, headers, factsDir, only } = given;
   return prepareJob({
     program,
-    plan: planFor(compiled, wanted, given),
+    plan: planFor(compiled, wanted, { ...given, distributed: true }),
     context: { ...environment, inputs, headers, factsDir, warn, temporaryFile, progress, whole: new Set(wanted) },
     written: only?.length ? [] : predicatesOf(compiled, wanted).filter(({ targets }) => targets.length > 0),
     layout: (predicate, database) => outputTable(predicate, database, "target"),

@@ -8,7 +8,7 @@ import { Database } from "../engine/storage/database.js";
 import type { Origins } from "../explain/origins.js";
 import type { FunctionDefinition } from "../functions/definition.js";
 import { findPath } from "../modules/paths.js";
-import { buildPlan } from "../plan/build.js";
+import { buildPlan, type PlanOptions } from "../plan/build.js";
 import type { Plan } from "../plan/plan.js";
 import type { TemporalEvaluator } from "../temporal/evaluator.js";
 import type { Compiled } from "./compile.js";
@@ -49,13 +49,17 @@ export function warnIfDistributed({ executionMode, annotations }: Compiled["prog
 }
 
 /** The plan that derives the `wanted` predicates. Others may be left out, or freed on the way. */
-export function planFor(compiled: Compiled, wanted: readonly string[], { inputs, factsDir, facts }: Inputs = {}): Plan {
+export function planFor(
+  compiled: Compiled,
+  wanted: readonly string[],
+  { inputs, factsDir, facts, distributed }: Inputs & Pick<PlanOptions, "distributed"> = {},
+): Plan {
   const { program, environment } = compiled;
   const { workingDirectory } = environment;
   const given = [...program.predicates.keys()].filter(
     (name) => inputs?.has(name) || facts?.find(name) || factFileOf(name, { factsDir, workingDirectory }) !== undefined,
   );
-  return buildPlan(program, { wanted, given });
+  return buildPlan(program, { wanted, given, distributed });
 }
 
 /** Plans for the `wanted` predicates, and reads the facts and sources that they depend on. */

@@ -123,15 +123,59 @@ describe("further chase rounds", () => {
 
   test("end before the join's result is negated", async () => {
     const [, joining, negating] = await deepenings(
-      "far(X) :- a(X), next(X,A), next(A,B), item(B). q(X) :- a(X), not far(X).",
+      "far(X) :- a(X), next(Y,A), next(A,B), item(B). q(X) :- a(X), not far(X).",
     );
     expect(joining).toMatchObject({ strata: [0, 1], width: 2 });
     expect(negating).toBeUndefined();
   });
 
   test("go on for new shapes only in what the join depends on", async () => {
-    const [, { watched }] = await deepenings("q(X) :- a(X), next(X,A), item(A).");
+    const [, { watched }] = await deepenings("q(X) :- a(X), next(_,A), item(A).");
     expect(watched.filter((name) => !name.includes("#")).sort()).toEqual(["item", "next"]);
+  });
+});
+
+describe("a join on endless nulls", () => {
+  const TWO_DEEP = "q(X) :- a(X), next(X,A), next(A,_).";
+  /** The depth of each gate, and whether further rounds are planned. */
+  const chaseOf = async (text, options = {}) => {
+    const { strata } = await planOf(`${ENDLESS} ${text}`, options);
+    const effects = strata.flatMap(({ rules }) => rules).flatMap((rule) => rule.effects);
+    const depths = effects.filter(({ kind }) => kind === "offer").map(({ depth }) => depth ?? 1);
+    return { depths, rounds: strata.some(({ deepening }) => deepening) };
+  };
+
+  test.each([
+    ["siblings", "q(X,Y) :- a(X), a(Y), next(X,A), next(Y,A).", [1]],
+    ["a path from a constant", TWO_DEEP, [2]],
+    ["a longer one", "q(1) :- next(1,A), next(A,B), next(B,C), next(C,_).", [4]],
+    ["a fact that comes back from deeper down", "old(X) :- next(X,_). q(X) :- a(X), next(X,A), old(A).", [2]],
+    ["nulls that a rule outside the cycle makes", "tag(X,T) :- item(X). q(X) :- a(X), next(X,A), tag(A,_).", [1]],
+    ["only one of two cycles", `more(N,M) :- more(_,N). q(X) :- more(X,_), dom(*). ${TWO_DEEP}`, [1, 2]],
+  ])("needs no round where it stays near the constants: %s", async (_, text, depths) => {
+    const chase = await chaseOf(text);
+    expect({ ...chase, depths: chase.depths.sort() }).toEqual({ depths, rounds: false });
+  });
+
+  test.each([
+    ["no constant holds it", "q(1) :- next(_,A), next(A,_).", {}],
+    ["a constant travels down", "far(X,N,M) :- far(X,_,N). q(X) :- a(X), far(X,_,A), far(X,A,_).", {}],
+    ["an expression has such a null", `same(B) :- item(A), B = A. q(1) :- same(1). ${TWO_DEEP}`, {}],
+    ["the program has an equality rule", `X = Y :- b(X,Y). ${TWO_DEEP}`, {}],
+    ["the output shows such nulls", TWO_DEEP, { wanted: ["q", "next"] }],
+    ["the plan is for Spark", TWO_DEEP, { distributed: true }],
+  ])("gets rounds where %s", async (_, text, options) => {
+    expect((await chaseOf(text, options)).rounds).toBe(true);
+  });
+
+  test("keeps its depth beside one that gets rounds", async () => {
+    expect(await chaseOf(`${TWO_DEEP} q(0) :- next(_,A), next(A,_).`)).toEqual({ depths: [2], rounds: true });
+  });
+
+  test("finds the matches of every constant, though their triggers have one shape", async () => {
+    const text = `a(1). a(2). a(3). item(X) :- a(X). ${ENDLESS} old(X) :- next(X,Y).
+      q(X) :- a(X), next(X,A), next(A,B), old(B). @output("q").`;
+    expect(await printed(text)).toEqual(["q(1).", "q(2).", "q(3)."]);
   });
 });
 

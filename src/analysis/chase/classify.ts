@@ -4,12 +4,13 @@ import { placeOf } from "../../core/source.js";
 import type { Draft } from "../draft.js";
 import { formulasOf, partsOf, positiveAtoms } from "../formulas.js";
 import type { ChaseAnalysis } from "../program.js";
-import type { Rule } from "../rules.js";
+import type { ExternalRule, Rule } from "../rules.js";
 import { listed, writtenName } from "../wording.js";
 import { cyclicTriggers } from "./acyclicity.js";
 import { endlessUses } from "./endless-uses.js";
 import { traceMerges } from "./merges.js";
 import { type NullFlow, nullFlowOf } from "./null-flow.js";
+import { findShallowJoins } from "./shallow-joins.js";
 import { type HoldsNull, harmfulJoinCount, type MissingWard, missingWard } from "./wards.js";
 
 interface Breach {
@@ -78,12 +79,20 @@ function analyseEndlessChase(draft: Draft, cyclic: readonly number[]): void {
   const verdict = isExact
     ? "It is cut off where it only repeats itself, and the facts without nulls are the certain answers."
     : "Nothing guarantees that it ends, or that its answers are exact.";
+  const joins = {
+    cyclicRules: new Set(cyclicRules.map((rule) => rule.id)),
+    harmfulJoins: harmfulJoins(draft, flow, endless),
+  };
+  const readsEndless = ({ reads }: ExternalRule): boolean => reads.some((name) => holdsAny(flow, name, endless));
+  const onlyAtomsPassNulls = isExact && !traceMerges(draft) && !draft.externals.some(readsEndless);
   draft.chase = {
     programClass: isExact ? "warded" : "relaxed",
     warded,
     reasons: [...describeWards(unwarded), `The chase may be endless: ${cause}.`, ...describe(misuses), verdict],
-    cyclicRules: new Set(cyclicRules.map((rule) => rule.id)),
-    harmfulJoins: harmfulJoins(draft, flow, endless),
+    ...joins,
+    shallowJoins: onlyAtomsPassNulls
+      ? findShallowJoins(draft.rules, joins, (rule) => holder(flow, rule, endless))
+      : undefined,
   };
   if (draft.relaxedSafety) return;
   for (const { code, message, span, remedy } of [...unwarded, ...misuses]) {
@@ -94,6 +103,10 @@ function analyseEndlessChase(draft: Draft, cyclic: readonly number[]): void {
 
 function holder(flow: NullFlow, rule: Rule, nodes: ReadonlySet<number>): HoldsNull {
   return (name) => nodes.has(flow.variableNode(rule, name) ?? -1);
+}
+
+function holdsAny(flow: NullFlow, predicate: string, nodes: ReadonlySet<number>): boolean {
+  return flow.columnNodes(predicate).some((node) => nodes.has(node));
 }
 
 function skolemNames(rule: Rule): string[] {
@@ -132,7 +145,7 @@ function endlessBreaches(draft: Draft, flow: NullFlow, endless: ReadonlySet<numb
     })),
   );
   const inQueries = draft.externals.flatMap(({ monotone, reads, span }) => {
-    const read = monotone ? [] : reads.filter((name) => flow.columnNodes(name).some((node) => endless.has(node)));
+    const read = monotone ? [] : reads.filter((name) => holdsAny(flow, name, endless));
     const message = `this rule reads all of ${listed(read)}, which an endless chase can fill with nulls`;
     return read.length > 0
       ? [{ code, message, span, remedy: "read a copy that a rule with dom(*) has freed of nulls" }]

@@ -59,7 +59,7 @@ function sourceFinder(rule: Rule, holdsNull: HoldsNull): (names: readonly string
 }
 
 /** The variables that stand in more than one positive atom. */
-function joinedVariables(rule: Rule): Set<string> {
+export function joinedVariables(rule: Rule): Set<string> {
   const atomsWith = new Map<string, number[]>();
   for (const [at, atom] of positiveAtoms(rule).entries())
     for (const name of variablesOf(atom.terms)) append(atomsWith, name, at);

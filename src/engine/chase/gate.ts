@@ -16,6 +16,8 @@ export class Gate {
   constructor(
     readonly fired: Relation,
     private readonly nulls: Nulls,
+    /** Without a further round to wait for, a trigger that does not fire is forgotten. */
+    private readonly hasRounds: boolean,
   ) {
     this.waiting = new TupleTable(fired.arity);
     this.shapes = new TupleTable(fired.arity);
@@ -26,11 +28,17 @@ export class Gate {
     return this.waiting.count > 0;
   }
 
-  offer(): void {
-    const { key, shapes, fired } = this;
+  /** The trigger in `key` fires at once if its nulls would be at most `depth` deep. */
+  offer(depth: number): void {
+    const { key, fired } = this;
+    if (this.nulls.deepest(key) < depth || this.isFirstOfItsShape()) fired.insert(key);
+    else if (this.hasRounds && !fired.has(key)) this.waiting.intern();
+  }
+
+  private isFirstOfItsShape(): boolean {
+    const { shapes } = this;
     const known = shapes.count;
-    if (!writeShape(key, 0, shapes.key, this.nulls, this.firstLoose) || shapes.intern() === known) fired.insert(key);
-    else if (!fired.has(key)) this.waiting.intern();
+    return !writeShape(this.key, 0, shapes.key, this.nulls, this.firstLoose) || shapes.intern() === known;
   }
 
   /** Starts a new round. With the present nulls as constants, no two waiting triggers have the same shape. */

@@ -12,8 +12,8 @@ export class Nulls {
   private links: Int32Array = EMPTY;
   /** By label, how many other nulls stand behind this one. */
   private followers: Int32Array = EMPTY;
-  /** One bit a label. */
-  private endless: Int32Array = EMPTY;
+  /** By label. It ends after the last endless null. */
+  private depths: Int32Array = EMPTY;
 
   constructor(readonly dictionary: Dictionary) {}
 
@@ -28,16 +28,23 @@ export class Nulls {
     return table;
   }
 
-  /** Whether a cyclic rule made this null, or it was made from such a null. */
-  isEndless(id: number): boolean {
+  /** How many cyclic rules fired on the way from constants to this value. A null is endless if that is not 0. */
+  depthOf(id: number): number {
     const label = id - FIRST_NULL;
-    return isNullId(id) && label >> 5 < this.endless.length && (this.endless[label >> 5] & (1 << label)) !== 0;
+    return isNullId(id) && label < this.depths.length ? this.depths[label] : 0;
   }
 
-  markEndless(id: number): void {
+  /** The greatest depth of these values. */
+  deepest(ids: Int32Array): number {
+    let depth = 0;
+    for (let at = 0; at < ids.length; at++) depth = Math.max(depth, this.depthOf(ids[at]));
+    return depth;
+  }
+
+  setDepth(id: number, depth: number): void {
     const label = id - FIRST_NULL;
-    if (label >> 5 >= this.endless.length) this.endless = grown(this.endless, (label >> 5) + 1);
-    this.endless[label >> 5] |= 1 << label;
+    if (label >= this.depths.length) this.depths = grown(this.depths, label + 1);
+    this.depths[label] = depth;
   }
 
   /** The value that an id stands for after all the merges so far. */
@@ -93,10 +100,8 @@ export class SkolemTable {
     const { nulls } = this;
     const first = nulls.dictionary.freshNull(this.width);
     this.setFirst(row, first);
-    let endless = cyclic;
-    for (let column = 0; !endless && column < this.args.arity; column++)
-      endless = nulls.isEndless(this.args.key[column]);
-    if (endless) for (let at = 0; at < this.width; at++) nulls.markEndless(first + at);
+    const depth = nulls.deepest(this.args.key) + (cyclic ? 1 : 0);
+    if (depth > 0) for (let at = 0; at < this.width; at++) nulls.setDepth(first + at, depth);
     return first;
   }
 

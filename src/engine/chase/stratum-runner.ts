@@ -32,13 +32,17 @@ export class StratumRunner implements Receivers {
     private readonly stratum: PlanStratum,
     private readonly scope: Scope,
     private readonly monitor: Monitor,
+    /** Whether a later round of the chase takes it up again. */
+    isResumed: boolean = false,
   ) {
     const aggregators = stratum.aggregations.map(
       (a) => new Aggregator(a, scope.relation(a.relation), scope.dictionary, scope.tuning),
     );
     this.aggregators = new Map(aggregators.map((aggregator) => [aggregator.plan.relation, aggregator]));
     this.improving = aggregators.filter((aggregator) => aggregator.plan.recursive);
-    this.gates = new Map(gatesOf(stratum).map((name) => [name, new Gate(scope.relation(name), scope.nulls)]));
+    this.gates = new Map(
+      gatesOf(stratum).map((name) => [name, new Gate(scope.relation(name), scope.nulls, isResumed)]),
+    );
     this.volatile = mergesNulls(stratum)
       ? stratumWrites(stratum).map((name) => scope.relation(name))
       : this.improving.map((aggregator) => aggregator.relation);

@@ -30,7 +30,7 @@ export function ruleEnding(rule: PlanRule, receivers: Receivers, unchecked: read
       if (rule.invention) emitInvention(source, rule, rule.invention);
       for (const effect of rule.effects) {
         if (effect.kind === "insert") emitInsertion(source, effect.atom, unchecked.includes(effect.atom.predicate));
-        else if (effect.kind === "offer") emitOffer(source, effect.atom, receivers);
+        else if (effect.kind === "offer") emitOffer(source, effect, receivers);
         else if (effect.kind === "contribute") emitContribution(source, effect, receivers);
         else if (effect.kind === "equate") emitEquality(source, rule, effect, last);
         else emitFailure(source, rule, (bindings) => violation(rule.body, bindings));
@@ -76,9 +76,13 @@ function emitInsertion(source: Source, { predicate, terms }: Atom, isNew: boolea
   source.add(`if (${row} < 0) { ${source.writeKey(`${name}.key`, terms)} ${name}.intern(); }`);
 }
 
-function emitOffer(source: Source, { predicate, terms }: Atom, { gates }: Receivers): void {
-  const gate = source.operand(gates.get(predicate));
-  source.add(`${source.writeKey(`${gate}.key`, terms)} ${gate}.offer();`);
+function emitOffer(
+  source: Source,
+  { atom, depth = 1 }: Extract<Effect, { kind: "offer" }>,
+  { gates }: Receivers,
+): void {
+  const gate = source.operand(gates.get(atom.predicate));
+  source.add(`${source.writeKey(`${gate}.key`, atom.terms)} ${gate}.offer(${source.operand(depth)});`);
 }
 
 function emitContribution(source: Source, effect: Contributing, { aggregators }: Receivers): void {
