@@ -39,7 +39,7 @@ export async function runInShards(stratum: ShardedStratum, context: ShardContext
   const inputRows = distinct(stratum.rules.flatMap(ruleReads)).reduce((sum, name) => sum + database.count(name), 0);
   if (inputRows <= tuning.shardRows) return false;
   const leastWork = Math.max(tuning.shardRows * WORK_FACTOR, inputRows * tuning.shardWork);
-  if (!stratum.recursive && estimatedWork(stratum, scope) < leastWork) return false;
+  if (!stratum.recursive && estimatedWork(stratum, scope) < leastWork * stratum.rules.length) return false;
 
   const seeding = new StratumRunner({ ...stratum, rules: sharding.seeds, aggregations: [] }, scope, monitor);
   seeding.saturate();
