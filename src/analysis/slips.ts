@@ -72,7 +72,7 @@ function warnAboutAttachedAnnotations(draft: Draft): void {
 
 function warnAboutMissingAtSigns(draft: Draft, uses: ReadonlyMap<string, Span>): void {
   for (const { predicate, values, span } of draft.facts) {
-    const [subject] = values;
+    const [subject] = "integers" in values ? [] : values;
     const isIdle =
       !uses.has(predicate) && !draft.outputs.has(predicate) && !draft.options.extraOutputs?.includes(predicate);
     if (!isCoreAnnotation(predicate) || !isIdle || typeof subject !== "string" || !draft.predicates.has(subject))

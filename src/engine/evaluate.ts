@@ -3,19 +3,30 @@ import type { FactBlock } from "../syntax/ast.js";
 import { Engine } from "./engine.js";
 import type { EvaluationOptions, Statistics } from "./options.js";
 import type { Database } from "./storage/database.js";
+import type { Dictionary } from "./storage/dictionary.js";
+import { allocate } from "./storage/memory.js";
+import type { Relation } from "./storage/relation.js";
+import { removeRepeats } from "./storage/repeats.js";
+import type { Rows } from "./storage/rows.js";
 
 /** Adds the facts of a program's text. */
 export function loadFacts(blocks: readonly FactBlock[], database: Database): void {
-  const { dictionary } = database;
-  for (const { predicate, arity, values, offsets } of blocks) {
-    const relation = database.relation(predicate, arity);
-    relation.reserve(offsets.length);
-    for (let fact = 0; fact < offsets.length; fact++) {
-      for (let column = 0; column < arity; column++)
-        relation.key[column] = dictionary.encode(values[fact * arity + column]);
-      relation.insertKey();
-    }
+  const filled = new Set<Relation>();
+  for (const block of blocks) {
+    const relation = database.relation(block.predicate, block.arity);
+    relation.appendAll(encodeFacts(block, database.dictionary));
+    filled.add(relation);
   }
+  for (const relation of filled) if (relation.count > 1) relation.count = removeRepeats(relation);
+}
+
+/** A row for each fact of the block, repeats included. */
+export function encodeFacts({ arity, values, offsets }: FactBlock, dictionary: Dictionary): Rows {
+  // Such integers are their own ids.
+  if ("integers" in values) return { arity, count: offsets.length, data: values.integers };
+  const data = allocate(values.length);
+  for (let at = 0; at < values.length; at++) data[at] = dictionary.encode(values[at]);
+  return { arity, count: offsets.length, data };
 }
 
 export function evaluate(plan: Plan, database: Database, options: EvaluationOptions = {}): Promise<Statistics> {

@@ -3,6 +3,7 @@ import type { ExternalRule } from "../analysis/rules.js";
 import type { OriginRecorder } from "../connectors/index.js";
 import { append } from "../core/lists.js";
 import { placeOf, type Span } from "../core/source.js";
+import { encodeFacts } from "../engine/evaluate.js";
 import type { Database } from "../engine/storage/database.js";
 import type { Dictionary } from "../engine/storage/dictionary.js";
 import { EMPTY, grown } from "../engine/storage/memory.js";
@@ -95,10 +96,11 @@ export class Origins {
     if (known) return known;
     const facts = new TupleTable(arity);
     const spans: Span[] = [];
-    for (const { span, values, offsets } of this.blocks.get(predicate) ?? []) {
-      offsets.forEach((start, fact) => {
-        for (let at = 0; at < arity; at++) facts.key[at] = dictionary.encode(values[fact * arity + at]);
-        if (facts.intern() === spans.length) spans.push({ file: span.file, start, end: start });
+    for (const block of this.blocks.get(predicate) ?? []) {
+      const rows = encodeFacts(block, dictionary);
+      block.offsets.forEach((start, fact) => {
+        facts.loadKey(rows, fact);
+        if (facts.intern() === spans.length) spans.push({ file: block.span.file, start, end: start });
       });
     }
     this.stated.set(predicate, { facts, spans });

@@ -126,10 +126,10 @@ export interface Fact extends Node<"fact"> {
 export interface FactBlock extends Node<"facts"> {
   readonly predicate: string;
   readonly arity: number;
-  /** The facts' values, one fact after another. */
-  readonly values: readonly Value[];
+  /** The facts' values, one fact after another. `integers` lie from 0 to 999,999,999. */
+  readonly values: readonly Value[] | { readonly integers: Int32Array };
   /** Where each fact starts in `span.file`. */
-  readonly offsets: readonly number[];
+  readonly offsets: readonly number[] | Int32Array;
 }
 
 /** A block that facts are still being added to. */

@@ -1,5 +1,4 @@
 import { type Diagnostic, error } from "../core/diagnostic.js";
-import { MAX_COLUMNS } from "../core/limits.js";
 import type { SourceFile } from "../core/source.js";
 import type { Value } from "../core/value.js";
 import type { Expression, Fact, Statement, WrittenStatement } from "./ast.js";
@@ -77,10 +76,9 @@ export async function forEachStatement(
       const span = { file, start: at, end: at };
       return [...diagnostics, error("too-many-errors", "too many errors; the rest of the file was not read", { span })];
     }
-    const predicate = blocks && scanner.plainFactAt(at);
-    if (blocks && predicate && scanner.arity <= MAX_COLUMNS) {
-      blocks.add(predicate, at, scanner);
-      at = scanner.end;
+    const afterFacts = blocks ? blocks.readFrom(at, scanner) : at;
+    if (afterFacts > at) {
+      at = afterFacts;
       continue;
     }
     let statement = scanner.statementAt(at);

@@ -24,13 +24,14 @@ export class Scanner {
   /** After `plainFactAt`, the first `arity` of these are the fact's values. */
   readonly values: Value[] = [];
   arity: number = 0;
+  /** After `plainFactAt`, the fact's text up to and with its bracket. */
+  lastOpening: string = "";
   private at: number = 0;
-  private lastOpening: string = "";
   private lastPredicate: string = "";
 
   constructor(
     private readonly file: SourceFile,
-    private readonly text: string,
+    readonly text: string,
   ) {}
 
   statementAt(start: number): Annotation | Fact | Rule | undefined {

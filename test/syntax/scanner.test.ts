@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { listOf } from "../../src/core/value.js";
+import { valuesOf } from "../../src/syntax/fact-blocks.js";
 import { matchStatement } from "../../src/syntax/match.js";
-import { parseProgram, plainValues } from "../../src/syntax/parse.js";
+import { parseAsWritten, parseProgram, plainValues } from "../../src/syntax/parse.js";
 import { Scanner } from "../../src/syntax/scanner.js";
 import { anyStatement, plainStatement, spaced } from "./programs.js";
 
@@ -35,6 +36,65 @@ test("facts that are read without a tree keep their predicates, values and place
     { predicate: "p", arity: 1, values: [5n] },
     { kind: "rule" },
   ]);
+});
+
+test("long runs of integer facts, whatever ends them, give the facts and places that a tree for each does", async () => {
+  const run = fc.tuple(fc.constantFrom("p(", "pp(", "p ("), fc.nat(80), fc.constantFrom("", " ", "\r\n"));
+  const ends = [
+    "p(999999999,007).",
+    "p(1000000000,4294967297).",
+    'p(1,"a").',
+    "p(1,-2).",
+    "p(1,2.5).",
+    "p(1,2020-01-01).",
+  ];
+  const others = [
+    "p(1).",
+    "p(1,2,3).",
+    "p(1,2) :- q.",
+    "p(1,2)@[1,2].",
+    "% note\n",
+    "p(1,2 ).",
+    "p(1,2)",
+    "p(1,",
+    "p(1",
+    "p",
+  ];
+  const factsIn = (statements) =>
+    statements.flatMap((statement) => {
+      if (statement.kind !== "facts") {
+        const values = statement.kind === "fact" && plainValues(statement);
+        return values ? [[`${statement.atom.predicate}/${values.length}`, values, statement.span.start]] : [];
+      }
+      const { predicate, arity, offsets } = statement;
+      const values = valuesOf(statement);
+      return [...offsets].map((start, at) => [
+        `${predicate}/${arity}`,
+        values.slice(at * arity, (at + 1) * arity),
+        start,
+      ]);
+    });
+  const byPredicate = ({ statements }) => factsIn(statements).sort(([a], [b]) => a.localeCompare(b));
+  let runs = 0;
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(fc.tuple(run, fc.constantFrom("", ...ends, ...others)), { maxLength: 5 }),
+      async (parts) => {
+        const text = parts
+          .map(([[opening, count, gap], end]) => {
+            return Array.from({ length: count }, (_, at) => `${opening}${at % 7}, ${at * 991}).${gap}`).join("") + end;
+          })
+          .join("");
+        const file = { path: "main.vada", text };
+        const [inBlocks, asWritten] = [await parseProgram(file), await parseAsWritten(file)];
+        expect(byPredicate(inBlocks)).toEqual(byPredicate(asWritten));
+        expect(inBlocks.diagnostics).toEqual(asWritten.diagnostics);
+        runs += inBlocks.statements.filter(({ values }) => values?.integers).length;
+      },
+    ),
+    { seed: 3, numRuns: 200 },
+  );
+  expect(runs).toBeGreaterThan(100);
 });
 
 test("the scanner reads every plain statement, and gives the grammar's tree and spans", () => {

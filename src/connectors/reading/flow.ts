@@ -28,7 +28,8 @@ export function meetingsOf(
   }
   for (const { predicate, arity, values } of program.facts) {
     const places = Array.from({ length: arity }, (_, at) => graph.position(predicate, at));
-    for (let at = 0; at < values.length; at++) addValue(places[at % arity], values[at]);
+    if ("integers" in values) for (const place of places) addValue(place, 0n);
+    else for (let at = 0; at < values.length; at++) addValue(places[at % arity], values[at]);
   }
   for (const rule of program.rules) new RuleFlow(graph, rule).connect();
   for (const external of program.strata.flatMap((stratum) => stratum.externals)) {

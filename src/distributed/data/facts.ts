@@ -2,6 +2,7 @@ import type { CheckedProgram } from "../../analysis/program.js";
 import { append } from "../../core/lists.js";
 import type { Span } from "../../core/source.js";
 import type { Value } from "../../core/value.js";
+import { valuesOf } from "../../syntax/fact-blocks.js";
 import type { Catalogue, Workspace } from "../chase/workspace.js";
 import { refusing } from "../refusals.js";
 import { columnNames } from "../sql/text.js";
@@ -13,14 +14,11 @@ const ROWS_PER_STATEMENT = 10_000;
 
 /** Widens the relations to hold the facts of the program's text. */
 export function addFactTypes({ facts }: CheckedProgram, { relations, plan }: Catalogue): void {
-  for (const {
-    predicate,
-    arity,
-    values,
-    offsets,
-    span: { file },
-  } of facts) {
+  for (const block of facts) {
+    const { predicate, arity, offsets } = block;
     if (!plan.needed.has(predicate)) continue;
+    const { file } = block.span;
+    const values = valuesOf(block);
     const types = new Array<Type>(arity).fill(0);
     let at = 0;
     const span = (): Span => ({
@@ -38,7 +36,9 @@ export function addFactTypes({ facts }: CheckedProgram, { relations, plan }: Cat
 /** Sends the facts of the program's text, once `addFactTypes` has made room for them. */
 export async function sendFacts({ facts }: CheckedProgram, workspace: Workspace): Promise<void> {
   const rows = new Map<string, (readonly Value[])[]>();
-  for (const { predicate, arity, values, offsets } of facts.filter((one) => workspace.plan.needed.has(one.predicate))) {
+  for (const block of facts.filter((one) => workspace.plan.needed.has(one.predicate))) {
+    const { predicate, arity, offsets } = block;
+    const values = valuesOf(block);
     for (let fact = 0; fact < offsets.length; fact++)
       append(rows, predicate, values.slice(fact * arity, (fact + 1) * arity));
   }

@@ -3,6 +3,7 @@ import { type Diagnostic, ExitCode, error, hasErrors, VadalogError } from "../..
 import type { SourceFile, Span } from "../../core/source.js";
 import { listOf, setOf, structOfAlternating, type Value } from "../../core/value.js";
 import type { Expression, TimeBound } from "../../syntax/ast.js";
+import { valuesOf } from "../../syntax/fact-blocks.js";
 import { parseProgram } from "../../syntax/parse.js";
 import type { Fact } from "./null-facts.js";
 import { comparedFact } from "./timed-facts.js";
@@ -54,7 +55,8 @@ export async function parseExpected(file: SourceFile): Promise<ExpectedFacts> {
 
   const groups: FactGroup[] = [];
   for (const statement of parsed.statements) {
-    if (statement.kind === "facts") groups.push({ ...statement, count: statement.offsets.length });
+    if (statement.kind === "facts")
+      groups.push({ ...statement, values: valuesOf(statement), count: statement.offsets.length });
     else if (statement.kind === "fact") {
       const { predicate, args, interval, intervalParts } = statement.atom;
       if (intervalParts) refuse(statement.span, "an expected fact has its interval in brackets");
