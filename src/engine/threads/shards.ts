@@ -19,7 +19,10 @@ import { type Partition, partition } from "./partition.js";
 import { type ShardedStratum, ShardRunner } from "./shard-runner.js";
 
 const MAX_SHARDS = 512;
-/** Outside recursion, a split pays when the joins visit this many times `shardRows` rows. */
+const MIN_SHARDS = 16;
+/** Every shard starts every rule, so a stratum of many rules gets fewer shards. */
+const MAX_RULE_STARTS = 8192;
+/** Outside recursion, a split pays when the joins visit this many times `shardRows` rows for each rule. */
 const WORK_FACTOR = 1000;
 
 export interface ShardContext {
@@ -38,12 +41,13 @@ export async function runInShards(stratum: ShardedStratum, context: ShardContext
   const { tuning } = scope;
   const inputRows = distinct(stratum.rules.flatMap(ruleReads)).reduce((sum, name) => sum + database.count(name), 0);
   if (inputRows <= tuning.shardRows) return false;
-  const leastWork = Math.max(tuning.shardRows * WORK_FACTOR, inputRows * tuning.shardWork);
-  if (!stratum.recursive && estimatedWork(stratum, scope) < leastWork * stratum.rules.length) return false;
+  const leastWork = Math.max(tuning.shardRows * WORK_FACTOR * stratum.rules.length, inputRows * tuning.shardWork);
+  if (!stratum.recursive && estimatedWork(stratum, scope) < leastWork) return false;
 
   const seeding = new StratumRunner({ ...stratum, rules: sharding.seeds, aggregations: [] }, scope, monitor);
   seeding.saturate();
-  const most = Math.min(MAX_SHARDS, Math.ceil((32 * inputRows) / Math.max(tuning.shardRows, 1)));
+  const affordable = Math.max(MIN_SHARDS, Math.floor(MAX_RULE_STARTS / stratum.rules.length));
+  const most = Math.min(MAX_SHARDS, affordable, Math.ceil((32 * inputRows) / Math.max(tuning.shardRows, 1)));
   const parts = partition(sharding.slices, scope, most);
   if (parts.shards < 2) return false;
 
