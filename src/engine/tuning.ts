@@ -12,6 +12,8 @@ export interface Tuning {
   readonly helperMs: number;
   /** The least size of a relation whose new rows are taken key by key. */
   readonly keyedRows: number;
+  /** The least rows that a key must have for that. */
+  readonly rowsPerKey: number;
   /** The least input, in rows, for which a rule that cannot repeat a row is run without the check for duplicates. */
   readonly uncheckedRows: number;
   /** The least number of values a key for which sets are united a word at a time. */
@@ -27,6 +29,7 @@ const DEFAULT_TUNING: Tuning = {
   helpedRows: 1 << 21,
   helperMs: 400,
   keyedRows: 256,
+  rowsPerKey: 3,
   uncheckedRows: 4096,
   denseSet: 32,
   bestFirstGroups: 256,

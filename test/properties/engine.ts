@@ -10,19 +10,22 @@ import { lendHelpers } from "./helpers.js";
 export type Setting = Pick<EvaluationOptions, "threads" | "tuning" | "maxFacts"> & { readonly keepAll?: boolean };
 
 const SHARDS = { shardRows: 0, shardWork: 0, helpedRows: 0, helperMs: 0 };
-const SETS = { uncheckedRows: 0, keyedRows: 0, denseSet: 0, bestFirstGroups: 0 };
+const SETS = { uncheckedRows: 0, keyedRows: 0, rowsPerKey: 0, denseSet: 0, bestFirstGroups: 0 };
 
 /** Ways to run a program that must all print the same facts. */
 export const SETTINGS: readonly Setting[] = [
   {},
   { keepAll: true },
-  { tuning: { keyedRows: 0, bestFirstGroups: 0 } },
+  { tuning: { keyedRows: 0, rowsPerKey: 0, bestFirstGroups: 0 } },
   { tuning: { denseSet: 0, uncheckedRows: 0 } },
   { tuning: SETS },
   { tuning: SHARDS },
   { tuning: SHARDS, threads: 2 },
   { tuning: { ...SHARDS, ...SETS }, threads: 4 },
-  { tuning: { shardRows: 16, helperMs: Number.MIN_VALUE, keyedRows: 8, denseSet: 3, bestFirstGroups: 8 }, threads: 2 },
+  {
+    tuning: { shardRows: 16, helperMs: Number.MIN_VALUE, keyedRows: 8, rowsPerKey: 2, denseSet: 3, bestFirstGroups: 8 },
+    threads: 2,
+  },
 ];
 
 export function compiled(text: string): Promise<Compiled> {

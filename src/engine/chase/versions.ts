@@ -6,7 +6,7 @@ import { isPositive, nameOf } from "../../plan/terms.js";
 import { type Receivers, ruleEnding } from "../codegen/effects.js";
 import { drivenUnion, lookedUpUnion, packedDriver } from "../codegen/unions.js";
 import { Join, parameterAtom } from "../join/join.js";
-import { hasDenseSets, liveSizes } from "../join/sizes.js";
+import { hasDenseSets, liveSizes, sharesKeys } from "../join/sizes.js";
 import type { Scope } from "../scope.js";
 import type { Relation } from "../storage/relation.js";
 import { KeyQueue } from "./key-queue.js";
@@ -53,7 +53,7 @@ export function compileVersion(
   const carrier = isLarge ? usableCarrier(rule, scope) : undefined;
   const rest = rule.body.filter((literal) => literal !== carrier?.atom);
 
-  if (carrier?.atom === driver) {
+  if (carrier?.atom === driver && sharesKeys(relation, scope.tuning)) {
     const queue = new KeyQueue();
     const keys = parameterAtom(packedDriver(carrier));
     const join = new Join(stepsFor([keys, ...rest], keys), drivenUnion(carrier, queue.packed), scope);
@@ -61,10 +61,10 @@ export function compileVersion(
   }
   const options = { volatileDriver: relation.volatile ? relation : undefined, cyclic: rule.cyclic };
   const join =
-    carrier && hasDenseSets(scope.relation(carrier.atom.predicate), scope.tuning)
+    carrier && carrier.atom !== driver && hasDenseSets(scope.relation(carrier.atom.predicate), scope.tuning)
       ? new Join(stepsFor(rest, driver), lookedUpUnion(carrier), scope, options)
       : new Join(steps ?? stepsFor(rule.body, driver), ruleEnding(rule, receivers, unchecked), scope, options);
-  if (isLarge && movesKey(rule, driver)) {
+  if (isLarge && movesKey(rule, driver) && sharesKeys(relation, scope.tuning)) {
     const queue = new KeyQueue();
     return byKey(relation, queue, join, () => queue.takeRows());
   }

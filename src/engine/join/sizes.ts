@@ -30,13 +30,22 @@ export function liveSizes(scope: Scope): Sizes {
   };
 }
 
+/** Whether enough rows of a binary relation have the same first value for it to pay to take them key by key. */
+export function sharesKeys(relation: Relation, tuning: Tuning): boolean {
+  return rowsPerKey(relation) >= tuning.rowsPerKey;
+}
+
 /** Whether most rows of a binary relation lie in large sets of close values, which are quick to unite. */
 export function hasDenseSets(relation: Relation, tuning: Tuning): boolean {
   if (relation.count === 0) return false;
-  if (relation.count * estimated(relation, "0", () => shareAgreeing(relation, [0])) < tuning.denseSet) return false;
+  if (rowsPerKey(relation) < tuning.denseSet) return false;
   const pairs = relation.pairs();
   const sample = sampleOf(relation.count);
   return 2 * sample.filter((row) => pairs.isBitset(pairs.find(relation.data[2 * row]))).length > sample.length;
+}
+
+function rowsPerKey(relation: Relation): number {
+  return relation.count === 0 ? 0 : relation.count * estimated(relation, "0", () => shareAgreeing(relation, [0]));
 }
 
 function fanOut(scope: Scope, atom: AtomLiteral, keyColumns: readonly number[]): number {

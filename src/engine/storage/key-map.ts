@@ -6,6 +6,8 @@ const WORDS_PER_KEY = 8;
 const WORDS_PER_ROW = 4;
 const FREE_WORDS = 256;
 const LEAST_SLOT_WORDS = 100;
+/** Rows may have far fewer keys, so room for more than this is left to growth. */
+const MAX_EXPECTED_KEYS = 8192;
 
 /** Numbers single ids in the order of their arrival: by a direct window while they lie close, else by hashing. */
 export class KeyMap {
@@ -32,16 +34,24 @@ export class KeyMap {
     return found >= 0 ? found : this.add(key);
   }
 
+  /** The number of each row's key in this column. */
+  internColumn(rows: Rows, column: number): Int32Array {
+    if (this.count === 0 && rows.count > 0) this.expect(rows, column);
+    const { data, arity, count } = rows;
+    const numbers = allocate(count);
+    for (let row = 0; row < count; row++) numbers[row] = this.intern(data[row * arity + column]);
+    return numbers;
+  }
+
   /** Prepares an empty map for the keys in one column of these rows, which spares it growing step by step. */
-  expect({ data, arity, count }: Rows, column: number): void {
-    if (this.count > 0 || count === 0) return;
-    let least = data[column];
-    let greatest = least;
-    for (let at = column; at < count * arity; at += arity) {
-      if (data[at] < least) least = data[at];
-      else if (data[at] > greatest) greatest = data[at];
-    }
-    if (greatest - least < WORDS_PER_ROW * count + FREE_WORDS) this.openWindow(least, greatest - least + 1, 0);
+  private expect(rows: Rows, column: number): void {
+    const { count } = rows;
+    const least = leastIn(rows, column);
+    const span = greatestIn(rows, column) - least + 1;
+    const keys = Math.min(count, span, MAX_EXPECTED_KEYS);
+    if (this.keys.length < keys) this.keys = allocate(keys);
+    if (span <= WORDS_PER_ROW * count + FREE_WORDS) this.openWindow(least, span, 0);
+    else if (count <= MAX_EXPECTED_KEYS) this.openSlots(count);
   }
 
   clear(): void {
@@ -61,20 +71,14 @@ export class KeyMap {
 
   private rebuild(): void {
     const { keys, count } = this;
-    let least = keys[0];
-    let greatest = least;
-    for (let at = 1; at < count; at++) {
-      if (keys[at] < least) least = keys[at];
-      else if (keys[at] > greatest) greatest = keys[at];
-    }
-    const span = greatest - least + 1;
+    const rows = { data: keys, arity: 1, count };
+    const least = leastIn(rows, 0);
+    const span = greatestIn(rows, 0) - least + 1;
     if (span <= count * WORDS_PER_KEY + FREE_WORDS) {
       this.openWindow(least, span, (span >> 1) + 4);
       for (let at = 0; at < count; at++) this.window[(keys[at] - this.base) | 0] = at + 1;
     } else {
-      this.slots = allocate(tableWordsAfter(this.slots.length, Math.max(3 * count, LEAST_SLOT_WORDS)));
-      this.shift = Math.clz32(this.slots.length) + 2;
-      this.window = EMPTY;
+      this.openSlots(count);
       for (let at = 0; at < count; at++) this.place(at);
     }
   }
@@ -83,6 +87,12 @@ export class KeyMap {
     this.base = (least - margin) | 0;
     this.window = allocate(span + 2 * margin, span);
     this.slots = EMPTY;
+  }
+
+  private openSlots(keys: number): void {
+    this.slots = allocate(tableWordsAfter(this.slots.length, Math.max(3 * keys, LEAST_SLOT_WORDS)));
+    this.shift = Math.clz32(this.slots.length) + 2;
+    this.window = EMPTY;
   }
 
   private place(number: number): void {
@@ -98,4 +108,16 @@ export class KeyMap {
     while (slots[slot + 1] !== 0 && slots[slot] !== key) slot = (slot + 2) & mask;
     return slot;
   }
+}
+
+function leastIn({ data, arity, count }: Rows, column: number): number {
+  let least = data[column];
+  for (let at = column; at < count * arity; at += arity) if (data[at] < least) least = data[at];
+  return least;
+}
+
+function greatestIn({ data, arity, count }: Rows, column: number): number {
+  let greatest = data[column];
+  for (let at = column; at < count * arity; at += arity) if (data[at] > greatest) greatest = data[at];
+  return greatest;
 }

@@ -96,25 +96,28 @@ export class RowIndex {
 
   /** A counting sort, which leaves no gap between the groups. */
   private build(): void {
-    const count = this.rows.count;
-    const width = this.payload.length;
-    if (this.keyColumns.length === 1) this.keys.expect(this.rows, this.keyColumns[0]);
-    const groups = allocate(count);
-    for (let row = 0; row < count; row++) groups[row] = this.groupOf(row);
-    const groupCount = this.groupCount;
-    const limits = allocate(groupCount);
-    const bounds = allocate(2 * groupCount);
-    for (let row = 0; row < count; row++) limits[groups[row]] += width;
+    const { rows, payload } = this;
+    const groups = this.numberGroups();
     this.pool.clear();
-    let offset = width === 0 ? 0 : this.pool.take(count * width);
-    for (let group = 0; group < groupCount; group++) {
-      bounds[2 * group] = bounds[2 * group + 1] = offset;
-      offset += limits[group];
-      limits[group] = offset;
-    }
-    this.bounds = bounds;
-    this.limits = limits;
-    for (let row = 0; row < count; row++) this.write(groups[row], row);
+    const start = payload.length === 0 ? 0 : this.pool.take(rows.count * payload.length);
+    this.limits = allocate(this.groupCount);
+    this.bounds = allocate(2 * this.groupCount);
+    measureGroups(groups, payload.length, this.limits);
+    placeGroups(start, this.limits, this.bounds);
+    if (payload.length === 1) writeColumn(rows, payload[0], groups, this.bounds, this.pool.words);
+    else this.writeAll(groups);
+  }
+
+  /** The group of each row. */
+  private numberGroups(): Int32Array {
+    if (this.keyColumns.length === 1) return this.keys.internColumn(this.rows, this.keyColumns[0]);
+    const groups = allocate(this.rows.count);
+    for (let row = 0; row < groups.length; row++) groups[row] = this.groupOf(row);
+    return groups;
+  }
+
+  private writeAll(groups: Int32Array): void {
+    for (let row = 0; row < groups.length; row++) this.write(groups[row], row);
   }
 
   private add(row: number): void {
@@ -154,5 +157,30 @@ export class RowIndex {
       words[end + at] = payload[at] === ROW_NUMBER ? row : data[row * arity + payload[at]];
     }
     bounds[2 * group + 1] = end + payload.length;
+  }
+}
+
+function measureGroups(groups: Int32Array, width: number, sizes: Int32Array): void {
+  for (let row = 0; row < groups.length; row++) sizes[groups[row]] += width;
+}
+
+/** Turns the sizes into limits, and makes each group an empty run at the start of its block. */
+function placeGroups(start: number, limits: Int32Array, bounds: Int32Array): void {
+  for (let group = 0, offset = start; group < limits.length; group++) {
+    bounds[2 * group] = bounds[2 * group + 1] = offset;
+    offset += limits[group];
+    limits[group] = offset;
+  }
+}
+
+function writeColumn(
+  { data, arity }: Rows,
+  column: number,
+  groups: Int32Array,
+  bounds: Int32Array,
+  words: Int32Array,
+): void {
+  for (let row = 0; row < groups.length; row++) {
+    words[bounds[2 * groups[row] + 1]++] = column === ROW_NUMBER ? row : data[row * arity + column];
   }
 }

@@ -18,12 +18,7 @@ export interface Partition {
 /** Deals rows out by their key, to at most `most` shards. It depends on the order of the rows alone. */
 export function partition(slices: readonly Slice[], scope: Scope, most: number): Partition {
   const keys = new KeyMap();
-  const numbered = slices.map(({ source, column }) => {
-    const { data, arity, count } = scope.relation(source);
-    const numbers = allocate(count);
-    for (let row = 0; row < count; row++) numbers[row] = keys.intern(data[row * arity + column]);
-    return numbers;
-  });
+  const numbered = slices.map(({ source, column }) => keys.internColumn(scope.relation(source), column));
   const keysPerShard = Math.max(1, Math.ceil(keys.count / most));
   const shards = Math.ceil(keys.count / keysPerShard);
   const dealt = slices.map(({ name, source }, at): [string, Dealt] => [
