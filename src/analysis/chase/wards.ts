@@ -1,6 +1,5 @@
-import { append } from "../../core/lists.js";
 import { definitionsOf, formulasOf, matchedVariables, partsOf, positiveAtoms, variablesOf } from "../formulas.js";
-import type { Formula, Rule } from "../rules.js";
+import type { Formula, Literal, Rule } from "../rules.js";
 
 /** Whether a variable of the rule at hand can hold the nulls in question. */
 export type HoldsNull = (variable: string) => boolean;
@@ -37,6 +36,7 @@ export function missingWard(rule: Rule, isHarmful: HoldsNull): MissingWard | und
 
 /** The number of variables on which a rule joins endless nulls: in two atoms, with `==`, or through a Skolem term. */
 export function harmfulJoinCount(rule: Rule, isEndless: HoldsNull, isSharedSkolem: (name: string) => boolean): number {
+  if (rule.body.every((literal) => literal.kind === "atom")) return [...joinedVariables(rule)].filter(isEndless).length;
   const skolems = rule.body
     .flatMap(formulasOf)
     .flatMap(partsOf)
@@ -60,10 +60,17 @@ function sourceFinder(rule: Rule, holdsNull: HoldsNull): (names: readonly string
 
 /** The variables that stand in more than one positive atom. */
 export function joinedVariables(rule: Rule): Set<string> {
-  const atomsWith = new Map<string, number[]>();
-  for (const [at, atom] of positiveAtoms(rule).entries())
-    for (const name of variablesOf(atom.terms)) append(atomsWith, name, at);
-  return new Set([...atomsWith].filter(([, atoms]) => atoms.length > 1).map(([name]) => name));
+  const firstAtoms = new Map<string, Literal>();
+  const joined = new Set<string>();
+  for (const atom of rule.body) {
+    if (atom.kind !== "atom") continue;
+    for (const term of atom.terms) {
+      if (term.kind !== "variable") continue;
+      if (!firstAtoms.has(term.name)) firstAtoms.set(term.name, atom);
+      else if (firstAtoms.get(term.name) !== atom) joined.add(term.name);
+    }
+  }
+  return joined;
 }
 
 /** The two sides of each `==`, and of each expression that stood in an atom. */

@@ -3,7 +3,7 @@ import type { Access } from "../../plan/join-steps.js";
 import { nameOf } from "../../plan/terms.js";
 import type { Relation } from "../storage/relation.js";
 import { ROW_NUMBER } from "../storage/row-index.js";
-import { findTuple, keyNumber } from "./lookups.js";
+import { findTuple, keyNumber, setKey } from "./lookups.js";
 import type { Source } from "./source.js";
 
 // An index holds up to this many other columns itself, and saves the join a visit to the row.
@@ -93,8 +93,7 @@ export function membership(source: Source, { predicate, terms }: AtomLiteral): s
     return `(${row} >= 0)`;
   }
   const pairs = source.once(`${name}.pairs()`);
-  const key = terms.length === 2 ? source.term(terms[0]) : "0";
-  const set = source.remembered(terms.slice(0, -1), (found) => `${found} = ${pairs}.find(${key});`);
+  const set = source.remembered([terms[0]], (found) => `${found} = ${pairs}.find(${setKey(source, terms)});`);
   return `(${set} >= 0 && ${pairs}.has(${set}, ${source.term(terms[terms.length - 1])}))`;
 }
 

@@ -1,5 +1,5 @@
 import type { Term } from "../../analysis/rules.js";
-import { NONE } from "../storage/ids.js";
+import { NONE, RANGE_SHIFT } from "../storage/ids.js";
 import { BIT_WORDS, EXTENT, OFFSET } from "../storage/pair-set.js";
 import type { Relation } from "../storage/relation.js";
 import { HASH_FACTOR, HASH_SHIFT } from "../storage/tuple-table.js";
@@ -40,11 +40,16 @@ export function emitAppend(source: Source, relation: Relation, terms: readonly T
   }`);
 }
 
+/** An expression for the key under which a relation of one or two columns keeps this row in its `pairs`. */
+export function setKey(source: Source, terms: readonly Term[]): string {
+  return terms.length === 2 ? source.term(terms[0]) : `(${source.term(terms[0])} >> ${RANGE_SHIFT})`;
+}
+
 /** Adds a row to a relation of one or two columns. The header of the set last used is kept in variables. */
 export function emitPairInsertion(source: Source, relation: Relation, terms: readonly Term[]): void {
   const name = source.operand(relation);
   const pairs = source.once(`${name}.pairs()`);
-  const key = terms.length === 2 ? source.term(terms[0]) : "0";
+  const key = setKey(source, terms);
   const value = source.term(terms[terms.length - 1]);
   const [lastKey, set, offset, size, first] = ["key", "set", "offset", "size", "first"].map((part) =>
     source.state(`${pairs}${part}`, part === "key" ? `${NONE}` : "0"),

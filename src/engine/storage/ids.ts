@@ -3,6 +3,8 @@
 //   small integers [-2^30, 2^30), each its own id
 //   interned       [2^30, 2^31)
 
+/** Ids that agree after this shift lie in one range. */
+export const RANGE_SHIFT: number = 30;
 export const MIN_SMALL: number = -(2 ** 30);
 export const FIRST_INTERNED: number = 2 ** 30;
 export const FALSE_ID: number = FIRST_INTERNED;

@@ -1,3 +1,4 @@
+import { RANGE_SHIFT } from "./ids.js";
 import { EMPTY, grown } from "./memory.js";
 import { lowestBit, PackedIds } from "./packed.js";
 import { PairRows } from "./pair-rows.js";
@@ -51,7 +52,7 @@ export class Relation extends TupleTable {
     const before = this.count;
     if (!this.usesPairs) return this.intern() === before;
     const pairs = this.pairs();
-    if (!pairs.add(pairs.open(this.arity === 2 ? this.key[0] : 0), this.key[this.arity - 1])) return false;
+    if (!pairs.add(pairs.open(this.setKey(this.key[0])), this.key[this.arity - 1])) return false;
     this.append();
     this.paired++;
     return true;
@@ -90,7 +91,7 @@ export class Relation extends TupleTable {
     if (row < 0) return row;
     if (this.pairSet) {
       const pairs = this.pairs();
-      pairs.remove(pairs.find(this.arity === 2 ? this.key[0] : 0), this.key[this.arity - 1]);
+      pairs.remove(pairs.find(this.setKey(this.key[0])), this.key[this.arity - 1]);
       this.paired--;
     }
     for (const index of this.indexes.values()) index.remove(row);
@@ -123,11 +124,16 @@ export class Relation extends TupleTable {
     for (let column = 0; column < this.arity; column++) this.key[column] = row[column];
     if (!this.usesPairs) return this.find() >= 0;
     const pairs = this.pairs();
-    const set = pairs.find(this.arity === 2 ? row[0] : 0);
+    const set = pairs.find(this.setKey(row[0]));
     return set >= 0 && pairs.has(set, row[this.arity - 1]);
   }
 
-  /** The set of all rows, up to date. One column is held as pairs with the key 0. */
+  /** The key in `pairs` of a row with this first value. One column has a set for each range of ids, to keep them close. */
+  private setKey(first: number): number {
+    return this.arity === 2 ? first : first >> RANGE_SHIFT;
+  }
+
+  /** The set of all rows, up to date. */
   pairs(): PairSet {
     this.pairSet ??= new PairSet();
     if (this.paired < this.count) this.pairAppendedRows(this.pairSet);
@@ -138,7 +144,7 @@ export class Relation extends TupleTable {
     const { data, arity } = this;
     for (; this.paired < this.count; this.paired++) {
       const start = this.paired * arity;
-      pairs.add(pairs.open(arity === 2 ? data[start] : 0), data[start + arity - 1]);
+      pairs.add(pairs.open(this.setKey(data[start])), data[start + arity - 1]);
     }
   }
 
