@@ -101,10 +101,12 @@ function shareWithValue({ data, arity, count }: Relation, column: number, id: nu
 function shareAgreeing({ data, arity, count }: Relation, columns: readonly number[]): number {
   const sample = sampleOf(count);
   const key = new Int32Array(columns.length);
-  const hashes = sample.map((row) => {
-    for (let at = 0; at < columns.length; at++) key[at] = data[row * arity + columns[at]];
-    return hashOf(key, 0, key.length);
-  });
+  // Each row number gives way to its hash.
+  const hashes = sample;
+  for (let drawn = 0; drawn < sample.length; drawn++) {
+    for (let at = 0; at < columns.length; at++) key[at] = data[sample[drawn] * arity + columns[at]];
+    hashes[drawn] = hashOf(key, 0, key.length);
+  }
   hashes.sort();
   let pairs = 0;
   for (let at = 1, earlier = 0; at < hashes.length; at++) {

@@ -36,8 +36,10 @@ export class PairSet {
 
   /** The header of a key's set, which is made if it has none. */
   open(key: number): number {
-    const set = this.keys.find(key);
-    return set >= 0 ? set * HEADER : this.create(key);
+    const known = this.keys.count;
+    const number = this.keys.intern(key);
+    if (number === known) this.create(number * HEADER);
+    return number * HEADER;
   }
 
   has(set: number, value: number): boolean {
@@ -168,12 +170,10 @@ export class PairSet {
     this.pool.clear();
   }
 
-  private create(key: number): number {
-    const set = this.keys.intern(key) * HEADER;
+  private create(set: number): void {
     if (set + HEADER > this.headers.length) this.headers = grown(this.headers, set + HEADER);
     this.headers[set + OFFSET] = NONE;
     this.headers[set + BIT_WORDS] = this.headers[set + EXTENT] = this.headers[set + FILL] = 0;
-    return set;
   }
 
   /** `add`, for a value that is not in the range of a bitset. */
