@@ -24,12 +24,21 @@ export function termsOf(effect: Effect): readonly Term[] {
   }
 }
 
+// Every pass asks these of every rule, so they are loops that make nothing but their result.
+
 export function ruleReads(rule: PlanRule): string[] {
-  return rule.body.filter(isAtom).map((atom) => atom.predicate);
+  const names: string[] = [];
+  for (const literal of rule.body) if (isAtom(literal)) names.push(literal.predicate);
+  return names;
 }
 
 export function ruleWrites(rule: PlanRule): string[] {
-  return rule.effects.map(targetOf).filter((name) => name !== undefined);
+  const names: string[] = [];
+  for (const effect of rule.effects) {
+    const name = targetOf(effect);
+    if (name !== undefined) names.push(name);
+  }
+  return names;
 }
 
 export function hasEffect(rule: PlanRule, ...kinds: Effect["kind"][]): boolean {

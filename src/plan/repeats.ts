@@ -1,6 +1,6 @@
 import { ruleReads, ruleWrites } from "./access.js";
 import type { PlanRule } from "./plan.js";
-import { boundBy, isPositive, variablesIn } from "./terms.js";
+import { boundBy, distinct, isPositive, variablesIn } from "./terms.js";
 
 /** The relations to which no two matches of the rule give the same row, because the row has all of the match's values. */
 export function headsWithoutRepeats(rule: PlanRule): string[] {
@@ -16,4 +16,12 @@ export function headsWithoutRepeats(rule: PlanRule): string[] {
     if (isTouchedOnce && matched.every((name) => shown.has(name))) heads.push(predicate);
   }
   return heads;
+}
+
+/** Whether the body is one atom, each of whose rows is a match with a frontier of its own. */
+export function isTriggeredByEachRow({ body, invention }: PlanRule): boolean {
+  const [atom] = body;
+  if (!invention || body.length !== 1 || !isPositive(atom)) return false;
+  const names = distinct(variablesIn(atom.terms));
+  return names.length === atom.terms.length && names.every((name) => invention.frontier.includes(name));
 }

@@ -21,6 +21,8 @@ export interface RunRequest extends CompileRequest, Inputs, Limits, OutputOption
   readonly mode?: CheckedProgram["executionMode"];
   /** A moment, as a literal: only the facts that hold then are printed. */
   readonly at?: string;
+  /** Whether the report is to have `ruleSpans`, with which the program's whole text travels. */
+  readonly stats?: boolean;
 }
 
 export interface PhaseReport {
@@ -102,7 +104,7 @@ export async function runProgram(request: RunRequest, host: Host, ready?: Compil
     },
     ({ printed, bound }) => sum([...printed, ...bound].map((table) => table.rows.count)),
   );
-  return { phases, statistics, ruleSpans: ruleSpansOf(program) };
+  return { phases, statistics, ruleSpans: request.stats ? ruleSpansOf(program) : [] };
 }
 
 export function isDistributed({ mode }: Pick<RunRequest, "mode">, program: CheckedProgram): boolean {

@@ -55,7 +55,7 @@ export function addRunCommand(program: Command, worker: JobWorker): void {
 }
 
 async function run(files: readonly string[], options: RunOptions, worker: JobWorker): Promise<void> {
-  const { format, mode, at } = options;
+  const { format, mode, at, stats } = options;
   const { readsStdin, ...inputs } = inputsOf(files, options);
   const request = {
     ...typedProgram(files, options),
@@ -67,9 +67,10 @@ async function run(files: readonly string[], options: RunOptions, worker: JobWor
     format,
     mode,
     at,
+    stats,
   };
   const report = await performJob(worker, "run", request, { ...options, readsStdin }).catch(offerExplanation);
-  if (report && options.stats) await writeStderr(formatStats(report));
+  if (report && stats) await writeStderr(formatStats(report));
 }
 
 /** A contradiction has a derivation too, and the message says how to see it. */

@@ -1,3 +1,4 @@
+import type { Invention } from "../../plan/plan.js";
 import type { Dictionary } from "../storage/dictionary.js";
 import { FIRST_NULL, isNullId } from "../storage/ids.js";
 import { EMPTY, grown } from "../storage/memory.js";
@@ -26,6 +27,11 @@ export class Nulls {
       this.tables.set(key, table);
     }
     return table;
+  }
+
+  /** The table of an existential rule. */
+  tableOfRule(origin: number, { frontier, variables }: Invention): SkolemTable {
+    return this.table(`rule ${origin}`, frontier.length, variables.length);
   }
 
   /** How many cyclic rules fired on the way from constants to this value. A null is endless if that is not 0. */
@@ -85,6 +91,8 @@ export class SkolemTable {
   firsts: Int32Array = EMPTY;
   /** For a function on a null: its result, once merges have left no null among the arguments. */
   compute: ((args: Int32Array) => number) | undefined;
+  /** Set while all the arguments that come are known to be new, and need no look-up. */
+  getsOnlyNew: boolean = false;
 
   constructor(
     private readonly nulls: Nulls,
@@ -94,9 +102,12 @@ export class SkolemTable {
 
   /** The first null for the arguments in `args.key`. */
   invent(cyclic: boolean): number {
-    const known = this.args.count;
-    const row = this.args.intern();
-    if (row < known) return this.firsts[row];
+    const row = this.args.count;
+    if (this.getsOnlyNew) this.args.append();
+    else {
+      const found = this.args.intern();
+      if (found < row) return this.firsts[found];
+    }
     const { nulls } = this;
     const first = nulls.dictionary.freshNull(this.width);
     this.setFirst(row, first);

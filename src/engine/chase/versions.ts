@@ -2,6 +2,7 @@ import type { AtomLiteral } from "../../analysis/rules.js";
 import { type Carrier, findCarrier } from "../../plan/carrier.js";
 import { COST_OF_A_TRY, type JoinOrder, orderJoin } from "../../plan/join-order.js";
 import type { PlanLiteral, PlanRule } from "../../plan/plan.js";
+import { isTriggeredByEachRow } from "../../plan/repeats.js";
 import { isPositive, nameOf } from "../../plan/terms.js";
 import { type Receivers, ruleEnding } from "../codegen/effects.js";
 import { drivenUnion, lookedUpUnion, packedDriver } from "../codegen/unions.js";
@@ -10,6 +11,7 @@ import { hasDenseSets, liveSizes, sharesKeys } from "../join/sizes.js";
 import type { Scope } from "../scope.js";
 import type { Relation } from "../storage/relation.js";
 import { KeyQueue } from "./key-queue.js";
+import type { SkolemTable } from "./nulls.js";
 
 const MAX_DRIVERS_TRIED = 12;
 
@@ -68,8 +70,25 @@ export function compileVersion(
     const queue = new KeyQueue();
     return byKey(relation, queue, join, () => queue.takeRows());
   }
+  const { invention } = rule;
+  if (invention && !relation.volatile && isTriggeredByEachRow(rule)) {
+    return inventing(relation, scope.nulls.tableOfRule(rule.origin, invention), join);
+  }
   return (from, to) => {
     join.run(relation.data, from, to);
+    return to;
+  };
+}
+
+/** The table has a trigger for each row before `from`. If it has no other, it cannot have those of the next rows. */
+function inventing(relation: Relation, table: SkolemTable, join: Join): Version {
+  return (from, to) => {
+    table.getsOnlyNew = table.args.count === from;
+    try {
+      join.run(relation.data, from, to);
+    } finally {
+      table.getsOnlyNew = false;
+    }
     return to;
   };
 }

@@ -49,9 +49,10 @@ function countsEachMatch(
   return (input, at) => !input.ledger && !ignoresRepeats(totals[at].aggregate);
 }
 
-function emitInvention(source: Source, rule: PlanRule, { variables, frontier }: Invention): void {
+function emitInvention(source: Source, rule: PlanRule, invention: Invention): void {
+  const { variables, frontier } = invention;
   const { nulls } = source.scope;
-  const table = source.operand(nulls.table(`rule ${rule.origin}`, frontier.length, variables.length));
+  const table = source.operand(nulls.tableOfRule(rule.origin, invention));
   const first = source.fresh("z");
   source.add(source.writeKey(`${table}.args.key`, frontier.map(variable)));
   source.add(`const ${first} = ${table}.invent(${rule.cyclic === true});`);
