@@ -1,7 +1,7 @@
 import type { CheckedProgram } from "../analysis/program.js";
 import { splitChains } from "./chains.js";
 import { blankUnusedColumns } from "./columns.js";
-import { planDeepening, planDepths } from "./deepening.js";
+import { planDeepening, planJoinsOnNulls } from "./deepening.js";
 import { pushDemand } from "./demand.js";
 import { noteLastUses } from "./lifetimes.js";
 import { lower } from "./lower.js";
@@ -25,9 +25,9 @@ export interface PlanOptions {
 
 type Pass = (draft: Draft, program: CheckedProgram, options: PlanOptions) => Draft;
 
-/** Gates know the depth of a null only in the local engine, and without time. */
+/** Gates count generations only in the local engine, and without time. */
 const deepen: Pass = (draft, { chase, time }, { distributed }) =>
-  distributed || time ? planDeepening(draft, chase.harmfulJoins) : planDepths(draft, chase);
+  distributed || time ? planDeepening(draft, chase.harmfulJoins) : planJoinsOnNulls(draft, chase);
 
 const OPTIMISING_PASSES: readonly Pass[] = [
   dropUnneededRules,

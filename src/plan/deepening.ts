@@ -10,23 +10,23 @@ interface OpenJoin {
 }
 
 /**
- * Opens the gates as deep as the shallow joins need, and plans rounds for the other joins. An output with endless nulls
+ * Opens the gates for as many generations as the local joins need, and plans rounds for the other joins. An output with endless nulls
  * gets rounds for all, so that the part of the chase which it shows does not hang on what the analysis can tell.
  */
-export function planDepths(draft: Draft, { harmfulJoins, shallowJoins }: ChaseAnalysis): Draft {
-  if (!shallowJoins || [...draft.wanted].some((name) => shallowJoins.holders.has(name))) {
+export function planJoinsOnNulls(draft: Draft, { harmfulJoins, localJoins }: ChaseAnalysis): Draft {
+  if (!localJoins || [...draft.wanted].some((name) => localJoins.holders.has(name))) {
     return planDeepening(draft, harmfulJoins);
   }
   const opened = (rule: PlanRule): PlanRule => {
-    const depth = shallowJoins.depths.get(rule.origin);
-    if (depth === undefined) return rule;
+    const generations = localJoins.generations.get(rule.origin);
+    if (generations === undefined) return rule;
     return {
       ...rule,
-      effects: rule.effects.map((effect) => (effect.kind === "offer" ? { ...effect, depth } : effect)),
+      effects: rule.effects.map((effect) => (effect.kind === "offer" ? { ...effect, generations } : effect)),
     };
   };
   const strata = draft.strata.map((stratum) => ({ ...stratum, rules: stratum.rules.map(opened) }));
-  return planDeepening({ ...draft, strata }, new Map([...harmfulJoins].filter(([id]) => !shallowJoins.joins.has(id))));
+  return planDeepening({ ...draft, strata }, new Map([...harmfulJoins].filter(([id]) => !localJoins.joins.has(id))));
 }
 
 /**

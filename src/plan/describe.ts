@@ -42,8 +42,10 @@ export function describeEffect(effect: Effect): string {
     case "insert":
       return `add ${describeAtom(effect.atom)}`;
     case "offer": {
-      const deep = effect.depth ? ` and its nulls would be more than ${effect.depth} deep` : "";
-      return `offer ${describeAtom(effect.atom)}, which waits if one of its shape has fired${deep}`;
+      const unless = effect.generations
+        ? `, except within ${effect.generations} generations of one that was first`
+        : "";
+      return `offer ${describeAtom(effect.atom)}, which waits if one of its shape has fired${unless}`;
     }
     case "contribute": {
       const inputs = effect.inputs.map(({ value, ledger }) => {

@@ -22,10 +22,10 @@ export interface Contribution {
 export type Effect =
   | { readonly kind: "insert"; readonly atom: Atom }
   /**
-   * Puts a trigger before the gate of the atom's relation, which admits it now or makes it wait. None waits whose nulls
-   * would be at most `depth` deep, which is 1 if absent.
+   * Puts a trigger before the gate of the atom's relation, which admits it now or makes it wait. The first of a shape
+   * is admitted with its descendants, for this many `generations` in all, or 1.
    */
-  | { readonly kind: "offer"; readonly atom: Atom; readonly depth?: number }
+  | { readonly kind: "offer"; readonly atom: Atom; readonly generations?: number }
   | {
       readonly kind: "contribute";
       /** The aggregation's relation. */

@@ -109,7 +109,7 @@ export class TimedRule {
   private inventor({ frontier, variables }: Invention): () => void {
     const { match } = this.join;
     const { nulls } = this.context.scope;
-    const table = nulls.table(`rule ${this.rule.origin}`, frontier.length, variables.length);
+    const table = nulls.tableOfRule(this.rule.origin, { frontier, variables });
     const [inputs, outputs] = [frontier, variables].map((names) => match.placesOf(names.map(variable)));
     return () => {
       match.write(inputs, table.args.key);

@@ -8,8 +8,8 @@ export interface WardedOptions {
   readonly layered?: boolean;
   /** Adds equality rules and constraints. The analysis refuses those that equate the nulls of an endless chase. */
   readonly equalities?: boolean;
-  /** Every constant starts the same chase, and the outputs are queries that start from one. */
-  readonly anchored?: boolean;
+  /** Every constant starts the chase, so that many triggers have one shape, and only queries are outputs. */
+  readonly crowded?: boolean;
 }
 
 const CONSTANTS = ["1", "2", "3", '"a"'];
@@ -49,7 +49,7 @@ class WardedWriter {
       ...random.some(0, this.options.equalities ? 5 : 2, () => random.pick(core)),
     ];
     for (const name of given) facts.push(this.atomOf(name, () => random.pick(CONSTANTS)));
-    for (const constant of this.options.anchored ? CONSTANTS : []) {
+    for (const constant of this.options.crowded ? CONSTANTS : []) {
       facts.push(
         atom("node", constant),
         this.atomOf(core[0], () => constant),
@@ -66,7 +66,7 @@ class WardedWriter {
     if (this.options.equalities) this.addEqualities();
     if (random.chance(0.3)) queries.push(this.nonMonotonicQuery(random.pick(queries)));
     const outputs =
-      !this.options.anchored && random.chance(0.5) ? [...core, ...queries] : queries.slice(-random.between(1, 3));
+      !this.options.crowded && random.chance(0.5) ? [...core, ...queries] : queries.slice(-random.between(1, 3));
     return { facts, rules: random.shuffled(rules), outputs };
   }
 
@@ -123,7 +123,7 @@ class WardedWriter {
       [...(model.facts.get(name)?.values() ?? [])].map((row) => atom(name, ...row)),
     );
     const rooted = known.filter(({ terms }) => terms.some(isNull) && !terms.every(isNull));
-    const walk = [random.pick(rooted.length > 0 && (this.options.anchored || random.chance(0.7)) ? rooted : known)];
+    const walk = [random.pick(rooted.length > 0 && random.chance(0.7) ? rooted : known)];
     while (walk.length < length) {
       const nulls = (random.chance(0.85) ? walk[walk.length - 1] : random.pick(walk)).terms.filter(isNull);
       const next = known.filter((fact) => !walk.includes(fact) && fact.terms.some((term) => nulls.includes(term)));
@@ -137,7 +137,7 @@ class WardedWriter {
     const body = walk.map(({ predicate, terms }) =>
       atom(predicate, ...terms.map((term) => names[values.indexOf(term)])),
     );
-    const anchors = names.filter((_, at) => !isNull(values[at]) && (this.options.anchored || random.chance(0.4)));
+    const anchors = names.filter((_, at) => !isNull(values[at]) && random.chance(0.4));
     return [...body, ...anchors.map((name) => atom("node", name))];
   }
 

@@ -6,6 +6,8 @@ const LEFT = "p(X,Y) :- e(X,Y). p(X,Z) :- p(X,Y), e(Y,Z).";
 const RIGHT = "p(X,Y) :- e(X,Y). p(X,Z) :- e(X,Y), p(Y,Z).";
 const DOUBLING = "p(X,Y) :- e(X,Y). p(X,Z) :- p(X,Y), p(Y,Z).";
 const COUSINS = "p(X,Y) :- flat(X,Y). p(X,Y) :- up(X,A), p(A,B), up(Y,B).";
+/** Each null stays in the facts of all its descendants. */
+const FAR = "far(X,N) :- next(X,N). pair(X,N,M) :- far(X,N). far(X,M) :- pair(X,_,M).";
 const ENDLESS = "next(X,N) :- item(X). item(N) :- next(_,N).";
 
 describe("pruning", () => {
@@ -122,44 +124,49 @@ describe("further chase rounds", () => {
   });
 
   test("end before the join's result is negated", async () => {
-    const [, joining, negating] = await deepenings(
-      "far(X) :- a(X), next(Y,A), next(A,B), item(B). q(X) :- a(X), not far(X).",
+    const [, , joining, negating] = await deepenings(
+      `${FAR} deep(X) :- a(X), far(A,B), far(B,C), item(C). q(X) :- a(X), not deep(X).`,
     );
-    expect(joining).toMatchObject({ strata: [0, 1], width: 2 });
+    expect(joining).toMatchObject({ strata: [0, 1, 2], width: 2 });
     expect(negating).toBeUndefined();
   });
 
   test("go on for new shapes only in what the join depends on", async () => {
-    const [, { watched }] = await deepenings("q(X) :- a(X), next(_,A), item(A).");
-    expect(watched.filter((name) => !name.includes("#")).sort()).toEqual(["item", "next"]);
+    const [, , { watched }] = await deepenings(`${FAR} q(X) :- a(X), far(A,_), item(A).`);
+    expect(watched.filter((name) => !name.includes("#")).sort()).toEqual(["far", "item", "next", "pair"]);
   });
 });
 
 describe("a join on endless nulls", () => {
   const TWO_DEEP = "q(X) :- a(X), next(X,A), next(A,_).";
-  /** The depth of each gate, and whether further rounds are planned. */
+  /** The generations of each gate, and whether further rounds are planned. */
   const chaseOf = async (text, options = {}) => {
     const { strata } = await planOf(`${ENDLESS} ${text}`, options);
-    const effects = strata.flatMap(({ rules }) => rules).flatMap((rule) => rule.effects);
-    const depths = effects.filter(({ kind }) => kind === "offer").map(({ depth }) => depth ?? 1);
-    return { depths, rounds: strata.some(({ deepening }) => deepening) };
+    const offers = strata
+      .flatMap(({ rules }) => rules.flatMap((rule) => rule.effects))
+      .filter((e) => e.kind === "offer");
+    return {
+      generations: offers.map(({ generations }) => generations ?? 1).sort(),
+      rounds: strata.some(({ deepening }) => deepening),
+    };
   };
 
   test.each([
     ["siblings", "q(X,Y) :- a(X), a(Y), next(X,A), next(Y,A).", [1]],
     ["a path from a constant", TWO_DEEP, [2]],
-    ["a longer one", "q(1) :- next(1,A), next(A,B), next(B,C), next(C,_).", [4]],
-    ["a fact that comes back from deeper down", "old(X) :- next(X,_). q(X) :- a(X), next(X,A), old(A).", [2]],
+    ["a path from anywhere", "q(1) :- next(_,A), next(A,B), next(B,C), next(C,_).", [4]],
+    ["a star", "q(1) :- next(A,_), next(A,_), next(A,_), item(A).", [2]],
+    ["a fact that comes back from a later one", "old(X) :- next(X,_). q(X) :- a(X), next(X,A), old(A).", [2]],
+    ["one that comes back into the recursion", `item(X) :- next(X,_). ${TWO_DEEP}`, [2]],
     ["nulls that a rule outside the cycle makes", "tag(X,T) :- item(X). q(X) :- a(X), next(X,A), tag(A,_).", [1]],
     ["only one of two cycles", `more(N,M) :- more(_,N). q(X) :- more(X,_), dom(*). ${TWO_DEEP}`, [1, 2]],
-  ])("needs no round where it stays near the constants: %s", async (_, text, depths) => {
-    const chase = await chaseOf(text);
-    expect({ ...chase, depths: chase.depths.sort() }).toEqual({ depths, rounds: false });
+    ["an atom that would be far, but for its constant", `${FAR} q(X) :- a(X), far(X,A), far(X,A).`, [1, 1]],
+  ])("needs no round if it is local: %s", async (_, text, generations) => {
+    expect(await chaseOf(text)).toEqual({ generations, rounds: false });
   });
 
   test.each([
-    ["no constant holds it", "q(1) :- next(_,A), next(A,_).", {}],
-    ["a constant travels down", "far(X,N,M) :- far(X,_,N). q(X) :- a(X), far(X,_,A), far(X,A,_).", {}],
+    ["the null travels down without end", `${FAR} q(1) :- next(_,A), far(A,_).`, {}],
     ["an expression has such a null", `same(B) :- item(A), B = A. q(1) :- same(1). ${TWO_DEEP}`, {}],
     ["the program has an equality rule", `X = Y :- b(X,Y). ${TWO_DEEP}`, {}],
     ["the output shows such nulls", TWO_DEEP, { wanted: ["q", "next"] }],
@@ -168,14 +175,22 @@ describe("a join on endless nulls", () => {
     expect((await chaseOf(text, options)).rounds).toBe(true);
   });
 
-  test("keeps its depth beside one that gets rounds", async () => {
-    expect(await chaseOf(`${TWO_DEEP} q(0) :- next(_,A), next(A,_).`)).toEqual({ depths: [2], rounds: true });
+  test("keeps its generations beside one that gets rounds", async () => {
+    const chase = await chaseOf(`${TWO_DEEP} ${FAR} q(0) :- next(_,A), far(A,_).`);
+    expect(chase).toEqual({ generations: [1, 2], rounds: true });
   });
 
   test("finds the matches of every constant, though their triggers have one shape", async () => {
-    const text = `a(1). a(2). a(3). item(X) :- a(X). ${ENDLESS} old(X) :- next(X,Y).
+    const text = `a(1). a(2). a(3). item(X) :- a(X). ${ENDLESS} old(X) :- next(X,_).
       q(X) :- a(X), next(X,A), next(A,B), old(B). @output("q").`;
     expect(await printed(text)).toEqual(["q(1).", "q(2).", "q(3)."]);
+  });
+
+  test("finds a match that begins many generations from any constant", async () => {
+    const stages = Array.from({ length: 12 }, (_, at) => `s${at + 1}(N) :- e${at}(_,N). e${at}(X,N) :- s${at}(X).`);
+    const text = `s0(1). ${stages.join(" ")} s0(X) :- s12(X). item(X) :- s12(X). ${ENDLESS}
+      q(1) :- s12(A), next(A,B), next(B,C), next(C,_). @output("q").`;
+    expect(await printed(text)).toEqual(["q(1)."]);
   });
 });
 

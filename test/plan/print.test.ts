@@ -39,8 +39,8 @@ test.each([
   ["q(X,N) :- a(X).", "invent N for (X)"],
   ["q(Y) :- a(X), Y = X + 1.", "let Y = X + 1"],
   ["q(1). #F :- a(X), b(X).", ": constraints"],
-  ["n(X,N) :- n(_,X). q(1) :- n(_,A), n(A,_).", "chase on until 2 rounds in a row"],
-  ["n(X,N) :- n(_,X). q(1) :- n(1,A), n(A,_).", "and its nulls would be more than 2 deep"],
+  ["n(R,X,N) :- n(R,_,X). n(X,X,X) :- n(_,_,X). q(1) :- n(_,_,A), n(A,_,_).", "chase on until 2 rounds in a row"],
+  ["n(X,N) :- n(_,X). q(1) :- n(1,A), n(A,_).", "except within 2 generations of one that was first"],
   ["q(X,D) :- w(X,C), D = mmin(C). w(Y,C + 1) :- q(X,C), e(X,Y).", "derive afresh from the final totals: w"],
 ])("the plan of %s says %j", async (text, phrase) => {
   expect(formatPlan(await planOf(text))).toContain(phrase);

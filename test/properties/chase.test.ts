@@ -98,12 +98,12 @@ test("warded programs stop, lose no answer and invent none", OPEN_ENDED, async (
   expectShare("agreed: endless, with deep answers", 0.1);
 });
 
-test("so do those whose joins stay near the constants, and get a depth in place of rounds", OPEN_ENDED, async () => {
+test("so do those whose joins are local, and get generations in place of rounds", OPEN_ENDED, async () => {
   const { expectShare } = await forSeeds(240, async (seed) => {
-    const plain = wardedProgram(seed, { anchored: true });
+    const plain = wardedProgram(seed, { crowded: true });
     const program = seed % 4 === 0 ? withNullFeatures(plain, seed) : plain;
-    const { shallowJoins } = (await compiled(programText(program))).program.chase;
-    return shallowJoins?.depths.size ? verdictOn(program, seed) : "skipped: no join needs a depth";
+    const { localJoins } = (await compiled(programText(program))).program.chase;
+    return localJoins?.generations.size ? verdictOn(program, seed) : "skipped: no join needs a second generation";
   });
   expectShare("agreed: endless, with deep answers", 0.02);
 });

@@ -8,9 +8,9 @@ import type { ExternalRule, Rule } from "../rules.js";
 import { listed, writtenName } from "../wording.js";
 import { cyclicTriggers } from "./acyclicity.js";
 import { endlessUses } from "./endless-uses.js";
+import { findLocalJoins } from "./local-joins.js";
 import { traceMerges } from "./merges.js";
 import { type NullFlow, nullFlowOf } from "./null-flow.js";
-import { findShallowJoins } from "./shallow-joins.js";
 import { type HoldsNull, harmfulJoinCount, type MissingWard, missingWard } from "./wards.js";
 
 interface Breach {
@@ -90,8 +90,8 @@ function analyseEndlessChase(draft: Draft, cyclic: readonly number[]): void {
     warded,
     reasons: [...describeWards(unwarded), `The chase may be endless: ${cause}.`, ...describe(misuses), verdict],
     ...joins,
-    shallowJoins: onlyAtomsPassNulls
-      ? findShallowJoins(draft.rules, joins, (rule) => holder(flow, rule, endless))
+    localJoins: onlyAtomsPassNulls
+      ? findLocalJoins(draft.rules, joins, (rule) => holder(flow, rule, endless))
       : undefined,
   };
   if (draft.relaxedSafety) return;

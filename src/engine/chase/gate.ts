@@ -1,7 +1,7 @@
 import { FIRST_NULL } from "../storage/ids.js";
 import type { Relation } from "../storage/relation.js";
 import { TupleTable } from "../storage/tuple-table.js";
-import type { Nulls } from "./nulls.js";
+import { FIRST_AGE, type Nulls } from "./nulls.js";
 import { writeShape } from "./shapes.js";
 
 /** Lets one trigger of each shape fire in a chase round, and keeps the others waiting. */
@@ -10,6 +10,7 @@ export class Gate {
   readonly key: Int32Array;
   private readonly waiting: TupleTable;
   private readonly shapes: TupleTable;
+  private readonly shapesOfAllRounds: TupleTable;
   /** Nulls from before this round count as constants. */
   private firstLoose: number = FIRST_NULL;
 
@@ -21,6 +22,7 @@ export class Gate {
   ) {
     this.waiting = new TupleTable(fired.arity);
     this.shapes = new TupleTable(fired.arity);
+    this.shapesOfAllRounds = new TupleTable(fired.arity);
     this.key = this.waiting.key;
   }
 
@@ -28,17 +30,26 @@ export class Gate {
     return this.waiting.count > 0;
   }
 
-  /** The trigger in `key` fires at once if its nulls would be at most `depth` deep. */
-  offer(depth: number): void {
+  /** Fires the trigger in `key`, or makes it wait. The first of a shape starts this many generations that do not. */
+  offer(generations: number): void {
     const { key, fired } = this;
-    if (this.nulls.deepest(key) < depth || this.isFirstOfItsShape()) fired.insert(key);
+    const newest = this.nulls.newestOf(key);
+    const fires =
+      newest === 0 ||
+      (generations > 1 && this.isWithin(generations, newest)) ||
+      this.isFirstOfItsShape(this.shapes, this.firstLoose);
+    if (fires) fired.insert(key);
     else if (this.hasRounds && !fired.has(key)) this.waiting.intern();
   }
 
-  private isFirstOfItsShape(): boolean {
-    const { shapes } = this;
+  private isWithin(generations: number, newest: number): boolean {
+    if (this.isFirstOfItsShape(this.shapesOfAllRounds, FIRST_NULL)) this.nulls.setAge(newest, FIRST_AGE);
+    return this.nulls.ageOf(newest) - FIRST_AGE < generations;
+  }
+
+  private isFirstOfItsShape(shapes: TupleTable, firstLoose: number): boolean {
     const known = shapes.count;
-    return !writeShape(this.key, 0, shapes.key, this.nulls, this.firstLoose) || shapes.intern() === known;
+    return !writeShape(this.key, 0, shapes.key, this.nulls, firstLoose) || shapes.intern() === known;
   }
 
   /** Starts a new round. With the present nulls as constants, no two waiting triggers have the same shape. */

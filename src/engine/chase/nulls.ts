@@ -4,6 +4,9 @@ import { FIRST_NULL, isNullId } from "../storage/ids.js";
 import { EMPTY, grown } from "../storage/memory.js";
 import { Relation } from "../storage/relation.js";
 
+/** The age of a null from which generations are counted. */
+export const FIRST_AGE: number = 1;
+
 /** The labelled nulls of a run: where they came from, which are endless, and which have been merged. */
 export class Nulls {
   readonly tables: Map<string, SkolemTable> = new Map();
@@ -13,8 +16,8 @@ export class Nulls {
   private links: Int32Array = EMPTY;
   /** By label, how many other nulls stand behind this one. */
   private followers: Int32Array = EMPTY;
-  /** By label. It ends after the last endless null. */
-  private depths: Int32Array = EMPTY;
+  /** By label, up to the last endless null. */
+  private ages: Int32Array = EMPTY;
 
   constructor(readonly dictionary: Dictionary) {}
 
@@ -34,23 +37,28 @@ export class Nulls {
     return this.table(`rule ${origin}`, frontier.length, variables.length);
   }
 
-  /** How many cyclic rules fired on the way from constants to this value. A null is endless if that is not 0. */
-  depthOf(id: number): number {
+  /**
+   * 0 unless the value is an endless null: one that a cyclic rule made, or that was made from such a null. A cyclic rule
+   * gives its nulls one more than the newest null of its trigger has, and at least `FIRST_AGE` + 1.
+   */
+  ageOf(id: number): number {
     const label = id - FIRST_NULL;
-    return isNullId(id) && label < this.depths.length ? this.depths[label] : 0;
+    return isNullId(id) && label < this.ages.length ? this.ages[label] : 0;
   }
 
-  /** The greatest depth of these values. */
-  deepest(ids: Int32Array): number {
-    let depth = 0;
-    for (let at = 0; at < ids.length; at++) depth = Math.max(depth, this.depthOf(ids[at]));
-    return depth;
+  setAge(id: number, age: number): void {
+    const label = id - FIRST_NULL;
+    if (label >= this.ages.length) this.ages = grown(this.ages, label + 1);
+    this.ages[label] = age;
   }
 
-  setDepth(id: number, depth: number): void {
-    const label = id - FIRST_NULL;
-    if (label >= this.depths.length) this.depths = grown(this.depths, label + 1);
-    this.depths[label] = depth;
+  /** The endless null among these values that was made last, or 0, which is no null. */
+  newestOf(ids: Int32Array): number {
+    let newest = 0;
+    for (let at = 0; at < ids.length; at++) {
+      if ((newest === 0 || ids[at] > newest) && this.ageOf(ids[at]) > 0) newest = ids[at];
+    }
+    return newest;
   }
 
   /** The value that an id stands for after all the merges so far. */
@@ -111,8 +119,9 @@ export class SkolemTable {
     const { nulls } = this;
     const first = nulls.dictionary.freshNull(this.width);
     this.setFirst(row, first);
-    const depth = nulls.deepest(this.args.key) + (cyclic ? 1 : 0);
-    if (depth > 0) for (let at = 0; at < this.width; at++) nulls.setDepth(first + at, depth);
+    const inherited = nulls.ageOf(nulls.newestOf(this.args.key));
+    const age = cyclic ? Math.max(inherited, FIRST_AGE) + 1 : inherited;
+    if (age > 0) for (let at = 0; at < this.width; at++) nulls.setAge(first + at, age);
     return first;
   }
 

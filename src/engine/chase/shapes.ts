@@ -18,7 +18,7 @@ export function writeShape(
   for (let column = 0; column < shape.length; column++) {
     const id = row[start + column];
     shape[column] = id;
-    if (id < firstLoose || nulls.depthOf(id) === 0) continue;
+    if (id < firstLoose || nulls.ageOf(id) === 0) continue;
     let first = 0;
     while (row[start + first] !== id) first++;
     // The last ids of the nulls' range, which no run gets to.

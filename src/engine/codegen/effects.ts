@@ -79,11 +79,11 @@ function emitInsertion(source: Source, { predicate, terms }: Atom, isNew: boolea
 
 function emitOffer(
   source: Source,
-  { atom, depth = 1 }: Extract<Effect, { kind: "offer" }>,
+  { atom, generations = 1 }: Extract<Effect, { kind: "offer" }>,
   { gates }: Receivers,
 ): void {
   const gate = source.operand(gates.get(atom.predicate));
-  source.add(`${source.writeKey(`${gate}.key`, atom.terms)} ${gate}.offer(${source.operand(depth)});`);
+  source.add(`${source.writeKey(`${gate}.key`, atom.terms)} ${gate}.offer(${source.operand(generations)});`);
 }
 
 function emitContribution(source: Source, effect: Contributing, { aggregators }: Receivers): void {

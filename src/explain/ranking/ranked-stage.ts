@@ -116,7 +116,7 @@ export class RankedStage implements Surroundings {
   private inventionsOf(name: string): Relation {
     const { program, scope } = this.ranking.run;
     const { id, frontier, existentials } = program.rules[Number(name.slice(NULLS.length))];
-    const { args, firsts } = scope.nulls.table(`rule ${id}`, frontier.length, existentials.length);
+    const { args, firsts } = scope.nulls.tableOfRule(id, { frontier, variables: existentials });
     const inventions = new Relation(name, frontier.length + existentials.length);
     const { key } = inventions;
     for (let row = 0; row < args.count; row++) {

@@ -1,0 +1,81 @@
+import { append } from "../../core/lists.js";
+import { headAtoms, positiveAtoms } from "../formulas.js";
+import type { ChaseAnalysis, LocalJoins } from "../program.js";
+import type { Rule } from "../rules.js";
+import { fits, type Passage, passagesOf, type Sketch, sketchChase, traceOf } from "./sketches.js";
+import { type HoldsNull, joinedVariables } from "./wards.js";
+
+/** Sketches multiply with the generations, and so do facts. */
+const MAX_GENERATIONS = 8;
+
+/** An atom that is joined on endless nulls, and how many generations after one of them its facts can need. */
+interface Side {
+  readonly predicate: string;
+  readonly reach: number;
+}
+
+/**
+ * Finds the joins on endless nulls whose matches lie within a few generations. All of a match descends from one
+ * trigger, and triggers of one shape have the same descendants, but for the names of nulls. So a chase that goes on for
+ * that many generations after the first trigger of each shape has a copy of every match, and needs no further round.
+ */
+export function findLocalJoins(
+  rules: readonly Rule[],
+  { cyclicRules, harmfulJoins }: Pick<ChaseAnalysis, "cyclicRules" | "harmfulJoins">,
+  endlessIn: (rule: Rule) => HoldsNull,
+): LocalJoins | undefined {
+  const widest = [...harmfulJoins.values()].reduce((most, width) => Math.max(most, width), 0);
+  const passages = widest > 0 ? passagesOf(rules, cyclicRules, endlessIn) : undefined;
+  const sketches = passages && sketchChase(passages, mostGenerations(widest));
+  if (!passages || !sketches) return undefined;
+  const joins = new Set<number>();
+  const needs = new Map<string, number>();
+  for (const [id, width] of harmfulJoins) {
+    const sides = sidesOf(rules[id], endlessIn(rules[id]), sketches).sort((a, b) => b.reach - a.reach);
+    // A path from the oldest null of a match leaves each of its variables through one atom.
+    const generations = sides.slice(0, width).reduce((sum, side) => sum + side.reach, 1);
+    if (generations > mostGenerations(width)) continue;
+    joins.add(id);
+    for (const { predicate } of sides) needs.set(predicate, Math.max(generations, needs.get(predicate) ?? 0));
+  }
+  return { joins, generations: needsOfRules(passages, needs), holders: new Set(sketches.keys()) };
+}
+
+/** The rounds for a join of this width would go at least as far. */
+function mostGenerations(width: number): number {
+  return Math.min(width + 2, MAX_GENERATIONS);
+}
+
+function sidesOf(rule: Rule, isEndless: HoldsNull, sketches: ReadonlyMap<string, readonly Sketch[]>): Side[] {
+  const joined = [...joinedVariables(rule)].filter(isEndless);
+  const sides: Side[] = [];
+  for (const atom of positiveAtoms(rule)) {
+    let reach = -1;
+    for (const sketch of sketches.get(atom.predicate) ?? []) {
+      if (!fits(atom, sketch, isEndless)) continue;
+      for (const name of joined) reach = Math.max(reach, traceOf(name, atom, sketch)?.reach ?? -1);
+    }
+    if (reach >= 0) sides.push({ predicate: atom.predicate, reach });
+  }
+  return sides;
+}
+
+/** Takes the predicates' needs back along the wards, to the cyclic rules that must meet them. */
+function needsOfRules(passages: readonly Passage[], needs: ReadonlyMap<string, number>): Map<number, number> {
+  const writers = new Map<string, Passage[]>();
+  for (const passage of passages) for (const atom of headAtoms(passage.rule)) append(writers, atom.predicate, passage);
+  const byRule = new Map<number, number>();
+  const visited = new Set<Passage>();
+  for (const [start, generations] of [...needs].sort((a, b) => b[1] - a[1])) {
+    const predicates = [start];
+    for (const predicate of predicates) {
+      for (const passage of writers.get(predicate) ?? []) {
+        if (visited.has(passage)) continue;
+        visited.add(passage);
+        if (passage.isCyclic && generations > 1) byRule.set(passage.rule.id, generations);
+        if (passage.ward) predicates.push(passage.ward.predicate);
+      }
+    }
+  }
+  return byRule;
+}
