@@ -8,8 +8,6 @@ export interface WardedOptions {
   readonly layered?: boolean;
   /** Adds equality rules and constraints. The analysis refuses those that equate the nulls of an endless chase. */
   readonly equalities?: boolean;
-  /** Every constant starts the chase, so that many triggers have one shape, and only queries are outputs. */
-  readonly crowded?: boolean;
 }
 
 const CONSTANTS = ["1", "2", "3", '"a"'];
@@ -49,12 +47,6 @@ class WardedWriter {
       ...random.some(0, this.options.equalities ? 5 : 2, () => random.pick(core)),
     ];
     for (const name of given) facts.push(this.atomOf(name, () => random.pick(CONSTANTS)));
-    for (const constant of this.options.crowded ? CONSTANTS : []) {
-      facts.push(
-        atom("node", constant),
-        this.atomOf(core[0], () => constant),
-      );
-    }
     const reached = [core[0]];
     const wantsMore = () => !this.options.layered && rules.length < 10 && this.shallowChase().outcome === "complete";
     for (let left = random.between(2, 8); left > 0 || wantsMore(); left--) {
@@ -65,8 +57,7 @@ class WardedWriter {
     const queries = random.some(1, 3, (at) => this.query(`q${at}`));
     if (this.options.equalities) this.addEqualities();
     if (random.chance(0.3)) queries.push(this.nonMonotonicQuery(random.pick(queries)));
-    const outputs =
-      !this.options.crowded && random.chance(0.5) ? [...core, ...queries] : queries.slice(-random.between(1, 3));
+    const outputs = random.chance(0.5) ? [...core, ...queries] : queries.slice(-random.between(1, 3));
     return { facts, rules: random.shuffled(rules), outputs };
   }
 

@@ -159,6 +159,13 @@ describe("a join on endless nulls", () => {
     ["a fact that comes back from a later one", "old(X) :- next(X,_). q(X) :- a(X), next(X,A), old(A).", [2]],
     ["one that comes back into the recursion", `item(X) :- next(X,_). ${TWO_DEEP}`, [2]],
     ["nulls that a rule outside the cycle makes", "tag(X,T) :- item(X). q(X) :- a(X), next(X,A), tag(A,_).", [1]],
+    [
+      "a null that is made after such a return",
+      `two(X,A,N) :- next(X,A). mark(X,N) :- two(X,_,_). item(N) :- two(_,_,N). item(N) :- mark(_,N).
+        q(X) :- a(X), next(X,A), mark(A,_).`,
+      [3, 3, 3],
+    ],
+    ["one that a rule outside the cycle makes after it", "tag(X,T) :- next(X,_). q(1) :- tag(_,T), tag(_,T).", [2]],
     ["only one of two cycles", `more(N,M) :- more(_,N). q(X) :- more(X,_), dom(*). ${TWO_DEEP}`, [1, 2]],
     ["an atom that would be far, but for its constant", `${FAR} q(X) :- a(X), far(X,A), far(X,A).`, [1, 1]],
   ])("needs no round if it is local: %s", async (_, text, generations) => {

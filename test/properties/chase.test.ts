@@ -3,6 +3,7 @@ import { ExitCode, VadalogError } from "../../src/core/diagnostic.js";
 import type { Compiled } from "../../src/runtime/compile.js";
 import { evaluateNaively, linesOf, type Model } from "../oracle/evaluate.js";
 import { withNullFeatures } from "../oracle/null-features.js";
+import { ontologyProgram } from "../oracle/ontologies.js";
 import { type Program, programText } from "../oracle/program.js";
 import { wardedProgram } from "../oracle/warded-programs.js";
 import { compiled, expectSameFacts, runWith, SETTINGS, type Setting } from "./engine.js";
@@ -99,13 +100,13 @@ test("warded programs stop, lose no answer and invent none", OPEN_ENDED, async (
 });
 
 test("so do those whose joins are local, and get generations in place of rounds", OPEN_ENDED, async () => {
-  const { expectShare } = await forSeeds(240, async (seed) => {
-    const plain = wardedProgram(seed, { crowded: true });
+  const { expectShare } = await forSeeds(120, async (seed) => {
+    const plain = ontologyProgram(seed);
     const program = seed % 4 === 0 ? withNullFeatures(plain, seed) : plain;
     const { localJoins } = (await compiled(programText(program))).program.chase;
     return localJoins?.generations.size ? verdictOn(program, seed) : "skipped: no join needs a second generation";
   });
-  expectShare("agreed: endless, with deep answers", 0.02);
+  expectShare("agreed: endless, with deep answers", 0.05);
 });
 
 test("so do those with Skolem terms, dom(*) and joins by ==", OPEN_ENDED, async () => {
