@@ -4,7 +4,7 @@ import { ruleWrites } from "./access.js";
 import { lowerAggregates } from "./aggregates.js";
 import { conclude } from "./conclude.js";
 import type { Draft, PlanLiteral, PlanRule, PlanStratum } from "./plan.js";
-import { distinct, inputsOf, nodesOf, positive, variable, variablesIn } from "./terms.js";
+import { distinct, positive, skolemTermsIn, variable, variablesIn } from "./terms.js";
 
 /** The program's strata as plan strata, before any optimisation. */
 export function lower(program: CheckedProgram, wanted: ReadonlySet<string>, supplied: readonly string[]): Draft {
@@ -50,7 +50,7 @@ function lowerStratum(
 function gated(rule: PlanRule, arities: Map<string, number>): PlanRule[] {
   const invented = new Set(rule.invention?.variables);
   const heads = rule.effects.flatMap((effect) => (effect.kind === "insert" ? effect.atom.terms : []));
-  const skolemTerms = nodesOf(rule.body.flatMap(inputsOf)).filter((node) => node.kind === "skolem");
+  const skolemTerms = skolemTermsIn(rule.body);
   const carried = distinct([...(rule.invention?.frontier ?? []), ...variablesIn([...heads, ...skolemTerms])]);
   const trigger = {
     predicate: `trigger#${arities.size}`,

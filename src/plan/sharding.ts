@@ -1,7 +1,7 @@
 import { hasEffect, isSelfContained } from "./access.js";
 import { findPivots, isExitRule, type Pivots, pivotTerm } from "./pivots.js";
 import type { Draft, PlanRule, PlanStratum, Sharding, Slice } from "./plan.js";
-import { inputsOf, isPositive, nameOf, nodesOf } from "./terms.js";
+import { isPositive, nameOf, skolemTermsIn } from "./terms.js";
 
 /** Notes how each stratum could be split. Whether that pays is decided from the sizes at run time. */
 export function planShards(draft: Draft): Draft {
@@ -17,8 +17,7 @@ export function planShards(draft: Draft): Draft {
 function isWorthSplitting(stratum: PlanStratum): boolean {
   const joins = stratum.rules.some((rule) => rule.body.filter(isPositive).length > 1);
   if (!(joins || stratum.recursive) || !isSelfContained(stratum)) return false;
-  const formulas = stratum.rules.flatMap((rule) => rule.body.flatMap(inputsOf));
-  return !nodesOf(formulas).some((node) => node.kind === "skolem");
+  return stratum.rules.every((rule) => skolemTermsIn(rule.body).length === 0);
 }
 
 function shardingBy(stratum: PlanStratum, pivots: Pivots, arities: Map<string, number>): Sharding | undefined {

@@ -1,7 +1,7 @@
 import { append } from "../core/lists.js";
 import { mergesNulls, stratumReads, stratumWrites } from "./access.js";
 import type { Effect, Plan, PlanRule, PlanStratum } from "./plan.js";
-import { distinct, inputsOf, nodesOf } from "./terms.js";
+import { distinct, skolemTermsIn } from "./terms.js";
 
 /** Strata that are brought up to date together. No other stage writes its relations. */
 export interface Stage {
@@ -105,7 +105,7 @@ export function canMakeNulls(stage: Stage): boolean {
   const makesNulls = (rule: PlanRule): boolean =>
     rule.invention !== undefined ||
     rule.body.some((literal) => "formula" in literal) ||
-    nodesOf(rule.body.flatMap(inputsOf)).some((node) => node.kind === "skolem");
+    skolemTermsIn(rule.body).length > 0;
   return (
     hasEquality(stage) || stage.strata.some(({ rules, externals }) => externals.length > 0 || rules.some(makesNulls))
   );

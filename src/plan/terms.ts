@@ -35,6 +35,11 @@ export function nodesOf(formulas: readonly Formula[]): Formula[] {
   return nodes;
 }
 
+export function skolemTermsIn(body: readonly Literal[]): Formula[] {
+  if (body.every(isAtom)) return [];
+  return nodesOf(body.flatMap(inputsOf)).filter((node) => node.kind === "skolem");
+}
+
 /** With repeats. */
 export function variablesIn(formulas: readonly Formula[]): string[] {
   const names: string[] = [];

@@ -46,8 +46,7 @@ export class KeyMap {
   /** Prepares an empty map for the keys in one column of these rows, which spares it growing step by step. */
   private expect(rows: Rows, column: number): void {
     const { count } = rows;
-    const least = leastIn(rows, column);
-    const span = greatestIn(rows, column) - least + 1;
+    const { least, span } = extentOf(rows, column);
     const keys = Math.min(count, span, MAX_EXPECTED_KEYS);
     if (this.keys.length < keys) this.keys = allocate(keys);
     if (span <= WORDS_PER_ROW * count + FREE_WORDS) this.openWindow(least, span, 0);
@@ -71,9 +70,7 @@ export class KeyMap {
 
   private rebuild(): void {
     const { keys, count } = this;
-    const rows = { data: keys, arity: 1, count };
-    const least = leastIn(rows, 0);
-    const span = greatestIn(rows, 0) - least + 1;
+    const { least, span } = extentOf({ data: keys, arity: 1, count }, 0);
     if (span <= count * WORDS_PER_KEY + FREE_WORDS) {
       this.openWindow(least, span, (span >> 1) + 4);
       for (let at = 0; at < count; at++) this.window[(keys[at] - this.base) | 0] = at + 1;
@@ -110,14 +107,13 @@ export class KeyMap {
   }
 }
 
-function leastIn({ data, arity, count }: Rows, column: number): number {
+/** The least value in a column, and how many ids there are from it to the greatest. */
+function extentOf({ data, arity, count }: Rows, column: number): { least: number; span: number } {
   let least = data[column];
-  for (let at = column; at < count * arity; at += arity) if (data[at] < least) least = data[at];
-  return least;
-}
-
-function greatestIn({ data, arity, count }: Rows, column: number): number {
-  let greatest = data[column];
-  for (let at = column; at < count * arity; at += arity) if (data[at] > greatest) greatest = data[at];
-  return greatest;
+  let greatest = least;
+  for (let at = column, end = count * arity; at < end; at += arity) {
+    if (data[at] < least) least = data[at];
+    if (data[at] > greatest) greatest = data[at];
+  }
+  return { least, span: greatest - least + 1 };
 }
