@@ -4,8 +4,8 @@ import { MEGABYTE } from "../core/limits.js";
 
 const FIRST_COLLECTION_BYTES = 90 * MEGABYTE;
 const GROWTH = 1.3;
-/** A collection takes time in proportion to the heap, so it pays only where the arrays are this much larger. */
-const ARRAYS_PER_HEAP = 4;
+/** A collection takes time in proportion to the heap, and this much takes about ten milliseconds. */
+const MAX_HEAP_BYTES = 32 * MEGABYTE;
 const LOOK_EVERY_MS = 20;
 
 let nextCollection = FIRST_COLLECTION_BYTES;
@@ -19,8 +19,8 @@ let collect: (() => void) | undefined;
 export function freeOldArrays(): void {
   if (now() < nextLook) return;
   nextLook = now() + LOOK_EVERY_MS;
-  const { rss, heapUsed, arrayBuffers } = process.memoryUsage();
-  if (rss < nextCollection || arrayBuffers < ARRAYS_PER_HEAP * heapUsed) return;
+  const { rss, heapUsed } = process.memoryUsage();
+  if (rss < nextCollection || heapUsed > MAX_HEAP_BYTES) return;
   nextCollection = GROWTH * rss;
   collect ??= collector();
   collect();
