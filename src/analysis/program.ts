@@ -66,13 +66,12 @@ export interface ChaseAnalysis {
    * rule made it or it was made from an endless one; the engine treats every other null as a constant.
    */
   readonly harmfulJoins: ReadonlyMap<number, number>;
+  /** Set if all of those joins are local. */
   readonly localJoins?: LocalJoins;
 }
 
-/** The joins on endless nulls whose matches lie within a known number of generations. */
+/** Joins on endless nulls whose matches lie within a known number of generations. */
 export interface LocalJoins {
-  /** The ids of their rules. */
-  readonly joins: ReadonlySet<number>;
   /** By cyclic rule, how many generations they need of it, if that is more than 1. */
   readonly generations: ReadonlyMap<number, number>;
   /** The predicates that can hold endless nulls. */

@@ -10,8 +10,8 @@ interface OpenJoin {
 }
 
 /**
- * Opens the gates for as many generations as the local joins need, and plans rounds for the other joins. An output with endless nulls
- * gets rounds for all, so that the part of the chase which it shows does not hang on what the analysis can tell.
+ * Opens the gates for as many generations as the local joins need, or else plans rounds. An output with endless nulls
+ * always gets rounds, so that the part of the chase which it shows does not hang on what the analysis can tell.
  */
 export function planJoinsOnNulls(draft: Draft, { harmfulJoins, localJoins }: ChaseAnalysis): Draft {
   if (!localJoins || [...draft.wanted].some((name) => localJoins.holders.has(name))) {
@@ -25,8 +25,7 @@ export function planJoinsOnNulls(draft: Draft, { harmfulJoins, localJoins }: Cha
       effects: rule.effects.map((effect) => (effect.kind === "offer" ? { ...effect, generations } : effect)),
     };
   };
-  const strata = draft.strata.map((stratum) => ({ ...stratum, rules: stratum.rules.map(opened) }));
-  return planDeepening({ ...draft, strata }, new Map([...harmfulJoins].filter(([id]) => !localJoins.joins.has(id))));
+  return { ...draft, strata: draft.strata.map((stratum) => ({ ...stratum, rules: stratum.rules.map(opened) })) };
 }
 
 /**

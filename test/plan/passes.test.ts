@@ -174,17 +174,14 @@ describe("a join on endless nulls", () => {
 
   test.each([
     ["the null travels down without end", `${FAR} q(1) :- next(_,A), far(A,_).`, {}],
+    ["another join needs them", `${TWO_DEEP} ${FAR} q(0) :- next(_,A), far(A,_).`, {}],
     ["an expression has such a null", `same(B) :- item(A), B = A. q(1) :- same(1). ${TWO_DEEP}`, {}],
     ["the program has an equality rule", `X = Y :- b(X,Y). ${TWO_DEEP}`, {}],
     ["the output shows such nulls", TWO_DEEP, { wanted: ["q", "next"] }],
     ["the plan is for Spark", TWO_DEEP, { distributed: true }],
   ])("gets rounds where %s", async (_, text, options) => {
-    expect((await chaseOf(text, options)).rounds).toBe(true);
-  });
-
-  test("keeps its generations beside one that gets rounds", async () => {
-    const chase = await chaseOf(`${TWO_DEEP} ${FAR} q(0) :- next(_,A), far(A,_).`);
-    expect(chase).toEqual({ generations: [1, 2], rounds: true });
+    const { generations, rounds } = await chaseOf(text, options);
+    expect({ most: Math.max(...generations), rounds }).toEqual({ most: 1, rounds: true });
   });
 
   test("finds the matches of every constant, though their triggers have one shape", async () => {

@@ -15,9 +15,9 @@ interface Side {
 }
 
 /**
- * Finds the joins on endless nulls whose matches lie within a few generations. All of a match descends from one
- * trigger, and triggers of one shape have the same descendants, but for the names of nulls. So a chase that goes on for
- * that many generations after the first trigger of each shape has a copy of every match, and needs no further round.
+ * Undefined unless the matches of every join on endless nulls lie within a few generations. All of a match descends
+ * from one trigger, and triggers of one shape have the same descendants, but for the names of nulls. So a chase that goes
+ * on for that many generations after the first trigger of each shape has a copy of every match.
  */
 export function findLocalJoins(
   rules: readonly Rule[],
@@ -26,24 +26,20 @@ export function findLocalJoins(
 ): LocalJoins | undefined {
   const widest = [...harmfulJoins.values()].reduce((most, width) => Math.max(most, width), 0);
   const passages = widest > 0 ? passagesOf(rules, cyclicRules, endlessIn) : undefined;
-  const sketches = passages && sketchChase(passages, mostGenerations(widest));
+  // Rounds would go at least this far.
+  const most = Math.min(widest + 2, MAX_GENERATIONS);
+  const sketches = passages && sketchChase(passages, most);
   if (!passages || !sketches) return undefined;
-  const joins = new Set<number>();
   const needs = new Map<string, number>();
   for (const [id, width] of harmfulJoins) {
     const sides = sidesOf(rules[id], endlessIn(rules[id]), sketches).sort((a, b) => b.reach - a.reach);
     // A path from the oldest null of a match leaves each of its variables through one atom.
     const generations = sides.slice(0, width).reduce((sum, side) => sum + side.reach, 1);
-    if (generations > mostGenerations(width)) continue;
-    joins.add(id);
+    // The rounds for this join serve the others too, and their generations would only add to them.
+    if (generations > most) return undefined;
     for (const { predicate } of sides) needs.set(predicate, Math.max(generations, needs.get(predicate) ?? 0));
   }
-  return { joins, generations: needsOfRules(passages, needs), holders: new Set(sketches.keys()) };
-}
-
-/** The rounds for a join of this width would go at least as far. */
-function mostGenerations(width: number): number {
-  return Math.min(width + 2, MAX_GENERATIONS);
+  return { generations: needsOfRules(passages, needs), holders: new Set(sketches.keys()) };
 }
 
 function sidesOf(rule: Rule, isEndless: HoldsNull, sketches: ReadonlyMap<string, readonly Sketch[]>): Side[] {

@@ -1,4 +1,4 @@
-import { FIRST_NULL } from "../storage/ids.js";
+import { FIRST_NULL, isNullId } from "../storage/ids.js";
 import type { Relation } from "../storage/relation.js";
 import { TupleTable } from "../storage/tuple-table.js";
 import { FIRST_AGE, type Nulls } from "./nulls.js";
@@ -10,7 +10,6 @@ export class Gate {
   readonly key: Int32Array;
   private readonly waiting: TupleTable;
   private readonly shapes: TupleTable;
-  private readonly shapesOfAllRounds: TupleTable;
   /** Nulls from before this round count as constants. */
   private firstLoose: number = FIRST_NULL;
 
@@ -22,7 +21,6 @@ export class Gate {
   ) {
     this.waiting = new TupleTable(fired.arity);
     this.shapes = new TupleTable(fired.arity);
-    this.shapesOfAllRounds = new TupleTable(fired.arity);
     this.key = this.waiting.key;
   }
 
@@ -32,24 +30,19 @@ export class Gate {
 
   /** Fires the trigger in `key`, or makes it wait. The first of a shape starts this many generations that do not. */
   offer(generations: number): void {
-    const { key, fired } = this;
-    const newest = this.nulls.newestOf(key);
-    const fires =
-      newest === 0 ||
-      (generations > 1 && this.isWithin(generations, newest)) ||
-      this.isFirstOfItsShape(this.shapes, this.firstLoose);
-    if (fires) fired.insert(key);
+    const { key, shapes, fired } = this;
+    const known = shapes.count;
+    const isFirst = !writeShape(key, 0, shapes.key, this.nulls, this.firstLoose) || shapes.intern() === known;
+    if (generations > 1 ? this.isWithin(generations, isFirst) : isFirst) fired.insert(key);
     else if (this.hasRounds && !fired.has(key)) this.waiting.intern();
   }
 
-  private isWithin(generations: number, newest: number): boolean {
-    if (this.isFirstOfItsShape(this.shapesOfAllRounds, FIRST_NULL)) this.nulls.setAge(newest, FIRST_AGE);
-    return this.nulls.ageOf(newest) - FIRST_AGE < generations;
-  }
-
-  private isFirstOfItsShape(shapes: TupleTable, firstLoose: number): boolean {
-    const known = shapes.count;
-    return !writeShape(this.key, 0, shapes.key, this.nulls, firstLoose) || shapes.intern() === known;
+  /** The count starts afresh at the newest null of a trigger that is the first of its shape. */
+  private isWithin(generations: number, isFirst: boolean): boolean {
+    const { nulls } = this;
+    const newest = nulls.newestOf(this.key);
+    if (isFirst && isNullId(newest)) nulls.setAge(newest, FIRST_AGE);
+    return nulls.ageOf(newest) - FIRST_AGE < generations;
   }
 
   /** Starts a new round. With the present nulls as constants, no two waiting triggers have the same shape. */
