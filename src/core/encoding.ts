@@ -24,8 +24,7 @@ export function encodingNamed(label: string): string | undefined {
 
 /** Decodes a whole file as `StreamDecoder` does. `path` is for the message, if the bytes are not text. */
 export function decodeText(bytes: Uint8Array, encoding?: string, path?: string): string {
-  const decoder = new StreamDecoder(encoding, path);
-  return decoder.write(bytes) + decoder.end();
+  return new StreamDecoder(encoding, path).end(bytes);
 }
 
 /**
@@ -60,8 +59,8 @@ export class StreamDecoder {
     return this.decode(chunk, false);
   }
 
-  end(): string {
-    return this.decode(NO_BYTES, true);
+  end(chunk: Uint8Array = NO_BYTES): string {
+    return this.decode(chunk, true);
   }
 
   /**
@@ -79,6 +78,7 @@ export class StreamDecoder {
     const text = this.isUtf8Already(bytes, () => this.line)
       ? bytes.toString(this.encoding === undefined ? "latin1" : "utf8")
       : this.convert(bytes, last);
+    if (last) return text;
     for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.line++;
     return text;
   }

@@ -18,10 +18,10 @@ export function headsWithoutRepeats(rule: PlanRule): string[] {
   return heads;
 }
 
-/** Whether the body is one atom, each of whose rows is a match with a frontier of its own. */
-export function isTriggeredByEachRow({ body, invention }: PlanRule): boolean {
+/** Whether the body is one atom, each of whose rows is a match with values of its own for these variables. */
+export function differsInEachRow({ body }: PlanRule, variables: readonly string[]): boolean {
   const [atom] = body;
-  if (!invention || body.length !== 1 || !isPositive(atom)) return false;
+  if (body.length !== 1 || !isPositive(atom)) return false;
   const names = distinct(variablesIn(atom.terms));
-  return names.length === atom.terms.length && names.every((name) => invention.frontier.includes(name));
+  return names.length === atom.terms.length && names.every((name) => variables.includes(name));
 }

@@ -8,6 +8,10 @@ import { writeShape } from "./shapes.js";
 export class Gate {
   /** A trigger is offered by writing it here. */
   readonly key: Int32Array;
+  /** How many have been offered, or were in `fired` from the start. */
+  taken: number;
+  /** Set while all that are offered are known to be new. */
+  getsOnlyNew: boolean = false;
   private readonly waiting: TupleTable;
   private readonly shapes: TupleTable;
   /** Nulls from before this round count as constants. */
@@ -21,6 +25,7 @@ export class Gate {
   ) {
     this.waiting = new TupleTable(fired.arity);
     this.shapes = new TupleTable(fired.arity);
+    this.taken = fired.count;
     this.key = this.waiting.key;
   }
 
@@ -31,10 +36,19 @@ export class Gate {
   /** Fires the trigger in `key`, or makes it wait. The first of a shape starts this many generations that do not. */
   offer(generations: number): void {
     const { key, shapes, fired } = this;
+    this.taken++;
     const known = shapes.count;
     const isFirst = !writeShape(key, 0, shapes.key, this.nulls, this.firstLoose) || shapes.intern() === known;
-    if (generations > 1 ? this.isWithin(generations, isFirst) : isFirst) fired.insert(key);
+    if (generations > 1 ? this.isWithin(generations, isFirst) : isFirst) this.fire();
     else if (this.hasRounds && !fired.has(key)) this.waiting.intern();
+  }
+
+  private fire(): void {
+    const { key, fired } = this;
+    for (let column = 0; column < key.length; column++) fired.key[column] = key[column];
+    // A round or a merge can put a trigger there that was never offered in that form.
+    if (this.getsOnlyNew && !this.hasRounds && !fired.volatile) fired.append();
+    else fired.insertKey();
   }
 
   /** The count starts afresh at the newest null of a trigger that is the first of its shape. */

@@ -108,6 +108,10 @@ export class SkolemTable {
     readonly width: number,
   ) {}
 
+  get taken(): number {
+    return this.args.count;
+  }
+
   /** The first null for the arguments in `args.key`. */
   invent(cyclic: boolean): number {
     const row = this.args.count;

@@ -2,14 +2,15 @@ import type { AtomLiteral } from "../../analysis/rules.js";
 import { type Carrier, findCarrier } from "../../plan/carrier.js";
 import { COST_OF_A_TRY, type JoinOrder, orderJoin } from "../../plan/join-order.js";
 import type { PlanLiteral, PlanRule } from "../../plan/plan.js";
-import { isTriggeredByEachRow } from "../../plan/repeats.js";
-import { isPositive, nameOf } from "../../plan/terms.js";
+import { differsInEachRow } from "../../plan/repeats.js";
+import { isPositive, nameOf, variablesIn } from "../../plan/terms.js";
 import { type Receivers, ruleEnding } from "../codegen/effects.js";
 import { drivenUnion, lookedUpUnion, packedDriver } from "../codegen/unions.js";
 import { Join, parameterAtom } from "../join/join.js";
 import { hasDenseSets, liveSizes, sharesKeys } from "../join/sizes.js";
 import type { Scope } from "../scope.js";
 import type { Relation } from "../storage/relation.js";
+import type { Gate } from "./gate.js";
 import { KeyQueue } from "./key-queue.js";
 import type { SkolemTable } from "./nulls.js";
 
@@ -70,27 +71,29 @@ export function compileVersion(
     const queue = new KeyQueue();
     return byKey(relation, queue, join, () => queue.takeRows());
   }
-  const { invention } = rule;
-  if (invention && !relation.volatile && isTriggeredByEachRow(rule)) {
-    return inventing(relation, scope.nulls.tableOfRule(rule.origin, invention), join);
-  }
+  const taker = relation.volatile ? undefined : takerOfEachRow(rule, scope, receivers);
   return (from, to) => {
-    join.run(relation.data, from, to);
+    // It has a trigger for each row before `from`. If it has no other, it cannot have those of the next rows.
+    if (taker) taker.getsOnlyNew = taker.taken === from;
+    try {
+      join.run(relation.data, from, to);
+    } finally {
+      if (taker) taker.getsOnlyNew = false;
+    }
     return to;
   };
 }
 
-/** The table has a trigger for each row before `from`. If it has no other, it cannot have those of the next rows. */
-function inventing(relation: Relation, table: SkolemTable, join: Join): Version {
-  return (from, to) => {
-    table.getsOnlyNew = table.args.count === from;
-    try {
-      join.run(relation.data, from, to);
-    } finally {
-      table.getsOnlyNew = false;
-    }
-    return to;
-  };
+/** The gate or table to which the rule gives a different trigger for each row of its only atom. */
+function takerOfEachRow(rule: PlanRule, { nulls }: Scope, { gates }: Receivers): Gate | SkolemTable | undefined {
+  const {
+    invention,
+    effects: [effect],
+  } = rule;
+  if (invention)
+    return differsInEachRow(rule, invention.frontier) ? nulls.tableOfRule(rule.origin, invention) : undefined;
+  const isOffer = effect.kind === "offer" && differsInEachRow(rule, variablesIn(effect.atom.terms));
+  return isOffer ? gates.get(effect.atom.predicate) : undefined;
 }
 
 function usableCarrier(rule: PlanRule, scope: Scope): Carrier | undefined {
