@@ -66,16 +66,11 @@ export interface ChaseAnalysis {
    * rule made it or it was made from an endless one; the engine treats every other null as a constant.
    */
   readonly harmfulJoins: ReadonlyMap<number, number>;
-  /** Set if all of those joins are local. */
-  readonly localJoins?: LocalJoins;
-}
-
-/** Joins on endless nulls whose matches lie within a known number of generations. */
-export interface LocalJoins {
-  /** By cyclic rule, how many generations they need of it, if that is more than 1. */
-  readonly generations: ReadonlyMap<number, number>;
-  /** The predicates that can hold endless nulls. */
-  readonly holders: ReadonlySet<string>;
+  /**
+   * Tells which variables of a rule can hold endless nulls. Set only for a warded program that has no equality rule, and
+   * no external rule that reads such nulls.
+   */
+  readonly endlessIn?: (rule: Rule) => (variable: string) => boolean;
 }
 
 export interface CheckedProgram {

@@ -26,8 +26,8 @@ export interface PlanOptions {
 type Pass = (draft: Draft, program: CheckedProgram, options: PlanOptions) => Draft;
 
 /** Gates count generations only in the local engine, and without time. */
-const deepen: Pass = (draft, { chase, time }, { distributed }) =>
-  distributed || time ? planDeepening(draft, chase.harmfulJoins) : planJoinsOnNulls(draft, chase);
+const deepen: Pass = (draft, program, { distributed }) =>
+  distributed || program.time ? planDeepening(draft, program.chase.harmfulJoins) : planJoinsOnNulls(draft, program);
 
 const OPTIMISING_PASSES: readonly Pass[] = [
   dropUnneededRules,

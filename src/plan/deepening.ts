@@ -1,4 +1,5 @@
-import type { ChaseAnalysis } from "../analysis/program.js";
+import { findLocalJoins } from "../analysis/chase/local-joins.js";
+import type { CheckedProgram } from "../analysis/program.js";
 import { append } from "../core/lists.js";
 import { gatesOf, mergesNulls, ruleReads, ruleWrites, stratumReads, stratumWrites } from "./access.js";
 import type { Deepening, Draft, PlanRule, PlanStratum } from "./plan.js";
@@ -13,10 +14,12 @@ interface OpenJoin {
  * Opens the gates for as many generations as the local joins need, or else plans rounds. An output with endless nulls
  * always gets rounds, so that the part of the chase which it shows does not hang on what the analysis can tell.
  */
-export function planJoinsOnNulls(draft: Draft, { harmfulJoins, localJoins }: ChaseAnalysis): Draft {
-  if (!localJoins || [...draft.wanted].some((name) => localJoins.holders.has(name))) {
-    return planDeepening(draft, harmfulJoins);
-  }
+export function planJoinsOnNulls(draft: Draft, program: CheckedProgram): Draft {
+  if (program.chase.harmfulJoins.size === 0) return draft;
+  const kept = new Set(draft.strata.flatMap((stratum) => stratum.rules.map((rule) => rule.origin)));
+  const joins = new Map([...program.chase.harmfulJoins].filter(([id]) => kept.has(id)));
+  const localJoins = findLocalJoins(program, joins);
+  if (!localJoins || [...draft.wanted].some((name) => localJoins.holders.has(name))) return planDeepening(draft, joins);
   const opened = (rule: PlanRule): PlanRule => {
     const generations = localJoins.generations.get(rule.origin);
     if (generations === undefined) return rule;

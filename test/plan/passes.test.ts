@@ -166,6 +166,8 @@ describe("a join on endless nulls", () => {
       [3, 3, 3],
     ],
     ["one that a rule outside the cycle makes after it", "tag(X,T) :- next(X,_). q(1) :- tag(_,T), tag(_,T).", [2]],
+    ["beside a far one that nothing needs", `${FAR} idle(1) :- next(_,A), far(A,_). ${TWO_DEEP}`, [2]],
+    ["beside a long one that nothing needs", `idle(1) :- next(_,A), next(A,B), next(B,_). ${TWO_DEEP}`, [2]],
     ["only one of two cycles", `more(N,M) :- more(_,N). q(X) :- more(X,_), dom(*). ${TWO_DEEP}`, [1, 2]],
     ["an atom that would be far, but for its constant", `${FAR} q(X) :- a(X), far(X,A), far(X,A).`, [1, 1]],
   ])("needs no round if it is local: %s", async (_, text, generations) => {

@@ -8,7 +8,6 @@ import type { ExternalRule, Rule } from "../rules.js";
 import { listed, writtenName } from "../wording.js";
 import { cyclicTriggers } from "./acyclicity.js";
 import { endlessUses } from "./endless-uses.js";
-import { findLocalJoins } from "./local-joins.js";
 import { traceMerges } from "./merges.js";
 import { type NullFlow, nullFlowOf } from "./null-flow.js";
 import { type HoldsNull, harmfulJoinCount, type MissingWard, missingWard } from "./wards.js";
@@ -79,20 +78,15 @@ function analyseEndlessChase(draft: Draft, cyclic: readonly number[]): void {
   const verdict = isExact
     ? "It is cut off where it only repeats itself, and the facts without nulls are the certain answers."
     : "Nothing guarantees that it ends, or that its answers are exact.";
-  const joins = {
-    cyclicRules: new Set(cyclicRules.map((rule) => rule.id)),
-    harmfulJoins: harmfulJoins(draft, flow, endless),
-  };
   const readsEndless = ({ reads }: ExternalRule): boolean => reads.some((name) => holdsAny(flow, name, endless));
-  const onlyAtomsPassNulls = isExact && !traceMerges(draft) && !draft.externals.some(readsEndless);
+  const isPlain = isExact && !traceMerges(draft) && !draft.externals.some(readsEndless);
   draft.chase = {
     programClass: isExact ? "warded" : "relaxed",
     warded,
     reasons: [...describeWards(unwarded), `The chase may be endless: ${cause}.`, ...describe(misuses), verdict],
-    ...joins,
-    localJoins: onlyAtomsPassNulls
-      ? findLocalJoins(draft.rules, joins, (rule) => holder(flow, rule, endless))
-      : undefined,
+    cyclicRules: new Set(cyclicRules.map((rule) => rule.id)),
+    harmfulJoins: harmfulJoins(draft, flow, endless),
+    endlessIn: isPlain ? (rule): HoldsNull => holder(flow, rule, endless) : undefined,
   };
   if (draft.relaxedSafety) return;
   for (const { code, message, span, remedy } of [...unwarded, ...misuses]) {

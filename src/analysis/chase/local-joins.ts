@@ -1,12 +1,20 @@
 import { append } from "../../core/lists.js";
 import { headAtoms, positiveAtoms } from "../formulas.js";
-import type { ChaseAnalysis, LocalJoins } from "../program.js";
+import type { CheckedProgram } from "../program.js";
 import type { Rule } from "../rules.js";
 import { fits, type Passage, passagesOf, type Sketch, sketchChase, traceOf } from "./sketches.js";
 import { type HoldsNull, joinedVariables } from "./wards.js";
 
 /** Sketches multiply with the generations, and so do facts. */
 const MAX_GENERATIONS = 8;
+
+/** What joins on endless nulls need, whose matches lie within a known number of generations. */
+export interface LocalJoins {
+  /** By cyclic rule, how many generations they need of it, if that is more than 1. */
+  readonly generations: ReadonlyMap<number, number>;
+  /** The predicates that can hold endless nulls. */
+  readonly holders: ReadonlySet<string>;
+}
 
 /** An atom that is joined on endless nulls, and how many generations after one of them its facts can need. */
 interface Side {
@@ -15,23 +23,24 @@ interface Side {
 }
 
 /**
- * Undefined unless the matches of every join on endless nulls lie within a few generations. All of a match descends
- * from one trigger, and triggers of one shape have the same descendants, but for the names of nulls. So a chase that goes
- * on for that many generations after the first trigger of each shape has a copy of every match.
+ * Undefined unless the matches of all these `joins`, given as in `harmfulJoins`, lie within a few generations. All of a
+ * match descends from one trigger, and triggers of one shape have the same descendants, but for the names of nulls. So a
+ * chase that goes on for that many generations after the first trigger of each shape has a copy of every match.
  */
 export function findLocalJoins(
-  rules: readonly Rule[],
-  { cyclicRules, harmfulJoins }: Pick<ChaseAnalysis, "cyclicRules" | "harmfulJoins">,
-  endlessIn: (rule: Rule) => HoldsNull,
+  { rules, chase }: CheckedProgram,
+  joins: ReadonlyMap<number, number>,
 ): LocalJoins | undefined {
-  const widest = [...harmfulJoins.values()].reduce((most, width) => Math.max(most, width), 0);
-  const passages = widest > 0 ? passagesOf(rules, cyclicRules, endlessIn) : undefined;
+  const { cyclicRules, endlessIn } = chase;
+  if (!endlessIn) return undefined;
+  const widest = [...joins.values()].reduce((most, width) => Math.max(most, width), 0);
+  const passages = passagesOf(rules, cyclicRules, endlessIn);
   // Rounds would go at least this far.
   const most = Math.min(widest + 2, MAX_GENERATIONS);
   const sketches = passages && sketchChase(passages, most);
   if (!passages || !sketches) return undefined;
   const needs = new Map<string, number>();
-  for (const [id, width] of harmfulJoins) {
+  for (const [id, width] of joins) {
     const sides = sidesOf(rules[id], endlessIn(rules[id]), sketches).sort((a, b) => b.reach - a.reach);
     // A path from the oldest null of a match leaves each of its variables through one atom.
     const generations = sides.slice(0, width).reduce((sum, side) => sum + side.reach, 1);
