@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { findLocalJoins } from "../../src/analysis/chase/local-joins.js";
 import { ExitCode, VadalogError } from "../../src/core/diagnostic.js";
 import type { Compiled } from "../../src/runtime/compile.js";
 import { evaluateNaively, linesOf, type Model } from "../oracle/evaluate.js";
@@ -103,7 +104,8 @@ test("so do those whose joins are local, and get generations in place of rounds"
   const { expectShare } = await forSeeds(120, async (seed) => {
     const plain = ontologyProgram(seed);
     const program = seed % 4 === 0 ? withNullFeatures(plain, seed) : plain;
-    const { localJoins } = (await compiled(programText(program))).program.chase;
+    const checked = (await compiled(programText(program))).program;
+    const localJoins = findLocalJoins(checked, checked.chase.harmfulJoins);
     return localJoins?.generations.size ? verdictOn(program, seed) : "skipped: no join needs a second generation";
   });
   expectShare("agreed: endless, with deep answers", 0.05);
