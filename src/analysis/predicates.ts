@@ -22,10 +22,14 @@ export function declarePredicates(draft: Draft): void {
   };
 
   // Definitions come first: they decide the arity, and which names in a body are atoms.
+  const stated = new Set<string>();
   for (const clause of draft.clauses) {
     if (clause.kind === "facts") {
       definePredicate(draft, clause.predicate, clause.span);
-      use(clause.predicate, clause.arity, clause.span);
+      // The facts of one file may lie in many blocks, and one message is enough.
+      const kind = `${clause.predicate}/${clause.arity} ${clause.span.file.path}`;
+      if (!stated.has(kind)) use(clause.predicate, clause.arity, clause.span);
+      stated.add(kind);
     }
     const isQuery = clause.kind === "rule" && clause.body.kind !== "items";
     for (const atom of definedAtoms(clause)) {

@@ -139,6 +139,11 @@ describe("mistakes", () => {
     expect((await errorsOf(text))[0].hint).toContain(hint);
   });
 
+  test("the facts of a wrong arity get one message, in however many runs they stand", async () => {
+    const run = "p(1,2).\n".repeat(40);
+    expect(await errorCodes(`p(1). ${run} % more\n${run} p(1,"a").`)).toEqual(["arity-mismatch"]);
+  });
+
   test("one run finds them all, in the order of the text", async () => {
     const text = 'p(X) :- a(X), not p(X).\nq(X) :- a(X,X).\n@outpt("p").\nr(oslo). a(1).';
     expect(await errorCodes(text)).toEqual(["negation-cycle", "arity-mismatch", "unknown-annotation", "bare-word"]);
