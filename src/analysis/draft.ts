@@ -106,7 +106,14 @@ export function startDraft(source: ast.ResolvedProgram, options: AnalysisOptions
     externals: [],
     explanations: { explain: [], chaseRows: [], chaseGraphs: [] },
     strata: [],
-    chase: { programClass: "datalog", warded: true, reasons: [], cyclicRules: new Set(), harmfulJoins: new Map() },
+    chase: {
+      programClass: "datalog",
+      warded: true,
+      reasons: [],
+      cyclicRules: new Set(),
+      endlessMakers: new Set(),
+      harmfulJoins: new Map(),
+    },
     executionMode: "streaming",
     relaxedSafety: false,
   };

@@ -62,6 +62,11 @@ export interface ChaseAnalysis {
   /** Rules, with existential variables or Skolem terms, whose nulls can flow back into their own body. */
   readonly cyclicRules: ReadonlySet<number>;
   /**
+   * The Skolem functions, by name, and the existential rules, by id, whose nulls can be endless. A cyclic rule may also
+   * make others, which stay finite.
+   */
+  readonly endlessMakers: ReadonlySet<string | number>;
+  /**
    * For each rule that joins on endless nulls, the number of variables on which it does. A null is endless if a cyclic
    * rule made it or it was made from an endless one; the engine treats every other null as a constant.
    */

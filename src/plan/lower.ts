@@ -1,4 +1,4 @@
-import type { CheckedProgram, Stratum } from "../analysis/program.js";
+import type { ChaseAnalysis, CheckedProgram, Stratum } from "../analysis/program.js";
 import type { Rule } from "../analysis/rules.js";
 import { ruleWrites } from "./access.js";
 import { lowerAggregates } from "./aggregates.js";
@@ -40,14 +40,14 @@ function lowerStratum(
   const lowered = lowerAggregates({ stratum, aggregating, plain, arities, filled });
   const rules = lowered.rules.flatMap((rule) => {
     const cyclic = program.chase.cyclicRules.has(rule.origin) && rule.effects.every(({ kind }) => kind === "insert");
-    return cyclic ? gated(rule, arities) : [rule];
+    return cyclic ? gated(rule, program.chase, arities) : [rule];
   });
   const { predicates, recursive, externals, timed } = stratum;
   return { ...lowered, predicates, recursive, externals, rules, ...(timed && { timed }) };
 }
 
 /** Splits a rule that could fire for ever in two, with a gate between finding a trigger and firing it. */
-function gated(rule: PlanRule, arities: Map<string, number>): PlanRule[] {
+function gated(rule: PlanRule, { endlessMakers }: ChaseAnalysis, arities: Map<string, number>): PlanRule[] {
   const invented = new Set(rule.invention?.variables);
   const heads = rule.effects.flatMap((effect) => (effect.kind === "insert" ? effect.atom.terms : []));
   const skolemTerms = skolemTermsIn(rule.body);
@@ -57,8 +57,10 @@ function gated(rule: PlanRule, arities: Map<string, number>): PlanRule[] {
     terms: carried.filter((name) => !invented.has(name)).map(variable),
   };
   arities.set(trigger.predicate, trigger.terms.length);
+  const cyclicSkolems = skolemTerms.map(({ name }) => name).filter((name) => endlessMakers.has(name));
+  const invention = rule.invention && { ...rule.invention, cyclic: endlessMakers.has(rule.origin) };
   return [
-    { origin: rule.origin, cyclic: true, body: rule.body, effects: [{ kind: "offer", atom: trigger }] },
-    { ...rule, cyclic: true, body: [positive(trigger)] },
+    { origin: rule.origin, cyclic: true, cyclicSkolems, body: rule.body, effects: [{ kind: "offer", atom: trigger }] },
+    { ...rule, cyclic: true, invention, body: [positive(trigger)] },
   ];
 }

@@ -43,6 +43,8 @@ export type Effect =
 export interface Invention {
   readonly variables: readonly string[];
   readonly frontier: readonly string[];
+  /** Its nulls are endless, whatever they are made from. */
+  readonly cyclic?: boolean;
 }
 
 export interface PlanRule {
@@ -52,6 +54,8 @@ export interface PlanRule {
   readonly invention?: Invention;
   /** The nulls that it makes can flow back into its body. */
   readonly cyclic?: boolean;
+  /** The Skolem functions of its body whose nulls are endless, whatever they are made from. */
+  readonly cyclicSkolems?: readonly string[];
   readonly effects: readonly Effect[];
   /** Its head holds at other times than its body. */
   readonly operator?: Rule["operator"];

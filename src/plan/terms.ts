@@ -35,7 +35,7 @@ export function nodesOf(formulas: readonly Formula[]): Formula[] {
   return nodes;
 }
 
-export function skolemTermsIn(body: readonly Literal[]): Formula[] {
+export function skolemTermsIn(body: readonly Literal[]): Extract<Formula, { kind: "skolem" }>[] {
   if (body.every(isAtom)) return [];
   return nodesOf(body.flatMap(inputsOf)).filter((node) => node.kind === "skolem");
 }

@@ -142,7 +142,7 @@ export class TimedJoin {
       body.push({ kind: "assignment", variable: `Constant#${column}`, formula: term });
       return `Constant#${column}`;
     });
-    return new Query(this.scope, body, parameters, this.results, { cyclic: this.rule.cyclic });
+    return new Query(this.scope, body, parameters, this.results, { cyclicSkolems: this.rule.cyclicSkolems });
   }
 
   /**

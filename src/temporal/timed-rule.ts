@@ -106,14 +106,14 @@ export class TimedRule {
   }
 
   /** A null stands for the same unknown value at every instant. */
-  private inventor({ frontier, variables }: Invention): () => void {
+  private inventor({ frontier, variables, cyclic = false }: Invention): () => void {
     const { match } = this.join;
     const { nulls } = this.context.scope;
     const table = nulls.tableOfRule(this.rule.origin, { frontier, variables });
     const [inputs, outputs] = [frontier, variables].map((names) => match.placesOf(names.map(variable)));
     return () => {
       match.write(inputs, table.args.key);
-      const first = table.invent(this.rule.cyclic === true);
+      const first = table.invent(cyclic);
       for (const [at, place] of outputs.entries()) match.values[place] = nulls.resolve(first + at);
     };
   }

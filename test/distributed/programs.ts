@@ -99,6 +99,10 @@ export const PROGRAMS: Readonly<Record<string, Example>> = {
     text: `root("a"). p(X) :- root(X). parent(X,Y), p(Y) :- p(X). deep(X) :- root(X), parent(X,A), parent(A,B), parent(B,C).
       ${outputs("deep")}`,
   },
+  "finite Skolem terms in a cyclic rule": {
+    text: `c(1). c(2). p(0). e(X,N,#f(C)), p(N) :- p(X), c(C). u(S,Y) :- e(_,Y,S). t(S,Y,M), u(S,M) :- u(S,Y).
+      k(C,#f(C)) :- c(C). q(C) :- k(C,S), t(S,_,_). ${outputs("q")}`,
+  },
   "equality rules": {
     text: `n(1). n(2). n(3). n(4). link(1,2). link(3,2). known(3,"c"). id(X,I) :- n(X). id(X,I) :- known(X,I). tag(I,T) :- id(_,I).
       I = J :- id(X,I), id(Y,J), link(X,Y). I = J :- id(X,I), id(X,J). ${outputs("id", "tag")}`,

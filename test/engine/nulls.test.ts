@@ -37,6 +37,24 @@ describe("Skolem terms", () => {
       "q(1).",
     ],
     [
+      "stay apart where a cyclic rule makes them from constants",
+      `c(1). c(2). c(3). p(0). e(X,N,#f(C)), p(N) :- p(X), c(C). u(S,Y) :- e(_,Y,S). t(S,Y,M), u(S,M) :- u(S,Y).
+        k(C,#f(C)) :- c(C). q(C) :- k(C,S), t(S,_,_).`,
+      "q(1). q(2). q(3).",
+    ],
+    [
+      "do so under a join on endless nulls",
+      `c(1). c(2). c(3). p(0). e(X,N,#f(C)), p(N) :- p(X), c(C). u(S,Y) :- e(_,Y,S). t(S,Y,M), u(S,M) :- u(S,Y).
+        k(C,#f(C)) :- c(C). q(C) :- k(C,S), t(S,_,M), u(S,M).`,
+      "q(1). q(2). q(3).",
+    ],
+    [
+      "do not make endless the other nulls of their rule",
+      `c(1). c(2). c(3). p(0). p(#f(0)) :- k(_,_). k(C,S) :- p(X), c(C), Z = #f(X). u(S,0) :- k(_,S).
+        t(S,Y,M), u(S,M) :- u(S,Y). w(S,M) :- t(S,Y,M). x(S,M,N), w(S,N) :- w(S,M). q(C) :- k(C,S), x(S,_,_).`,
+      "q(1). q(2). q(3).",
+    ],
+    [
       "end in an endless recursion, and are still joined deep down",
       "a(0). s(0,0). s(Y,#up(Y)) :- s(_,Y). q(X) :- a(X), s(X,A), s(A,B), s(B,C), s(C,D), s(D,_), is_null(A).",
       "q(0).",

@@ -85,6 +85,7 @@ function analyseEndlessChase(draft: Draft, cyclic: readonly number[]): void {
     warded,
     reasons: [...describeWards(unwarded), `The chase may be endless: ${cause}.`, ...describe(misuses), verdict],
     cyclicRules: new Set(cyclicRules.map((rule) => rule.id)),
+    endlessMakers: endlessMakers(draft, flow, endless),
     harmfulJoins: harmfulJoins(draft, flow, endless),
     endlessIn: isPlain ? (rule): HoldsNull => holder(flow, rule, endless) : undefined,
   };
@@ -146,6 +147,12 @@ function endlessBreaches(draft: Draft, flow: NullFlow, endless: ReadonlySet<numb
       : [];
   });
   return [...inRules, ...inQueries];
+}
+
+function endlessMakers({ rules }: Draft, flow: NullFlow, endless: ReadonlySet<number>): Set<string | number> {
+  const skolems = [...flow.skolems].filter(([, origin]) => endless.has(origin));
+  const existential = rules.filter((rule) => rule.existentials.some(holder(flow, rule, endless)));
+  return new Set([...skolems.map(([name]) => name), ...existential.map(({ id }) => id)]);
 }
 
 function harmfulJoins(draft: Draft, flow: NullFlow, endless: ReadonlySet<number>): Map<number, number> {

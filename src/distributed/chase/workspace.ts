@@ -1,6 +1,5 @@
 import type { DateValue } from "../../core/value.js";
 import type { Plan } from "../../plan/plan.js";
-import { inputsOf, nodesOf } from "../../plan/terms.js";
 import type { Cluster } from "../cluster.js";
 import type { SqlScope } from "../sql/formulas.js";
 import { gathered, type Input, newRows } from "../sql/input.js";
@@ -22,8 +21,7 @@ export class Catalogue implements SqlScope {
     readonly startedAt: DateValue,
   ) {
     const cyclic = plan.strata.flatMap(({ rules }) => rules.filter((rule) => rule.cyclic));
-    const nodes = nodesOf(cyclic.flatMap(({ body }) => body.flatMap(inputsOf)));
-    this.cyclicSkolems = new Set(nodes.flatMap((node) => (node.kind === "skolem" ? [node.name] : [])));
+    this.cyclicSkolems = new Set(cyclic.flatMap((rule) => rule.cyclicSkolems ?? []));
     this.hasEndless = cyclic.length > 0;
     this.merges.widen(LINK_TYPES);
   }

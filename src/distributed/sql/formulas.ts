@@ -28,7 +28,7 @@ import {
 /** What the SQL of every rule in a run shares. */
 export interface SqlScope extends NullScope {
   readonly startedAt: DateValue;
-  /** The names of the Skolem functions that some cyclic rule uses. */
+  /** The names of the Skolem functions whose nulls are endless, whatever they are made from. */
   readonly cyclicSkolems: ReadonlySet<string>;
 }
 

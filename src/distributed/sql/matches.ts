@@ -62,7 +62,10 @@ export class Matches {
     const { variables: invented = [], frontier = [] } = rule.invention ?? {};
     const args = frontier.map((name) => variables.get(name) as SqlValue);
     for (const name of invented) {
-      variables.set(name, invent(`rule ${rule.origin} ${name}`, args, rule.cyclic === true, this.layers, scope));
+      variables.set(
+        name,
+        invent(`rule ${rule.origin} ${name}`, args, rule.invention?.cyclic === true, this.layers, scope),
+      );
     }
   }
 

@@ -4,7 +4,7 @@ import { TupleTable } from "../storage/tuple-table.js";
 import { FIRST_AGE, type Nulls } from "./nulls.js";
 import { writeShape } from "./shapes.js";
 
-/** Lets one trigger of each shape fire in a chase round, and keeps the others waiting. */
+/** Lets one trigger of each shape fire in a chase round, and keeps the others waiting for the next, if there is one. */
 export class Gate {
   /** A trigger is offered by writing it here. */
   readonly key: Int32Array;

@@ -102,7 +102,7 @@ export class RuleRunner {
     const sizes = { ...liveSizes(scope), rows: () => 1, fanOut: () => 1 };
     const { steps } = orderJoin({ body: segments ? rule.body : [driver, ...rule.body], driver }, sizes);
     const ending = ruleEnding(rule, this.receivers, segments ? this.uncheckedTargets() : []);
-    const join = new Join(steps, ending, scope, { cyclic: rule.cyclic });
+    const join = new Join(steps, ending, scope, { cyclicSkolems: rule.cyclicSkolems });
     for (const { data, count } of segments ?? [{ data: EMPTY, count: 1 }]) join.run(data, 0, count);
   }
 

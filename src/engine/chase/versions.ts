@@ -62,7 +62,7 @@ export function compileVersion(
     const join = new Join(stepsFor([keys, ...rest], keys), drivenUnion(carrier, queue.packed), scope);
     return byKey(relation, queue, join, () => queue.takePacked());
   }
-  const options = { volatileDriver: relation.volatile ? relation : undefined, cyclic: rule.cyclic };
+  const options = { volatileDriver: relation.volatile ? relation : undefined, cyclicSkolems: rule.cyclicSkolems };
   const join =
     carrier && carrier.atom !== driver && hasDenseSets(scope.relation(carrier.atom.predicate), scope.tuning)
       ? new Join(stepsFor(rest, driver), lookedUpUnion(carrier), scope, options)

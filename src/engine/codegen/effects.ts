@@ -55,7 +55,7 @@ function emitInvention(source: Source, rule: PlanRule, invention: Invention): vo
   const table = source.operand(nulls.tableOfRule(rule.origin, invention));
   const first = source.fresh("z");
   source.add(source.writeKey(`${table}.args.key`, frontier.map(variable)));
-  source.add(`const ${first} = ${table}.invent(${rule.cyclic === true});`);
+  source.add(`const ${first} = ${table}.invent(${invention.cyclic === true});`);
   variables.forEach((name, at) => {
     source.bind(name, `${source.operand(nulls)}.resolve(${first} + ${at})`);
   });

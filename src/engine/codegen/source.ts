@@ -57,8 +57,8 @@ export class Source {
 
   /** A variable with this name that keeps its value from one match to the next. */
   state(name: string, initial: string): string {
-    if (!this.preludeNames.has(name)) this.prelude.push(`let ${name} = ${initial};`);
-    this.preludeNames.set(name, name);
+    const declaration = `let ${name} = ${initial};`;
+    if (!this.prelude.includes(declaration)) this.prelude.push(declaration);
     return name;
   }
 

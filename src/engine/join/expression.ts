@@ -26,7 +26,7 @@ export class Expression {
   constructor(
     formula: Formula,
     private readonly scope: Scope,
-    private readonly cyclic: boolean = false,
+    private readonly cyclicSkolems: readonly string[] = [],
   ) {
     this.variables = distinct(variablesIn([formula]));
     this.args = new Int32Array(this.variables.length);
@@ -86,8 +86,10 @@ export class Expression {
       case "list":
       case "set":
         return applying((items) => (formula.kind === "list" ? listOf : setOf)(items.map(asElement)));
-      case "skolem":
-        return applying((args) => this.nullFor(`#${formula.name}`, args, this.cyclic));
+      case "skolem": {
+        const cyclic = this.cyclicSkolems.includes(formula.name);
+        return applying((args) => this.nullFor(`#${formula.name}`, args, cyclic));
+      }
       case "unary":
         return applying(this.passingNulls(formula.operator, ([operand]) => applyUnary(formula.operator, operand)));
       case "binary": {

@@ -20,8 +20,8 @@ const CHUNK_ROWS = 4096;
 
 export interface JoinOptions {
   readonly volatileDriver?: Relation;
-  /** The Skolem terms of the body make endless nulls. */
-  readonly cyclic?: boolean;
+  /** The Skolem functions that make endless nulls. */
+  readonly cyclicSkolems?: readonly string[];
 }
 
 /** The values for which a step's expression failed. */
@@ -82,7 +82,11 @@ export class Join {
   }
 
   private fallback(source: Source, step: number): Fallback {
-    const expression = new Expression((this.steps[step] as FormulaStep).formula, this.scope, this.options.cyclic);
+    const expression = new Expression(
+      (this.steps[step] as FormulaStep).formula,
+      this.scope,
+      this.options.cyclicSkolems,
+    );
     this.carried ??= carriedPast(this.steps);
     const variables = distinct([...expression.variables, ...this.carried[step]]);
     const rows = new TupleTable(variables.length);
