@@ -72,10 +72,10 @@ export interface ChaseAnalysis {
    */
   readonly harmfulJoins: ReadonlyMap<number, number>;
   /**
-   * Tells which variables of a rule can hold endless nulls. Set only for a warded program that has no equality rule, and
-   * no external rule that reads such nulls.
+   * By rule, the variables that can hold endless nulls. Set only for a warded program that has no equality rule, and no
+   * external rule that reads such nulls.
    */
-  readonly endlessIn?: (rule: Rule) => (variable: string) => boolean;
+  readonly endlessVariables?: readonly (readonly string[])[];
 }
 
 export interface CheckedProgram {

@@ -87,7 +87,7 @@ function analyseEndlessChase(draft: Draft, cyclic: readonly number[]): void {
     cyclicRules: new Set(cyclicRules.map((rule) => rule.id)),
     endlessMakers: endlessMakers(draft, flow, endless),
     harmfulJoins: harmfulJoins(draft, flow, endless),
-    endlessIn: isPlain ? (rule): HoldsNull => holder(flow, rule, endless) : undefined,
+    endlessVariables: isPlain ? draft.rules.map((rule) => flow.variablesAmong(rule, endless)) : undefined,
   };
   if (draft.relaxedSafety) return;
   for (const { code, message, span, remedy } of [...unwarded, ...misuses]) {

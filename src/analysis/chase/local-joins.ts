@@ -31,8 +31,12 @@ export function findLocalJoins(
   { rules, chase }: CheckedProgram,
   joins: ReadonlyMap<number, number>,
 ): LocalJoins | undefined {
-  const { cyclicRules, endlessIn } = chase;
-  if (!endlessIn) return undefined;
+  const { cyclicRules, endlessVariables } = chase;
+  if (!endlessVariables) return undefined;
+  const endlessIn =
+    ({ id }: Rule): HoldsNull =>
+    (name) =>
+      endlessVariables[id].includes(name);
   const widest = [...joins.values()].reduce((most, width) => Math.max(most, width), 0);
   const passages = passagesOf(rules, cyclicRules, endlessIn);
   // Rounds would go at least this far.

@@ -29,6 +29,14 @@ export class NullFlow {
     return this.variables[rule.id].get(name);
   }
 
+  variablesAmong(rule: Rule, nodes: ReadonlySet<number>): string[] {
+    const names: string[] = [];
+    this.variables[rule.id].forEach((node, name) => {
+      if (nodes.has(node)) names.push(name);
+    });
+    return names;
+  }
+
   columnNodes(predicate: string): number[] {
     // A column that no rule has a variable in leaves a hole.
     return Object.values(this.columns.get(predicate) ?? []);
