@@ -12,7 +12,7 @@ import { forSeeds, OPEN_ENDED } from "./seeds.js";
 
 const NULLS = /\bz\d+/g;
 const FAILURE = ["the chase fails"];
-const DEPTHS = [2, 6, 8, 12, 24];
+const DEPTHS = [2, 4, 6, 8, 12, 24];
 const MAX_FACTS = 20_000;
 
 const certain = (lines: readonly string[]) => lines.filter((line) => !line.match(NULLS)).sort();
