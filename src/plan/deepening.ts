@@ -18,6 +18,7 @@ export function planJoinsOnNulls(draft: Draft, program: CheckedProgram): Draft {
   if (program.chase.harmfulJoins.size === 0) return draft;
   const kept = new Set(draft.strata.flatMap((stratum) => stratum.rules.map((rule) => rule.origin)));
   const joins = new Map([...program.chase.harmfulJoins].filter(([id]) => kept.has(id)));
+  if (joins.size === 0) return draft;
   const localJoins = findLocalJoins(program, joins);
   if (!localJoins || [...draft.wanted].some((name) => localJoins.holders.has(name))) return planDeepening(draft, joins);
   const opened = (rule: PlanRule): PlanRule => {

@@ -17,7 +17,7 @@ const LONG_RUN = 32;
 
 /** Gathers the plain facts of one file into blocks. Those of one predicate and arity keep their order. */
 export class FactBlocks {
-  private readonly blocks: Map<string, (OpenBlock | undefined)[]> = new Map();
+  private readonly blocks: Map<string, OpenBlock[]> = new Map();
   private last: OpenBlock | undefined;
   private integers: IntegerFacts | undefined;
   /** Up to here the facts are known to be no long run. */
