@@ -6,7 +6,8 @@ const layers = [
   "functions",
   "analysis",
   "plan",
-  "engine",
+  "store",
+  "exec",
   "connectors",
   "sql|graph|temporal|distributed",
   "output",
@@ -32,7 +33,7 @@ module.exports = {
       severity: "error",
       from: { path: TOOLS },
       to: {
-        path: "^src/(runtime|engine|plan|explain|sql|graph|temporal|distributed)/|^src/analysis/analyse",
+        path: "^src/(runtime|store|exec|plan|explain|sql|graph|temporal|distributed)/|^src/analysis/analyse",
         pathNot: "^src/runtime/(faults|read-text|stdio|threads)\\.ts$",
       },
     },
@@ -51,7 +52,7 @@ module.exports = {
     {
       name: "engine-knows-no-file-or-terminal",
       severity: "error",
-      from: { path: "^src/engine/" },
+      from: { path: "^src/(store|exec)/" },
       to: { path: "^(node:)?(fs|net|tty|child_process)" },
     },
   ],

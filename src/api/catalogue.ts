@@ -2,12 +2,12 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { counted } from "../core/counts.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
 import { isNull } from "../core/value.js";
-import { Dictionary } from "../engine/storage/dictionary.js";
-import { FIRST_INTERNED, isSmallInteger } from "../engine/storage/ids.js";
-import { TupleTable } from "../engine/storage/tuple-table.js";
 import { BATCH_ROWS, type Batch, batchesOf, valuesOf } from "../runtime/library/batch.js";
 import type { PackedTable, PredicateInfo } from "../runtime/library/describe.js";
 import { unknownPredicate, wrongArity } from "../runtime/library/names.js";
+import { Dictionary } from "../store/dictionary.js";
+import { FIRST_INTERNED, isSmallInteger } from "../store/ids.js";
+import { TupleTable } from "../store/tuple-table.js";
 import { badArgument, throwIfAborted } from "./options.js";
 import { type ColumnType, fromPlain, type Schema, toPlain, type Value } from "./values.js";
 

@@ -1,9 +1,9 @@
 import type { Binding, Change, ColumnType } from "../analysis/declarations.js";
 import type { Diagnostic } from "../core/diagnostic.js";
 import type { ScalarType, Value } from "../core/value.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import type { Rows } from "../engine/storage/rows.js";
-import type { Threading } from "../engine/threads/helper-pool.js";
+import type { Threading } from "../exec/threads/helper-pool.js";
+import type { Dictionary } from "../store/dictionary.js";
+import type { Rows } from "../store/rows.js";
 import type { Configuration } from "./databases/configuration.js";
 
 /** Where a run stands. Plain data, and all that checking a binding needs. */

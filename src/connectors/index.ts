@@ -1,7 +1,7 @@
 import type { CheckedProgram } from "../analysis/program.js";
 import type { ExternalRule } from "../analysis/rules.js";
-import type { Database } from "../engine/storage/database.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
+import type { Database } from "../store/database.js";
+import type { Dictionary } from "../store/dictionary.js";
 import type { ConnectorContext } from "./connector.js";
 import type { LoadContext, OutputTable } from "./requests.js";
 import { sourcesOf } from "./sources.js";

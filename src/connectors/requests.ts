@@ -1,6 +1,6 @@
 import type { Change, ColumnType, Endpoint, Mapping } from "../analysis/declarations.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import type { Rows } from "../engine/storage/rows.js";
+import type { Dictionary } from "../store/dictionary.js";
+import type { Rows } from "../store/rows.js";
 import type { ConnectorContext } from "./connector.js";
 
 /** Told that the row `row` of a predicate's relation came from that line of a file, or that row of a table. */

@@ -1,8 +1,8 @@
 import type { Value } from "../core/value.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import { FIRST_INTERNED, FIRST_NULL, MIN_SMALL } from "../engine/storage/ids.js";
-import { KeyMap } from "../engine/storage/key-map.js";
-import type { Rows } from "../engine/storage/rows.js";
+import type { Dictionary } from "../store/dictionary.js";
+import { FIRST_INTERNED, FIRST_NULL, MIN_SMALL } from "../store/ids.js";
+import { KeyMap } from "../store/key-map.js";
+import type { Rows } from "../store/rows.js";
 
 /** How a format writes one row. Integers are written as their digits in every format. */
 export interface RowLayout {

@@ -5,7 +5,7 @@ import { isParametric } from "../analysis/parametric-queries.js";
 import type { CheckedProgram, Predicate } from "../analysis/program.js";
 import { type Diagnostic, ExitCode, error, failure, VadalogError } from "../core/diagnostic.js";
 import { nearestName } from "../core/nearest.js";
-import type { Database } from "../engine/storage/database.js";
+import type { Database } from "../store/database.js";
 import { kindOfFile } from "./files/kinds.js";
 import type { LoadContext } from "./requests.js";
 

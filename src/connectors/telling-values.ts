@@ -1,7 +1,7 @@
 import type { Value } from "../core/value.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import { FIRST_INTERNED, isNullId } from "../engine/storage/ids.js";
-import type { Rows } from "../engine/storage/rows.js";
+import type { Dictionary } from "../store/dictionary.js";
+import { FIRST_INTERNED, isNullId } from "../store/ids.js";
+import type { Rows } from "../store/rows.js";
 
 /** What it takes to choose a column's type: each of its values once, without nulls, and one of its small integers. */
 export function* tellingValues(rows: Rows, position: number, dictionary: Dictionary): Generator<Value> {

@@ -1,9 +1,9 @@
 import { statSync } from "node:fs";
 import type { ColumnType } from "../analysis/declarations.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import type { Rows } from "../engine/storage/rows.js";
 import { realPath } from "../modules/paths.js";
+import type { Dictionary } from "../store/dictionary.js";
+import type { Rows } from "../store/rows.js";
 import { resolveOrFail } from "./check.js";
 import type { ConnectorContext, Kind, Location, SaveMode, Target, TargetColumn } from "./connector.js";
 import { writtenName } from "./files/check.js";

@@ -1,6 +1,6 @@
 import type { Rule } from "../analysis/rules.js";
-import type { Contradiction } from "../engine/faults.js";
-import { isNullId } from "../engine/storage/ids.js";
+import type { Contradiction } from "../exec/faults.js";
+import { isNullId } from "../store/ids.js";
 import type { Derivations } from "./derivations.js";
 import { leaf } from "./explanation.js";
 import { Matcher } from "./ranking/matcher.js";

@@ -1,6 +1,6 @@
 import type { GraphQuery } from "../analysis/graph-rules.js";
 import type { ExternalRule } from "../analysis/rules.js";
-import type { Scope } from "../engine/scope.js";
+import type { Scope } from "../exec/scope.js";
 import { Witnesses } from "../graph/witness.js";
 import type { PremiseFinder } from "./reasons.js";
 

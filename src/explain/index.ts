@@ -1,9 +1,9 @@
 import type { Atom } from "../analysis/rules.js";
 import { formatSuffix } from "../analysis/temporal/ends.js";
 import { compareSequences, type Value } from "../core/value.js";
-import type { Contradiction } from "../engine/faults.js";
-import { isNullId } from "../engine/storage/ids.js";
+import type { Contradiction } from "../exec/faults.js";
 import { distinct, positive, variablesIn } from "../plan/terms.js";
+import { isNullId } from "../store/ids.js";
 import { deriveContradiction } from "./contradiction.js";
 import { Derivations } from "./derivations.js";
 import type { Explanation } from "./explanation.js";

@@ -1,7 +1,7 @@
 import type { AtomLiteral, Rule } from "../analysis/rules.js";
 import { VadalogError } from "../core/diagnostic.js";
-import { Query } from "../engine/join/query.js";
-import type { Scope } from "../engine/scope.js";
+import { Query } from "../exec/join/query.js";
+import type { Scope } from "../exec/scope.js";
 import { ruleWrites } from "../plan/access.js";
 import { takeApart } from "../plan/aggregate-rule.js";
 import type { PlanLiteral } from "../plan/plan.js";

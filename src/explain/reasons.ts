@@ -1,7 +1,7 @@
 import type { ExternalRule, Term } from "../analysis/rules.js";
 import { listed } from "../analysis/wording.js";
 import type { Span } from "../core/source.js";
-import type { GroundFact } from "../engine/faults.js";
+import type { GroundFact } from "../exec/faults.js";
 import { leaf, type Source, type Step } from "./explanation.js";
 import { Leaves } from "./leaves.js";
 import type { Match, Matcher } from "./ranking/matcher.js";

@@ -1,10 +1,10 @@
 import { hasAggregate, headAtoms } from "../analysis/formulas.js";
 import type { Atom, Rule } from "../analysis/rules.js";
 import type { Span } from "../core/source.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import { isNullId } from "../engine/storage/ids.js";
 import type { PlanLiteral } from "../plan/plan.js";
 import { isPositive, positive, variablesIn } from "../plan/terms.js";
+import type { Dictionary } from "../store/dictionary.js";
+import { isNullId } from "../store/ids.js";
 import type { Derivations } from "./derivations.js";
 import { leaf, type Step } from "./explanation.js";
 import { type Bindings, firstMatch, matchPartly, matchPartlyWithTotals } from "./partial-match.js";

@@ -1,4 +1,4 @@
-import { allocate } from "../engine/storage/memory.js";
+import { allocate } from "../store/memory.js";
 import type { Graph } from "./graph.js";
 
 /** A list for each key, all in one array: that of `k` is `items[starts[k]]` up to `items[starts[k + 1]]`. */

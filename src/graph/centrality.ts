@@ -1,4 +1,4 @@
-import { allocate } from "../engine/storage/memory.js";
+import { allocate } from "../store/memory.js";
 import { type Lists, lengthOf, successorsOf } from "./adjacency.js";
 import { type Graph, inValueOrder } from "./graph.js";
 import { Search } from "./search.js";

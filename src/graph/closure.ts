@@ -1,4 +1,4 @@
-import { allocate } from "../engine/storage/memory.js";
+import { allocate } from "../store/memory.js";
 import { lengthOf, positionsByKey, successorsOf } from "./adjacency.js";
 import { ReachSets } from "./reach-sets.js";
 import { strongComponents } from "./strong-components.js";

@@ -1,4 +1,4 @@
-import { allocate } from "../engine/storage/memory.js";
+import { allocate } from "../store/memory.js";
 import { positionsByKey } from "./adjacency.js";
 import { type Graph, idOrder } from "./graph.js";
 import { emit, type Task } from "./task.js";

@@ -1,7 +1,7 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
 import { fitsInteger, isNumeric } from "../core/value.js";
-import { isNullId, isSmallInteger } from "../engine/storage/ids.js";
 import { describe, show } from "../functions/results.js";
+import { isNullId, isSmallInteger } from "../store/ids.js";
 import { positionsByKey } from "./adjacency.js";
 import { BellmanFord } from "./bellman-ford.js";
 import { Dijkstra } from "./dijkstra.js";

@@ -1,12 +1,12 @@
 import { parseDate } from "../core/dates.js";
 import { compareValues, fitsInteger, type Value } from "../core/value.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import { isSmallInteger } from "../engine/storage/ids.js";
-import { KeyMap } from "../engine/storage/key-map.js";
-import { allocate } from "../engine/storage/memory.js";
-import type { Rows } from "../engine/storage/rows.js";
 import { parseNumber } from "../functions/casts.js";
 import type { NodeText } from "../functions/graph-options.js";
+import type { Dictionary } from "../store/dictionary.js";
+import { isSmallInteger } from "../store/ids.js";
+import { KeyMap } from "../store/key-map.js";
+import { allocate } from "../store/memory.js";
+import type { Rows } from "../store/rows.js";
 
 /** Edges between nodes that are numbered from 0. Edge `e` is row `e` of the source. */
 export interface Graph {

@@ -1,5 +1,5 @@
 import { listOf, type Value } from "../core/value.js";
-import { allocate } from "../engine/storage/memory.js";
+import { allocate } from "../store/memory.js";
 import { successorsOf } from "./adjacency.js";
 import { closure } from "./closure.js";
 import { findNode, reversed } from "./graph.js";

@@ -1,4 +1,4 @@
-import { allocate, EMPTY, grown } from "../engine/storage/memory.js";
+import { allocate, EMPTY, grown } from "../store/memory.js";
 import type { Lists } from "./adjacency.js";
 
 /**

@@ -1,9 +1,9 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import type { Relation } from "../engine/storage/relation.js";
-import type { Rows } from "../engine/storage/rows.js";
-import { TupleTable } from "../engine/storage/tuple-table.js";
 import { type GraphFunctionName, tooFewColumns } from "../functions/graph-signatures.js";
+import type { Dictionary } from "../store/dictionary.js";
+import type { Relation } from "../store/relation.js";
+import type { Rows } from "../store/rows.js";
+import { TupleTable } from "../store/tuple-table.js";
 import { betweenness, degreeCentrality, pageRank } from "./centrality.js";
 import { closure } from "./closure.js";
 import { components } from "./components.js";

@@ -1,4 +1,4 @@
-import { allocate } from "../engine/storage/memory.js";
+import { allocate } from "../store/memory.js";
 import { type Lists, successorsOf } from "./adjacency.js";
 import { findNode } from "./graph.js";
 import { emit, type Task } from "./task.js";

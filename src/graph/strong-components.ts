@@ -1,4 +1,4 @@
-import { allocate } from "../engine/storage/memory.js";
+import { allocate } from "../store/memory.js";
 import type { Lists } from "./adjacency.js";
 
 export interface StrongComponents {

@@ -1,9 +1,9 @@
 import type { Span } from "../core/source.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import type { Rows } from "../engine/storage/rows.js";
-import type { TupleTable } from "../engine/storage/tuple-table.js";
 import type { GraphOptions } from "../functions/graph-options.js";
 import type { GraphFunctionName } from "../functions/graph-signatures.js";
+import type { Dictionary } from "../store/dictionary.js";
+import type { Rows } from "../store/rows.js";
+import type { TupleTable } from "../store/tuple-table.js";
 import type { Graph } from "./graph.js";
 
 /** A call that `checkGraphCall` has passed. */

@@ -1,7 +1,7 @@
 import type { ListValue } from "../core/value.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import { KeyMap } from "../engine/storage/key-map.js";
-import type { Rows } from "../engine/storage/rows.js";
+import type { Dictionary } from "../store/dictionary.js";
+import { KeyMap } from "../store/key-map.js";
+import type { Rows } from "../store/rows.js";
 import { type Lists, positionsByKey } from "./adjacency.js";
 import { shortestEdgeTests } from "./distances.js";
 import { findNode, graphOf, idOrder } from "./graph.js";

@@ -2,7 +2,7 @@ import { rowChunks } from "../connectors/row-chunks.js";
 import { counted } from "../core/counts.js";
 import { formatValue } from "../core/literal.js";
 import { isNumeric } from "../core/value.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
+import type { Dictionary } from "../store/dictionary.js";
 import type { NullNames } from "./null-names.js";
 import { displayWidth, printable } from "./printable.js";
 import type { Table } from "./table.js";

@@ -3,12 +3,12 @@ import type { ColumnType } from "../analysis/declarations.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
 import { formatFact } from "../core/literal.js";
 import type { Span } from "../core/source.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import { isNullId, isSmallInteger } from "../engine/storage/ids.js";
-import { KeyMap } from "../engine/storage/key-map.js";
-import { Relation } from "../engine/storage/relation.js";
-import type { Rows } from "../engine/storage/rows.js";
 import { EvaluationFault } from "../functions/definition.js";
+import type { Dictionary } from "../store/dictionary.js";
+import { isNullId, isSmallInteger } from "../store/ids.js";
+import { KeyMap } from "../store/key-map.js";
+import { Relation } from "../store/relation.js";
+import type { Rows } from "../store/rows.js";
 import { valuesOfRow } from "./row-values.js";
 import type { Table } from "./table.js";
 

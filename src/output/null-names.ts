@@ -1,4 +1,4 @@
-import { grown } from "../engine/storage/memory.js";
+import { grown } from "../store/memory.js";
 
 /** Numbers nulls from 1 as they first appear, so that the same output has the same names whatever the labels were. */
 export class NullNames {

@@ -1,9 +1,9 @@
 import type { PostStep } from "../analysis/declarations.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import { allocate } from "../engine/storage/memory.js";
-import type { Rows } from "../engine/storage/rows.js";
-import { TupleTable } from "../engine/storage/tuple-table.js";
-import type { Threading } from "../engine/threads/helper-pool.js";
+import type { Threading } from "../exec/threads/helper-pool.js";
+import type { Dictionary } from "../store/dictionary.js";
+import { allocate } from "../store/memory.js";
+import type { Rows } from "../store/rows.js";
+import { TupleTable } from "../store/tuple-table.js";
 import { rankColumn } from "./ranks.js";
 import { rowHoldsNull } from "./row-values.js";
 import { selectRows, sortedOrder } from "./sort.js";

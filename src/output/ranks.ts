@@ -1,9 +1,9 @@
 import { compareSequences, compareStrings, compareValues, holdsNull, kindOf, type Value } from "../core/value.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import { isNullId, isSmallInteger } from "../engine/storage/ids.js";
-import { KeyMap } from "../engine/storage/key-map.js";
-import { allocate } from "../engine/storage/memory.js";
-import type { Rows } from "../engine/storage/rows.js";
+import type { Dictionary } from "../store/dictionary.js";
+import { isNullId, isSmallInteger } from "../store/ids.js";
+import { KeyMap } from "../store/key-map.js";
+import { allocate } from "../store/memory.js";
+import type { Rows } from "../store/rows.js";
 
 /** Where each row's value stands among the values of one column. */
 export interface ColumnRanks {

@@ -1,7 +1,7 @@
 import { holdsNull, type Value } from "../core/value.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import { FIRST_INTERNED, isNullId } from "../engine/storage/ids.js";
-import type { Rows } from "../engine/storage/rows.js";
+import type { Dictionary } from "../store/dictionary.js";
+import { FIRST_INTERNED, isNullId } from "../store/ids.js";
+import type { Rows } from "../store/rows.js";
 
 export function valuesOfRow(rows: Rows, row: number, dictionary: Dictionary): Value[] {
   return Array.from({ length: rows.arity }, (_, column) => dictionary.decode(rows.data[row * rows.arity + column]));

@@ -1,6 +1,6 @@
-import { allocateShared } from "../engine/storage/memory.js";
-import type { HelperPool } from "../engine/threads/helper-pool.js";
-import { Pieces } from "../engine/threads/pieces.js";
+import type { HelperPool } from "../exec/threads/helper-pool.js";
+import { Pieces } from "../exec/threads/pieces.js";
+import { allocateShared } from "../store/memory.js";
 import { type PartlySorted, TieBreaker } from "./ties.js";
 
 /** Rows in shared memory, cut into pieces at `cuts`, where no run of ties is parted. */

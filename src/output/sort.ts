@@ -1,9 +1,9 @@
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import { isSmallInteger } from "../engine/storage/ids.js";
-import { allocate, allocateShared } from "../engine/storage/memory.js";
-import type { Rows } from "../engine/storage/rows.js";
-import { HelperPool, type Threading } from "../engine/threads/helper-pool.js";
-import { tuningFrom } from "../engine/tuning.js";
+import { HelperPool, type Threading } from "../exec/threads/helper-pool.js";
+import { tuningFrom } from "../exec/tuning.js";
+import type { Dictionary } from "../store/dictionary.js";
+import { isSmallInteger } from "../store/ids.js";
+import { allocate, allocateShared } from "../store/memory.js";
+import type { Rows } from "../store/rows.js";
 import { rankColumn } from "./ranks.js";
 import { SharedTies } from "./shared-ties.js";
 import { type PartlySorted, TieBreaker } from "./ties.js";

@@ -1,4 +1,4 @@
-import { allocate, EMPTY } from "../engine/storage/memory.js";
+import { allocate, EMPTY } from "../store/memory.js";
 
 /** Rows that are in order as far as some columns go. */
 export interface PartlySorted {

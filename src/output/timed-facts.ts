@@ -2,8 +2,8 @@ import { formatSuffix, PART_NAMES, trailingEnds } from "../analysis/temporal/end
 import { rowChunks } from "../connectors/row-chunks.js";
 import { formatFact, type NullNamer } from "../core/literal.js";
 import type { Value } from "../core/value.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import type { Rows } from "../engine/storage/rows.js";
+import type { Dictionary } from "../store/dictionary.js";
+import type { Rows } from "../store/rows.js";
 import type { NullNames } from "./null-names.js";
 import { valuesOfRow } from "./row-values.js";
 

@@ -11,9 +11,9 @@ import {
 import { ExitCode, failure } from "../core/diagnostic.js";
 import { formatFact } from "../core/literal.js";
 import type { Value } from "../core/value.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import { allocate } from "../engine/storage/memory.js";
-import type { Rows } from "../engine/storage/rows.js";
+import type { Dictionary } from "../store/dictionary.js";
+import { allocate } from "../store/memory.js";
+import type { Rows } from "../store/rows.js";
 import { keepBest } from "../temporal/best.js";
 import type { History } from "../temporal/history.js";
 import { TimedRelation } from "../temporal/timed-relation.js";

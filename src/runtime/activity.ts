@@ -2,7 +2,7 @@ import { counted, grouped } from "../core/counts.js";
 import { ExitCode, failure, type VadalogError } from "../core/diagnostic.js";
 import { MEGABYTE } from "../core/limits.js";
 import type { Span } from "../core/source.js";
-import { Progress } from "../engine/progress.js";
+import { Progress } from "../exec/progress.js";
 import type { Phase } from "./host.js";
 import type { FromWorker } from "./protocol.js";
 

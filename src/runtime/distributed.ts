@@ -2,7 +2,7 @@ import type { Predicate } from "../analysis/program.js";
 import { type Job, prepareJob } from "../distributed/job.js";
 import { formatSql } from "../distributed/print.js";
 import { withSession } from "../distributed/session.js";
-import type { Statistics } from "../engine/options.js";
+import type { Statistics } from "../exec/options.js";
 import { outputTable } from "../output/table.js";
 import type { Compiled } from "./compile.js";
 import type { Expectation } from "./expectation.js";

@@ -4,8 +4,8 @@ import type { ExternalRule } from "../analysis/rules.js";
 import type { SqlQuery } from "../analysis/sql/query.js";
 import type { LoadContext } from "../connectors/index.js";
 import type { Span } from "../core/source.js";
-import type { Monitor } from "../engine/monitor.js";
-import type { Database } from "../engine/storage/database.js";
+import type { Monitor } from "../exec/monitor.js";
+import type { Database } from "../store/database.js";
 import type { TemporalEvaluator } from "../temporal/evaluator.js";
 
 export interface ExternalContext {

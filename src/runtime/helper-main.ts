@@ -1,8 +1,8 @@
 import { type MessagePort, parentPort } from "node:worker_threads";
 import { type NumberingWork, numberCells } from "../connectors/reading/cell-numbering.js";
-import { help } from "../engine/threads/helper.js";
-import type { Task } from "../engine/threads/helper-pool.js";
-import type { Job } from "../engine/threads/job.js";
+import { help } from "../exec/threads/helper.js";
+import type { Task } from "../exec/threads/helper-pool.js";
+import type { Job } from "../exec/threads/job.js";
 import { helpBreakTies, type TieWork } from "../output/shared-ties.js";
 
 const port = parentPort as MessagePort;

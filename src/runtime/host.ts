@@ -3,9 +3,9 @@ import type { CheckedProgram } from "../analysis/program.js";
 import type { Chunk } from "../connectors/write-chunks.js";
 import type { Diagnostic } from "../core/diagnostic.js";
 import type { ClusterStarter } from "../distributed/session.js";
-import type { Progress } from "../engine/progress.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
+import type { Progress } from "../exec/progress.js";
 import type { Table } from "../output/table.js";
+import type { Dictionary } from "../store/dictionary.js";
 
 export type Phase = "compile" | "load" | "reason" | "write";
 

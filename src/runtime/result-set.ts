@@ -1,8 +1,8 @@
 import type { ColumnType } from "../analysis/declarations.js";
 import { kindOf } from "../core/value.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import { isSmallInteger } from "../engine/storage/ids.js";
 import type { Table } from "../output/table.js";
+import type { Dictionary } from "../store/dictionary.js";
+import { isSmallInteger } from "../store/ids.js";
 import type { Host } from "./host.js";
 import type { Column } from "./library/describe.js";
 import type { Limits } from "./reason.js";

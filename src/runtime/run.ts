@@ -1,8 +1,8 @@
 import { asksForExplanations } from "../analysis/explanation-annotations.js";
 import type { CheckedProgram } from "../analysis/program.js";
 import type { Span } from "../core/source.js";
-import type { Statistics } from "../engine/options.js";
-import type { Database } from "../engine/storage/database.js";
+import type { Statistics } from "../exec/options.js";
+import type { Database } from "../store/database.js";
 import { type Compiled, type CompileRequest, compile } from "./compile.js";
 import type { Expectation } from "./expectation.js";
 import type { ExplainedRun } from "./explaining/explained-run.js";

@@ -1,7 +1,7 @@
 import { type MessagePort, parentPort, Worker } from "node:worker_threads";
 import type { Diagnostic } from "../core/diagnostic.js";
 import { setStopShield } from "../core/stopping.js";
-import { Progress } from "../engine/progress.js";
+import { Progress } from "../exec/progress.js";
 import { ruleSpansOf } from "./externals.js";
 import { asVadalogError } from "./faults.js";
 import type { Host } from "./host.js";

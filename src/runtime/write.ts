@@ -6,12 +6,12 @@ import { fileFailure } from "../connectors/file-errors.js";
 import { type Environment, type OutputTable, writeTargets } from "../connectors/index.js";
 import type { Chunks } from "../connectors/write-chunks.js";
 import type { Value } from "../core/value.js";
-import type { Database } from "../engine/storage/database.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import type { Threading } from "../engine/threads/helper-pool.js";
+import type { Threading } from "../exec/threads/helper-pool.js";
 import { FORMATS } from "../output/formats.js";
 import { NullNames } from "../output/null-names.js";
 import { outputTable, type Table } from "../output/table.js";
+import type { Database } from "../store/database.js";
+import type { Dictionary } from "../store/dictionary.js";
 import type { Host } from "./host.js";
 import { type OutFolder, outFileOf } from "./out-folder.js";
 

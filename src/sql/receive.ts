@@ -4,8 +4,8 @@ import { encodeCell } from "../connectors/reading/encode.js";
 import { type Diagnostic, ExitCode, failure, warning } from "../core/diagnostic.js";
 import { throwIfStopWanted } from "../core/duckdb.js";
 import type { Span } from "../core/source.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import type { Relation } from "../engine/storage/relation.js";
+import type { Dictionary } from "../store/dictionary.js";
+import type { Relation } from "../store/relation.js";
 
 export interface Reception {
   readonly dictionary: Dictionary;

@@ -8,7 +8,7 @@ import { createMacros } from "../analysis/sql/schema.js";
 import { ExitCode, failure, VadalogError } from "../core/diagnostic.js";
 import { type DuckDbFault, faultOf, withConfinedDuckDb } from "../core/duckdb.js";
 import { MAX_COLUMNS, MEGABYTE } from "../core/limits.js";
-import type { Relation } from "../engine/storage/relation.js";
+import type { Relation } from "../store/relation.js";
 import { receiveRows } from "./receive.js";
 import { QueryTables, type TableContext } from "./tables.js";
 import { toSqlParameter } from "./values.js";

@@ -1,9 +1,9 @@
 import * as duck from "@duckdb/node-api";
 import { throwIfStopWanted } from "../core/duckdb.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import { isNullId, isSmallInteger, MIN_SMALL } from "../engine/storage/ids.js";
-import { KeyMap } from "../engine/storage/key-map.js";
-import type { Rows } from "../engine/storage/rows.js";
+import type { Dictionary } from "../store/dictionary.js";
+import { isNullId, isSmallInteger, MIN_SMALL } from "../store/ids.js";
+import { KeyMap } from "../store/key-map.js";
+import type { Rows } from "../store/rows.js";
 import { isEmptyCollection, toSqlValues } from "./values.js";
 
 /** Rows that have arrived in DuckDB. */

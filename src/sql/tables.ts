@@ -6,8 +6,8 @@ import { folded, type SqlQuery } from "../analysis/sql/query.js";
 import { createView } from "../analysis/sql/schema.js";
 import { type Diagnostic, warning } from "../core/diagnostic.js";
 import { MAX_COLUMNS } from "../core/limits.js";
-import type { Database } from "../engine/storage/database.js";
-import type { Rows } from "../engine/storage/rows.js";
+import type { Database } from "../store/database.js";
+import type { Rows } from "../store/rows.js";
 import { type SentRows, sendRows, sortRows } from "./send.js";
 
 export interface TableContext {

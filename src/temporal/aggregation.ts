@@ -1,12 +1,12 @@
 import type { Term } from "../analysis/rules.js";
 import { append } from "../core/lists.js";
-import { NONE } from "../engine/storage/ids.js";
-import { TupleTable } from "../engine/storage/tuple-table.js";
 import type { AggregateDefinition } from "../functions/definition.js";
 import { findAggregate } from "../functions/table.js";
 import { ignoresRepeats } from "../plan/aggregates.js";
 import type { Aggregation, Effect, PlanRule } from "../plan/plan.js";
 import { boundBy, variable } from "../plan/terms.js";
+import { NONE } from "../store/ids.js";
+import { TupleTable } from "../store/tuple-table.js";
 import { keepBest } from "./best.js";
 import type { Context } from "./context.js";
 import { type Input, RunningTotal } from "./running-total.js";

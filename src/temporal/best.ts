@@ -1,4 +1,4 @@
-import { TupleTable } from "../engine/storage/tuple-table.js";
+import { TupleTable } from "../store/tuple-table.js";
 import { TimedRelation } from "./timed-relation.js";
 import { addInterval, subtract } from "./times.js";
 

@@ -1,8 +1,8 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
-import type { Nulls } from "../engine/chase/nulls.js";
-import { writeShape } from "../engine/chase/shapes.js";
-import { FIRST_NULL } from "../engine/storage/ids.js";
-import { TupleTable } from "../engine/storage/tuple-table.js";
+import type { Nulls } from "../exec/chase/nulls.js";
+import { writeShape } from "../exec/chase/shapes.js";
+import { FIRST_NULL } from "../store/ids.js";
+import { TupleTable } from "../store/tuple-table.js";
 import { changesOf } from "./horizon.js";
 import { TimedRelation } from "./timed-relation.js";
 import { type Interval, nextGap, type Times } from "./times.js";

@@ -1,4 +1,4 @@
-import type { ExternalContext } from "../engine/options.js";
+import type { ExternalContext } from "../exec/options.js";
 import type { History } from "./history.js";
 import type { TimedRelation } from "./timed-relation.js";
 

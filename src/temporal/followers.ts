@@ -1,5 +1,5 @@
 import type { AtomLiteral } from "../analysis/rules.js";
-import { Query } from "../engine/join/query.js";
+import { Query } from "../exec/join/query.js";
 import { targetOf, termsOf } from "../plan/access.js";
 import type { PlanRule } from "../plan/plan.js";
 import { distinct, isPositive, variablesIn } from "../plan/terms.js";

@@ -1,7 +1,7 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
 import { append } from "../core/lists.js";
-import type { Monitor } from "../engine/monitor.js";
-import { EMPTY } from "../engine/storage/memory.js";
+import type { Monitor } from "../exec/monitor.js";
+import { EMPTY } from "../store/memory.js";
 import type { Sweep } from "./sweep.js";
 import type { TimedRelation } from "./timed-relation.js";
 import { MAX_TICK } from "./timeline.js";

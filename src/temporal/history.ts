@@ -1,6 +1,6 @@
 import type { TimeSettings } from "../analysis/temporal/model.js";
-import type { Database } from "../engine/storage/database.js";
-import type { Relation } from "../engine/storage/relation.js";
+import type { Database } from "../store/database.js";
+import type { Relation } from "../store/relation.js";
 import { TimedRelation } from "./timed-relation.js";
 import { Timeline } from "./timeline.js";
 import { addInterval, type Interval, isAfter, type Times, tickOf } from "./times.js";

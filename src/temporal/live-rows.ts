@@ -1,4 +1,4 @@
-import { Relation } from "../engine/storage/relation.js";
+import { Relation } from "../store/relation.js";
 import type { TimedRelation } from "./timed-relation.js";
 
 /** Retired rows are cleared away once they outnumber the others by this many. */

@@ -1,6 +1,6 @@
 import type { Term } from "../analysis/rules.js";
 import { compareValues } from "../core/value.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
+import type { Dictionary } from "../store/dictionary.js";
 
 /** The values of one match of a body, and after them the constants that rows are built from. */
 export class Match {

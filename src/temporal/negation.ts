@@ -1,5 +1,5 @@
 import type { AtomLiteral, Term } from "../analysis/rules.js";
-import { Query } from "../engine/join/query.js";
+import { Query } from "../exec/join/query.js";
 import { distinct, positive, variablesIn } from "../plan/terms.js";
 import type { Context } from "./context.js";
 import { Match } from "./match.js";

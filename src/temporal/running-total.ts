@@ -1,8 +1,8 @@
-import { ContributionLedger } from "../engine/aggregates/ledger.js";
-import { Counts, createTotals, type Totals } from "../engine/aggregates/totals.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import { isNullId } from "../engine/storage/ids.js";
+import { ContributionLedger } from "../exec/aggregates/ledger.js";
+import { Counts, createTotals, type Totals } from "../exec/aggregates/totals.js";
 import type { AggregateDefinition } from "../functions/definition.js";
+import type { Dictionary } from "../store/dictionary.js";
+import { isNullId } from "../store/ids.js";
 
 /** What one match gives to one aggregate. */
 export interface Input {

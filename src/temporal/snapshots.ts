@@ -1,9 +1,9 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
-import { StratumRunner } from "../engine/chase/stratum-runner.js";
-import { Relation } from "../engine/storage/relation.js";
+import { StratumRunner } from "../exec/chase/stratum-runner.js";
 import { ruleWrites, stratumReads, stratumWrites } from "../plan/access.js";
 import type { PlanStratum } from "../plan/plan.js";
 import { distinct } from "../plan/terms.js";
+import { Relation } from "../store/relation.js";
 import type { Context } from "./context.js";
 import type { Bearings, Fixpoint, Stepper } from "./fixpoint.js";
 import type { LiveRows } from "./live-rows.js";

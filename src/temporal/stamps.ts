@@ -12,8 +12,8 @@ import { argumentColumns, intervalColumns, type Stamp } from "../analysis/tempor
 import { type DataPlace, ExitCode, failure, type VadalogError } from "../core/diagnostic.js";
 import { formatFact, formatValue } from "../core/literal.js";
 import { isNull, type Value } from "../core/value.js";
-import type { Dictionary } from "../engine/storage/dictionary.js";
-import type { Relation } from "../engine/storage/relation.js";
+import type { Dictionary } from "../store/dictionary.js";
+import type { Relation } from "../store/relation.js";
 import type { History } from "./history.js";
 import type { Piece, TimedRelation } from "./timed-relation.js";
 import { isAlways } from "./times.js";

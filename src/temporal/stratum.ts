@@ -1,5 +1,5 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
-import type { Runner } from "../engine/options.js";
+import type { Runner } from "../exec/options.js";
 import { gatesOf, ruleReads, ruleWrites, stratumReads, targetOf, termsOf } from "../plan/access.js";
 import type { Effect, PlanRule, PlanStratum } from "../plan/plan.js";
 import { TimedAggregation } from "./aggregation.js";

@@ -1,8 +1,8 @@
 import type { AtomLiteral, Term } from "../analysis/rules.js";
 import { ExitCode, VadalogError } from "../core/diagnostic.js";
 import type { Value } from "../core/value.js";
-import { Query, type Visitor } from "../engine/join/query.js";
-import type { Scope } from "../engine/scope.js";
+import { Query, type Visitor } from "../exec/join/query.js";
+import type { Scope } from "../exec/scope.js";
 import type { FunctionDefinition } from "../functions/definition.js";
 import type { PlanLiteral, PlanRule } from "../plan/plan.js";
 import { boundBy, distinct, isAtom, isPositive, variable, variablesIn } from "../plan/terms.js";

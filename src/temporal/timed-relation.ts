@@ -1,4 +1,4 @@
-import { Relation } from "../engine/storage/relation.js";
+import { Relation } from "../store/relation.js";
 import { ALWAYS, addInterval, isAlways, NEVER, type Times } from "./times.js";
 
 /** An interval on which a row holds. */

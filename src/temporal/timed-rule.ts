@@ -1,6 +1,6 @@
 import type { Term } from "../analysis/rules.js";
 import { formatInterval } from "../analysis/temporal/ends.js";
-import { Contradiction, violation } from "../engine/faults.js";
+import { Contradiction, violation } from "../exec/faults.js";
 import { hasEffect } from "../plan/access.js";
 import type { Effect, Invention, PlanRule } from "../plan/plan.js";
 import { boundBy, variable, variablesIn } from "../plan/terms.js";

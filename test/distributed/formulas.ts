@@ -9,11 +9,11 @@ import { FormulaWriter } from "../../src/distributed/sql/formulas.js";
 import { Layers } from "../../src/distributed/sql/layers.js";
 import { typeOfValue, unionOf } from "../../src/distributed/sql/types.js";
 import { constant, heldAs, tagged } from "../../src/distributed/sql/values.js";
-import { Engine } from "../../src/engine/engine.js";
-import { Expression } from "../../src/engine/join/expression.js";
-import { Database } from "../../src/engine/storage/database.js";
+import { Engine } from "../../src/exec/engine.js";
+import { Expression } from "../../src/exec/join/expression.js";
 import { compile } from "../../src/runtime/compile.js";
 import { planFor } from "../../src/runtime/reason.js";
+import { Database } from "../../src/store/database.js";
 
 const NULL: Value = { kind: "null", label: 0 };
 const INTEGERS = [0n, 1n, -1n, 2n, -7n, 2n ** 53n + 1n, MAX_INTEGER, MIN_INTEGER];

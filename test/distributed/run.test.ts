@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from "vitest";
 import { formatStats } from "../../src/cli/stats.js";
 import { JobFailure } from "../../src/distributed/cluster.js";
-import { Progress } from "../../src/engine/progress.js";
+import { Progress } from "../../src/exec/progress.js";
 import { JOBS } from "../../src/runtime/jobs.js";
 import { runProgram } from "../../src/runtime/run.js";
 import { folderWith } from "../support/folder.js";

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { formatValue } from "../../src/core/literal.js";
 import type { Value } from "../../src/core/value.js";
-import { Dictionary } from "../../src/engine/storage/dictionary.js";
-import { Relation } from "../../src/engine/storage/relation.js";
 import { checkGraphCall } from "../../src/functions/graph-signatures.js";
 import { runGraphFunction } from "../../src/graph/run.js";
+import { Dictionary } from "../../src/store/dictionary.js";
+import { Relation } from "../../src/store/relation.js";
 
 export type Edge = readonly number[];
 

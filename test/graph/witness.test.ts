@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Dictionary } from "../../src/engine/storage/dictionary.js";
 import { Witnesses } from "../../src/graph/witness.js";
+import { Dictionary } from "../../src/store/dictionary.js";
 import { printed } from "../support/run.js";
 import { distanceTable, edgeLists, pairsOf } from "./run-graph.js";
 

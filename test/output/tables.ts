@@ -1,5 +1,5 @@
 import type { Value } from "../../src/core/value.js";
-import { Dictionary } from "../../src/engine/storage/dictionary.js";
+import { Dictionary } from "../../src/store/dictionary.js";
 
 export function nullOf(label: number): Value {
   return { kind: "null", label };

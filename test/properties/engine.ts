@@ -1,10 +1,10 @@
 import { expect } from "vitest";
-import { evaluate, loadFacts } from "../../src/engine/evaluate.js";
-import type { EvaluationOptions, Statistics } from "../../src/engine/options.js";
-import { Database } from "../../src/engine/storage/database.js";
+import { evaluate, loadFacts } from "../../src/exec/evaluate.js";
+import type { EvaluationOptions, Statistics } from "../../src/exec/options.js";
 import { buildPlan } from "../../src/plan/build.js";
 import { type Compiled, compile } from "../../src/runtime/compile.js";
 import { collectOutputs, writeOutputs } from "../../src/runtime/write.js";
+import { Database } from "../../src/store/database.js";
 import { lendHelpers } from "./helpers.js";
 
 export type Setting = Pick<EvaluationOptions, "threads" | "tuning" | "maxFacts"> & { readonly keepAll?: boolean };

@@ -5,8 +5,8 @@ import { Scenario } from "./scenario.js";
 import { SOURCE_KINDS } from "./sources.js";
 
 // With the real thresholds, programs this small would never leave the first thread.
-vi.mock("../../src/engine/tuning.js", async (original) => {
-  const { tuningFrom } = await original<typeof import("../../src/engine/tuning.js")>();
+vi.mock("../../src/exec/tuning.js", async (original) => {
+  const { tuningFrom } = await original<typeof import("../../src/exec/tuning.js")>();
   return { tuningFrom: () => tuningFrom({ shardRows: 0, shardWork: 0, helperMs: 0 }) };
 });
 

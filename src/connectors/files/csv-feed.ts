@@ -1,7 +1,7 @@
-import { allocateShared } from "../../engine/storage/memory.js";
-import { HelperPool, type Threading } from "../../engine/threads/helper-pool.js";
-import { Pieces } from "../../engine/threads/pieces.js";
-import { tuningFrom } from "../../engine/tuning.js";
+import { HelperPool, type Threading } from "../../exec/threads/helper-pool.js";
+import { Pieces } from "../../exec/threads/pieces.js";
+import { tuningFrom } from "../../exec/tuning.js";
+import { allocateShared } from "../../store/memory.js";
 import { END, HEADER_WORDS, HELPER, NUMBERS, type NumberingWork, ROWS, type Slot } from "../reading/cell-numbering.js";
 import type { PlainRows } from "../reading/plain-rows.js";
 import type { CsvRows } from "./csv-rows.js";

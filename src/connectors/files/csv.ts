@@ -1,8 +1,8 @@
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import { formatDouble } from "../../core/literal.js";
 import type { Value } from "../../core/value.js";
-import { isSmallInteger } from "../../engine/storage/ids.js";
 import { formatDateAs } from "../../functions/date-patterns.js";
+import { isSmallInteger } from "../../store/ids.js";
 import { type CsvStyle, csvCell, csvRow, NULL_TEXT } from "../cells.js";
 import type { Location, Target } from "../connector.js";
 import { flagOf, optionOf, usesHeaders } from "../options.js";

@@ -1,5 +1,5 @@
-import { isSmallInteger } from "../../engine/storage/ids.js";
 import { formatDateAs } from "../../functions/date-patterns.js";
+import { isSmallInteger } from "../../store/ids.js";
 import { jsonCell } from "../cells.js";
 import type { Target } from "../connector.js";
 import { optionOf } from "../options.js";

@@ -2,7 +2,7 @@ import { TextDecoder } from "node:util";
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import { encodingNamed } from "../../core/encoding.js";
 import type { Value } from "../../core/value.js";
-import { FIRST_INTERNED } from "../../engine/storage/ids.js";
+import { FIRST_INTERNED } from "../../store/ids.js";
 import type { ConnectorContext, Location, Target } from "../connector.js";
 import { optionOf } from "../options.js";
 import { shown } from "../wording.js";

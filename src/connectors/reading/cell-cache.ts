@@ -1,6 +1,6 @@
-import { NONE } from "../../engine/storage/ids.js";
-import { allocate, grown } from "../../engine/storage/memory.js";
-import { HASH_FACTOR, HASH_SHIFT } from "../../engine/storage/tuple-table.js";
+import { NONE } from "../../store/ids.js";
+import { allocate, grown } from "../../store/memory.js";
+import { HASH_FACTOR, HASH_SHIFT } from "../../store/tuple-table.js";
 
 /** A column with more distinct cells than this gains little from knowing them, and the memory is better spent. */
 const MAX_ENTRIES = 1 << 18;

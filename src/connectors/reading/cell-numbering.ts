@@ -1,5 +1,5 @@
-import { NONE } from "../../engine/storage/ids.js";
-import { Pieces } from "../../engine/threads/pieces.js";
+import { Pieces } from "../../exec/threads/pieces.js";
+import { NONE } from "../../store/ids.js";
 import { BLOCK_ROWS, endOfRows, RowBlock, type RowLayout, viewOf } from "./row-blocks.js";
 
 /** A cell's code, start and end. The code is a small integer, `~n` for the helper's number `n`, or `NONE`. */

@@ -1,8 +1,8 @@
 import type { DateValue } from "../../core/value.js";
-import type { Dictionary } from "../../engine/storage/dictionary.js";
-import { NONE } from "../../engine/storage/ids.js";
 import { parseDateAs } from "../../functions/date-patterns.js";
 import { EvaluationFault } from "../../functions/definition.js";
+import type { Dictionary } from "../../store/dictionary.js";
+import { NONE } from "../../store/ids.js";
 import { shown } from "../wording.js";
 import { type DateReadings, dateReadings } from "./date-spelling.js";
 import { ownCopy, type StagedCells } from "./encode.js";

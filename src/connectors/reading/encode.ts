@@ -1,5 +1,5 @@
-import type { Dictionary } from "../../engine/storage/dictionary.js";
-import { NONE } from "../../engine/storage/ids.js";
+import type { Dictionary } from "../../store/dictionary.js";
+import { NONE } from "../../store/ids.js";
 import type { Cell } from "../connector.js";
 
 /** Gives the id of a cell in a staged row. */

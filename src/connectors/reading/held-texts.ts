@@ -1,6 +1,6 @@
-import type { Dictionary } from "../../engine/storage/dictionary.js";
-import { isNullId } from "../../engine/storage/ids.js";
-import { allocate } from "../../engine/storage/memory.js";
+import type { Dictionary } from "../../store/dictionary.js";
+import { isNullId } from "../../store/ids.js";
+import { allocate } from "../../store/memory.js";
 import type { StagedCells } from "./encode.js";
 
 /** Stand-ins count down from the last id, and a dictionary runs out of memory long before it counts up to them. */

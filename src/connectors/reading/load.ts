@@ -1,6 +1,6 @@
 import type { Binding } from "../../analysis/declarations.js";
 import type { CheckedProgram, Predicate } from "../../analysis/program.js";
-import type { Database } from "../../engine/storage/database.js";
+import type { Database } from "../../store/database.js";
 import { resolveOrFail } from "../check.js";
 import type { QueryArguments } from "../connector.js";
 import type { LoadContext } from "../requests.js";

@@ -1,5 +1,5 @@
-import { NONE } from "../../engine/storage/ids.js";
-import { EMPTY, grown } from "../../engine/storage/memory.js";
+import { NONE } from "../../store/ids.js";
+import { EMPTY, grown } from "../../store/memory.js";
 import type { Cell, IdReceiver } from "../connector.js";
 import { hashOfCell } from "./cell-cache.js";
 import { CELL_WORDS, type NumberedRows } from "./cell-numbering.js";

@@ -1,4 +1,4 @@
-import { NONE } from "../../engine/storage/ids.js";
+import { NONE } from "../../store/ids.js";
 import { CellCache, hashOfCell } from "./cell-cache.js";
 
 /** How the rows of a table are written, and which of their fields are read. */

@@ -1,6 +1,6 @@
 import { parseDate } from "../../core/dates.js";
 import { fitsInteger } from "../../core/value.js";
-import { FIRST_INTERNED, NONE } from "../../engine/storage/ids.js";
+import { FIRST_INTERNED, NONE } from "../../store/ids.js";
 import { NULL_TEXT } from "../cells.js";
 
 /** What a cell's text spells. `wide` is an integer that no double holds exactly; `empty` fits any type. */

@@ -1,6 +1,6 @@
-import { EMPTY, grown } from "../../engine/storage/memory.js";
-import type { Relation } from "../../engine/storage/relation.js";
-import { removeRepeats } from "../../engine/storage/repeats.js";
+import { EMPTY, grown } from "../../store/memory.js";
+import type { Relation } from "../../store/relation.js";
+import { removeRepeats } from "../../store/repeats.js";
 import type { StagedCells } from "./encode.js";
 
 /** Up to here the relation's own check for duplicates stays in the cache, and a rule may use its result again. */

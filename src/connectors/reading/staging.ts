@@ -4,7 +4,7 @@ import { counted } from "../../core/counts.js";
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
 import { MAX_COLUMNS } from "../../core/limits.js";
 import type { ScalarType, Value } from "../../core/value.js";
-import type { Database } from "../../engine/storage/database.js";
+import type { Database } from "../../store/database.js";
 import { columnNamed, matchColumns, selectColumns } from "../column-match.js";
 import type { Filter, Location, RowReceiver, Sink, SourceTable } from "../connector.js";
 import { optionOf } from "../options.js";

@@ -1,5 +1,5 @@
 import { holdsNull } from "../../core/value.js";
-import type { Dictionary } from "../../engine/storage/dictionary.js";
+import type { Dictionary } from "../../store/dictionary.js";
 import type { Cell, Filter, IdReceiver, RowReceiver } from "../connector.js";
 import type { Encoder } from "./encode.js";
 import type { StagedRows } from "./staged-rows.js";

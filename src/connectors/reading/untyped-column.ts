@@ -1,7 +1,7 @@
 import { parseDate } from "../../core/dates.js";
 import type { DateValue, ScalarType } from "../../core/value.js";
-import type { Dictionary } from "../../engine/storage/dictionary.js";
-import { FALSE_ID, isSmallInteger, NONE, TRUE_ID } from "../../engine/storage/ids.js";
+import type { Dictionary } from "../../store/dictionary.js";
+import { FALSE_ID, isSmallInteger, NONE, TRUE_ID } from "../../store/ids.js";
 import { dateByFormat, REMEMBERED_DATES } from "./date-column.js";
 import { type Encoder, encodeText, type Part, type StagedCells } from "./encode.js";
 import { HeldTexts } from "./held-texts.js";

@@ -1,6 +1,6 @@
-import { blameRule } from "../../engine/faults.js";
-import { Dictionary } from "../../engine/storage/dictionary.js";
+import { blameRule } from "../../exec/faults.js";
 import type { Aggregation, PlanRule } from "../../plan/plan.js";
+import { Dictionary } from "../../store/dictionary.js";
 import { fetchAll } from "../cluster.js";
 import { Decoder } from "../sql/decoder.js";
 import { gathered, type Input, isSmall, selectAs, without } from "../sql/input.js";

@@ -1,6 +1,6 @@
 import type { ExternalRule } from "../../analysis/rules.js";
-import { blameRule } from "../../engine/faults.js";
-import type { Monitor } from "../../engine/monitor.js";
+import { blameRule } from "../../exec/faults.js";
+import type { Monitor } from "../../exec/monitor.js";
 import { hasEffect, stratumWrites } from "../../plan/access.js";
 import { findPivots } from "../../plan/pivots.js";
 import type { Deepening, PlanStratum } from "../../plan/plan.js";

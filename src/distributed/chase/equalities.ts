@@ -1,6 +1,6 @@
 import type { Term } from "../../analysis/rules.js";
 import type { Value } from "../../core/value.js";
-import { type Bindings, clash, violation } from "../../engine/faults.js";
+import { type Bindings, clash, violation } from "../../exec/faults.js";
 import type { PlanStratum } from "../../plan/plan.js";
 import { fetchAll } from "../cluster.js";
 import { newRows } from "../sql/input.js";

@@ -1,13 +1,13 @@
 import { ExitCode, failure, type VadalogError } from "../../core/diagnostic.js";
 import { formatValue } from "../../core/literal.js";
 import type { Value } from "../../core/value.js";
-import { wrongWay } from "../../engine/aggregates/ledger.js";
-import { Engine } from "../../engine/engine.js";
-import { type Bindings, blameRule, expressionError } from "../../engine/faults.js";
-import { Expression } from "../../engine/join/expression.js";
-import { Database } from "../../engine/storage/database.js";
+import { wrongWay } from "../../exec/aggregates/ledger.js";
+import { Engine } from "../../exec/engine.js";
+import { type Bindings, blameRule, expressionError } from "../../exec/faults.js";
+import { Expression } from "../../exec/join/expression.js";
 import { type AggregateName, EvaluationFault } from "../../functions/definition.js";
 import { isMadeUp } from "../../plan/terms.js";
+import { Database } from "../../store/database.js";
 import { fetchAll } from "../cluster.js";
 import { Decoder } from "../sql/decoder.js";
 import type { Matches, Risk } from "../sql/matches.js";

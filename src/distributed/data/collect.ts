@@ -1,5 +1,5 @@
 import type { Predicate } from "../../analysis/program.js";
-import type { Database } from "../../engine/storage/database.js";
+import type { Database } from "../../store/database.js";
 import type { Cluster } from "../cluster.js";
 import type { Decoder } from "../sql/decoder.js";
 import type { Input } from "../sql/input.js";

@@ -1,6 +1,6 @@
 import type { ColumnType } from "../../analysis/declarations.js";
 import type { Predicate } from "../../analysis/program.js";
-import { Database } from "../../engine/storage/database.js";
+import { Database } from "../../store/database.js";
 import { inexact } from "../chase/faults.js";
 import type { Workspace } from "../chase/workspace.js";
 import { refusing } from "../refusals.js";

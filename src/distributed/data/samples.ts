@@ -10,7 +10,7 @@ import { Staging } from "../../connectors/reading/staging.js";
 import { SAMPLE_CELLS } from "../../connectors/reading/untyped-column.js";
 import { usageOf } from "../../connectors/reading/usage.js";
 import { append } from "../../core/lists.js";
-import type { Database } from "../../engine/storage/database.js";
+import type { Database } from "../../store/database.js";
 import type { FileStore } from "../cluster.js";
 import { readRemote, remoteFiles, type SourceFile } from "./remote-sources.js";
 

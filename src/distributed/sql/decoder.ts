@@ -1,5 +1,5 @@
 import { dateOf, listOf, setOf, type Value } from "../../core/value.js";
-import type { Dictionary } from "../../engine/storage/dictionary.js";
+import type { Dictionary } from "../../store/dictionary.js";
 import { BOOLEAN, DATE, DOUBLE, INTEGER, LIST, SET, STRING } from "./types.js";
 import { TAGS } from "./values.js";
 

@@ -1,6 +1,6 @@
 import { append } from "../../core/lists.js";
-import type { RuleRunner } from "../../engine/chase/rule-runner.js";
-import { Relation } from "../../engine/storage/relation.js";
+import type { RuleRunner } from "../../exec/chase/rule-runner.js";
+import { Relation } from "../../store/relation.js";
 import type { Layers } from "./layers.js";
 
 /** The rows of some layers up to a depth. It shares their memory and has indexes of its own. */

@@ -1,8 +1,8 @@
-import { orderIds } from "../../engine/aggregates/totals.js";
-import { isNullId } from "../../engine/storage/ids.js";
+import { orderIds } from "../../exec/aggregates/totals.js";
 import type { AggregateDefinition } from "../../functions/definition.js";
 import { findAggregate } from "../../functions/table.js";
 import type { Aggregation } from "../../plan/plan.js";
+import { isNullId } from "../../store/ids.js";
 import { type Match, Matcher, type Surroundings } from "./matcher.js";
 import type { Reader } from "./reader.js";
 import type { StageRule } from "./stage.js";

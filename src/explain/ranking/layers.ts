@@ -1,4 +1,4 @@
-import { Relation } from "../../engine/storage/relation.js";
+import { Relation } from "../../store/relation.js";
 import { LEAST_ROWS_SCANNED, rowsWith, SCANS_BEFORE_INDEXING } from "./narrowed.js";
 
 /** A relation whose rows stand in order of depth, so that a fact's row number tells its depth and nothing is stored. */

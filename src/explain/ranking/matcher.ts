@@ -1,11 +1,11 @@
 import type { Term } from "../../analysis/rules.js";
 import { VadalogError } from "../../core/diagnostic.js";
 import { compareValues } from "../../core/value.js";
-import { Query } from "../../engine/join/query.js";
-import type { Scope } from "../../engine/scope.js";
-import { Relation } from "../../engine/storage/relation.js";
+import { Query } from "../../exec/join/query.js";
+import type { Scope } from "../../exec/scope.js";
 import type { PlanLiteral } from "../../plan/plan.js";
 import { boundBy, distinct, isPositive, positive, variable, variablesIn } from "../../plan/terms.js";
+import { Relation } from "../../store/relation.js";
 import { independentParts } from "./independent-parts.js";
 import type { Layers } from "./layers.js";
 import { narrowedQuery, SCANS_BEFORE_INDEXING } from "./narrowed.js";

@@ -1,6 +1,6 @@
 import { append } from "../../core/lists.js";
-import type { Nulls } from "../../engine/chase/nulls.js";
-import { isNullId } from "../../engine/storage/ids.js";
+import type { Nulls } from "../../exec/chase/nulls.js";
+import { isNullId } from "../../store/ids.js";
 import type { Layers } from "./layers.js";
 
 /** One row of some layers. */

@@ -1,9 +1,9 @@
 import type { AtomLiteral } from "../../analysis/rules.js";
-import { Query } from "../../engine/join/query.js";
-import type { Scope } from "../../engine/scope.js";
-import { Relation } from "../../engine/storage/relation.js";
+import { Query } from "../../exec/join/query.js";
+import type { Scope } from "../../exec/scope.js";
 import type { PlanLiteral } from "../../plan/plan.js";
 import { isPositive, nameOf } from "../../plan/terms.js";
+import { Relation } from "../../store/relation.js";
 
 /** For fewer rows than this, an index or a hash table is built in no time. */
 export const LEAST_ROWS_SCANNED: number = 20_000;

@@ -1,10 +1,10 @@
 import type { ExternalRule } from "../../analysis/rules.js";
 import { append } from "../../core/lists.js";
-import type { Scope } from "../../engine/scope.js";
-import { Relation } from "../../engine/storage/relation.js";
+import type { Scope } from "../../exec/scope.js";
 import { ruleWrites } from "../../plan/access.js";
 import type { Aggregation } from "../../plan/plan.js";
 import { distinct } from "../../plan/terms.js";
+import { Relation } from "../../store/relation.js";
 import { Contributions } from "./contributions.js";
 import { Layers } from "./layers.js";
 import { Matcher, type Surroundings } from "./matcher.js";

@@ -3,7 +3,7 @@ import type { CheckedProgram, Stratum } from "../../analysis/program.js";
 import type { Rule } from "../../analysis/rules.js";
 import { TIME_FEATURE } from "../../analysis/temporal/model.js";
 import { append } from "../../core/lists.js";
-import type { Scope } from "../../engine/scope.js";
+import type { Scope } from "../../exec/scope.js";
 import { distinct, isPositive } from "../../plan/terms.js";
 import type { Origins } from "../origins.js";
 import { Layers } from "./layers.js";

@@ -1,5 +1,5 @@
 import type { Term } from "../../analysis/rules.js";
-import type { Scope } from "../../engine/scope.js";
+import type { Scope } from "../../exec/scope.js";
 import type { Layers } from "./layers.js";
 
 export type Ids = ArrayLike<number>;

@@ -1,12 +1,12 @@
 import { append } from "../../core/lists.js";
-import { Aggregator } from "../../engine/aggregates/aggregator.js";
-import { RuleRunner } from "../../engine/chase/rule-runner.js";
-import type { Scope } from "../../engine/scope.js";
-import type { Relation } from "../../engine/storage/relation.js";
-import type { Rows } from "../../engine/storage/rows.js";
+import { Aggregator } from "../../exec/aggregates/aggregator.js";
+import { RuleRunner } from "../../exec/chase/rule-runner.js";
+import type { Scope } from "../../exec/scope.js";
 import { ruleWrites } from "../../plan/access.js";
 import type { Aggregation, Effect } from "../../plan/plan.js";
 import { distinct } from "../../plan/terms.js";
+import type { Relation } from "../../store/relation.js";
+import type { Rows } from "../../store/rows.js";
 import { Agenda, View } from "./agenda.js";
 import type { Layers } from "./layers.js";
 import type { Merges } from "./merges.js";

@@ -2,7 +2,7 @@ import type { Rule } from "../../analysis/rules.js";
 import { formatSuffix, PART_NAMES } from "../../analysis/temporal/ends.js";
 import { TIME_FEATURE } from "../../analysis/temporal/model.js";
 import type { Value } from "../../core/value.js";
-import { isNullId } from "../../engine/storage/ids.js";
+import { isNullId } from "../../store/ids.js";
 import type { History } from "../../temporal/history.js";
 import type { Interval } from "../../temporal/times.js";
 import type { Episode, Trace } from "../../temporal/trace.js";

@@ -1,8 +1,8 @@
 import { counted, grouped } from "../../core/counts.js";
 import { formatFact, type NullNamer } from "../../core/literal.js";
 import { holdsNull } from "../../core/value.js";
-import type { Dictionary } from "../../engine/storage/dictionary.js";
-import { TupleTable } from "../../engine/storage/tuple-table.js";
+import type { Dictionary } from "../../store/dictionary.js";
+import { TupleTable } from "../../store/tuple-table.js";
 import { NullNames } from "../null-names.js";
 import { rowHoldsNull, valuesOfRow } from "../row-values.js";
 import type { Table } from "../table.js";

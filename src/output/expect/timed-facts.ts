@@ -1,8 +1,8 @@
 import { type Ends, formatSuffix, NO_END, NO_START, PART_NAMES, trailingEnds } from "../../analysis/temporal/ends.js";
 import { formatFact, type NullNamer } from "../../core/literal.js";
 import type { Value } from "../../core/value.js";
-import type { Dictionary } from "../../engine/storage/dictionary.js";
-import { TupleTable } from "../../engine/storage/tuple-table.js";
+import type { Dictionary } from "../../store/dictionary.js";
+import { TupleTable } from "../../store/tuple-table.js";
 import { valuesOfRow } from "../row-values.js";
 import type { Table } from "../table.js";
 import { formatTimedFact } from "../timed-facts.js";

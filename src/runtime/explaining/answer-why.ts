@@ -1,7 +1,7 @@
 import type { CheckedProgram } from "../../analysis/program.js";
 import type { Value } from "../../core/value.js";
-import type { Engine } from "../../engine/engine.js";
-import { Contradiction } from "../../engine/faults.js";
+import type { Engine } from "../../exec/engine.js";
+import { Contradiction } from "../../exec/faults.js";
 import { predicatesBehind } from "../../explain/dependencies.js";
 import { Explainer, type Explanation, Origins, parsePattern } from "../../explain/index.js";
 import type { Pattern } from "../../explain/pattern.js";

@@ -1,4 +1,4 @@
-import type { Engine } from "../../engine/engine.js";
+import type { Engine } from "../../exec/engine.js";
 import { type ExplanationFormat, render } from "../../explain/formats/render.js";
 import { type Origins, sentenceOf } from "../../explain/index.js";
 import { Writer } from "../../explain/llm/writer.js";

@@ -4,13 +4,13 @@ import { suggest } from "../../analysis/wording.js";
 import { cellText } from "../../connectors/cells.js";
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
 import { isNull, type Value } from "../../core/value.js";
-import type { Database } from "../../engine/storage/database.js";
 import { CHASE_COLUMNS, storedStepsOf } from "../../explain/chase-rows.js";
 import type { Derivations } from "../../explain/derivations.js";
 import type { Step } from "../../explain/index.js";
 import { StoredDerivations } from "../../explain/stored.js";
 import { valuesOfRow } from "../../output/row-values.js";
 import { outputTable } from "../../output/table.js";
+import type { Database } from "../../store/database.js";
 import type { Host } from "../host.js";
 
 /** What one `@explain` is about: for each predicate, the steps of its facts in the order of the output. */

@@ -3,10 +3,10 @@ import type { Configuration, OutputTable } from "../../connectors/index.js";
 import { optionOf } from "../../connectors/options.js";
 import { type Resolved, resolveEndpoint } from "../../connectors/registry.js";
 import type { Value } from "../../core/value.js";
-import { Dictionary } from "../../engine/storage/dictionary.js";
-import { FIRST_INTERNED } from "../../engine/storage/ids.js";
-import type { Rows } from "../../engine/storage/rows.js";
-import { TupleTable } from "../../engine/storage/tuple-table.js";
+import { Dictionary } from "../../store/dictionary.js";
+import { FIRST_INTERNED } from "../../store/ids.js";
+import type { Rows } from "../../store/rows.js";
+import { TupleTable } from "../../store/tuple-table.js";
 
 /** A table of strings that are made when they are asked for. */
 export interface TextTable {

@@ -1,9 +1,9 @@
 import { deserialize, serialize } from "node:v8";
 import type { Value } from "../../core/value.js";
-import type { Dictionary } from "../../engine/storage/dictionary.js";
-import { FIRST_INTERNED } from "../../engine/storage/ids.js";
-import { KeyMap } from "../../engine/storage/key-map.js";
-import type { Rows } from "../../engine/storage/rows.js";
+import type { Dictionary } from "../../store/dictionary.js";
+import { FIRST_INTERNED } from "../../store/ids.js";
+import { KeyMap } from "../../store/key-map.js";
+import type { Rows } from "../../store/rows.js";
 
 /** Few enough to be turned into JavaScript values between two turns of the event loop. */
 export const BATCH_ROWS: number = 8192;

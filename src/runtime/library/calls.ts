@@ -3,7 +3,7 @@ import type { Predicate } from "../../analysis/program.js";
 import type { Diagnostic } from "../../core/diagnostic.js";
 import { formatValue } from "../../core/literal.js";
 import type { Value } from "../../core/value.js";
-import type { Update } from "../../engine/incremental/materialisation.js";
+import type { Update } from "../../exec/incremental/materialisation.js";
 import { FORMATS } from "../../output/formats.js";
 import { NullNames } from "../../output/null-names.js";
 import { outputTable } from "../../output/table.js";

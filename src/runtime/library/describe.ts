@@ -4,12 +4,12 @@ import type { CheckedProgram } from "../../analysis/program.js";
 import { append } from "../../core/lists.js";
 import { type Span, textOf } from "../../core/source.js";
 import { kindOf } from "../../core/value.js";
-import { Database } from "../../engine/storage/database.js";
-import type { Dictionary } from "../../engine/storage/dictionary.js";
-import { isSmallInteger } from "../../engine/storage/ids.js";
-import type { Rows } from "../../engine/storage/rows.js";
 import { outputTable, type Table } from "../../output/table.js";
 import { distinct, isMadeUp } from "../../plan/terms.js";
+import { Database } from "../../store/database.js";
+import type { Dictionary } from "../../store/dictionary.js";
+import { isSmallInteger } from "../../store/ids.js";
+import type { Rows } from "../../store/rows.js";
 import { type Batch, batchesOf } from "./batch.js";
 
 export interface Column {

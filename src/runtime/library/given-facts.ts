@@ -1,8 +1,8 @@
 import type { CheckedProgram } from "../../analysis/program.js";
 import { ExitCode, failure } from "../../core/diagnostic.js";
-import { loadFacts } from "../../engine/evaluate.js";
-import { Database } from "../../engine/storage/database.js";
-import { Dictionary } from "../../engine/storage/dictionary.js";
+import { loadFacts } from "../../exec/evaluate.js";
+import { Database } from "../../store/database.js";
+import { Dictionary } from "../../store/dictionary.js";
 import type { FactBlock } from "../../syntax/ast.js";
 import { parseProgram } from "../../syntax/parse.js";
 import { type Batch, batchesOf, countRows, rowsOf } from "./batch.js";

@@ -1,10 +1,10 @@
 import type { Predicate } from "../../analysis/program.js";
 import type { Value } from "../../core/value.js";
-import { evaluate } from "../../engine/evaluate.js";
-import { Database } from "../../engine/storage/database.js";
+import { evaluate } from "../../exec/evaluate.js";
 import type { Explanation as Derivations } from "../../explain/explanation.js";
 import { outputTable, type Table } from "../../output/table.js";
 import { buildPlan } from "../../plan/build.js";
+import { Database } from "../../store/database.js";
 import { TemporalEvaluator } from "../../temporal/evaluator.js";
 import { History } from "../../temporal/history.js";
 import { rank } from "../../temporal/times.js";

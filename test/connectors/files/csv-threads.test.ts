@@ -6,8 +6,8 @@ import { run } from "../../support/run.js";
 import { showing } from "./helpers.js";
 
 const choices = vi.hoisted(() => ({ helpedBytes: 0, helperMs: 0 }));
-vi.mock("../../../src/engine/tuning.js", async (original) => {
-  const { tuningFrom } = await original<typeof import("../../../src/engine/tuning.js")>();
+vi.mock("../../../src/exec/tuning.js", async (original) => {
+  const { tuningFrom } = await original<typeof import("../../../src/exec/tuning.js")>();
   return { tuningFrom: () => tuningFrom(choices) };
 });
 

@@ -2,7 +2,7 @@ import { counted } from "../../../core/counts.js";
 import { DAY_MS } from "../../../core/dates.js";
 import { warning } from "../../../core/diagnostic.js";
 import { kindOf, type Value } from "../../../core/value.js";
-import { isNullId } from "../../../engine/storage/ids.js";
+import { isNullId } from "../../../store/ids.js";
 import { matchColumns } from "../../column-match.js";
 import type { ConnectorContext, Target } from "../../connector.js";
 import { tellingValues } from "../../telling-values.js";

@@ -1,4 +1,4 @@
-import { isNullId } from "../../../engine/storage/ids.js";
+import { isNullId } from "../../../store/ids.js";
 import type { Cell } from "../../connector.js";
 import { batchesOf } from "../batches.js";
 import { type QuerySyntax, type Statement, statementOf } from "../query-text.js";

@@ -1,7 +1,7 @@
-import type { Dictionary } from "../../../engine/storage/dictionary.js";
-import { FIRST_INTERNED, isNullId } from "../../../engine/storage/ids.js";
-import { allocate } from "../../../engine/storage/memory.js";
-import type { Rows } from "../../../engine/storage/rows.js";
+import type { Dictionary } from "../../../store/dictionary.js";
+import { FIRST_INTERNED, isNullId } from "../../../store/ids.js";
+import { allocate } from "../../../store/memory.js";
+import type { Rows } from "../../../store/rows.js";
 import type { Target } from "../../connector.js";
 import { shown } from "../../wording.js";
 import { dataFault, labelOf } from "../faults.js";

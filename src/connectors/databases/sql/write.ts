@@ -1,5 +1,5 @@
 import { warning } from "../../../core/diagnostic.js";
-import { TupleTable } from "../../../engine/storage/tuple-table.js";
+import { TupleTable } from "../../../store/tuple-table.js";
 import type { ConnectorContext, Target } from "../../connector.js";
 import { tellingValues } from "../../telling-values.js";
 import { shown } from "../../wording.js";

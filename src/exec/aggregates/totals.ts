@@ -1,0 +1,184 @@
+import { compareValues } from "../../core/value.js";
+import type { Accumulator, AggregateDefinition } from "../../functions/definition.js";
+import { orderValues } from "../../functions/operators.js";
+import type { Dictionary } from "../../store/dictionary.js";
+import { isNullId, isSmallInteger, NONE } from "../../store/ids.js";
+import { EMPTY, grown } from "../../store/memory.js";
+
+/** The running values of one aggregate, by group number. */
+export interface Totals {
+  /** Starts a group, or starts it again. */
+  open(group: number): void;
+  /** Whether the total may have changed. */
+  add(group: number, value: number): boolean;
+  replace(group: number, previous: number, value: number): void;
+  /** `NONE` if the group has been given nothing but nulls. */
+  result(group: number): number;
+}
+
+export function createTotals(definition: AggregateDefinition, dictionary: Dictionary): Totals {
+  switch (definition.name) {
+    case "mcount":
+    case "maxcount":
+      return new Counts(dictionary);
+    case "mmin":
+      return new Extremes(dictionary, -1);
+    case "mmax":
+      return new Extremes(dictionary, 1);
+    case "msum":
+      return new Sums(new Accumulated(definition, dictionary), dictionary);
+    default:
+      return new Accumulated(definition, dictionary);
+  }
+}
+
+/** The order of `<`, with an integer before an equal double so that the order of arrival cannot matter. */
+export function orderIds(dictionary: Dictionary, left: number, right: number): number {
+  const difference = dictionary.numberOf(left) - dictionary.numberOf(right);
+  if (difference > 0 || difference < 0 || left === right) return difference || 0;
+  const [a, b] = [dictionary.decode(left), dictionary.decode(right)];
+  return orderValues(a, b) || compareValues(a, b);
+}
+
+function withRoom(numbers: Float64Array, index: number): Float64Array {
+  if (index < numbers.length) return numbers;
+  return new Float64Array(grown(new Int32Array(numbers.buffer), 2 * index + 2).buffer);
+}
+
+export class Counts implements Totals {
+  private counts: Float64Array = new Float64Array(0);
+
+  constructor(private readonly dictionary: Dictionary) {}
+
+  open(group: number): void {
+    this.counts = withRoom(this.counts, group);
+    this.counts[group] = 0;
+  }
+
+  add(group: number): boolean {
+    this.counts[group]++;
+    return true;
+  }
+
+  addMany(group: number, matches: number): void {
+    this.counts[group] += matches;
+  }
+
+  replace(): void {}
+
+  result(group: number): number {
+    return this.dictionary.encodeInteger(this.counts[group]);
+  }
+}
+
+export class Extremes implements Totals {
+  private best: Int32Array = EMPTY;
+
+  constructor(
+    private readonly dictionary: Dictionary,
+    /** -1 for a minimum, 1 for a maximum. */
+    readonly sign: number,
+  ) {}
+
+  open(group: number): void {
+    if (group >= this.best.length) this.best = grown(this.best, group + 1);
+    this.best[group] = NONE;
+  }
+
+  add(group: number, value: number): boolean {
+    const best = this.best[group];
+    if (isSmallInteger(best) && isSmallInteger(value)) {
+      if (this.sign < 0 ? value >= best : value <= best) return false;
+    } else if (isNullId(value) || (best !== NONE && orderIds(this.dictionary, value, best) * this.sign <= 0)) {
+      return false;
+    }
+    this.best[group] = value;
+    return true;
+  }
+
+  replace(group: number, _previous: number, value: number): void {
+    this.add(group, value);
+  }
+
+  result(group: number): number {
+    return this.best[group];
+  }
+}
+
+class Accumulated implements Totals {
+  private readonly accumulators: (Accumulator | undefined)[] = [];
+
+  constructor(
+    private readonly definition: AggregateDefinition,
+    private readonly dictionary: Dictionary,
+  ) {}
+
+  open(group: number): void {
+    if (group < this.accumulators.length) this.accumulators[group] = undefined;
+  }
+
+  add(group: number, value: number): boolean {
+    if (this.definition.skipsNulls && isNullId(value)) return false;
+    while (this.accumulators.length <= group) this.accumulators.push(undefined);
+    this.accumulators[group] ??= this.definition.start();
+    this.accumulators[group].add(this.dictionary.decode(value));
+    return true;
+  }
+
+  replace(group: number, previous: number, value: number): void {
+    this.accumulators[group]?.replace(this.dictionary.decode(previous), this.dictionary.decode(value));
+  }
+
+  result(group: number): number {
+    const accumulator = this.accumulators[group];
+    return accumulator ? this.dictionary.encode(accumulator.result()) : NONE;
+  }
+}
+
+const EXACT_SUM = 2 ** 52;
+const UNSET = Number.NaN;
+const HANDED_OVER = Number.POSITIVE_INFINITY;
+
+/** Adds small integers in place, and hands a group over to an exact accumulator at the first value of another kind. */
+class Sums implements Totals {
+  private sums: Float64Array = new Float64Array(0);
+
+  constructor(
+    private readonly exact: Totals,
+    private readonly dictionary: Dictionary,
+  ) {}
+
+  open(group: number): void {
+    this.sums = withRoom(this.sums, group);
+    this.sums[group] = UNSET;
+    this.exact.open(group);
+  }
+
+  add(group: number, value: number): boolean {
+    const sum = this.sums[group] || 0;
+    if (isSmallInteger(value) && Math.abs(sum) < EXACT_SUM) {
+      this.sums[group] = sum + value;
+      return true;
+    }
+    return !isNullId(value) && this.handOver(group).add(group, value);
+  }
+
+  replace(group: number, previous: number, value: number): void {
+    const inPlace = isSmallInteger(previous) && isSmallInteger(value) && Math.abs(this.sums[group]) < EXACT_SUM;
+    if (inPlace) this.sums[group] += value - previous;
+    else this.handOver(group).replace(group, previous, value);
+  }
+
+  result(group: number): number {
+    const sum = this.sums[group];
+    if (sum === HANDED_OVER) return this.exact.result(group);
+    return Number.isNaN(sum) ? NONE : this.dictionary.encodeInteger(sum);
+  }
+
+  private handOver(group: number): Totals {
+    const sum = this.sums[group];
+    if (Number.isFinite(sum)) this.exact.add(group, this.dictionary.encodeInteger(sum));
+    this.sums[group] = HANDED_OVER;
+    return this.exact;
+  }
+}

@@ -1,0 +1,160 @@
+import { plainStratum } from "../../plan/access.js";
+import { maintainableRules } from "../../plan/maintenance.js";
+import type { Plan } from "../../plan/plan.js";
+import { canMakeNulls, hasEquality, planStages, type Stage, type StagedPlan } from "../../plan/stages.js";
+import { Database } from "../../store/database.js";
+import { guardGrowth } from "../../store/memory.js";
+import type { Relation } from "../../store/relation.js";
+import type { Rows } from "../../store/rows.js";
+import { Nulls } from "../chase/nulls.js";
+import { Engine } from "../engine.js";
+import { blameRule } from "../faults.js";
+import { Monitor } from "../monitor.js";
+import type { EvaluationOptions } from "../options.js";
+import { type Change, type Changes, changeBetween, copyOf, filterRows, PendingChange, sizeOf } from "./change.js";
+import { Follower } from "./follower.js";
+
+export interface Update {
+  /** How many facts the rules derived. */
+  readonly derived: number;
+  /** The relations that were emptied and evaluated afresh. */
+  readonly recomputed: readonly string[];
+}
+
+/** Tells of each rule that has run, so that the facts of several relations can be put in one order. */
+class ReportingMonitor extends Monitor {
+  afterRule: (() => void) | undefined;
+
+  override leave(): void {
+    super.leave();
+    this.afterRule?.();
+  }
+}
+
+type Evaluation = EvaluationOptions & { readonly monitor: ReportingMonitor };
+
+/** Every fact that follows from given facts which come and go. */
+export class Materialisation {
+  nulls: Nulls;
+  private readonly staged: StagedPlan;
+  /** How many nulls came with the given facts. */
+  private readonly givenNulls: number;
+  private readonly followers: Map<Stage, Follower> = new Map();
+  /** The edits since the last update. Undefined before the first, and after one that failed. */
+  private pending: Map<string, PendingChange> | undefined;
+
+  /** The plan must keep every fact, and `database` must have the given facts and no others. */
+  constructor(
+    plan: Plan,
+    readonly database: Database,
+  ) {
+    this.staged = planStages(plan);
+    this.nulls = new Nulls(database.dictionary);
+    this.givenNulls = database.dictionary.nullCount;
+    for (const [name, arity] of this.staged.plan.arities) database.relation(name, arity);
+    for (const [name, givenName] of this.staged.givenNames) {
+      const loaded = database.find(name);
+      if (loaded) database.relation(givenName, loaded.arity).appendAll(loaded);
+    }
+  }
+
+  /** The facts of a predicate that were given, and not derived. */
+  given(predicate: string): Relation | undefined {
+    return this.database.find(this.givenName(predicate));
+  }
+
+  /** Changes the given facts, and gives the rows that made a difference. The rest follows in `update`. */
+  edit(kind: keyof Change, predicate: string, rows: Rows): Rows {
+    const relation = this.database.relation(this.givenName(predicate), rows.arity);
+    const effective = filterRows(rows, (row) => {
+      relation.key.set(row);
+      return kind === "added" ? relation.insertKey() : relation.removeKey() >= 0;
+    });
+    if (this.pending) {
+      const change = this.pending.get(relation.name) ?? new PendingChange(relation);
+      change.note(kind, effective);
+      this.pending.set(relation.name, change);
+    }
+    return effective;
+  }
+
+  /** Makes the derived facts those of a fresh run. After a failure they are void until an update succeeds. */
+  async update(options: EvaluationOptions): Promise<Update> {
+    const { stages, plan } = this.staged;
+    const changes = this.pending && new Map([...this.pending].filter(([, change]) => sizeOf(change) > 0));
+    this.pending = undefined;
+    // A merge of nulls cannot be taken back, so the nulls are made again.
+    const remakesNulls = !changes || (this.database.dictionary.nullCount > 0 && this.reachesEquality(changes));
+    if (remakesNulls) {
+      this.database.dictionary.nullCount = this.givenNulls;
+      this.nulls = new Nulls(this.database.dictionary);
+    }
+    const monitor = new ReportingMonitor(options);
+    const evaluation = { ...options, monitor, nulls: this.nulls };
+    const recomputed: string[] = [];
+    const outerGuard = guardGrowth(monitor.beforeGrowth);
+    try {
+      for (const stage of changes?.size === 0 ? [] : stages) {
+        if (changes && !(remakesNulls && canMakeNulls(stage))) {
+          if (!stage.inputs.some((name) => changes.has(name))) continue;
+          if (this.followers.get(stage)?.follow(changes, monitor)) continue;
+        }
+        await this.recompute(stage, evaluation, changes);
+        for (const name of stage.writes) recomputed.push(name);
+      }
+    } catch (thrown) {
+      throw blameRule(thrown, monitor.rule === undefined ? undefined : plan.origins.at(monitor.rule)?.span);
+    } finally {
+      guardGrowth(outerGuard);
+    }
+    this.pending = new Map();
+    return { derived: monitor.facts, recomputed };
+  }
+
+  private givenName(predicate: string): string {
+    return this.staged.givenNames.get(predicate) ?? predicate;
+  }
+
+  private reachesEquality(changes: Changes): boolean {
+    const reached = new Set(changes.keys());
+    return this.staged.stages.some((stage) => {
+      if (!stage.inputs.some((name) => reached.has(name))) return false;
+      for (const name of stage.writes) reached.add(name);
+      return hasEquality(stage);
+    });
+  }
+
+  private async recompute(stage: Stage, evaluation: Evaluation, changes: Changes | undefined): Promise<void> {
+    const { database } = this;
+    const { plan } = this.staged;
+    const written = stage.writes.flatMap((name) => database.find(name) ?? []);
+    const before = new Map(changes ? written.map((relation) => [relation.name, copyOf(relation)]) : []);
+    for (const relation of written) relation.clear();
+    for (const [name, bases] of stage.bases) {
+      for (const base of bases.flatMap((baseName) => database.find(baseName) ?? [])) {
+        database.relation(name, base.arity).insertAll(base);
+      }
+    }
+
+    // An external rule may remember what it has done for a database, so it gets a new one.
+    const view = new Database(database.dictionary).share(database, [...stage.inputs, ...stage.writes]);
+    let engine = new Engine({ ...plan, strata: stage.strata }, view, evaluation);
+    const rules = maintainableRules(stage, plan.arities, new Set(evaluation.functions?.keys()));
+    const follower = rules && new Follower(stage, rules, engine.scope);
+    if (follower) this.followers.set(stage, follower);
+    if (rules && follower?.isMutual) {
+      engine = new Engine({ ...plan, strata: [plainStratum(rules)] }, view, evaluation);
+      follower.noteTimes();
+      evaluation.monitor.afterRule = () => follower.noteTimes();
+    }
+    await engine.run();
+    evaluation.monitor.afterRule = undefined;
+    database.share(view, stage.writes);
+
+    for (const after of changes ? stage.writes.flatMap((name) => database.find(name) ?? []) : []) {
+      const old = before.get(after.name);
+      const change = old ? changeBetween(old, after) : { added: after, removed: { ...after, count: 0 } };
+      if (sizeOf(change) > 0) changes?.set(after.name, change);
+    }
+  }
+}

@@ -1,0 +1,118 @@
+import type { AtomLiteral } from "../../analysis/rules.js";
+import type { Sizes } from "../../plan/join-order.js";
+import type { Relation } from "../../store/relation.js";
+import { hashOf } from "../../store/tuple-table.js";
+import type { Scope } from "../scope.js";
+import type { Tuning } from "../tuning.js";
+
+/** The share of a membership test's rows that are assumed to pass. */
+const PASSING = 0.5;
+const INDEXING_COST = 4;
+
+interface Estimate {
+  readonly rows: number;
+  readonly share: number;
+}
+
+const estimates = new WeakMap<Relation, Map<string, Estimate>>();
+
+/** Sizes from the relations as they are now, and from samples of their rows. */
+export function liveSizes(scope: Scope): Sizes {
+  return {
+    rows: (atom) => scope.relation(atom.predicate).count,
+    isVolatile: (atom) => scope.relation(atom.predicate).volatile,
+    setUpCost: (atom, keyColumns) => {
+      const relation = scope.relation(atom.predicate);
+      const needsIndex = keyColumns.length > 0 && keyColumns.length < relation.arity && !relation.hasIndex(keyColumns);
+      return needsIndex ? relation.count * INDEXING_COST : 0;
+    },
+    fanOut: (atom, keyColumns) => fanOut(scope, atom, keyColumns),
+  };
+}
+
+/** Whether enough rows of a binary relation have the same first value for it to pay to take them key by key. */
+export function sharesKeys(relation: Relation, tuning: Tuning): boolean {
+  return rowsPerKey(relation) >= tuning.rowsPerKey;
+}
+
+/** Whether most rows of a binary relation lie in large sets of close values, which are quick to unite. */
+export function hasDenseSets(relation: Relation, tuning: Tuning): boolean {
+  if (relation.count === 0) return false;
+  if (rowsPerKey(relation) < tuning.denseSet) return false;
+  const pairs = relation.pairs();
+  const sample = sampleOf(relation.count);
+  return 2 * sample.filter((row) => pairs.isBitset(pairs.find(relation.data[2 * row]))).length > sample.length;
+}
+
+function rowsPerKey(relation: Relation): number {
+  return relation.count === 0 ? 0 : relation.count * estimated(relation, "0", () => shareAgreeing(relation, [0]));
+}
+
+function fanOut(scope: Scope, atom: AtomLiteral, keyColumns: readonly number[]): number {
+  const relation = scope.relation(atom.predicate);
+  if (keyColumns.length === 0 || relation.count === 0) return relation.count;
+  if (keyColumns.length === relation.arity) return PASSING;
+  let rows = relation.count;
+  const joined: number[] = [];
+  for (const column of keyColumns) {
+    const term = atom.terms[column];
+    if (term.kind === "variable") joined.push(column);
+    else {
+      const id = scope.dictionary.encode(term.value);
+      rows *= estimated(relation, `${column}=${id}`, () => shareWithValue(relation, column, id));
+    }
+  }
+  return joined.length === 0 ? rows : rows * estimated(relation, `${joined}`, () => shareAgreeing(relation, joined));
+}
+
+/** An estimate holds until its relation has doubled or halved. */
+function estimated(relation: Relation, question: string, estimate: () => number): number {
+  const known = estimates.get(relation) ?? new Map<string, Estimate>();
+  estimates.set(relation, known);
+  let answer = known.get(question);
+  if (!answer || relation.count > 2 * answer.rows || 2 * relation.count < answer.rows) {
+    answer = { rows: relation.count, share: estimate() };
+    known.set(question, answer);
+  }
+  return answer.share;
+}
+
+/** Row numbers, drawn the same way in every run. There are enough for a few dozen pairs to share a unique key. */
+function sampleOf(rows: number): Int32Array {
+  const sample = new Int32Array(Math.min(rows, 64 + Math.ceil(6 * Math.sqrt(rows))));
+  let state = 0x2545f491;
+  for (let at = 0; at < sample.length; at++) {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    sample[at] = sample.length === rows ? at : (state >>> 1) % rows;
+  }
+  return sample;
+}
+
+function shareWithValue({ data, arity, count }: Relation, column: number, id: number): number {
+  const sample = sampleOf(count);
+  let hits = 0;
+  for (const row of sample) if (data[row * arity + column] === id) hits++;
+  return Math.max(hits, 0.25) / sample.length;
+}
+
+/** The chance that two rows agree in these columns. Unlike the number of distinct keys, it shows skew. */
+function shareAgreeing({ data, arity, count }: Relation, columns: readonly number[]): number {
+  const sample = sampleOf(count);
+  const key = new Int32Array(columns.length);
+  // Each row number gives way to its hash.
+  const hashes = sample;
+  for (let drawn = 0; drawn < sample.length; drawn++) {
+    for (let at = 0; at < columns.length; at++) key[at] = data[sample[drawn] * arity + columns[at]];
+    hashes[drawn] = hashOf(key, 0, key.length);
+  }
+  hashes.sort();
+  let pairs = 0;
+  for (let at = 1, earlier = 0; at < hashes.length; at++) {
+    earlier = hashes[at] === hashes[at - 1] ? earlier + 1 : 0;
+    pairs += 2 * earlier;
+  }
+  if (sample.length === count) return (pairs + count) / count ** 2;
+  return Math.max(pairs / (sample.length * (sample.length - 1)), 1 / count);
+}

@@ -1,0 +1,70 @@
+import type { ExternalRule } from "../analysis/rules.js";
+import type { DateValue } from "../core/value.js";
+import type { FunctionDefinition } from "../functions/definition.js";
+import type { PlanStratum } from "../plan/plan.js";
+import type { Database } from "../store/database.js";
+import type { Relation } from "../store/relation.js";
+import type { Gate } from "./chase/gate.js";
+import type { Nulls } from "./chase/nulls.js";
+import type { Monitor } from "./monitor.js";
+import type { Progress } from "./progress.js";
+import type { Scope } from "./scope.js";
+import type { Threading } from "./threads/helper-pool.js";
+
+/** What an external rule needs to run joins of its own and to count towards the limits. */
+export interface ExternalContext {
+  readonly scope: Scope;
+  readonly monitor: Monitor;
+}
+
+/** Takes a stratum to its fixpoint, in the steps that `StratumRunner` describes. */
+export interface Runner {
+  readonly gates: ReadonlyMap<string, Pick<Gate, "hasWaiting" | "release">>;
+  begin(): void;
+  saturate(): void;
+  publish(): boolean;
+  finish(): void;
+}
+
+/** Evaluates the strata whose facts hold on intervals. */
+export interface TimeEvaluator {
+  runnerFor(stratum: PlanStratum, engine: ExternalContext): Runner;
+  watchShapes(relations: readonly Relation[], engine: ExternalContext): { sawNewShape(): boolean };
+}
+
+export interface EvaluationOptions extends Threading {
+  /** The most facts that rules may derive. */
+  readonly maxFacts?: number;
+  readonly maxMemoryBytes?: number;
+  /** The bytes that count against `maxMemoryBytes`. The default is the resident size of the process. */
+  readonly memoryInUse?: () => number;
+  readonly progress?: Progress;
+  readonly beforeStratum?: () => void;
+  /** The functions of `@implement`, by name. */
+  readonly functions?: ReadonlyMap<string, FunctionDefinition>;
+  readonly startedAt?: DateValue;
+  /** Adds an external rule's facts to the database. */
+  readonly runExternal?: (rule: ExternalRule, database: Database, engine: ExternalContext) => Promise<void>;
+  /** A plan with timed strata needs it. */
+  readonly time?: TimeEvaluator;
+  /** Those of an earlier evaluation that this one continues. */
+  readonly nulls?: Nulls;
+  readonly monitor?: Monitor;
+}
+
+export interface RuleStatistics {
+  /** The rule's id in the checked program. */
+  readonly rule: number;
+  readonly milliseconds: number;
+  readonly facts: number;
+}
+
+export interface Statistics {
+  readonly facts: number;
+  readonly rounds: number;
+  /** How many threads did some of the work. */
+  readonly threads: number;
+  readonly rules: readonly RuleStatistics[];
+  /** The id of the Spark application, if that did the work. */
+  readonly application?: string;
+}

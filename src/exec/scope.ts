@@ -1,0 +1,20 @@
+import type { FunctionContext, FunctionDefinition } from "../functions/definition.js";
+import type { Dictionary } from "../store/dictionary.js";
+import type { Relation } from "../store/relation.js";
+import type { Rows } from "../store/rows.js";
+import type { Nulls } from "./chase/nulls.js";
+import type { Tuning } from "./tuning.js";
+
+/** What the names in a rule refer to. */
+export interface Scope extends FunctionContext {
+  readonly dictionary: Dictionary;
+  readonly nulls: Nulls;
+  /** The functions of `@implement`. */
+  readonly functions: ReadonlyMap<string, FunctionDefinition>;
+  readonly tuning: Tuning;
+  relation(name: string): Relation;
+  /** A finished relation's rows, if they lie in several pieces. */
+  segments?(name: string): readonly Rows[] | undefined;
+  /** In a shard: whether the relation holds only this shard's rows. */
+  isLocal?(name: string): boolean;
+}

@@ -1,0 +1,58 @@
+import type { MessagePort } from "node:worker_threads";
+import { guardGrowth } from "../../store/memory.js";
+import { Relation } from "../../store/relation.js";
+import { Nulls } from "../chase/nulls.js";
+import { Monitor } from "../monitor.js";
+import type { Scope } from "../scope.js";
+import { type Job, restoreDictionary, type ShardReport } from "./job.js";
+import { ShardRunner } from "./shard-runner.js";
+
+/** Works on a job's shards until none is left, or one needs something that only the main thread can do. */
+export function help(job: Job, port: MessagePort): void {
+  if (Atomics.load(job.claims, 0) >= job.partition.shards) return;
+  const scope = scopeOf(job);
+  const { dictionary } = scope;
+  const monitor = new Monitor(job.limits);
+  guardGrowth(monitor.beforeGrowth);
+  const runner = new ShardRunner(job.stratum, job.partition, scope, monitor);
+  let reported = dictionary.values.length;
+
+  const attempt = (shard: number): ShardReport["result"] => {
+    try {
+      const rows = runner.run(shard);
+      // Only the main thread makes nulls, so that each is made once.
+      if (dictionary.nullCount > 0) return undefined;
+      const newValues = dictionary.values.slice(reported);
+      reported = dictionary.values.length;
+      return { rows, newValues, statistics: monitor.takeStatistics() };
+    } catch {
+      // The main thread meets the same fault, and has the program's text to report it with.
+      return undefined;
+    }
+  };
+  for (let shard = Atomics.add(job.claims, 0, 1); shard < job.partition.shards; shard = Atomics.add(job.claims, 0, 1)) {
+    const result = attempt(shard);
+    const report: ShardReport = { job: job.id, shard, result };
+    port.postMessage(
+      report,
+      result?.rows.map(({ data }) => data.buffer as ArrayBuffer),
+    );
+    if (!result) return;
+  }
+}
+
+function scopeOf(job: Job): Scope {
+  const dictionary = restoreDictionary(job.dictionary);
+  const relations = new Map<string, Relation>();
+  for (const [name, { arity, count, data }] of job.inputs) {
+    relations.set(name, Object.assign(new Relation(name, arity), { count, data }));
+  }
+  return {
+    dictionary,
+    nulls: new Nulls(dictionary),
+    functions: new Map(),
+    startedAt: job.startedAt,
+    tuning: job.tuning,
+    relation: (name) => relations.get(name) as Relation,
+  };
+}

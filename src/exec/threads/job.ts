@@ -1,0 +1,96 @@
+import type { Formula } from "../../analysis/rules.js";
+import type { DateValue, Value } from "../../core/value.js";
+import { ruleReads, termsOf } from "../../plan/access.js";
+import { canFail, distinct, inputsOf, nodesOf } from "../../plan/terms.js";
+import { Dictionary } from "../../store/dictionary.js";
+import { FIRST_INTERNED } from "../../store/ids.js";
+import { allocateShared } from "../../store/memory.js";
+import type { Rows } from "../../store/rows.js";
+import type { EvaluationOptions, RuleStatistics } from "../options.js";
+import type { Scope } from "../scope.js";
+import type { Tuning } from "../tuning.js";
+import type { Partition } from "./partition.js";
+import type { ShardedStratum } from "./shard-runner.js";
+
+/** Enough of a dictionary for a helper to give the same ids to the same values. */
+interface DictionaryCopy {
+  readonly size: number;
+  readonly values: readonly Value[];
+  /** The place of each value, ascending. Without it, `values` is the whole dictionary. */
+  readonly places?: readonly number[];
+}
+
+/** All that a helper thread needs to work on a stratum's shards. Its rows lie in shared memory. */
+export interface Job {
+  readonly id: number;
+  readonly stratum: ShardedStratum;
+  readonly partition: Partition;
+  readonly inputs: ReadonlyMap<string, Rows>;
+  /** One counter: the next shard that nobody has taken. */
+  readonly claims: Int32Array;
+  readonly dictionary: DictionaryCopy;
+  readonly startedAt: DateValue;
+  readonly tuning: Tuning;
+  readonly limits: Pick<EvaluationOptions, "maxFacts" | "maxMemoryBytes">;
+}
+
+export interface ShardReport {
+  readonly job: number;
+  readonly shard: number;
+  /** Missing if the helper could not finish the shard, which the main thread then runs itself. */
+  readonly result?: {
+    readonly rows: readonly Rows[];
+    /** The values that the helper has interned since its last report. */
+    readonly newValues: readonly Value[];
+    readonly statistics: readonly RuleStatistics[];
+  };
+}
+
+export function formulasOf({ sharding }: ShardedStratum): Formula[] {
+  return sharding.rules.flatMap((rule) => [...rule.body.flatMap(inputsOf), ...rule.effects.flatMap(termsOf)]);
+}
+
+export function sharedInputs(
+  stratum: ShardedStratum,
+  partition: Partition,
+  scope: Scope,
+): Pick<Job, "inputs" | "partition"> {
+  const names = distinct(stratum.sharding.rules.flatMap(ruleReads)).filter((name) => !partition.slices.has(name));
+  const slices = [...partition.slices].map(([name, dealt]) => [name, { ...dealt, ...share(dealt) }] as const);
+  return {
+    inputs: new Map(names.map((name) => [name, share(scope.relation(name))])),
+    partition: { shards: partition.shards, slices: new Map(slices) },
+  };
+}
+
+function share({ arity, count, data }: Rows): Rows {
+  const copy = allocateShared(count * arity);
+  copy.set(data.subarray(0, copy.length));
+  return { arity, count, data: copy };
+}
+
+/** Rules that only match and compare ids need just their constants; any that compute need every value. */
+export function copyDictionary(stratum: ShardedStratum, dictionary: Dictionary): DictionaryCopy {
+  const formulas = formulasOf(stratum);
+  const constants = nodesOf(formulas).flatMap((node) => (node.kind === "constant" ? [node.value] : []));
+  const places = distinct(constants.map((value) => dictionary.encode(value) - FIRST_INTERNED));
+  const computes =
+    formulas.some(canFail) ||
+    dictionary.hasWholeDoubles ||
+    constants.some((value) => typeof value === "object") ||
+    stratum.aggregations.some(({ totals }) => totals.some(({ aggregate }) => aggregate !== "mcount"));
+  const size = dictionary.values.length;
+  if (computes) return { size, values: dictionary.values };
+  const interned = places.filter((place) => place >= 2).sort((a, b) => a - b);
+  return { size, values: interned.map((place) => dictionary.values[place]), places: interned };
+}
+
+export function restoreDictionary({ size, values, places }: DictionaryCopy): Dictionary {
+  const dictionary = new Dictionary();
+  values.forEach((value, at) => {
+    if (places) dictionary.values.length = places[at];
+    dictionary.encode(value);
+  });
+  dictionary.values.length = size;
+  return dictionary;
+}

@@ -1,0 +1,61 @@
+import type { PlanStratum, Sharding } from "../../plan/plan.js";
+import { allocate } from "../../store/memory.js";
+import { Relation } from "../../store/relation.js";
+import type { Rows } from "../../store/rows.js";
+import { StratumRunner } from "../chase/stratum-runner.js";
+import type { Monitor } from "../monitor.js";
+import type { Scope } from "../scope.js";
+import type { Partition } from "./partition.js";
+
+export type ShardedStratum = PlanStratum & { readonly sharding: Sharding };
+
+/**
+ * Takes one shard after another to its fixpoint, in small relations of its own. These stay in the processor's cache,
+ * which pays on one thread too.
+ */
+export class ShardRunner {
+  private readonly local: ReadonlyMap<string, Relation>;
+  private readonly runner: StratumRunner;
+
+  constructor(
+    private readonly stratum: ShardedStratum,
+    private readonly partition: Partition,
+    shared: Scope,
+    monitor: Monitor,
+  ) {
+    const local = new Map([...partition.slices].map(([name, { arity }]) => [name, new Relation(name, arity)]));
+    const scope: Scope = {
+      ...shared,
+      relation: (name) => local.get(name) ?? shared.relation(name),
+      segments: undefined,
+      isLocal: (name) => local.has(name),
+    };
+    this.local = local;
+    this.runner = new StratumRunner({ ...stratum, rules: stratum.sharding.rules, moves: [] }, scope, monitor);
+  }
+
+  /** The shard's rows of each relation that the stratum writes, in the order of the pivots. */
+  run(shard: number): Rows[] {
+    for (const [name, { arity, data, starts }] of this.partition.slices) {
+      const relation = this.local.get(name) as Relation;
+      relation.clear();
+      relation.appendAll({
+        arity,
+        count: starts[shard + 1] - starts[shard],
+        data: data.subarray(starts[shard] * arity),
+      });
+    }
+    const { runner } = this;
+    runner.reset();
+    runner.begin();
+    do runner.saturate();
+    while (runner.publish());
+    runner.finish();
+    return [...this.stratum.sharding.pivots.keys()].map((name) => {
+      const { arity, count, data } = this.local.get(name) as Relation;
+      const copy = allocate(count * arity);
+      copy.set(data.subarray(0, copy.length));
+      return { arity, count, data: copy };
+    });
+  }
+}
