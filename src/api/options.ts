@@ -3,7 +3,7 @@ import { ExitCode, failure, type VadalogError } from "../core/diagnostic.js";
 import { MEGABYTE } from "../core/limits.js";
 import { nearestName } from "../core/nearest.js";
 import type { Value } from "../core/value.js";
-import type { Limits as EngineLimits } from "../runtime/reason.js";
+import type { Limits as EngineLimits } from "../runtime/evaluate.js";
 import { defaultMemoryBytes } from "../runtime/threads.js";
 import { toPlain } from "./values.js";
 

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import type { Value as PlainValue } from "../core/value.js";
 import type { ProgramEntry } from "../modules/resolve.js";
 import { parseParameterFile } from "../runtime/parameter-file.js";
-import type { AssignedRequest } from "../runtime/typed-program.js";
+import type { AssignedRequest } from "../runtime/program-arguments.js";
 import type { CompileOptions, ProgramOptions, Source } from "./interfaces.js";
 import {
   badArgument,

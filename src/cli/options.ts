@@ -3,9 +3,10 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { ExitCode, failure, type VadalogError } from "../core/diagnostic.js";
 import { MEGABYTE } from "../core/limits.js";
 import type { Limits as LibraryLimits } from "../index.js";
-import type { Inputs, Limits } from "../runtime/reason.js";
+import type { Limits } from "../runtime/evaluate.js";
+import type { Inputs } from "../runtime/load.js";
+import type { ProgramArguments } from "../runtime/program-arguments.js";
 import { defaultMemoryBytes } from "../runtime/threads.js";
-import type { TypedProgram } from "../runtime/typed-program.js";
 
 const MAX_THREADS = 256;
 
@@ -70,7 +71,7 @@ export function modeOption(): Option {
 }
 
 /** Enters the working directory, and gives the program that the command line describes. */
-export function typedProgram(files: readonly string[], options: ProgramOptions): TypedProgram {
+export function typedProgram(files: readonly string[], options: ProgramOptions): ProgramArguments {
   const texts = options.eval ?? [];
   if (files.length + texts.length === 0) {
     throw usageError("no program was given", "name a file, give - to read stdin, or give the text with -e");

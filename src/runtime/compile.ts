@@ -1,10 +1,12 @@
+// The first phase of a run: from texts to a checked program.
 import { analyse } from "../analysis/analyse.js";
 import type { CheckedProgram } from "../analysis/program.js";
 import { checkBindings, type Environment, loadConfiguration } from "../connectors/index.js";
-import { type Diagnostic, ExitCode, hasErrors, VadalogError } from "../core/diagnostic.js";
+import { type Diagnostic, ExitCode, hasErrors, VadalogError, warning } from "../core/diagnostic.js";
 import type { Value } from "../core/value.js";
 import { type ProgramEntry, resolveProgram } from "../modules/resolve.js";
 import type { ResolvedProgram } from "../syntax/ast.js";
+import type { Host } from "./host.js";
 
 export interface CompileRequest {
   readonly entries: readonly ProgramEntry[];
@@ -62,6 +64,19 @@ export async function compile(request: CompileRequest): Promise<Compiled> {
   const compiled = await diagnose(request);
   if (hasErrors(compiled.diagnostics)) throw new VadalogError(ExitCode.program, compiled.diagnostics);
   return compiled;
+}
+
+/** Tells the host of the program that is about to run, and of its warnings. */
+export function announce({ program, diagnostics }: Compiled, host: Host): void {
+  for (const diagnostic of diagnostics) host.warn(diagnostic);
+  host.compiled?.(program);
+}
+
+/** For the commands that only the local engine has, so that they do not pass over `@executionMode` in silence. */
+export function warnIfDistributed({ executionMode, annotations }: CheckedProgram, { warn }: Host): void {
+  if (executionMode !== "distributed") return;
+  const span = annotations.find(({ name }) => name === "executionMode")?.span;
+  warn(warning("runs-locally", "this runs on this machine: only a whole run can be distributed", { span }));
 }
 
 function inTextOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {

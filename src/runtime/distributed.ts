@@ -2,54 +2,37 @@ import type { Predicate } from "../analysis/program.js";
 import { type Job, prepareJob } from "../distributed/job.js";
 import { formatSql } from "../distributed/print.js";
 import { withSession } from "../distributed/session.js";
-import type { Statistics } from "../exec/options.js";
 import { outputTable } from "../output/table.js";
 import type { Compiled } from "./compile.js";
-import type { Expectation } from "./expectation.js";
 import type { Host } from "./host.js";
-import { type Inputs, planFor } from "./reason.js";
-import type { RunRequest, Timer } from "./run.js";
-import { collectOutputs, type Outputs, outputNames, writeOutputs } from "./write.js";
+import { type Inputs, planFor } from "./load.js";
+import type { Executor } from "./phases.js";
+import type { RunRequest } from "./request.js";
+import { collectOutputs, countFacts, outputNames } from "./write.js";
 
-interface Written {
-  readonly outputs: Outputs;
-  readonly mismatch: Error | undefined;
-  readonly facts: number;
-}
-
-/** The phases of a run after the first, on Spark. Only the facts that are printed or compared come to this process. */
-export async function runDistributed(
+/** Lends an executor on Spark. Only the facts that are printed or compared come to this process. */
+export async function withSpark<Result>(
   compiled: Compiled,
   request: RunRequest,
-  expectation: Expectation | undefined,
-  timed: Timer,
   host: Host,
-): Promise<Statistics> {
-  const { program, environment } = compiled;
+  use: (executor: Executor) => Promise<Result>,
+): Promise<Result> {
+  const { program } = compiled;
   const wanted = outputNames(program, request.only);
   const job = await jobFor(compiled, wanted, request, host);
-  const fetched = predicatesOf(compiled, wanted).filter((one) => expectation || !job.written.includes(one));
-  const { statistics, outputs, mismatch } = await withSession(job, host.startCluster, async (session) => {
-    await timed("load", () => session.load(), Number);
-    const limits = { maxFacts: request.maxFacts, progress: host.progress };
-    const statistics = await timed(
-      "reason",
-      () => session.reason(limits),
-      ({ facts }) => facts,
-    );
-    const write = async (): Promise<Written> => {
-      const outputs = collectOutputs(program, await session.fetch(fetched), request.only);
-      const mismatch = expectation?.(outputs);
-      const printed = outputs.printed.reduce((sum, table) => sum + table.rows.count, 0);
-      return { outputs, mismatch, facts: printed + (await session.write()) };
-    };
-    return { statistics, ...(await timed("write", write, ({ facts }) => facts)) };
-  });
-  await writeOutputs({ ...outputs, bound: [] }, request, environment, host).catch((cause: unknown) => {
-    throw mismatch ?? cause;
-  });
-  if (mismatch) throw mismatch;
-  return statistics;
+  const isCompared = request.expectFile !== undefined;
+  const fetched = predicatesOf(compiled, wanted).filter((one) => isCompared || !job.written.includes(one));
+  return withSession(job, host.startCluster, (session) =>
+    use({
+      load: () => session.load(),
+      evaluate: () => session.reason({ maxFacts: request.maxFacts, progress: host.progress }),
+      collect: async () => collectOutputs(program, await session.fetch(fetched), request.only),
+      finish: async (outputs) => ({
+        outputs: { ...outputs, bound: [] },
+        facts: countFacts(outputs.printed) + (await session.write()),
+      }),
+    }),
+  );
 }
 
 /** The Spark SQL that derives the `wanted` predicates. */

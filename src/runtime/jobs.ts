@@ -1,14 +1,16 @@
 import type { ChaseAnalysis } from "../analysis/program.js";
 import { type Diagnostic, hasErrors } from "../core/diagnostic.js";
 import { compile, diagnose } from "./compile.js";
+import type { Limits } from "./evaluate.js";
 import type { ExplainFactRequest } from "./explaining/explain-fact.js";
 import type { Host } from "./host.js";
 import type { LibraryCall } from "./library/calls.js";
-import { type Limits, planFor } from "./reason.js";
+import { planFor } from "./load.js";
+import { type AssignedRequest, type ProgramArguments, withProgram } from "./program-arguments.js";
+import { isDistributed, type RunRequest } from "./request.js";
 import type { ResultSet } from "./result-set.js";
-import { isDistributed, type RunReport, type RunRequest, runProgram } from "./run.js";
+import { type RunReport, runProgram } from "./run.js";
 import type { TestReport, TestRequest } from "./test-program.js";
-import { type AssignedRequest, type TypedProgram, withProgram } from "./typed-program.js";
 import { outputNames } from "./write.js";
 
 export interface CheckReport {
@@ -17,15 +19,15 @@ export interface CheckReport {
   readonly chase?: Pick<ChaseAnalysis, "programClass" | "warded" | "reasons">;
 }
 
-type PlanRequest = TypedProgram & Pick<RunRequest, "only" | "mode"> & { readonly format: "text" | "dot" };
+type PlanRequest = ProgramArguments & Pick<RunRequest, "only" | "mode"> & { readonly format: "text" | "dot" };
 
 /** What a worker can be asked to do. Requests and results are plain data, since they cross threads. */
 export const JOBS = {
-  async run(request: TypedProgram & Omit<RunRequest, "entries">, host: Host): Promise<RunReport> {
+  async run(request: ProgramArguments & Omit<RunRequest, "entries">, host: Host): Promise<RunReport> {
     return runProgram(await withProgram(request, host), host);
   },
 
-  async check(request: TypedProgram, host: Host): Promise<CheckReport> {
+  async check(request: ProgramArguments, host: Host): Promise<CheckReport> {
     const { program, diagnostics } = await diagnose(await withProgram(request, host));
     const { programClass, warded, reasons } = program.chase;
     return hasErrors(diagnostics) ? { diagnostics } : { diagnostics, chase: { programClass, warded, reasons } };
@@ -45,7 +47,7 @@ export const JOBS = {
     await host.stdout(request.format === "dot" ? formatPlanAsDot(plan) : formatPlan(plan));
   },
 
-  async explain(request: TypedProgram & Omit<ExplainFactRequest, "entries">, host: Host): Promise<void> {
+  async explain(request: ProgramArguments & Omit<ExplainFactRequest, "entries">, host: Host): Promise<void> {
     return (await import("./explaining/explain-fact.js")).explainFact(await withProgram(request, host), host);
   },
 

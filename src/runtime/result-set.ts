@@ -3,11 +3,11 @@ import { kindOf } from "../core/value.js";
 import type { Table } from "../output/table.js";
 import type { Dictionary } from "../store/dictionary.js";
 import { isSmallInteger } from "../store/ids.js";
+import type { Limits } from "./evaluate.js";
 import type { Host } from "./host.js";
 import type { Column } from "./library/describe.js";
-import type { Limits } from "./reason.js";
+import { type AssignedRequest, withAssignments } from "./program-arguments.js";
 import { runProgram } from "./run.js";
-import { type AssignedRequest, withAssignments } from "./typed-program.js";
 
 export interface ResultSet {
   /** The outputs as `--format json` prints them. It stays text, since a JavaScript number would round large integers. */

@@ -3,13 +3,15 @@ import { replaceFile } from "../connectors/replace-file.js";
 import { VadalogError } from "../core/diagnostic.js";
 import { FORMATS } from "../output/formats.js";
 import { NullNames } from "../output/null-names.js";
-import { compile } from "./compile.js";
+import { announce, compile, warnIfDistributed } from "./compile.js";
+import type { Limits } from "./evaluate.js";
 import { expectationOf } from "./expectation.js";
 import type { Host } from "./host.js";
+import { LocalExecutor } from "./local-executor.js";
+import { deriveOutputs, PhaseClock } from "./phases.js";
+import { type AssignedRequest, withAssignments } from "./program-arguments.js";
 import { readNamedFile } from "./read-text.js";
-import { type Limits, load, reason, warnIfDistributed } from "./reason.js";
-import { type AssignedRequest, withAssignments } from "./typed-program.js";
-import { collectOutputs, type Outputs } from "./write.js";
+import type { Outputs } from "./write.js";
 
 export interface TestRequest extends AssignedRequest, Limits {
   readonly expectedFile: string;
@@ -25,16 +27,9 @@ export interface TestReport {
 export async function testProgram(request: TestRequest, host: Host): Promise<TestReport> {
   const { expectedFile, workingDirectory, update } = request;
   const compiled = await compile(withAssignments(request));
-  const { program, diagnostics } = compiled;
-  for (const diagnostic of diagnostics) host.warn(diagnostic);
-  warnIfDistributed(program, host);
-  host.compiled?.(program);
-  host.enterPhase?.("load");
-  const loaded = await load(compiled, program.outputs, {}, host);
-  host.enterPhase?.("reason");
-  await reason(loaded, request, host);
-  host.enterPhase?.("write");
-  const outputs = collectOutputs(program, loaded.database);
+  announce(compiled, host);
+  warnIfDistributed(compiled.program, host);
+  const { outputs } = await deriveOutputs(new LocalExecutor(compiled, request, host), new PhaseClock(host));
 
   const path = resolve(workingDirectory, expectedFile);
   try {

@@ -1,3 +1,4 @@
+// The last phase of a run: the outputs are made into tables, and go to their targets or to stdout.
 import { resolve } from "node:path";
 import { headAtoms, positiveAtoms } from "../analysis/formulas.js";
 import type { CheckedProgram, Predicate } from "../analysis/program.js";
@@ -60,6 +61,10 @@ export function collectOutputs(
       return { ...table, predicate, hasNoOrigin: table.rows.count === 0 && !hasOrigin(predicate, program) };
     }),
   };
+}
+
+export function countFacts(tables: readonly Table[]): number {
+  return tables.reduce((sum, table) => sum + table.rows.count, 0);
 }
 
 /** Whether anything could give the predicate its first fact. */

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { compile } from "../../src/runtime/compile.js";
-import { planFor } from "../../src/runtime/reason.js";
+import { planFor } from "../../src/runtime/load.js";
 import { shell, start } from "../support/cli.js";
 import { folderWith } from "../support/folder.js";
 import { printed, run } from "../support/run.js";

@@ -12,7 +12,7 @@ import { constant, heldAs, tagged } from "../../src/distributed/sql/values.js";
 import { Engine } from "../../src/exec/engine.js";
 import { Expression } from "../../src/exec/join/expression.js";
 import { compile } from "../../src/runtime/compile.js";
-import { planFor } from "../../src/runtime/reason.js";
+import { planFor } from "../../src/runtime/load.js";
 import { Database } from "../../src/store/database.js";
 
 const NULL: Value = { kind: "null", label: 0 };

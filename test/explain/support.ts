@@ -4,8 +4,9 @@ import { type Diagnostic, VadalogError } from "../../src/core/diagnostic.js";
 import { predicatesBehind } from "../../src/explain/dependencies.js";
 import { Explainer, type ExplainerOptions, Origins } from "../../src/explain/index.js";
 import { compile } from "../../src/runtime/compile.js";
+import { engineFor } from "../../src/runtime/evaluate.js";
 import { type ExplainFactRequest, explainFact } from "../../src/runtime/explaining/explain-fact.js";
-import { engineFor, load } from "../../src/runtime/reason.js";
+import { load } from "../../src/runtime/load.js";
 import { type Files, folderWith } from "../support/folder.js";
 
 /** What `vadalog explain main.vada FACT` gives, on this thread. */

@@ -2,7 +2,8 @@ import { formatDiagnostics } from "../../src/cli/diagnostics.js";
 import { PLAIN } from "../../src/cli/terminal.js";
 import { type Diagnostic, VadalogError } from "../../src/core/diagnostic.js";
 import type { Host } from "../../src/runtime/host.js";
-import { type RunRequest, runProgram } from "../../src/runtime/run.js";
+import type { RunRequest } from "../../src/runtime/request.js";
+import { runProgram } from "../../src/runtime/run.js";
 import { type Files, folderWith } from "./folder.js";
 
 export interface RunOptions extends Partial<RunRequest> {

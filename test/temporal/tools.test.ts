@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { formatPlan } from "../../src/plan/print.js";
 import { compile } from "../../src/runtime/compile.js";
-import { planFor } from "../../src/runtime/reason.js";
+import { planFor } from "../../src/runtime/load.js";
 import { evaluated, explain, tree } from "../explain/support.js";
 import { vadalog } from "../support/cli.js";
 import { printed } from "../support/run.js";

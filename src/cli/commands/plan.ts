@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import type { JobWorker } from "../../runtime/job-worker.js";
-import type { RunRequest } from "../../runtime/run.js";
+import type { RunRequest } from "../../runtime/request.js";
 import { addProgramOptions, collect, modeOption, type ProgramOptions, typedProgram } from "../options.js";
 import { performJob } from "../perform.js";
 

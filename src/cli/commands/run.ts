@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import { VadalogError } from "../../core/diagnostic.js";
 import { FILE_ENDINGS, type FormatName } from "../../output/format-names.js";
 import type { JobWorker } from "../../runtime/job-worker.js";
-import type { RunRequest } from "../../runtime/run.js";
+import type { RunRequest } from "../../runtime/request.js";
 import {
   addInputOptions,
   addLimitOptions,

@@ -2,9 +2,10 @@ import type { Engine } from "../../exec/engine.js";
 import { type ExplanationFormat, render } from "../../explain/formats/render.js";
 import { type Origins, sentenceOf } from "../../explain/index.js";
 import { Writer } from "../../explain/llm/writer.js";
-import { type CompileRequest, compile } from "../compile.js";
+import { announce, type CompileRequest, compile, warnIfDistributed } from "../compile.js";
+import { engineFor, type Limits } from "../evaluate.js";
 import type { Host } from "../host.js";
-import { engineFor, type Inputs, type Limits, load, warnIfDistributed } from "../reason.js";
+import { type Inputs, load } from "../load.js";
 import { parseMoment } from "../time.js";
 import { answerWhy } from "./answer-why.js";
 
@@ -25,9 +26,8 @@ export interface ExplainFactRequest extends CompileRequest, Inputs, Limits {
 export async function explainFact(request: ExplainFactRequest, host: Host): Promise<void> {
   const compiled = await compile({ ...request, suppliedPredicates: [...(request.inputs?.keys() ?? [])] });
   const { program, environment, diagnostics } = compiled;
-  for (const diagnostic of diagnostics) if (diagnostic.code !== "no-output") host.warn(diagnostic);
+  announce({ ...compiled, diagnostics: diagnostics.filter(({ code }) => code !== "no-output") }, host);
   warnIfDistributed(program, host);
-  host.compiled?.(program);
   const question = { fact: request.fact, at: request.at === undefined ? undefined : parseMoment(request.at) };
   const prepare = async (wanted: readonly string[], origins: Origins): Promise<Engine> =>
     engineFor(await load(compiled, wanted, request, host, origins), request, host);

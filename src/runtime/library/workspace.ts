@@ -11,8 +11,10 @@ import { buildPlan } from "../../plan/build.js";
 import { type ColumnNames, Database } from "../../store/database.js";
 import type { TemporalEvaluator } from "../../temporal/evaluator.js";
 import type { Compiled } from "../compile.js";
+import { warnIfDistributed } from "../compile.js";
+import { evaluationOptions, type Limits } from "../evaluate.js";
 import type { Host } from "../host.js";
-import { evaluationOptions, type Inputs, type Limits, load, loadContext, warnIfDistributed } from "../reason.js";
+import { type Inputs, load, loadContext } from "../load.js";
 import { type Batch, batchesOf, type Edit, rowsOf } from "./batch.js";
 import { wrongArity } from "./names.js";
 

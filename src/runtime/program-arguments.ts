@@ -7,7 +7,7 @@ import { readNamedFile, readNamedStream } from "./read-text.js";
 import { readStdin } from "./stdio.js";
 
 /** A program as a command line gives it, with nothing read or parsed yet. */
-export interface TypedProgram extends Omit<CompileRequest, "entries" | "parameters"> {
+export interface ProgramArguments extends Omit<CompileRequest, "entries" | "parameters"> {
   /** `-` is stdin. */
   readonly files: readonly string[];
   readonly texts: readonly string[];
@@ -17,7 +17,7 @@ export interface TypedProgram extends Omit<CompileRequest, "entries" | "paramete
 }
 
 /** The same request with its program's entries and parameters. */
-export async function withProgram<Request extends TypedProgram>(
+export async function withProgram<Request extends ProgramArguments>(
   request: Request,
   host: Host,
 ): Promise<Request & CompileRequest> {
@@ -30,7 +30,7 @@ export async function withProgram<Request extends TypedProgram>(
 }
 
 async function parametersOf(
-  request: Pick<TypedProgram, "assignments" | "parameterFile" | "workingDirectory">,
+  request: Pick<ProgramArguments, "assignments" | "parameterFile" | "workingDirectory">,
 ): Promise<Map<string, Value>> {
   const { assignments, parameterFile, workingDirectory } = request;
   const parameters =
@@ -41,13 +41,13 @@ async function parametersOf(
 }
 
 /** A program some of whose parameters are still text. */
-export type AssignedRequest = CompileRequest & Pick<TypedProgram, "assignments">;
+export type AssignedRequest = CompileRequest & Pick<ProgramArguments, "assignments">;
 
 export function withAssignments<Request extends AssignedRequest>(request: Request): Request {
   return { ...request, parameters: assigned(new Map(request.parameters), request.assignments) };
 }
 
-function assigned(parameters: Map<string, Value>, assignments: TypedProgram["assignments"]): Map<string, Value> {
+function assigned(parameters: Map<string, Value>, assignments: ProgramArguments["assignments"]): Map<string, Value> {
   for (const [name, text] of assignments) parameters.set(name, parseValue(text) ?? text);
   return parameters;
 }

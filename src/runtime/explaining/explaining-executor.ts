@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import type { OutputTable } from "../../connectors/index.js";
 import { formatFact } from "../../core/literal.js";
-import type { Value } from "../../core/value.js";
 import type { Engine } from "../../exec/engine.js";
 import { Contradiction } from "../../exec/faults.js";
 import type { Statistics } from "../../exec/options.js";
@@ -16,49 +15,43 @@ import { NullNames } from "../../output/null-names.js";
 import { rowHoldsNull, valuesOfRow } from "../../output/row-values.js";
 import type { Table } from "../../output/table.js";
 import { isMadeUp } from "../../plan/terms.js";
-import type { Compiled } from "../compile.js";
-import type { Host } from "../host.js";
-import { engineFor, type Limits, type Loaded } from "../reason.js";
-import type { OutputOptions, Outputs } from "../write.js";
+import { LocalExecutor } from "../local-executor.js";
+import type { Finished } from "../phases.js";
+import type { Outputs } from "../write.js";
+import { ExplanationTable } from "./explanation-table.js";
 import { deriveAll, derivedSubjects, storedSubjects } from "./subjects.js";
-import { Telling } from "./telling.js";
 import { asOutput, encodedRows, type TextTable } from "./text-tables.js";
 
-/** What `@explain`, `@chase` and `@saveChaseGraph` add to a run. */
-export class ExplainedRun {
-  readonly origins: Origins;
-  /** The predicates that the run must keep. */
-  readonly wanted: readonly string[];
-  private engine: Engine | undefined;
+/** A run on this machine, with what `@explain`, `@chase` and `@saveChaseGraph` add to it. */
+export class ExplainingExecutor extends LocalExecutor {
+  private readonly origins: Origins = new Origins(this.compiled.program);
 
-  constructor(
-    private readonly compiled: Compiled,
-    private readonly options: OutputOptions & Limits,
-    private readonly host: Host,
-  ) {
-    const { program } = compiled;
+  /** Keeps every predicate that an explanation may show. */
+  override load(): Promise<number> {
+    const { program } = this.compiled;
     const { explain, chaseRows, chaseGraphs } = program.explanations;
     const named = explain.flatMap(({ predicates = [], fromStoredRows }) => (fromStoredRows ? [] : predicates));
     const stored = chaseRows.length + chaseGraphs.length > 0 ? this.derivedPredicates() : [];
-    this.origins = new Origins(program);
-    this.wanted = predicatesBehind(program, [...program.outputs, ...named, ...stored]);
+    return this.loadFor(predicatesBehind(program, [...program.outputs, ...named, ...stored]), this.origins);
   }
 
-  /** Applies the rules. A contradiction is reported with its derivation. */
-  async reason(loaded: Loaded): Promise<Statistics> {
-    const engine = await engineFor(loaded, this.options, this.host);
-    this.engine = engine;
-    return engine.run().catch((cause: unknown) => {
+  /** A contradiction is reported with its derivation. */
+  override evaluate(): Promise<Statistics> {
+    return super.evaluate().catch((cause: unknown) => {
       if (!(cause instanceof Contradiction)) throw cause;
       const [first] = cause.diagnostics;
-      const derivation = sentenceOf(this.explainerFor(engine).explainContradiction(cause));
+      const derivation = sentenceOf(this.explainerFor(this.engine).explainContradiction(cause));
       throw new Contradiction([{ ...first, notes: [...(first.notes ?? []), derivation] }], cause.facts);
     });
   }
 
+  override async finish(outputs: Outputs): Promise<Finished> {
+    return { ...(await super.finish(outputs)), outputs: await this.withExplanations(outputs) };
+  }
+
   /** The outputs with the explanations, chase rows and graphs added. Nothing is written yet. */
-  async extend(outputs: Outputs, at: Value | undefined): Promise<Outputs> {
-    const engine = this.engine as Engine;
+  private async withExplanations(outputs: Outputs): Promise<Outputs> {
+    const { engine } = this;
     const { program, environment } = this.compiled;
     const { configuration } = environment;
     const { explain, chaseRows, chaseGraphs } = program.explanations;
@@ -75,12 +68,14 @@ export class ExplainedRun {
       const { target, fromStoredRows, reports } = request;
       const subjects = fromStoredRows
         ? storedSubjects(request, program, engine.database, this.host)
-        : derivedSubjects(request, program, engine.database, explainer.startDerivations(), at);
-      const telling = await Telling.of(subjects, reports ? writer : undefined);
+        : derivedSubjects(request, program, engine.database, explainer.startDerivations(), this.options.moment);
+      const explanations = await ExplanationTable.of(subjects, reports ? writer : undefined);
       if (target)
-        tables.push(asOutput("@explain", telling.table([...subjects.roots.values()].flat()), target, configuration));
+        tables.push(
+          asOutput("@explain", explanations.table([...subjects.roots.values()].flat()), target, configuration),
+        );
       const told = (target ? [] : [...subjects.roots]).map(([name, roots]) =>
-        this.consoleTable(name, roots, telling, outputs),
+        this.consoleTable(name, roots, explanations, outputs),
       );
       printed = replaced(printed, subjects.replaces, told);
     }
@@ -111,10 +106,15 @@ export class ExplainedRun {
     return derivations;
   }
 
-  private consoleTable(name: string, roots: readonly number[], telling: Telling, { dictionary }: Outputs): Table {
+  private consoleTable(
+    name: string,
+    roots: readonly number[],
+    explanations: ExplanationTable,
+    { dictionary }: Outputs,
+  ): Table {
     const asFacts = (this.options.format ?? "facts") === "facts";
-    const table = telling.table(asFacts ? [] : roots);
-    const text = asFacts ? inChunks(telling.commentedFacts(roots)) : undefined;
+    const table = explanations.table(asFacts ? [] : roots);
+    const text = asFacts ? inChunks(explanations.commentedFacts(roots)) : undefined;
     return { name, columnNames: table.columnNames, columnTypes: [], rows: encodedRows(table, dictionary), text };
   }
 }

@@ -12,7 +12,7 @@ const JSON_COLUMN = 1;
 const REPORT_COLUMN = "ModelWrittenReport";
 
 /** The explanations of one `@explain`, as commented facts or as rows. */
-export class Telling {
+export class ExplanationTable {
   private readonly narrator: Narrator;
   private readonly reports: Map<number, Report> = new Map();
 
@@ -24,13 +24,13 @@ export class Telling {
   }
 
   /** With a writer the rows have a fourth column, whether or not it answers. */
-  static async of({ steps, roots }: Subjects, writer: Writer | undefined): Promise<Telling> {
-    const telling = new Telling(steps, writer ? [...COLUMNS, REPORT_COLUMN] : COLUMNS);
+  static async of({ steps, roots }: Subjects, writer: Writer | undefined): Promise<ExplanationTable> {
+    const explanations = new ExplanationTable(steps, writer ? [...COLUMNS, REPORT_COLUMN] : COLUMNS);
     for (const root of writer ? [...roots.values()].flat() : []) {
-      const report = steps[root].kind === "derived" && (await writer?.report(() => telling.narrator.tell(root)));
-      if (report) telling.reports.set(root, report);
+      const report = steps[root].kind === "derived" && (await writer?.report(() => explanations.narrator.tell(root)));
+      if (report) explanations.reports.set(root, report);
     }
-    return telling;
+    return explanations;
   }
 
   *commentedFacts(roots: readonly number[]): Generator<string> {

@@ -1,0 +1,52 @@
+import type { Value } from "../core/value.js";
+import type { Engine } from "../exec/engine.js";
+import type { Statistics } from "../exec/options.js";
+import type { Origins } from "../explain/origins.js";
+import type { Compiled } from "./compile.js";
+import { engineFor, type Limits } from "./evaluate.js";
+import type { Host } from "./host.js";
+import { type Inputs, type Loaded, load } from "./load.js";
+import type { Executor, Finished } from "./phases.js";
+import { collectOutputs, countFacts, type OutputOptions, type Outputs, outputNames } from "./write.js";
+
+export interface LocalOptions extends Inputs, Limits, OutputOptions {
+  /** Only the facts that hold at this moment are collected. */
+  readonly moment?: Value;
+}
+
+/** Runs a program on this machine, with or without time. */
+export class LocalExecutor implements Executor {
+  protected engine!: Engine;
+  private loaded!: Loaded;
+
+  constructor(
+    protected readonly compiled: Compiled,
+    protected readonly options: LocalOptions,
+    protected readonly host: Host,
+  ) {}
+
+  load(): Promise<number> {
+    return this.loadFor(outputNames(this.compiled.program, this.options.only));
+  }
+
+  async evaluate(): Promise<Statistics> {
+    this.engine = await engineFor(this.loaded, this.options, this.host);
+    return this.engine.run();
+  }
+
+  async collect(): Promise<Outputs> {
+    const { database, sources } = this.loaded;
+    const { only, moment } = this.options;
+    return collectOutputs(this.compiled.program, database, only, moment, sources.threading);
+  }
+
+  async finish(outputs: Outputs): Promise<Finished> {
+    return { outputs, facts: countFacts([...outputs.printed, ...outputs.bound]) };
+  }
+
+  protected async loadFor(wanted: readonly string[], origins?: Origins): Promise<number> {
+    this.loaded = await load(this.compiled, wanted, this.options, this.host, origins);
+    const { database } = this.loaded;
+    return database.names().reduce((sum, name) => sum + database.count(name), 0);
+  }
+}
