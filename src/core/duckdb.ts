@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import type * as duck from "@duckdb/node-api";
 import { ExitCode, failure } from "./diagnostic.js";
-import { stopShield } from "./stopping.js";
+import { inNativeCode, stopShield } from "./stopping.js";
 
 /** What DuckDB says of a statement that failed. */
 export interface DuckDbFault {
@@ -11,8 +11,6 @@ export interface DuckDbFault {
   /** In the statement: code points for the parser, and bytes for all others. */
   readonly position?: number;
 }
-
-const STOP_CHECK_MS = 20;
 
 /** DuckDB applies these in order, and takes no temporary folder once external access is off. */
 const CONFINEMENT = {
@@ -38,22 +36,22 @@ export function duckDb(): typeof duck {
 
 /** Loads the package ahead of a task. To end the thread while the binary starts up would abort the process. */
 export function loadDuckDb(): Promise<typeof duck> {
-  return stopShield().protect(async () => duckDb());
+  return inNativeCode(async () => duckDb());
 }
 
 type Task<Result> = (connection: duck.DuckDBConnection) => Promise<Result>;
 
 /** Runs a task on an empty database. A stop interrupts the task, and does not end the thread inside DuckDB. */
 export function withDuckDb<Result>(settings: Record<string, string>, task: Task<Result>): Promise<Result> {
-  const { protect, isStopWanted } = stopShield();
-  return protect(async () => {
+  return inNativeCode(async () => {
     const instance = await duckDb().DuckDBInstance.create(":memory:", settings);
     const connection = await instance.connect();
-    const watch = setInterval(() => isStopWanted() && connection.interrupt(), STOP_CHECK_MS);
     try {
-      return await task(connection);
+      return await inNativeCode(
+        () => task(connection),
+        () => connection.interrupt(),
+      );
     } finally {
-      clearInterval(watch);
       connection.closeSync();
       instance.closeSync();
     }

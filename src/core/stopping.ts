@@ -15,3 +15,18 @@ export function setStopShield(next: StopShield): void {
 export function stopShield(): StopShield {
   return shield;
 }
+
+const STOP_CHECK_MS = 20;
+
+/** Runs a call into native code. While a stop is waiting for it, `interrupt` is called again and again. */
+export function inNativeCode<Result>(call: () => Promise<Result>, interrupt?: () => void): Promise<Result> {
+  const { protect, isStopWanted } = shield;
+  return protect(async () => {
+    const watch = interrupt && setInterval(() => isStopWanted() && interrupt(), STOP_CHECK_MS);
+    try {
+      return await call();
+    } finally {
+      clearInterval(watch);
+    }
+  });
+}

@@ -26,7 +26,7 @@ export interface Supervision {
 const WATCH_MS = 50;
 /** How long a stop waits for a commit. One that takes longer is stuck, on a full pipe or a silent server. */
 const COMMIT_GRACE_MS = 10_000;
-/** The same for DuckDB, which heeds an interrupt between rows, and not inside one call of a function. */
+/** The same for DuckDB and SQLite, which heed an interrupt between rows, and not inside one call of a function. */
 const NATIVE_GRACE_MS = 3000;
 
 /** A thread that performs jobs one after another, watched from this one. After a stop, the next job gets a new thread. */
@@ -91,19 +91,21 @@ export class JobWorker {
       stop(failure(ExitCode.reasoning, "ended-early", "the run was ended by code that the program loaded"));
     thread.on("message", onMessage).on("error", onError).on("exit", onExit);
     const endWatch = watch(activity, supervision, stop);
+    const forgetExit = onProcessExit(() => stopBeforeExit(gate, temporaryFiles));
     try {
       post({ type: "job", name, request, progress: activity.progress.buffer, gate: gate.buffer });
       const ended = await outcome;
       if (ended.type === "failed") throw new VadalogError(ended.exitCode, ended.diagnostics);
       if (ended.type !== "stop") return ended.type === "done" ? (ended.result as JobResult<Name>) : undefined;
-      const hasStopped = await awaitStop(gate, gate.isInNativeCode ? NATIVE_GRACE_MS : COMMIT_GRACE_MS);
-      if (!hasStopped && gate.isInNativeCode) this.abandon(thread, gate);
+      await waitUntil(() => gate.beginStop() || !gate.isCommitting, COMMIT_GRACE_MS);
+      if (!(await waitUntil(() => gate.beginStop(true), NATIVE_GRACE_MS))) this.abandon(thread, gate);
       // Messages that are still on their way arrive before the thread has ended, so the list is complete.
       await this.close();
       for (const path of temporaryFiles) removeQuietly(path);
       throw ended.reason;
     } finally {
       endWatch();
+      forgetExit();
       thread.off("message", onMessage).off("error", onError).off("exit", onExit);
     }
   }
@@ -118,7 +120,7 @@ export class JobWorker {
   private abandon(thread: Worker, gate: StopGate): void {
     this.thread = undefined;
     this.stuckThreads++;
-    void awaitStop(gate, Infinity)
+    void waitUntil(() => gate.beginStop(true), Infinity)
       .then(() => thread.terminate())
       .then(() => this.stuckThreads--);
   }
@@ -146,12 +148,37 @@ function watch(activity: Activity, supervision: Supervision, stop: (reason: Vada
   };
 }
 
-async function awaitStop(gate: StopGate, graceMs: number): Promise<boolean> {
-  for (let waited = 0; !gate.beginStop(); waited += WATCH_MS) {
+async function waitUntil(isDone: () => boolean, graceMs: number): Promise<boolean> {
+  for (let waited = 0; !isDone(); waited += WATCH_MS) {
     if (waited >= graceMs) return false;
     await new Promise((resume) => setTimeout(resume, WATCH_MS));
   }
   return true;
+}
+
+/** `process.exit` ends every thread where it stands, and nothing asynchronous runs any more. */
+function stopBeforeExit(gate: StopGate, temporaryFiles: readonly string[]): void {
+  const sleeper = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+  for (let waited = 0; !gate.beginStop() && waited < COMMIT_GRACE_MS; waited += WATCH_MS) {
+    Atomics.wait(sleeper, 0, 0, WATCH_MS);
+  }
+  for (const path of temporaryFiles) removeQuietly(path);
+}
+
+const exitTasks: Set<() => void> = new Set();
+
+/** Until the function that it gives is called. One listener serves all jobs, since Node warns of more than ten. */
+function onProcessExit(task: () => void): () => void {
+  if (exitTasks.size === 0) process.on("exit", runExitTasks);
+  exitTasks.add(task);
+  return (): void => {
+    exitTasks.delete(task);
+    if (exitTasks.size === 0) process.off("exit", runExitTasks);
+  };
+}
+
+function runExitTasks(): void {
+  for (const task of exitTasks) task();
 }
 
 function removeQuietly(path: string): void {

@@ -8,7 +8,7 @@ import type { Host } from "./host.js";
 import { JOBS } from "./jobs.js";
 import type { FromWorker, JobMessage, ToWorker } from "./protocol.js";
 import { descriptorWriter, isClosedPipe, readStdin } from "./stdio.js";
-import { StopGate } from "./stop-gate.js";
+import { type ProtectedTask, StopGate } from "./stop-gate.js";
 import { threadOptions } from "./threads.js";
 
 const port = parentPort as MessagePort;
@@ -38,18 +38,12 @@ async function perform(job: JobMessage): Promise<void> {
 
 function hostOf(job: JobMessage): Host {
   const gate = new StopGate(job.gate);
-  // Protected tasks may nest: a commit can write Parquet, and a distributed run can read it.
-  let tasksUnderWay = 0;
-  const behindGate = async <Result>(begin: () => boolean, task: () => Promise<Result>): Promise<Result> => {
+  const behindGate = async <Result>(kind: ProtectedTask, task: () => Promise<Result>): Promise<Result> => {
     // A closed gate means that this thread is about to end.
-    if (tasksUnderWay === 0 && !begin()) await new Promise(() => {});
-    tasksUnderWay++;
-    return task().finally(() => --tasksUnderWay === 0 && gate.end());
+    if (!gate.begin(kind)) await new Promise(() => {});
+    return task().finally(() => gate.end(kind));
   };
-  setStopShield({
-    protect: (task) => behindGate(() => gate.beginNativeCode(), task),
-    isStopWanted: () => gate.isStopWanted && gate.isInNativeCode,
-  });
+  setStopShield({ protect: (task) => behindGate("native call", task), isStopWanted: () => gate.isStopWanted });
   let terminal: Promise<void> | undefined;
   return {
     progress: new Progress(job.progress),
@@ -68,6 +62,6 @@ function hostOf(job: JobMessage): Host {
     compiled: (program) => send({ type: "rules", spans: ruleSpansOf(program) }),
     loading: (label, rows) => send({ type: "loading", label, rows }),
     temporaryFile: (path) => send({ type: "temporary-file", path }),
-    protect: (commit) => behindGate(() => gate.beginCommit(), commit),
+    protect: (commit) => behindGate("commit", commit),
   };
 }

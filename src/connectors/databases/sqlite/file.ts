@@ -1,6 +1,5 @@
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import type sqlite3 from "sqlite3";
 import { findPath, realPath } from "../../../modules/paths.js";
 import type { ConnectorContext, Location, StagedWrite } from "../../connector.js";
 import { fileFailure } from "../../file-errors.js";
@@ -9,9 +8,10 @@ import { stageFile } from "../../replace-file.js";
 import { dataFault } from "../faults.js";
 import { sqliteSettingsOf } from "../settings.js";
 import type { Access } from "../sql/dialect.js";
+import { loadDriver, SqliteConnection } from "./driver.js";
 
 export interface SqliteFile {
-  readonly database: sqlite3.Database;
+  readonly database: SqliteConnection;
   /** Where the file is or will be, with no link in it. */
   readonly path: string;
   /** A new file is filled beside its place, so that a failure or a kill leaves none. */
@@ -39,28 +39,11 @@ export async function openFile(location: Location, access: Access, context: Conn
     }
     // A writer that was killed leaves a journal, which only a connection that may write can roll back.
     const isReadOnly = access === "read" && !existsSync(`${path}-journal`);
-    const database = await open(driver, opened, isReadOnly ? driver.OPEN_READONLY : driver.OPEN_READWRITE);
-    database.configure("busyTimeout", timeoutMs);
+    const mode = isReadOnly ? driver.OPEN_READONLY : driver.OPEN_READWRITE;
+    const database = await SqliteConnection.open(driver, opened, mode, timeoutMs);
     return { database, path, draft };
   } catch (cause) {
     await draft?.abort();
     throw fileFailure(cause, access, file, location.span);
   }
-}
-
-async function loadDriver(location: Location): Promise<typeof sqlite3> {
-  try {
-    return (await import("sqlite3")).default;
-  } catch {
-    const message = "SQLite needs the optional package sqlite3, which is not installed or did not build";
-    const hint =
-      "run `npm install sqlite3` in vadalog's folder; without a prebuilt binary it needs Python and a C++ compiler";
-    throw dataFault(location, "missing-driver", message, hint);
-  }
-}
-
-function open(driver: typeof sqlite3, path: string, mode: number): Promise<sqlite3.Database> {
-  return new Promise((done, fail) => {
-    const database = new driver.Database(path, mode, (cause) => (cause ? fail(cause) : done(database)));
-  });
 }

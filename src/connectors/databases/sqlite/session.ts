@@ -6,16 +6,14 @@ import type { Access, ResultHandler, Session, SqlColumn, Table } from "../sql/di
 import { insertStatements } from "../sql/inserts.js";
 import type { StoredRows } from "../sql/stored-rows.js";
 import { SQLITE } from "./dialect.js";
+import type { Row } from "./driver.js";
 import { openFile, type SqliteFile } from "./file.js";
 import { codecOf, parameterOf, tagged, untagged } from "./types.js";
 
 const PAGE_CELLS = 20_000;
 const PLACEHOLDER = new RegExp(`${SQLITE.opaque}|${SQLITE.string}|(\\?)`, "g");
 
-type Row = Readonly<Record<string, unknown>>;
-
 class SqliteSession implements Session {
-  private closing: Promise<unknown> | undefined;
   private isCommitted: boolean = false;
 
   constructor(
@@ -79,19 +77,14 @@ class SqliteSession implements Session {
 
   async commit(): Promise<void> {
     await this.execute("COMMIT");
-    await this.closeDatabase();
+    await this.file.database.close();
     this.isCommitted = true;
     await this.file.draft?.commit();
   }
 
   async close(): Promise<void> {
-    await this.closeDatabase();
+    await this.file.database.close();
     if (!this.isCommitted) await this.file.draft?.abort();
-  }
-
-  private closeDatabase(): Promise<unknown> {
-    this.closing ??= new Promise((done) => this.file.database.close(done));
-    return this.closing;
   }
 
   /** The driver does not tell a result's columns, but a view does. Only a SELECT can be one, and only without parameters. */
@@ -107,9 +100,7 @@ class SqliteSession implements Session {
   }
 
   private all(text: string, values: readonly Value[] = []): Promise<Row[]> {
-    return new Promise((done, fail) => {
-      this.file.database.all<Row>(text, values.map(parameterOf), (cause, rows) => (cause ? fail(cause) : done(rows)));
-    });
+    return this.file.database.all(text, values.map(parameterOf));
   }
 }
 
