@@ -1,0 +1,92 @@
+import * as duck from "@duckdb/node-api";
+import { ExitCode, failure, warning } from "../../core/diagnostic.js";
+import { quotedName, throwIfStopWanted } from "../../core/duckdb.js";
+import type { Value } from "../../core/value.js";
+import type { ConnectorContext, Sink, Target } from "../connector.js";
+import type { Content } from "../replace-file.js";
+import { shown } from "../wording.js";
+import { existingLayout, keepsOldRows, type Layout, newLayout } from "./existing.js";
+import type { DataFile } from "./format.js";
+import { literal, scan, withDatabase } from "./parquet-database.js";
+import { commonType, storable, storedValue } from "./parquet-values.js";
+
+const CHUNK_ROWS = 2048;
+
+/** `read` reads the file as it is. */
+export async function writeParquet(
+  file: DataFile,
+  target: Target,
+  exists: boolean,
+  read: (sink: Sink) => Promise<void>,
+  context: ConnectorContext,
+): Promise<Content> {
+  if (target.columns.length === 0) throw new Error("a Parquet file needs at least one column");
+  const layout = exists && keepsOldRows(target) ? await existingLayout(target, read) : newLayout(target);
+  return (path) =>
+    withDatabase(async (connection) => {
+      await fillTable(connection, file, target, layout, context);
+      const rows = layout.table ? await withOldRows(connection, file, target, layout) : "FROM facts";
+      const names = (layout.table ?? target).columns.map(({ name }, at) => `#${at + 1} AS ${quotedName(name ?? "")}`);
+      await connection.run(
+        `COPY (SELECT ${names} FROM (${rows})) TO ${literal(path)} (FORMAT parquet, USE_TMP_FILE false)`,
+      );
+    });
+}
+
+/** Puts the new rows into the table `facts`, whose columns are `c0`, `c1`, … by position. */
+async function fillTable(
+  connection: duck.DuckDBConnection,
+  file: DataFile,
+  { columns, dictionary, location }: Target,
+  { rows }: Layout,
+  context: ConnectorContext,
+): Promise<void> {
+  const valuesAt = (position: number, start: number, end: number): Value[] =>
+    Array.from({ length: end - start }, (_, row) =>
+      dictionary.decode(rows.data[(start + row) * rows.arity + position]),
+    );
+  const types = columns.map(({ name, type }, position) => {
+    const plain = type !== "any" && type !== "date" && typeof type === "string";
+    const common = plain ? duck.SQLNULL : commonType(valuesAt(position, 0, rows.count));
+    if (common) return storable(common, type);
+    const message = `the column ${shown(name)} of ${file.label} has values of several types, and is written as text`;
+    context.warn(warning("mixed-column", message, { span: location.span, hint: "give it one type with @mapping" }));
+    return duck.VARCHAR;
+  });
+  await connection.run(`CREATE TABLE facts (${types.map((type, at) => `c${at} ${type}`)})`);
+  const appender = await connection.createAppender("facts");
+  for (let start = 0; start < rows.count; start += CHUNK_ROWS) {
+    throwIfStopWanted();
+    const end = Math.min(start + CHUNK_ROWS, rows.count);
+    const chunk = duck.DuckDBDataChunk.create(types, end - start);
+    chunk.setColumns(types.map((type, at) => valuesAt(at, start, end).map((value) => storedValue(value, type))));
+    appender.appendDataChunk(chunk);
+  }
+  appender.closeSync();
+}
+
+/** A query for the file's rows and then the new ones, in the file's types. It fails where that would change a value. */
+async function withOldRows(
+  connection: duck.DuckDBConnection,
+  file: DataFile,
+  { location }: Target,
+  { positions }: Layout,
+): Promise<string> {
+  const shape = await connection.run(`FROM ${scan(file.path)} LIMIT 0`);
+  const types = shape.columnTypes();
+  const added = (await connection.run("FROM facts LIMIT 0")).columnTypes();
+  for (const [column, position] of positions.entries()) {
+    if (position < 0) continue;
+    const changed = `TRY_CAST(TRY_CAST(c${position} AS ${types[column]}) AS ${added[position]}) IS DISTINCT FROM c${position}`;
+    const [misfit] = (
+      await connection.runAndReadAll(`SELECT c${position} FROM facts WHERE ${changed} LIMIT 1`)
+    ).getRows();
+    if (!misfit) continue;
+    const message = `${shown(`${misfit[0]}`)} does not fit the ${types[column]} column ${shown(shape.columnName(column))} of ${file.label}`;
+    throw failure(ExitCode.data, "wrong-type", message, { span: location.span });
+  }
+  const cells = positions.map(
+    (position, column) => `CAST(${position < 0 ? "NULL" : `c${position}`} AS ${types[column]})`,
+  );
+  return `FROM ${scan(file.path)} UNION ALL SELECT ${cells} FROM facts`;
+}
