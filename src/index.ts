@@ -22,5 +22,6 @@ export { type ColumnType, LabelledNull, type Row, type Schema, type Value } from
 export { check, type JsonResult, runTest, runToJson } from "./api/whole-programs.js";
 export { type Diagnostic, ExitCode, VadalogError } from "./core/diagnostic.js";
 export { positionOf } from "./core/source.js";
+export { Decimal } from "./functions/decimal-class.js";
 export type { Column, PredicateInfo } from "./runtime/library/describe.js";
 export type { Explanation } from "./runtime/library/reading.js";

@@ -1,3 +1,4 @@
+import type { DecimalValue } from "../core/decimal.js";
 import type { Span } from "../core/source.js";
 import type { Value } from "../core/value.js";
 import type { AggregateName } from "../functions/definition.js";
@@ -16,6 +17,8 @@ export interface Variable {
 export interface Constant {
   readonly kind: "constant";
   readonly value: Value;
+  /** On a double literal that is an operand: what it stands for when another operand is a decimal. */
+  readonly decimal?: DecimalValue;
 }
 
 export type Term = Variable | Constant;

@@ -1,5 +1,6 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
 import { kindOf, type Value as PlainValue } from "../core/value.js";
+import type { Decimal } from "../functions/decimal-class.js";
 import { EvaluationFault } from "../functions/definition.js";
 import { fromJavaScript, toJavaScript, Unusable } from "../functions/javascript-values.js";
 import { describe } from "../functions/results.js";
@@ -23,6 +24,7 @@ export type Value =
   | number
   | bigint
   | boolean
+  | Decimal
   | Date
   | LabelledNull
   | readonly Value[]
@@ -35,6 +37,7 @@ export interface ColumnTypes {
   int: number;
   bigint: bigint;
   double: number;
+  decimal: Decimal;
   boolean: boolean;
   date: Date;
   list: readonly Value[];
@@ -62,6 +65,7 @@ export const COLUMN_TYPES: readonly ColumnType[] = [
   "int",
   "bigint",
   "double",
+  "decimal",
   "boolean",
   "date",
   "list",

@@ -1,6 +1,7 @@
 import { formatDate } from "../core/dates.js";
+import { formatDecimal } from "../core/decimal.js";
 import { formatDouble, formatValue, type NullNamer } from "../core/literal.js";
-import type { Value } from "../core/value.js";
+import { isNumeric, type Value } from "../core/value.js";
 
 export const NULL_TEXT: string = "\\N";
 
@@ -15,6 +16,7 @@ export function cellText(value: Value, nameNull?: NullNamer): string {
     case "number":
       return formatDouble(value);
   }
+  if (value.kind === "decimal") return formatDecimal(value);
   if (value.kind === "date") return formatDate(value);
   return value.kind === "null" ? NULL_TEXT : formatValue(value, nameNull);
 }
@@ -42,7 +44,7 @@ export function csvCell(value: Value, style: CsvStyle, nameNull?: NullNamer): st
   if (quoteMode === "none") return text;
   const quoted =
     quoteMode === "all" ||
-    (quoteMode === "non_numeric" && typeof value !== "bigint" && typeof value !== "number") ||
+    (quoteMode === "non_numeric" && !isNumeric(value)) ||
     text.includes(delimiter) ||
     /["\r\n]|^[ \ufeff]| $/.test(text) ||
     text === nullString ||
@@ -64,7 +66,7 @@ export function csvRow(fields: readonly string[], delimiter: string): string {
 /** A value as JSON, with every digit of an integer. A null is `null`, or with `nameNull` its name as a string. */
 export function jsonCell(value: Value, nameNull?: NullNamer): string {
   if (typeof value === "string") return JSON.stringify(value);
-  if (typeof value !== "object") return cellText(value);
+  if (typeof value !== "object" || value.kind === "decimal") return cellText(value);
   if (value.kind === "date") return `"${formatDate(value)}"`;
   if (value.kind === "null") return nameNull ? JSON.stringify(nameNull(value.label)) : "null";
   const items = value.items.map((item) => jsonCell(item, nameNull));

@@ -1,4 +1,5 @@
 import { formatDate } from "./dates.js";
+import { formatDecimal } from "./decimal.js";
 import type { Value } from "./value.js";
 
 export type NullNamer = (label: number) => string;
@@ -17,6 +18,7 @@ export function formatValue(value: Value, nameNull: NullNamer = nameByLabel): st
     case "string":
       return `"${value.replaceAll('"', '""')}"`;
   }
+  if (value.kind === "decimal") return `${formatDecimal(value)}m`;
   if (value.kind === "date") return formatDate(value);
   if (value.kind === "null") return nameNull(value.label);
   const items = value.items.map((item) => formatValue(item, nameNull));

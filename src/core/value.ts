@@ -1,5 +1,12 @@
+import { compareDecimals, type DecimalValue, decimalOf, nearestDouble, printedDecimal } from "./decimal.js";
+
 /** A value outside the engine: `bigint` is an integer and `number` is a double. All of it crosses threads. */
-export type Value = boolean | bigint | number | string | DateValue | ListValue | SetValue | StructValue | NullValue;
+export type Value = boolean | Numeric | string | DateValue | Composite | NullValue;
+
+export type Numeric = bigint | number | DecimalValue;
+
+/** A value that has others inside it. */
+export type Composite = ListValue | SetValue | StructValue;
 
 /** A wall-clock moment with no time zone, in milliseconds since 1970-01-01 00:00:00. */
 export interface DateValue {
@@ -31,10 +38,11 @@ export interface NullValue {
   readonly label: number;
 }
 
-export type ValueKind = "boolean" | "integer" | "double" | "string" | "date" | "list" | "set" | "struct" | "null";
+export type ValueKind =
+  "boolean" | "integer" | "double" | "decimal" | "string" | "date" | "list" | "set" | "struct" | "null";
 
 /** The types that a column can be declared with or cast to. */
-export type ScalarType = "string" | "int" | "double" | "boolean" | "date";
+export type ScalarType = "string" | "int" | "double" | "decimal" | "boolean" | "date";
 
 export const MIN_INTEGER: bigint = -(2n ** 63n);
 export const MAX_INTEGER: bigint = 2n ** 63n - 1n;
@@ -62,14 +70,26 @@ export function isNull(value: Value): value is NullValue {
   return typeof value === "object" && value.kind === "null";
 }
 
-export function isNumeric(value: Value): value is bigint | number {
-  return typeof value === "bigint" || typeof value === "number";
+export function isNumeric(value: Value): value is Numeric {
+  return typeof value === "bigint" || typeof value === "number" || isDecimal(value);
+}
+
+export function isDecimal(value: Value): value is DecimalValue {
+  return typeof value === "object" && value.kind === "decimal";
+}
+
+export function isComposite(value: Value): value is Composite {
+  return typeof value === "object" && "items" in value;
+}
+
+/** The nearest double. */
+export function doubleOf(number: Numeric): number {
+  return typeof number === "object" ? nearestDouble(number) : Number(number);
 }
 
 /** Whether the value is a null or has one inside it. */
 export function holdsNull(value: Value): boolean {
-  if (typeof value !== "object" || value.kind === "date") return false;
-  return value.kind === "null" || value.items.some(holdsNull);
+  return isNull(value) || (isComposite(value) && value.items.some(holdsNull));
 }
 
 export function dateOf(ms: number): DateValue {
@@ -101,6 +121,7 @@ const RANKS: Readonly<Record<ValueKind, number>> = {
   boolean: 0,
   integer: 1,
   double: 1,
+  decimal: 1,
   date: 2,
   string: 3,
   list: 4,
@@ -109,20 +130,33 @@ const RANKS: Readonly<Record<ValueKind, number>> = {
   null: 7,
 };
 
-/** The total order of output. It is 0 only for the same constant: an integer comes before an equal double. */
+/** The total order of output. It is 0 only for the same constant: equal numbers go integer, double, decimal. */
 export function compareValues(a: Value, b: Value): number {
   if (typeof a === "string" && typeof b === "string") return compareStrings(a, b);
   const byKind = RANKS[kindOf(a)] - RANKS[kindOf(b)];
   if (byKind !== 0) return byKind;
-  if (typeof a !== "object" || typeof b !== "object") {
-    if (a < b) return -1;
-    if (a > b) return 1;
-    return Number(typeof a === "number") - Number(typeof b === "number");
-  }
+  if (isNumeric(a)) return compareNumbers(a, b as Numeric) || rankAmongEquals(a) - rankAmongEquals(b as Numeric);
+  if (typeof a !== "object") return Number(a) - Number(b);
   if (a.kind === "date") return a.ms - (b as DateValue).ms;
   if (a.kind === "null") return a.label - (b as NullValue).label;
   const byKeys = a.kind === "struct" ? compareSequences(a.keys, (b as StructValue).keys) : 0;
   return byKeys || compareSequences(a.items, (b as ListValue).items);
+}
+
+/** By value. Against a decimal, a double with a fraction counts as the digits that it prints, so `0.1 == 0.1m`. */
+export function compareNumbers(a: Numeric, b: Numeric): number {
+  if (typeof a !== "object" && typeof b !== "object") return a < b ? -1 : a > b ? 1 : 0;
+  return compareDecimals(equalDecimal(a), equalDecimal(b));
+}
+
+/** The decimal that compares as equal to a number. It may have more digits than a fact can hold. */
+export function equalDecimal(number: Numeric): DecimalValue {
+  if (typeof number === "object") return number;
+  return typeof number === "number" && !Number.isInteger(number) ? printedDecimal(number) : decimalOf(BigInt(number));
+}
+
+function rankAmongEquals(number: Numeric): number {
+  return typeof number === "bigint" ? 0 : typeof number === "number" ? 1 : 2;
 }
 
 export function compareSequences(a: readonly Value[], b: readonly Value[]): number {

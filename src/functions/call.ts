@@ -1,7 +1,17 @@
-import { type DateValue, fitsInteger, isNumeric, type StructValue, type Value } from "../core/value.js";
+import { type DecimalValue, fitsDecimal } from "../core/decimal.js";
+import {
+  type DateValue,
+  doubleOf,
+  fitsInteger,
+  isDecimal,
+  isNumeric,
+  type Numeric,
+  type StructValue,
+  type Value,
+} from "../core/value.js";
 import { type Collection, isCollection } from "./collections.js";
 import { EvaluationFault, type FunctionContext } from "./definition.js";
-import { describe, notFinite, overflow, show } from "./results.js";
+import { decimalOverflow, describe, notFinite, overflow, show } from "./results.js";
 
 /** One call of a function: its arguments by type, and its results checked, with messages that name the function. */
 export class Call {
@@ -25,18 +35,19 @@ export class Call {
     return typeof value === "boolean" ? value : this.refuse(at, "a boolean");
   }
 
-  number(at: number): bigint | number {
+  number(at: number): Numeric {
     const value = this.args[at];
     return isNumeric(value) ? value : this.refuse(at, "a number");
   }
 
   double(at: number): number {
-    return Number(this.number(at));
+    return doubleOf(this.number(at));
   }
 
   /** A position or count. Rounding past 2^53 is harmless, because nothing is that long. */
   whole(at: number): number {
     const value = this.args[at];
+    if (isDecimal(value) && value.scale === 0) return Number(value.units);
     return typeof value === "bigint" || Number.isInteger(value) ? Number(value) : this.refuse(at, "an integer");
   }
 
@@ -66,6 +77,11 @@ export class Call {
 
   integerResult(result: bigint): bigint {
     if (!fitsInteger(result)) throw overflow(this.toString());
+    return result;
+  }
+
+  decimalResult(result: DecimalValue): DecimalValue {
+    if (!fitsDecimal(result)) throw decimalOverflow(this.toString());
     return result;
   }
 

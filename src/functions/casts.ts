@@ -1,7 +1,17 @@
 import { parseDate } from "../core/dates.js";
+import { type DecimalValue, decimalOf, formatDecimal, MAX_DECIMAL_DIGITS, parseDecimal } from "../core/decimal.js";
 import { formatValue } from "../core/literal.js";
 import type { ScalarType } from "../core/value.js";
-import { type DateValue, fitsInteger, holdsNull, isNull, type Value } from "../core/value.js";
+import {
+  type DateValue,
+  doubleOf,
+  fitsInteger,
+  holdsNull,
+  isDecimal,
+  isNull,
+  isNumeric,
+  type Value,
+} from "../core/value.js";
 import { EvaluationFault } from "./definition.js";
 import { checkTextLength, describe, overflow, show } from "./results.js";
 
@@ -14,6 +24,7 @@ export const SCALAR_TYPES: ReadonlyMap<string, ScalarType> = new Map([
   ["long", "int"],
   ["double", "double"],
   ["float", "double"],
+  ["decimal", "decimal"],
   ["boolean", "boolean"],
   ["bool", "boolean"],
   ["date", "date"],
@@ -36,6 +47,8 @@ export function castValue(value: Value, type: ScalarType): Value {
       return toInteger(value) ?? refuse(value, "an integer");
     case "double":
       return toDouble(value) ?? refuse(value, "a double");
+    case "decimal":
+      return toDecimal(value) ?? refuse(value, `a decimal of up to ${MAX_DECIMAL_DIGITS} digits`);
     case "boolean":
       return toBoolean(value) ?? refuse(value, "a boolean");
     case "date":
@@ -47,6 +60,7 @@ export function castValue(value: Value, type: ScalarType): Value {
 export function toText(value: Value): string {
   if (typeof value === "string") return value;
   if (typeof value === "boolean") return String(value);
+  if (isDecimal(value)) return formatDecimal(value);
   // A null's label depends on the order of evaluation, so it must not leak into a constant.
   if (holdsNull(value)) throw new EvaluationFault(`cannot make text of ${describe(value)}, which holds a null`);
   const text = formatValue(value);
@@ -69,7 +83,8 @@ function refuse(value: Value, target: string): never {
 }
 
 function toInteger(value: Value): bigint | undefined {
-  const number = typeof value === "string" ? parseNumber(value) : value;
+  const plain = isDecimal(value) && value.scale === 0 ? value.units : value;
+  const number = typeof plain === "string" ? parseNumber(plain) : plain;
   if (typeof number !== "bigint" && typeof number !== "boolean" && !Number.isInteger(number)) return undefined;
   const integer = BigInt(number as bigint | boolean | number);
   if (!fitsInteger(integer)) throw overflow(show(value));
@@ -78,12 +93,19 @@ function toInteger(value: Value): bigint | undefined {
 
 function toDouble(value: Value): number | undefined {
   const number = typeof value === "string" ? parseNumber(value) : value;
-  return number === undefined || typeof number === "object" ? undefined : Number(number);
+  if (typeof number === "boolean") return Number(number);
+  return number !== undefined && isNumeric(number) ? doubleOf(number) : undefined;
+}
+
+function toDecimal(value: Value): DecimalValue | undefined {
+  if (typeof value === "object") return isDecimal(value) ? value : undefined;
+  if (typeof value === "bigint" || typeof value === "boolean") return decimalOf(BigInt(value));
+  return parseDecimal(String(value).trim());
 }
 
 function toBoolean(value: Value): boolean | undefined {
-  if (typeof value === "object") return undefined;
-  const word = String(value).trim();
+  if (typeof value === "object" && !isDecimal(value)) return undefined;
+  const word = isDecimal(value) ? formatDecimal(value) : String(value).trim();
   if (TRUE_WORD.test(word)) return true;
   return FALSE_WORD.test(word) ? false : undefined;
 }

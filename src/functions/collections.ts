@@ -1,4 +1,13 @@
-import { compareValues, isNumeric, type ListValue, listOf, type SetValue, setOf, type Value } from "../core/value.js";
+import {
+  compareNumbers,
+  compareValues,
+  isNumeric,
+  type ListValue,
+  listOf,
+  type SetValue,
+  setOf,
+  type Value,
+} from "../core/value.js";
 import { EvaluationFault } from "./definition.js";
 import { asElement } from "./results.js";
 
@@ -12,7 +21,7 @@ export function isCollection(value: Value): value is Collection {
 
 /** The equality of `==`: numbers by value, and everything else by being the same constant. */
 export function areEqual(a: Value, b: Value): boolean {
-  if (isNumeric(a) && isNumeric(b)) return a <= b && a >= b;
+  if (isNumeric(a) && isNumeric(b)) return compareNumbers(a, b) === 0;
   return a === b || (typeof a === "object" && typeof b === "object" && compareValues(a, b) === 0);
 }
 
@@ -21,7 +30,7 @@ export function hasElement(collection: Collection, value: Value): boolean {
   const { items } = collection;
   if (collection.kind === "list") return items.some((item) => areEqual(item, value));
   const at = firstNotBefore(items, value);
-  // An integer sorts just before the double that equals it.
+  // Equal numbers of different kinds sort next to each other.
   return (at < items.length && areEqual(items[at], value)) || (at > 0 && areEqual(items[at - 1], value));
 }
 

@@ -39,6 +39,8 @@ export interface FunctionDefinition extends Documented {
   readonly explodes?: boolean;
   /** The result never falls when an argument rises, so it may carry a value that a recursive aggregate improves. */
   readonly monotone?: boolean;
+  /** Its arguments are compared or computed with together, so a double literal beside a decimal is a decimal. */
+  readonly mixesNumbers?: boolean;
   /** So many leading arguments must be strings, in a call that has them. An untyped column is read as text for them. */
   readonly readsText?: number;
   /** The type of the result, or of its elements. An untyped column that is matched against it is judged with that. */

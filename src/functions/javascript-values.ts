@@ -1,5 +1,7 @@
+import { type DecimalValue, formatDecimal, parseDecimal } from "../core/decimal.js";
 import { MAX_NESTING } from "../core/limits.js";
 import { fitsInteger, listOf, setOf, structOf, type Value } from "../core/value.js";
+import { Decimal, isDecimalObject } from "./decimal-class.js";
 import { EvaluationFault } from "./definition.js";
 import { checkedDate, checkTextLength, nestedTooDeeply, overflow } from "./results.js";
 
@@ -11,6 +13,8 @@ export function toJavaScript(value: Value, forNull: (label: number) => unknown =
   switch (value.kind) {
     case "null":
       return forNull(value.label);
+    case "decimal":
+      return new Decimal(formatDecimal(value));
     case "date":
       return new Date(value.ms);
     case "list":
@@ -45,6 +49,7 @@ export function fromJavaScript(result: unknown, depth: number = 0): Value {
 }
 
 function fromObject(result: object, depth: number): Value {
+  if (isDecimalObject(result)) return parseDecimal(result.toString()) as DecimalValue;
   if (result instanceof Date) {
     if (Number.isNaN(result.getTime())) throw new Unusable("an invalid Date");
     return checkedDate(result.getTime());

@@ -1,4 +1,15 @@
-import { compareValues, fitsInteger, isNull, isNumeric, kindOf, type Value } from "../core/value.js";
+import { type DecimalValue, fitsDecimal } from "../core/decimal.js";
+import {
+  compareNumbers,
+  compareValues,
+  doubleOf,
+  fitsInteger,
+  isDecimal,
+  isNull,
+  isNumeric,
+  kindOf,
+  type Value,
+} from "../core/value.js";
 import type { BinaryOperator, UnaryOperator } from "../syntax/ast.js";
 import { toText } from "./casts.js";
 import {
@@ -10,9 +21,10 @@ import {
   unionOf,
   withElement,
 } from "./collections.js";
+import { addDecimals, asDecimal, divideDecimals, multiplyDecimals, negateDecimal } from "./decimal-arithmetic.js";
 import { EvaluationFault } from "./definition.js";
 import { hintForArithmetic, hintForOrder } from "./operand-hints.js";
-import { asElement, checkTextLength, describe, notFinite, overflow, show } from "./results.js";
+import { asElement, checkTextLength, decimalOverflow, describe, notFinite, overflow, show } from "./results.js";
 
 type NumericOperator = "+" | "-" | "*" | "/";
 
@@ -22,6 +34,7 @@ export function applyUnary(operator: UnaryOperator, value: Value): Value {
     throw new EvaluationFault(`! needs a boolean, but got ${describe(value)}`);
   }
   if (typeof value === "number") return 0 - value;
+  if (isDecimal(value)) return negateDecimal(value);
   if (typeof value !== "bigint") throw new EvaluationFault(`- needs a number, but got ${describe(value)}`);
   if (!fitsInteger(-value)) throw overflow(`-(${value})`);
   return -value;
@@ -62,9 +75,9 @@ export function applyBinary(operator: Exclude<BinaryOperator, "&&" | "||">, left
   }
 }
 
-/** The order of `<`. Integers and doubles compare by exact value; other values only with their own type. */
+/** The order of `<`. Numbers compare by value; other values only with their own type. */
 export function orderValues(a: Value, b: Value): number {
-  if (isNumeric(a) && isNumeric(b)) return a < b ? -1 : a > b ? 1 : 0;
+  if (isNumeric(a) && isNumeric(b)) return compareNumbers(a, b);
   if (kindOf(a) !== kindOf(b)) {
     throw new EvaluationFault(`cannot compare ${describe(a)} with ${describe(b)}`, false, hintForOrder(a, b));
   }
@@ -87,7 +100,7 @@ function concatenate(left: string, right: string): string {
 function calculate(operator: NumericOperator, left: Value, right: Value): Value {
   if (!isNumeric(left) || !isNumeric(right))
     throw wrongOperands(operator, "numbers", left, right, hintForArithmetic(operator, left, right));
-  if (operator === "/" && (right === 0n || right === 0)) {
+  if (operator === "/" && doubleOf(right) === 0) {
     throw new EvaluationFault(`division by zero in ${show(left)} / ${show(right)}`);
   }
   if (typeof left === "bigint" && typeof right === "bigint") {
@@ -95,7 +108,12 @@ function calculate(operator: NumericOperator, left: Value, right: Value): Value 
     if (!fitsInteger(result)) throw overflow(`${left} ${operator} ${right}`);
     return result;
   }
-  const result = onDoubles(operator, Number(left), Number(right));
+  if (typeof left !== "number" && typeof right !== "number") {
+    const result = onDecimals(operator, asDecimal(left), asDecimal(right));
+    if (!fitsDecimal(result)) throw decimalOverflow(`${show(left)} ${operator} ${show(right)}`);
+    return result;
+  }
+  const result = onDoubles(operator, doubleOf(left), doubleOf(right));
   if (!Number.isFinite(result)) throw notFinite(`${show(left)} ${operator} ${show(right)}`, result);
   // Adding zero turns -0 into 0.
   return result + 0;
@@ -105,6 +123,12 @@ function onIntegers(operator: NumericOperator, a: bigint, b: bigint): bigint {
   if (operator === "+") return a + b;
   if (operator === "-") return a - b;
   return operator === "*" ? a * b : a / b;
+}
+
+function onDecimals(operator: NumericOperator, a: DecimalValue, b: DecimalValue): DecimalValue {
+  if (operator === "+") return addDecimals(a, b);
+  if (operator === "-") return addDecimals(a, negateDecimal(b));
+  return operator === "*" ? multiplyDecimals(a, b) : divideDecimals(a, b);
 }
 
 function onDoubles(operator: NumericOperator, a: number, b: number): number {

@@ -1,7 +1,8 @@
 import { fitsDate } from "../core/dates.js";
+import { type DecimalValue, fitsDecimal, MAX_DECIMAL_DIGITS } from "../core/decimal.js";
 import { MAX_NESTING, MAX_TEXT_LENGTH } from "../core/limits.js";
 import { formatValue } from "../core/literal.js";
-import { type DateValue, dateOf, kindOf, type Value } from "../core/value.js";
+import { type DateValue, dateOf, isComposite, kindOf, type Value } from "../core/value.js";
 import { EvaluationFault } from "./definition.js";
 
 const SHOWN_LENGTH = 60;
@@ -19,6 +20,16 @@ export function describe(value: Value): string {
 
 export function overflow(computation: string): EvaluationFault {
   return new EvaluationFault(`integer overflow: ${computation} does not fit in 64 bits`);
+}
+
+export function decimalOverflow(computation: string): EvaluationFault {
+  const message = `decimal overflow: ${computation} needs more than ${MAX_DECIMAL_DIGITS} digits`;
+  return new EvaluationFault(message, false, "round the values with math:round first, or compute with as_double");
+}
+
+export function checkedDecimal(result: DecimalValue, computation: string): DecimalValue {
+  if (!fitsDecimal(result)) throw decimalOverflow(computation);
+  return result;
 }
 
 export function notFinite(computation: string, result: number): EvaluationFault {
@@ -57,7 +68,7 @@ export function asElement(value: Value): Value {
 const depths = new WeakMap<object, number>();
 
 function depthOf(value: Value): number {
-  if (typeof value !== "object" || !("items" in value)) return 0;
+  if (!isComposite(value)) return 0;
   let depth = depths.get(value);
   if (depth === undefined) {
     depth = 1 + value.items.reduce((deepest: number, item) => Math.max(deepest, depthOf(item)), 0);

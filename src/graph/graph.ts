@@ -61,7 +61,7 @@ export function findNode(graph: Graph, written: NodeText, dictionary: Dictionary
   const readings = readingsOf(written);
   for (const value of readings) {
     // Encoding a whole double makes every later `==` dearer, so it is tried only if the data has some.
-    if (Number.isInteger(value) && !dictionary.hasWholeDoubles) continue;
+    if (Number.isInteger(value) && !dictionary.hasTwins) continue;
     const node = graph.ids.indexOf(dictionary.encode(value));
     if (node >= 0) return { node, id: graph.ids[node] };
   }

@@ -1,4 +1,12 @@
-import { compareSequences, compareStrings, compareValues, holdsNull, kindOf, type Value } from "../core/value.js";
+import {
+  compareSequences,
+  compareStrings,
+  compareValues,
+  holdsNull,
+  isComposite,
+  kindOf,
+  type Value,
+} from "../core/value.js";
 import type { Dictionary } from "../store/dictionary.js";
 import { isNullId, isSmallInteger } from "../store/ids.js";
 import { KeyMap } from "../store/key-map.js";
@@ -75,7 +83,7 @@ function rankDistinct(distinct: KeyMap, dictionary: Dictionary): Int32Array {
 function compareIgnoringLabels(a: Value, b: Value): number {
   if (typeof a !== "object" || typeof b !== "object" || kindOf(a) !== kindOf(b)) return compareValues(a, b);
   if (a.kind === "null" || b.kind === "null") return 0;
-  if (a.kind === "date" || b.kind === "date") return compareValues(a, b);
+  if (!isComposite(a) || !isComposite(b)) return compareValues(a, b);
   let order = a.kind === "struct" && b.kind === "struct" ? compareSequences(a.keys, b.keys) : 0;
   for (let at = 0; order === 0 && at < a.items.length && at < b.items.length; at++) {
     order = compareIgnoringLabels(a.items[at], b.items[at]);

@@ -1,5 +1,6 @@
+import type { DecimalValue } from "../core/decimal.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
-import { holdsNull, listOf, type Value } from "../core/value.js";
+import { compareNumbers, doubleOf, equalDecimal, holdsNull, isNumeric, listOf, type Value } from "../core/value.js";
 import { DoubleIds } from "./double-ids.js";
 import { FALSE_ID, FIRST_INTERNED, FIRST_NULL, isNullId, isSmallInteger, MIN_SMALL, NONE, TRUE_ID } from "./ids.js";
 
@@ -32,17 +33,22 @@ interface IdLists {
   readonly items: Int32Array;
 }
 
+function decimalKey({ units, scale }: DecimalValue): string {
+  return `${units}/${scale}`;
+}
+
 /** Turns values into ids and back. */
 export class Dictionary {
   nullCount: number = 0;
-  /** Whether some double equals an integer. While none does, `==` is equality of ids. */
-  hasWholeDoubles: boolean = false;
+  /** Whether two ids may stand for equal numbers, as with 1, 1.0 and 1m. While none do, `==` is equality of ids. */
+  hasTwins: boolean = false;
   /** Whether some collection has a null inside it. */
   hasNestedNulls: boolean = false;
 
   private readonly strings = new IdMap<string>();
   private readonly doubles = new DoubleIds();
   private readonly wideIntegers = new IdMap<number | bigint>();
+  private readonly decimals = new IdMap<string>();
   private readonly dates = new IdMap<number>();
   private readonly collections = new IdMap<string>();
   private readonly interned: Value[] = [false, true];
@@ -68,6 +74,7 @@ export class Dictionary {
         return value ? TRUE_ID : FALSE_ID;
     }
     if (value.kind === "null") return FIRST_NULL + value.label;
+    if (value.kind === "decimal") return this.encodeDecimal(value);
     if (value.kind === "date") return this.dates.get(value.ms) ?? this.dates.set(value.ms, this.append(value));
     const parts = value.kind === "struct" ? [...value.keys, ...value.items] : value.items;
     this.buildLists();
@@ -109,7 +116,7 @@ export class Dictionary {
   encodeDouble(double: number): number {
     const known = this.doubles.find(double);
     if (known !== NONE) return known;
-    this.hasWholeDoubles ||= Number.isInteger(double);
+    this.hasTwins ||= Number.isInteger(double);
     // Adding zero turns -0.0 into 0.0.
     return this.doubles.add(double, this.append(double + 0));
   }
@@ -139,13 +146,37 @@ export class Dictionary {
     return id >= FIRST_INTERNED && typeof this.interned[id - FIRST_INTERNED] === "number";
   }
 
-  /** The double that equals an integer, or the integer that equals a double. `NONE` if no fact can hold one. */
-  twinOf(id: number): number {
-    if (!this.hasWholeDoubles) return NONE;
+  /** Steps through the ids of the numbers that equal `first`, starting from that one. `NONE` follows the last. */
+  nextTwin(id: number, first: number): number {
+    if (!this.hasTwins) return NONE;
+    const twins = this.twinsOf(first);
+    return twins[id === first ? 0 : twins.indexOf(id) + 1] ?? NONE;
+  }
+
+  /** Whether two different ids stand for equal numbers. */
+  areTwins(a: number, b: number): boolean {
+    const difference = this.numberOf(a) - this.numberOf(b);
+    if (!Number.isNaN(difference)) return difference === 0;
+    const [x, y] = [this.decode(a), this.decode(b)];
+    return isNumeric(x) && isNumeric(y) && compareNumbers(x, y) === 0;
+  }
+
+  /** The numbers of other kinds that equal this one and that a fact can hold. */
+  private twinsOf(id: number): number[] {
     const value = this.decode(id);
-    if (typeof value === "number") return Number.isInteger(value) ? this.findInteger(BigInt(value)) : NONE;
-    if (typeof value !== "bigint" || BigInt(Number(value)) !== value) return NONE;
-    return this.doubles.find(Number(value));
+    if (!isNumeric(value)) return [];
+    const [decimal, double] = [equalDecimal(value), doubleOf(value)];
+    return [
+      decimal.scale === 0 ? this.findInteger(decimal.units) : NONE,
+      compareNumbers(double, value) === 0 ? this.doubles.find(double) : NONE,
+      this.decimals.get(decimalKey(decimal)) ?? NONE,
+    ].filter((twin) => twin !== NONE && twin !== id);
+  }
+
+  private encodeDecimal(decimal: DecimalValue): number {
+    this.hasTwins = true;
+    const key = decimalKey(decimal);
+    return this.decimals.get(key) ?? this.decimals.set(key, this.append(decimal));
   }
 
   private findInteger(integer: bigint): number {

@@ -1,4 +1,5 @@
 import { parseDate } from "../core/dates.js";
+import { parseDecimal } from "../core/decimal.js";
 import { MAX_TEXT_LENGTH } from "../core/limits.js";
 import { fitsInteger, listOf, setOf, type Value } from "../core/value.js";
 import type { Expression } from "./ast.js";
@@ -12,6 +13,8 @@ export function scalarValue(text: string): Value | undefined {
       return text === "#T";
     case "date":
       return parseDate(text);
+    case "decimal":
+      return parseDecimal(text.slice(0, -1));
     case "double":
       // Adding zero turns -0.0 into 0.0.
       return Number.isFinite(Number(text)) ? Number(text) + 0 : undefined;
@@ -20,9 +23,10 @@ export function scalarValue(text: string): Value | undefined {
   }
 }
 
-export function scalarKind(text: string): "string" | "boolean" | "date" | "double" | "integer" {
+export function scalarKind(text: string): "string" | "boolean" | "date" | "decimal" | "double" | "integer" {
   if (text[0] === '"') return "string";
   if (text[0] === "#") return "boolean";
+  if (text.endsWith("m")) return "decimal";
   if (/[.eE]/.test(text)) return text.includes(":") ? "date" : "double";
   return text[4] === "-" ? "date" : "integer";
 }

@@ -7,7 +7,7 @@ export interface Token {
 }
 
 export const NUMBER_OR_DATE: RegExp =
-  /\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d:\d\d(?:\.\d+)?)?(?!\d)|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
+  /\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d:\d\d(?:\.\d+)?)?(?!\d)|-?\d+(?:\.\d+)?(?:m(?![\p{L}\d_])|[eE][+-]?\d+)?/uy;
 const WORD = /#P(?:[\dA-Z]|\.\d)+(?![\p{L}_])|\$\{[\p{L}\d_]+\}|[@#]?[\p{L}_][\p{L}\d_]*/uy;
 const SYMBOL = /<[-+]>|\[[-+]\]|:-|<-|[=!<>]=|<>|&&|\|\||\/\\|\\\/|./suy;
 const SQL_START = /(?:\(\s*)*(select|with)(?![\p{L}\d_])(?!\s*(?:[,=<>!@&|):%]|\.(?!\d)|in(?![\p{L}\d_])))(\s*\()?/iuy;

@@ -1,4 +1,5 @@
 import type { Node } from "ohm-js";
+import { MAX_DECIMAL_DIGITS } from "../core/decimal.js";
 import { type Diagnostic, error } from "../core/diagnostic.js";
 import { MAX_TEXT_LENGTH } from "../core/limits.js";
 import type { Span } from "../core/source.js";
@@ -127,6 +128,11 @@ function badScalar(text: string, span: Span): Diagnostic {
       return error("impossible-date", `${text} is not a possible date`, {
         span,
         hint: "a date reads 2024-12-31 or 2024-12-31 23:59:59.999; to subtract numbers, put spaces around the minus",
+      });
+    case "decimal":
+      return error("number-out-of-range", `this decimal has more than ${MAX_DECIMAL_DIGITS} digits`, {
+        span,
+        hint: "round it, or drop the m for a double",
       });
     case "double":
       return error("number-out-of-range", "this number is too large for a double", { span });

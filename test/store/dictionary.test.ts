@@ -28,6 +28,6 @@ it("pairs an integer with the double that equals it, and no other", () => {
   const [one, wide, odd, oneDouble, wideDouble, half] = [1n, 2n ** 53n, 2n ** 53n + 1n, 1, 2 ** 53, 0.5].map((value) =>
     dictionary.encode(value),
   );
-  const twins = [one, wide, odd, oneDouble, wideDouble, half].map((id) => dictionary.twinOf(id));
+  const twins = [one, wide, odd, oneDouble, wideDouble, half].map((id) => dictionary.nextTwin(id, id));
   expect(twins).toEqual([oneDouble, wideDouble, NONE, one, wide, NONE]);
 });

@@ -1,5 +1,7 @@
+import { parseDecimal } from "../../core/decimal.js";
 import { type Span, textOf } from "../../core/source.js";
-import { listOf, MIN_INTEGER, setOf, type Value } from "../../core/value.js";
+import { isDecimal, listOf, MIN_INTEGER, setOf, type Value } from "../../core/value.js";
+import { negateDecimal } from "../../functions/decimal-arithmetic.js";
 import type { AggregateDefinition, FunctionDefinition } from "../../functions/definition.js";
 import type * as ast from "../../syntax/ast.js";
 import { type Draft, reportError, reportWarning } from "../draft.js";
@@ -71,13 +73,22 @@ export class ExpressionLowering {
         return {
           kind: "binary",
           operator: expression.operator,
-          args: [this.formula(expression.left), this.formula(expression.right)],
+          args: [this.operand(expression.left), this.operand(expression.right)],
         };
       case "skolem":
         return { kind: "skolem", name: expression.name, args: this.formulas(expression.args) };
       case "call":
         return this.call(expression);
     }
+  }
+
+  private operand(expression: ast.Expression): Formula {
+    const formula = this.formula(expression);
+    if (formula.kind !== "constant" || typeof formula.value !== "number") return formula;
+    // The text can have more digits than the double. For a parameter it is only the name.
+    const text = textOf(expression.span);
+    const decimal = parseDecimal(Number(text) === formula.value ? text : String(formula.value));
+    return decimal ? { ...formula, decimal } : formula;
   }
 
   private formulas(expressions: readonly ast.Expression[]): Formula[] {
@@ -97,7 +108,7 @@ export class ExpressionLowering {
     // `min(X)` and `union(S)` aggregate, while `min(X,Y)` and `union(S,T)` are functions.
     if (aggregate && (!definition || contributors || call.args.length <= aggregate.maxArgs))
       return this.aggregate(call, aggregate);
-    const args = this.formulas(call.args);
+    const args = call.args.map((arg) => (definition?.mixesNumbers ? this.operand(arg) : this.formula(arg)));
     if (!definition && !this.draft.implementations.has(name)) {
       return this.refuse(
         "unknown-function",
@@ -194,6 +205,7 @@ function unary(operator: ast.UnaryOperator, operand: Formula): Formula {
     // Subtracting from 0 keeps the one zero that doubles have here.
     if (typeof operand.value === "number") return constant(0 - operand.value);
     if (typeof operand.value === "bigint" && operand.value !== MIN_INTEGER) return constant(-operand.value);
+    if (isDecimal(operand.value)) return constant(negateDecimal(operand.value));
   }
   return { kind: "unary", operator, args: [operand] };
 }

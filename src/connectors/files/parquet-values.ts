@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import * as duck from "@duckdb/node-api";
 import type { ColumnType } from "../../analysis/declarations.js";
 import { DAY_MS, fitsDate } from "../../core/dates.js";
-import { dateOf, fitsInteger, isNull, listOf, structOf, type Value } from "../../core/value.js";
+import { dateOf, fitsInteger, isDecimal, isNull, listOf, structOf, type Value } from "../../core/value.js";
 import { cellText } from "../cells.js";
 import type { Cell, SourceColumn } from "../connector.js";
 import { shortestFloat } from "../single-precision.js";
@@ -112,6 +112,7 @@ export function commonType(values: readonly Value[]): duck.DuckDBType | undefine
   }
   if (present.some((value) => typeof value !== "object" || value.kind !== first.kind)) return undefined;
   const alike = present as (typeof first)[];
+  if (first.kind === "decimal") return duck.VARCHAR;
   if (first.kind === "date") {
     return alike.every((value) => "ms" in value && value.ms % DAY_MS === 0) ? duck.DATE : duck.TIMESTAMP;
   }
@@ -143,7 +144,7 @@ export function storable(type: duck.DuckDBType, declared?: ColumnType): duck.Duc
 
 export function storedValue(value: Value, type: duck.DuckDBType): duck.DuckDBValue {
   if (isNull(value)) return null;
-  if (type.typeId === Id.VARCHAR) return cellText(value);
+  if (type.typeId === Id.VARCHAR || isDecimal(value)) return cellText(value);
   if (typeof value !== "object") return value;
   if (value.kind === "date") {
     return type.typeId === Id.DATE ? duck.dateValue(value.ms / DAY_MS) : duck.timestampValue(BigInt(value.ms) * 1000n);

@@ -32,7 +32,7 @@ export function declaredPart(type: DeclaredType, scope: TableScope, column: numb
   };
   const fromNumberText = (text: string): number => {
     const integer = smallInteger(text);
-    if (integer !== NONE) return type === "int" ? integer : dictionary.encodeDouble(integer);
+    if (integer !== NONE && type !== "decimal") return type === "int" ? integer : dictionary.encodeDouble(integer);
     if (scope.mayHideThousands(text)) doubt ??= scope.witness(text, column);
     const plain = scope.plainNumber(text, column);
     return type === "double" && PLAIN_DOUBLE.test(plain) ? dictionary.encodeDouble(Number(plain)) : cast(plain);
@@ -41,7 +41,7 @@ export function declaredPart(type: DeclaredType, scope: TableScope, column: numb
     if (type === "string") return encodeText(dictionary, cell, scope.sliced);
     const text = cell.trim();
     if (text === "" || text === NULL_TEXT) return dictionary.freshNull();
-    if (type === "int" || type === "double") return fromNumberText(text);
+    if (type === "int" || type === "double" || type === "decimal") return fromNumberText(text);
     if (dates) return dates.encode(text);
     if (type === "boolean") return cast(text);
     const collection =

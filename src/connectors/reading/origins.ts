@@ -15,6 +15,7 @@ export type Origin = FixedOrigin | UntypedColumn;
 const BY_TYPE: Readonly<Record<FixedOrigin["fixed"], FixedOrigin>> = {
   int: { fixed: "int", family: "number" },
   double: { fixed: "double", family: "number" },
+  decimal: { fixed: "decimal", family: "number" },
   number: { fixed: "number", family: "number" },
   boolean: { fixed: "boolean", family: "boolean" },
   date: { fixed: "date", family: "date" },
@@ -51,6 +52,6 @@ export function scalarTypeOf(value: Value): ScalarType | undefined {
     case "boolean":
       return "boolean";
     default:
-      return value.kind === "date" ? "date" : undefined;
+      return value.kind === "date" || value.kind === "decimal" ? value.kind : undefined;
   }
 }

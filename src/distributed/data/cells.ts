@@ -15,7 +15,7 @@ import {
 import type { Layers } from "../sql/layers.js";
 import { roundingError } from "../sql/order.js";
 import { all, any, matches, quoted, when } from "../sql/text.js";
-import { BOOLEAN, DATE, DOUBLE, INTEGER, STRING, type Type } from "../sql/types.js";
+import { BOOLEAN, DATE, DOUBLE, INTEGER, NOTHING, STRING, type Type, Unsupported } from "../sql/types.js";
 import type { SqlValue } from "../sql/values.js";
 
 /**
@@ -41,6 +41,7 @@ export const TYPES: Readonly<Record<ScalarType, Type>> = {
   boolean: BOOLEAN,
   int: INTEGER,
   double: DOUBLE,
+  decimal: NOTHING,
   date: DATE,
   string: STRING,
 };
@@ -51,6 +52,7 @@ const GROUP_MARK = "[. \u00a0\u202f']";
 const COMMA_DECIMAL = String.raw`[+-]?(?:\d+|[1-9]\d{0,2}(?:${GROUP_MARK}\d{3})+)(?:,\d+(?:[eE][+-]?\d+)?)?`;
 
 export function castTo(value: SqlValue, type: ScalarType): SqlValue {
+  if (type === "decimal") throw new Unsupported("a decimal");
   if (type === "int") return toInteger(value, false);
   return { string: toText, double: toDouble, boolean: toBoolean, date: toDate }[type](value);
 }
@@ -83,7 +85,7 @@ export function untypedColumn(text: string, commas: Commas, layers: Layers): Col
     `WHEN ${parsedDate(text)} IS NOT NULL THEN 'date' ELSE 'text' END`,
   ];
   const truth = when(`NOT ${isEmpty(text)}`, matches(text, "(?i)true|#T"));
-  const values = { string: text, int: integer, double, boolean: truth, date: parsedDate(text) };
+  const values = { string: text, decimal: plain, int: integer, double, boolean: truth, date: parsedDate(text) };
   return {
     labels: [spelling.join(" "), ...commaLabels(text, plain, commas)],
     shown: text,

@@ -23,7 +23,7 @@ export const SCALARS: readonly Type[] = [BOOLEAN, INTEGER, DOUBLE, DATE, STRING]
 const KIND_BITS = 8;
 const ALL_KINDS = 0xff;
 
-const BY_KIND: Readonly<Record<Exclude<ValueKind, "struct">, Type>> = {
+const BY_KIND: Readonly<Record<Exclude<ValueKind, "struct" | "decimal">, Type>> = {
   boolean: BOOLEAN,
   integer: INTEGER,
   double: DOUBLE,
@@ -41,7 +41,7 @@ export class Unsupported {
 
 export function typeOfValue(value: Value): Type {
   const kind = kindOf(value);
-  if (kind === "struct") throw new Unsupported("a struct");
+  if (kind === "struct" || kind === "decimal") throw new Unsupported(`a ${kind}`);
   if (typeof value !== "object" || !("items" in value)) return BY_KIND[kind];
   return collectionOf(BY_KIND[kind], unionOf(value.items.map(typeOfValue)));
 }

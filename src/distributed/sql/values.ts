@@ -177,6 +177,7 @@ export function constant(value: Value): SqlValue {
   if (typeof value === "number") return { type, sql: doubleLiteral(value) };
   if (typeof value === "string") return { type, sql: quoted(value) };
   if (value.kind === "date") return { type, sql: integerLiteral(value.ms) };
+  if (value.kind === "decimal") throw new types.Unsupported("a decimal");
   if (value.kind === "null") throw new types.Unsupported("a null that is given as a constant");
   return collection(value.kind === "set" ? SET : LIST, value.items.map(constant));
 }

@@ -1,4 +1,4 @@
-import { holdsNull, listOf, setOf, type Value } from "../../core/value.js";
+import { holdsNull, isComposite, isNull, listOf, setOf, type Value } from "../../core/value.js";
 import { FIRST_INTERNED, FIRST_NULL, isNullId } from "../../store/ids.js";
 import { EMPTY, grown } from "../../store/memory.js";
 import type { Relation } from "../../store/relation.js";
@@ -81,9 +81,8 @@ export class Rewriter {
   }
 
   private noteInside(value: Value, holder: number, row: number): void {
-    if (typeof value !== "object" || value.kind === "date") return;
-    if (value.kind === "null") this.note(value.label, holder, row);
-    else for (const item of value.items) this.noteInside(item, holder, row);
+    if (isNull(value)) this.note(value.label, holder, row);
+    else if (isComposite(value)) for (const item of value.items) this.noteInside(item, holder, row);
   }
 
   private rewriteRow({ relation, table }: Holder, row: number): void {
@@ -123,8 +122,8 @@ export class Rewriter {
   }
 
   private resolved(value: Value): Value {
-    if (typeof value !== "object" || value.kind === "date" || !holdsNull(value)) return value;
-    if (value.kind === "null") return this.nulls.dictionary.decode(this.nulls.resolve(FIRST_NULL + value.label));
+    if (isNull(value)) return this.nulls.dictionary.decode(this.nulls.resolve(FIRST_NULL + value.label));
+    if (!isComposite(value) || !holdsNull(value)) return value;
     const items = value.items.map((item) => this.resolved(item));
     if (value.kind === "struct") return { ...value, items };
     return value.kind === "set" ? setOf(items) : listOf(items);

@@ -86,7 +86,7 @@ export function emitDecision(source: Source, formula: Formula): Decision {
   if (!ORDERINGS.has(operator) && isTerm(first) && isTerm(second)) {
     const [a, b] = [source.term(first), source.term(second)];
     const dictionary = source.operand(source.scope.dictionary);
-    const equal = `(${a} === ${b} || (${dictionary}.hasWholeDoubles && ${dictionary}.twinOf(${a}) === ${b}))`;
+    const equal = `(${a} === ${b} || (${dictionary}.hasTwins && ${dictionary}.areTwins(${a}, ${b})))`;
     return { numbers: [], holds: operator === "==" ? equal : `!${equal}` };
   }
   const numbers = args.map((argument) => emitNumber(source, argument).value);

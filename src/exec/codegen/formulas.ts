@@ -60,8 +60,8 @@ export function emitFormulaStep(
   if (step.kind === "explode") {
     source.add(`${label}: for (let ${at} = 0; ${at} < ${result}.length; ${at}++) { const ${id} = ${result}[${at}];`);
   } else {
-    const next = `${id} = ${at}++ === 0 ? ${dictionary}.twinOf(${result}) : ${NONE}`;
-    source.add(`${label}: for (let ${at} = 0, ${id} = ${result}; ${id} !== ${NONE}; ${next}) {`);
+    const next = `${id} = ${dictionary}.nextTwin(${id}, ${result})`;
+    source.add(`${label}: for (let ${id} = ${result}; ${id} !== ${NONE}; ${next}) {`);
   }
   bindOrCompare(source, step.variable, id, `continue ${label};`);
   return { label };

@@ -1,5 +1,6 @@
 import type { Formula } from "../../analysis/rules.js";
 import { isNull, type ListValue, listOf, setOf, type Value } from "../../core/value.js";
+import { withDecimalLiterals } from "../../functions/decimal-literals.js";
 import { EvaluationFault, type FunctionDefinition } from "../../functions/definition.js";
 import { applyBinary, applyUnary } from "../../functions/operators.js";
 import { asElement, describe } from "../../functions/results.js";
@@ -95,16 +96,15 @@ export class Expression {
       case "binary": {
         const { operator } = formula;
         if (operator === "&&" || operator === "||") return this.connective(operator, parts[0], parts[1]);
-        const [left, right] = parts;
-        if (COMPARISONS.has(operator)) return () => applyBinary(operator, left(), right());
-        const operation: Operation = ([a, b]) => applyBinary(operator, a, b);
+        const operation = withDecimalLiterals(formula.args, ([a, b]) => applyBinary(operator, a, b));
+        if (COMPARISONS.has(operator)) return applying(operation);
         const passing = this.passingNulls(operator, operation);
         return applying(operator === "|" ? (args) => (isCollection(args[0]) ? operation : passing)(args) : passing);
       }
       case "call": {
         if (formula.name === "if" && !this.scope.functions.has("if")) return this.choice(parts);
         const definition = this.scope.functions.get(formula.name) ?? (findFunction(formula.name) as FunctionDefinition);
-        const operation: Operation = (args) => definition.evaluate(args, this.scope);
+        const operation = withDecimalLiterals(formula.args, (args) => definition.evaluate(args, this.scope));
         return applying(definition.seesNulls ? operation : this.passingNulls(formula.name, operation));
       }
     }

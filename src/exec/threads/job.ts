@@ -76,7 +76,7 @@ export function copyDictionary(stratum: ShardedStratum, dictionary: Dictionary):
   const places = distinct(constants.map((value) => dictionary.encode(value) - FIRST_INTERNED));
   const computes =
     formulas.some(canFail) ||
-    dictionary.hasWholeDoubles ||
+    dictionary.hasTwins ||
     constants.some((value) => typeof value === "object") ||
     stratum.aggregations.some(({ totals }) => totals.some(({ aggregate }) => aggregate !== "mcount"));
   const size = dictionary.values.length;

@@ -1,11 +1,14 @@
-import { compareValues, listOf, type Value } from "../../core/value.js";
+import { decimalOf } from "../../core/decimal.js";
+import { compareValues, doubleOf, isDecimal, listOf, type Numeric, type Value } from "../../core/value.js";
 import { isCollection } from "../collections.js";
+import { addDecimals, asDecimal, multiplyDecimals } from "../decimal-arithmetic.js";
 import type { Accumulator } from "../definition.js";
-import { asElement } from "../results.js";
+import { asElement, checkedDecimal } from "../results.js";
 import { numberFor } from "./numbers.js";
 
 const NOTHING: readonly never[] = [];
 const LEAST_BATCH = 32;
+const HALF = decimalOf(5n, 1);
 
 /** A multiset. Changes wait and are merged in batches, so it takes room for its distinct values only. */
 abstract class Bag implements Accumulator {
@@ -96,11 +99,15 @@ export class Median extends Bag {
   }
 
   result(): Value {
-    const values = this.sorted();
+    const values = this.sorted() as readonly Numeric[];
     const low = values[(values.length - 1) >> 1];
     const high = values[values.length >> 1];
+    if (values.some(isDecimal) && !values.some((value) => typeof value === "number")) {
+      const sum = addDecimals(asDecimal(low as bigint), asDecimal(high as bigint));
+      return checkedDecimal(multiplyDecimals(sum, HALF), "the median");
+    }
     if (typeof low === "bigint" && typeof high === "bigint") return Number(low + high) / 2;
-    const sum = Number(low) + Number(high);
-    return Number.isFinite(sum) ? sum / 2 + 0 : Number(low) / 2 + Number(high) / 2;
+    const sum = doubleOf(low) + doubleOf(high);
+    return Number.isFinite(sum) ? sum / 2 + 0 : doubleOf(low) / 2 + doubleOf(high) / 2;
   }
 }

@@ -1,11 +1,14 @@
-import type { Value } from "../../core/value.js";
-import { fitsInteger } from "../../core/value.js";
+import { type DecimalValue, decimalOf, powerOfTen } from "../../core/decimal.js";
+import { fitsInteger, isDecimal, type Numeric, type Value } from "../../core/value.js";
+import { roundedIfLong } from "../decimal-arithmetic.js";
 import type { Accumulator } from "../definition.js";
-import { notFinite, overflow } from "../results.js";
+import { checkedDecimal, decimalOverflow, notFinite, overflow } from "../results.js";
 import { numberFor } from "./numbers.js";
 
 const WORKING_BITS = 256;
 const SETTLED_BITS = 128;
+/** The same for a decimal, which is then exact whenever a fact can hold it. */
+const SETTLED_DIGITS = 60;
 
 const bits = new DataView(new ArrayBuffer(8));
 
@@ -36,6 +39,7 @@ export class Product implements Accumulator {
   private exponent = 0;
   private zeros = 0;
   private doubles = 0;
+  private decimals = 0;
   private isNegative = false;
 
   add(value: Value): void {
@@ -44,15 +48,22 @@ export class Product implements Accumulator {
 
   replace(previous: Value, value: Value): void {
     this.add(value);
-    this.change(previous as bigint | number, -1);
+    this.change(previous as Numeric, -1);
   }
 
   result(): Value {
-    if (this.zeros > 0) return this.doubles > 0 ? 0 : 0n;
-    return this.doubles > 0 ? this.toDouble() : this.toInteger();
+    if (this.doubles > 0) return this.zeros > 0 ? 0 : this.toDouble();
+    if (this.decimals > 0) return this.zeros > 0 ? decimalOf(0n) : this.toDecimal();
+    return this.zeros > 0 ? 0n : this.toInteger();
   }
 
-  private change(factor: bigint | number, power: 1 | -1): void {
+  private change(factor: Numeric, power: 1 | -1): void {
+    if (isDecimal(factor)) {
+      this.decimals += power;
+      this.change(factor.units, power);
+      this.change(powerOfTen(factor.scale), power === 1 ? -1 : 1);
+      return;
+    }
     if (typeof factor === "number") this.doubles += power;
     if (factor === 0 || factor === 0n) {
       this.zeros += power;
@@ -73,6 +84,15 @@ export class Product implements Accumulator {
     const product = this.isNegative ? -magnitude : magnitude;
     if (!fitsInteger(product)) throw overflow(`the product ${product}`);
     return product;
+  }
+
+  private toDecimal(): DecimalValue {
+    const size = bitLength(this.significand) + this.exponent;
+    if (size > SETTLED_BITS) throw decimalOverflow("the product");
+    if (size < -SETTLED_BITS) return decimalOf(0n);
+    const scale = SETTLED_DIGITS - Math.ceil(size * Math.log10(2));
+    const units = shiftRounding(this.significand * powerOfTen(scale), -this.exponent);
+    return checkedDecimal(roundedIfLong(decimalOf(this.isNegative ? -units : units, scale)), "the product");
   }
 
   private toDouble(): number {

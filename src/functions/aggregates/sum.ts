@@ -1,11 +1,13 @@
-import type { Value } from "../../core/value.js";
-import { fitsInteger } from "../../core/value.js";
+import { type DecimalValue, decimalOf, nearestDouble } from "../../core/decimal.js";
+import { fitsInteger, isDecimal, type Numeric, type Value } from "../../core/value.js";
+import { addDecimals, divideDecimals, negateDecimal } from "../decimal-arithmetic.js";
 import type { Accumulator } from "../definition.js";
-import { notFinite, overflow } from "../results.js";
+import { checkedDecimal, notFinite, overflow } from "../results.js";
 import { numberFor } from "./numbers.js";
 
 /** Doubles of this size are whole numbers. They are summed as such, so that no partial sum can overflow. */
 const HUGE = 2 ** 900;
+const ZERO = decimalOf(0n);
 
 /**
  * Adds to a sum that is held exactly, as doubles of rising size whose bits do not overlap (Shewchuk's expansions).
@@ -43,6 +45,8 @@ function roundExpansion(parts: readonly number[]): number {
 abstract class ExactSum implements Accumulator {
   protected whole: bigint = 0n;
   protected doubles: number = 0;
+  protected decimals: number = 0;
+  private decimalPart: DecimalValue = ZERO;
   private parts: number[] | undefined;
 
   abstract add(value: Value): void;
@@ -50,12 +54,17 @@ abstract class ExactSum implements Accumulator {
 
   replace(previous: Value, value: Value): void {
     this.add(value);
-    this.change(previous as bigint | number, -1);
+    this.change(previous as Numeric, -1);
   }
 
-  protected change(value: bigint | number, sign: 1 | -1): void {
+  protected change(value: Numeric, sign: 1 | -1): void {
     if (typeof value === "bigint") {
       this.whole = sign === 1 ? this.whole + value : this.whole - value;
+      return;
+    }
+    if (isDecimal(value)) {
+      this.decimals += sign;
+      this.decimalPart = addDecimals(this.decimalPart, sign === 1 ? value : negateDecimal(value));
       return;
     }
     this.doubles += sign;
@@ -64,11 +73,16 @@ abstract class ExactSum implements Accumulator {
     else this.parts = [sign * value];
   }
 
-  /** The double nearest to the sum, or an infinity. */
+  /** The sum, if no double is among the values. */
+  protected exact(): DecimalValue {
+    return addDecimals(this.decimalPart, decimalOf(this.whole));
+  }
+
+  /** The double nearest to the sum, or an infinity. The decimals count as the double nearest to their own sum. */
   protected rounded(): number {
-    if (!this.parts) return Number(this.whole);
-    if (this.whole === 0n) return roundExpansion(this.parts);
-    const parts = [...this.parts];
+    if (this.parts && this.whole === 0n && this.decimals === 0) return roundExpansion(this.parts);
+    const parts = [...(this.parts ?? [])];
+    if (this.decimals > 0) growExpansion(parts, nearestDouble(this.decimalPart));
     for (let rest = this.whole; rest !== 0n; rest -= BigInt(Number(rest))) {
       if (!Number.isFinite(Number(rest))) return Number(rest);
       growExpansion(parts, Number(rest));
@@ -84,6 +98,7 @@ export class Sum extends ExactSum {
 
   result(): Value {
     if (this.doubles === 0) {
+      if (this.decimals > 0) return checkedDecimal(this.exact(), "the sum");
       if (!fitsInteger(this.whole)) throw overflow(`the sum ${this.whole}`);
       return this.whole;
     }
@@ -107,6 +122,9 @@ export class Average extends ExactSum {
   }
 
   result(): Value {
+    if (this.doubles === 0 && this.decimals > 0) {
+      return checkedDecimal(divideDecimals(this.exact(), decimalOf(BigInt(this.count))), "the mean");
+    }
     const sum = this.rounded();
     return Number.isFinite(sum) ? sum / this.count + 0 : Number(this.whole / BigInt(this.count));
   }

@@ -1,4 +1,4 @@
-import { isNumeric } from "../../core/value.js";
+import { compareNumbers, isNumeric } from "../../core/value.js";
 import { DistinctSet, Median, SortedList, Union } from "../aggregates/collecting.js";
 import { Count } from "../aggregates/count.js";
 import { Extreme } from "../aggregates/extreme.js";
@@ -15,9 +15,9 @@ export const aggregates: readonly AggregateDefinition[] = [
     name: "msum",
     aliases: ["sum"],
     signature: "msum(X)",
-    summary: "The sum: an integer if all values are, otherwise the double nearest to the exact sum.",
+    summary: "The exact sum of integers or decimals. With a double among them, the double nearest to it.",
     direction: "up",
-    opposes: (value) => isNumeric(value) && value < 0,
+    opposes: (value) => isNumeric(value) && compareNumbers(value, 0n) < 0,
     start: () => new Sum(),
   },
   {
@@ -25,10 +25,10 @@ export const aggregates: readonly AggregateDefinition[] = [
     name: "mprod",
     aliases: ["prod"],
     signature: "mprod(X)",
-    summary: "The product: an integer if all values are, otherwise a double.",
+    summary: "The product: an integer if all values are, a double if any is, and otherwise a decimal.",
     direction: "down",
     keeps: "least",
-    opposes: (value) => isNumeric(value) && (value < 0 || value > 1),
+    opposes: (value) => isNumeric(value) && (compareNumbers(value, 0n) < 0 || compareNumbers(value, 1n) > 0),
     start: () => new Product(),
   },
   {
@@ -75,7 +75,7 @@ export const aggregates: readonly AggregateDefinition[] = [
     name: "mavg",
     aliases: ["avg"],
     signature: "mavg(X)",
-    summary: "The mean, as a double.",
+    summary: "The mean, as a double, or as a decimal for decimals.",
     start: () => new Average(),
   },
   {
@@ -84,7 +84,7 @@ export const aggregates: readonly AggregateDefinition[] = [
     aliases: ["median"],
     maxArgs: 2,
     signature: "mmedian(X[,Method])",
-    summary: "The middle value, or the mean of the middle two, as a double. It is exact whatever `Method` says.",
+    summary: "The middle value, or the mean of the middle two, typed as by `mavg`. It is exact whatever `Method` says.",
     start: () => new Median(),
   },
   {

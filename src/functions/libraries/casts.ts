@@ -1,6 +1,7 @@
 import { DAY_MS, formatDate } from "../../core/dates.js";
+import { formatDecimal, powerOfTen } from "../../core/decimal.js";
 import { formatValue } from "../../core/literal.js";
-import { type DateValue, dateOf, listOf, setOf, type Value } from "../../core/value.js";
+import { type DateValue, dateOf, isDecimal, listOf, setOf, type Value } from "../../core/value.js";
 import type { Call } from "../call.js";
 import { castValue, parseNumber, SCALAR_TYPES } from "../casts.js";
 import { isCollection } from "../collections.js";
@@ -10,6 +11,7 @@ import { defineLibrary } from "../library.js";
 import { asElement, joinTexts } from "../results.js";
 
 function truncate([value]: readonly Value[]): Value {
+  if (isDecimal(value)) return castValue(value.units / powerOfTen(value.scale), "int");
   const number = typeof value === "string" ? parseNumber(value) : value;
   return castValue(typeof number === "number" ? Math.trunc(number) : value, "int");
 }
@@ -32,6 +34,7 @@ function toJson(value: Value): string {
   if (typeof value === "string") return JSON.stringify(value);
   if (typeof value !== "object") return String(value);
   if (value.kind === "null") return "null";
+  if (value.kind === "decimal") return formatDecimal(value);
   if (value.kind === "date") return `"${formatDate(value)}"`;
   const items = value.items.map(toJson);
   if (value.kind !== "struct") return `[${joinTexts(items, ",")}]`;
@@ -43,7 +46,8 @@ export const casts: readonly FunctionDefinition[] = defineLibrary("casts", [
   {
     signature: "as_string(X)",
     aliases: ["to_string"],
-    summary: "The text of a value: as it prints, but a string has no quotes and a boolean is `true` or `false`.",
+    summary:
+      "The text of a value: as it prints, but a string has no quotes, a decimal no `m`, and a boolean is `true` or `false`.",
     example: ["as_string(2.0)", '"2.0"'],
     gives: "string",
     evaluate: ({ args }) => castValue(args[0], "string"),
@@ -65,6 +69,14 @@ export const casts: readonly FunctionDefinition[] = defineLibrary("casts", [
     monotone: true,
     gives: "double",
     evaluate: ({ args }) => castValue(args[0], "double"),
+  },
+  {
+    signature: "as_decimal(X)",
+    summary: "The exact decimal of a number, a string or a boolean. A double gives the digits that it prints.",
+    example: ['as_decimal("12.50")', "12.5m"],
+    monotone: true,
+    gives: "decimal",
+    evaluate: ({ args }) => castValue(args[0], "decimal"),
   },
   {
     signature: "as_boolean(X)",

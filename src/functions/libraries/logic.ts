@@ -81,24 +81,28 @@ export const logic: readonly FunctionDefinition[] = defineLibrary("logic", [
     signature: "between(X,Low,High)",
     summary: "`Low < X && X < High`",
     example: ["between(1,1,3)", "#F"],
+    mixesNumbers: true,
     evaluate: between(false, false),
   },
   {
     signature: "_between(X,Low,High)",
     summary: "`Low <= X && X < High`",
     example: ["_between(1,1,3)", "#T"],
+    mixesNumbers: true,
     evaluate: between(true, false),
   },
   {
     signature: "between_(X,Low,High)",
     summary: "`Low < X && X <= High`",
     example: ["between_(3,1,3)", "#T"],
+    mixesNumbers: true,
     evaluate: between(false, true),
   },
   {
     signature: "_between_(X,Low,High)",
     summary: "`Low <= X && X <= High`",
     example: ["_between_(2,2,2)", "#T"],
+    mixesNumbers: true,
     evaluate: between(true, true),
   },
 ]);

@@ -1,23 +1,27 @@
-import type { Value } from "../../core/value.js";
+import { nearestDouble, powerOfTen, printedDecimal, roundDecimal, type Ties } from "../../core/decimal.js";
+import { doubleOf, isDecimal, type Value } from "../../core/value.js";
 import { extremeOf } from "../aggregates/extreme.js";
 import type { Call } from "../call.js";
 import { isCollection } from "../collections.js";
+import { asDecimal, decimalRemainder, negateDecimal } from "../decimal-arithmetic.js";
 import type { FunctionDefinition } from "../definition.js";
 import { defineLibrary } from "../library.js";
 
 /** No double has digits further than this from the decimal point. */
 const MAX_PLACES = 400;
 
-type Ties = "away" | "even";
-
 function onDouble(compute: (x: number) => number): (call: Call) => number {
   return (call) => call.doubleResult(compute(call.double(0)));
 }
 
-function toWhole(compute: (x: number) => number): (call: Call) => bigint {
+/** Rounds up for 1 and down for -1. */
+function toWhole(direction: 1n | -1n): (call: Call) => bigint {
   return (call) => {
     const x = call.number(0);
-    return typeof x === "bigint" ? x : call.integerResult(BigInt(compute(x)));
+    if (typeof x === "bigint") return x;
+    if (typeof x === "number") return call.integerResult(BigInt(direction > 0n ? Math.ceil(x) : Math.floor(x)));
+    const towardZero = x.units / powerOfTen(x.scale);
+    return call.integerResult(x.scale > 0 && x.units * direction > 0n ? towardZero + direction : towardZero);
   };
 }
 
@@ -27,30 +31,19 @@ function logarithm(compute: (x: number) => number): (call: Call) => number {
 
 function remainder(call: Call): Value {
   const [x, y] = [call.number(0), call.number(1)];
-  if (Number(y) === 0) call.fail("division by zero");
-  return typeof x === "bigint" && typeof y === "bigint" ? x % y : call.doubleResult(Number(x) % Number(y));
+  if (doubleOf(y) === 0) call.fail("division by zero");
+  if (typeof x === "number" || typeof y === "number") return call.doubleResult(doubleOf(x) % doubleOf(y));
+  return typeof x === "bigint" && typeof y === "bigint" ? x % y : decimalRemainder(asDecimal(x), asDecimal(y));
 }
 
-/** The integer nearest to x * 10^places. It works on the digits that x prints with, so 2.675 is a tie. */
-function scaleAndRound(x: bigint | number, places: number, ties: Ties): bigint {
-  const [significand, exponent = "0"] = String(x < 0 ? -x : x).split("e");
-  const [whole, fraction = ""] = significand.split(".");
-  const shift = Number(exponent) - fraction.length + places;
-  const digits = BigInt(whole + fraction) * 10n ** BigInt(Math.max(shift, 0));
-  const unit = 10n ** BigInt(Math.max(-shift, 0));
-  const below = digits / unit;
-  const twiceRest = (digits % unit) * 2n;
-  const roundsUp = twiceRest > unit || (twiceRest === unit && (ties === "away" || below % 2n === 1n));
-  return (x < 0 ? -1n : 1n) * (roundsUp ? below + 1n : below);
-}
-
+/** A double is rounded by the digits that it prints, so 2.675 is a tie. */
 function round(ties: Ties): (call: Call) => Value {
   return (call) => {
     const x = call.number(0);
-    if (!call.has(1)) return call.integerResult(scaleAndRound(x, 0, ties));
-    const places = Math.max(-MAX_PLACES, Math.min(MAX_PLACES, call.whole(1)));
-    if (typeof x === "number") return call.doubleResult(Number(`${scaleAndRound(x, places, ties)}e${-places}`));
-    return places >= 0 ? x : call.integerResult(scaleAndRound(x, places, ties) * 10n ** BigInt(-places));
+    const places = call.has(1) ? Math.max(-MAX_PLACES, Math.min(MAX_PLACES, call.whole(1))) : 0;
+    const rounded = roundDecimal(typeof x === "number" ? printedDecimal(x) : asDecimal(x), places, ties);
+    if (!call.has(1) || typeof x === "bigint") return call.integerResult(rounded.units);
+    return typeof x === "number" ? call.doubleResult(nearestDouble(rounded)) : call.decimalResult(rounded);
   };
 }
 
@@ -67,6 +60,7 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     signature: "math:mod(X,Y)",
     summary: "The remainder of `X / Y`, with the sign of `X`.",
     example: ["math:mod(-11,4)", "-3"],
+    mixesNumbers: true,
     evaluate: remainder,
   },
   {
@@ -75,6 +69,7 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     example: ["math:abs(-4)", "4"],
     evaluate: (call) => {
       const x = call.number(0);
+      if (isDecimal(x)) return x.units < 0n ? negateDecimal(x) : x;
       return typeof x === "number" ? Math.abs(x) : call.integerResult(x < 0n ? -x : x);
     },
   },
@@ -132,20 +127,21 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     summary: "The least integer that is not below `X`.",
     example: ["math:ceil(1.2)", "2"],
     monotone: true,
-    evaluate: toWhole(Math.ceil),
+    evaluate: toWhole(1n),
   },
   {
     signature: "math:floor(X)",
     summary: "The greatest integer that is not above `X`.",
     example: ["math:floor(-1.2)", "-2"],
     monotone: true,
-    evaluate: toWhole(Math.floor),
+    evaluate: toWhole(-1n),
   },
   {
     signature: "math:min(X,…)",
     summary: "The least of its arguments, or of the elements of one collection. Plain `min` is the aggregate.",
     example: ["math:min(3,1.5,2)", "1.5"],
     monotone: true,
+    mixesNumbers: true,
     evaluate: extreme(-1),
   },
   {
@@ -153,6 +149,7 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     summary: "The greatest of its arguments, or of the elements of one collection. Plain `max` is the aggregate.",
     example: ["math:max([3,1.5,2])", "3"],
     monotone: true,
+    mixesNumbers: true,
     evaluate: extreme(1),
   },
   {

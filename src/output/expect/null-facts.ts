@@ -1,5 +1,5 @@
 import { formatValue } from "../../core/literal.js";
-import { holdsNull, type Value } from "../../core/value.js";
+import { holdsNull, isComposite, isNull, type Value } from "../../core/value.js";
 import { unmatchedNodes } from "./isomorphism.js";
 
 export interface Fact {
@@ -75,7 +75,7 @@ class FactGraph {
     const node = this.addNode(fact ?? this.colours.length);
     let places = 0;
     const shapeOf = (value: Value): string => {
-      if (typeof value !== "object" || value.kind === "date" || !holdsNull(value)) return formatValue(value);
+      if (!(isNull(value) || (isComposite(value) && holdsNull(value)))) return formatValue(value);
       if (value.kind === "list") return `[${value.items.map(shapeOf)}]`;
       if (value.kind === "struct") return `struct${JSON.stringify(value.keys)}[${value.items.map(shapeOf)}]`;
       const place = places++;

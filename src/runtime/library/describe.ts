@@ -14,7 +14,7 @@ import { type Batch, batchesOf } from "./batch.js";
 
 export interface Column {
   readonly name: string;
-  readonly type: "string" | "int" | "double" | "boolean" | "date" | "list" | "set" | "struct" | "any";
+  readonly type: "string" | "int" | "double" | "decimal" | "boolean" | "date" | "list" | "set" | "struct" | "any";
 }
 
 export interface PredicateInfo {

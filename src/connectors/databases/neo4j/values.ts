@@ -1,5 +1,6 @@
 import neo4j from "neo4j-driver";
 import { DAY_MS, dateFromParts } from "../../../core/dates.js";
+import { formatDecimal } from "../../../core/decimal.js";
 import { type DateValue, dateOf, listOf, structOf, type Value } from "../../../core/value.js";
 import type { Cell } from "../../connector.js";
 import { bytesText } from "../sql/codecs.js";
@@ -51,6 +52,9 @@ export function toDriver(cell: Cell, asTime: boolean = false): unknown {
       return null;
     case "date":
       return driverDate(cell, asTime || hasTime(cell));
+    case "decimal":
+      // Neo4j has no such type, and text keeps every digit.
+      return formatDecimal(cell);
     case "struct":
       return Object.fromEntries(cell.keys.map((key, at) => [key, toDriver(cell.items[at])]));
     default: {

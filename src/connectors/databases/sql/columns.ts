@@ -37,6 +37,7 @@ export function warnIfWider({ location, columns }: Target, table: Table, context
 export function newTypeOf(target: Target, position: number): NewType {
   const { type } = target.columns[position];
   if (typeof type === "object") return "json";
+  if (type === "decimal") return "string";
   if (type !== "any" && type !== "date") return type;
   const found = new Set<NewType>();
   let hasWideIntegers = false;
