@@ -11,6 +11,7 @@ import { lowerGraphRules, separateGraphQueries } from "./graph-rules.js";
 import { normaliseClauses } from "./normalise/clauses.js";
 import { lowerParametricQueries } from "./parametric-queries.js";
 import { declarePredicates } from "./predicates.js";
+import { separatePrivatePredicates } from "./private-predicates.js";
 import type { CheckedProgram } from "./program.js";
 import { warnAboutSlips } from "./slips.js";
 import { lowerSqlRules } from "./sql-rules.js";
@@ -20,6 +21,7 @@ import { findTimedStrata, lowerTemporalRules } from "./temporal-rules.js";
 type Pass = (draft: Draft) => void | Promise<void>;
 
 const PASSES: readonly Pass[] = [
+  separatePrivatePredicates,
   readAnnotations,
   resolveModels,
   sortBindings,

@@ -1,5 +1,5 @@
 import { type Diagnostic, error, warning } from "../core/diagnostic.js";
-import type { Span } from "../core/source.js";
+import type { SourceFile, Span } from "../core/source.js";
 import type * as ast from "../syntax/ast.js";
 import type { Binding, Change, Implementation, Mapping, Model, PostStep, TimeColumn } from "./declarations.js";
 import type { ExplanationRequests } from "./explanation-annotations.js";
@@ -69,6 +69,8 @@ export interface Draft {
   /** The rules and facts still to be normalised. A feature's pass removes or rewrites those that are its own. */
   clauses: readonly Clause[];
   readonly predicates: Map<string, PredicateDraft>;
+  /** By file, the names that its private predicates have in the program, where those are not the written ones. */
+  readonly privateNames: Map<SourceFile, Map<string, string>>;
   readonly models: Map<string, ModelDeclaration>;
   readonly columnReferences: ColumnReference[];
   /** The library that each `@library` prefix stands for, both without their colon. */
@@ -96,6 +98,7 @@ export function startDraft(source: ast.ResolvedProgram, options: AnalysisOptions
     annotations: source.statements.filter((statement) => statement.kind === "annotation"),
     clauses: source.statements.filter((statement) => statement.kind !== "annotation"),
     predicates: new Map(),
+    privateNames: new Map(),
     models: new Map(),
     columnReferences: [],
     libraries: new Map(),
@@ -117,6 +120,11 @@ export function startDraft(source: ast.ResolvedProgram, options: AnalysisOptions
     executionMode: "streaming",
     relaxedSafety: false,
   };
+}
+
+/** What the program calls the predicate that is written `name` at this place. */
+export function nameInFile({ privateNames }: Pick<Draft, "privateNames">, name: string, { file }: Span): string {
+  return privateNames.get(file)?.get(name) ?? name;
 }
 
 /** The predicate of this name, which is added if this is its first mention. */

@@ -3,7 +3,7 @@ import type { Annotation } from "../syntax/ast.js";
 import { AnnotationProblem, textArgument } from "./annotations/arguments.js";
 import { parseEndpoint } from "./annotations/endpoint.js";
 import type { Endpoint } from "./declarations.js";
-import { type Draft, reportError } from "./draft.js";
+import { type Draft, nameInFile, reportError } from "./draft.js";
 import { suggest } from "./wording.js";
 
 /** One `@explain`. */
@@ -57,7 +57,7 @@ export function readExplain(draft: Draft, annotation: Annotation): void {
   }
   draft.explanations.explain.push({
     target: isConsole ? undefined : { kind, options: others, ...placeArguments(annotation, 1) },
-    predicates: names && [...new Set(names)],
+    predicates: names && [...new Set(names.map((name) => nameInFile(draft, name, span)))],
     fromStoredRows: !flag("chase"),
     reports: flag("llm"),
     span: annotation.span,

@@ -82,7 +82,8 @@ async function namesOf(kind: Mention["kind"], scene: Scene, definedOnly: boolean
   for (const source of scene.sources) {
     for (const mention of await source.mentions()) {
       const isTyped = source === scene.source && isAt(mention, scene.offset);
-      if (mention.kind === kind && !isTyped && (mention.role || !definedOnly)) names.add(mention.name);
+      if (mention.kind !== kind || isTyped || (definedOnly && !mention.role) || names.has(mention.name)) continue;
+      if (source === scene.source || !(await source.hides(mention))) names.add(mention.name);
     }
   }
   return names;

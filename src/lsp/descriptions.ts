@@ -3,12 +3,13 @@ import { findAggregate, findFunction } from "../functions/table.js";
 import { renderMarkdown } from "../vadoc/markdown.js";
 import type { PredicateDoc } from "../vadoc/model.js";
 import { type Block, descriptionBlocks, signatureOf } from "../vadoc/outline.js";
-import type { Target } from "./navigation.js";
+import { filesSharing, type Target } from "./navigation.js";
 import type { Source } from "./source.js";
 
 /** The Markdown to show for the name under the cursor. */
-export async function describe({ source, mention: { kind, name }, programs }: Target): Promise<string | undefined> {
-  const sources = programs.around(source);
+export async function describe(target: Target): Promise<string | undefined> {
+  const { kind, name } = target.mention;
+  const sources = await filesSharing(target);
   if (kind === "parameter") return describeParameter(name, sources);
   if (kind === "function") return describeFunction(name);
   if (kind === "annotation") return page(annotationUsage(name));

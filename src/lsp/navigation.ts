@@ -28,6 +28,14 @@ export async function referencesIn(source: Source, name: Mention): Promise<Refer
     .map((mention) => ({ source, mention }));
 }
 
+/** The files of the programs around `source` in which the name means what it means there. */
+export async function filesSharing({ source, mention, programs }: Target): Promise<Source[]> {
+  if (await source.hides(mention)) return [source];
+  const files = programs.around(source);
+  const hidden = await Promise.all(files.map((file) => file.hides(mention)));
+  return files.filter((_, at) => !hidden[at]);
+}
+
 /**
  * Every mention that means the same as the target. A name is shared by the files of one program, so a module that has
  * it carries it on to the other programs that include the module. Programs with no such link are left out.
@@ -39,7 +47,8 @@ export async function findReferences({ source, mention, programs }: Target): Pro
   for (const file of reached.values()) {
     const references = await referencesIn(file, mention);
     found.push(references);
-    if (references.length > 0) for (const other of programs.around(file)) reached.set(other.path, other);
+    if (references.length === 0) continue;
+    for (const other of await filesSharing({ source: file, mention, programs })) reached.set(other.path, other);
   }
   return found.flat();
 }
@@ -47,7 +56,8 @@ export async function findReferences({ source, mention, programs }: Target): Pro
 /** The heads, facts and bindings of a predicate. For a variable, its first place in the rule. */
 export async function findDefinitions({ source, mention, programs }: Target): Promise<Reference[]> {
   if (mention.kind === "variable") return (await referencesIn(source, mention)).slice(0, 1);
-  const references = await Promise.all(programs.around(source).map((file) => referencesIn(file, mention)));
+  const files = await filesSharing({ source, mention, programs });
+  const references = await Promise.all(files.map((file) => referencesIn(file, mention)));
   return references.flat().filter((reference) => reference.mention.role);
 }
 

@@ -54,6 +54,12 @@ export class Source {
     return this.found;
   }
 
+  /** Whether the name is that of a predicate which `@private` keeps to this file. */
+  async hides({ kind, name }: Pick<Mention, "kind" | "name">): Promise<boolean> {
+    if (kind !== "predicate" || !this.text.includes("@private")) return false;
+    return (await this.documentation()).predicates.some((predicate) => predicate.private && predicate.name === name);
+  }
+
   async mentionAt(position: Position): Promise<Mention | undefined> {
     const offset = this.offsetAt(position);
     return (await this.mentions()).findLast(({ start, end }) => start <= offset && offset <= end);

@@ -4,9 +4,10 @@ import { nearestName } from "../core/nearest.js";
 import { placeOf, type Span } from "../core/source.js";
 import { compareValues, type Value } from "../core/value.js";
 import type { Annotation, Body, Expression, Statement } from "../syntax/ast.js";
+import { contains, rewrite } from "../syntax/rewrite.js";
 import { literalValue } from "../syntax/scalars.js";
 import { endOfSqlPart } from "../syntax/tokens.js";
-import { type SyntaxNode, walk } from "../syntax/walk.js";
+import type { SyntaxNode } from "../syntax/walk.js";
 
 const REFERENCE = /\$\{([\p{L}\d_]+)\}/gu;
 const QBIND_QUERY = 3;
@@ -127,24 +128,12 @@ export class Parameters {
   }
 
   private inTerms<Node extends SyntaxNode>(root: Node): Node {
-    let hasParameter = false;
-    walk(root, (node) => {
-      hasParameter ||= node.kind === "parameter";
-    });
-    return hasParameter ? (this.copy(root) as Node) : root;
-  }
-
-  /** Copies any part of a tree. Going by shape spares a case for each of the thirty kinds of node. */
-  private copy(part: unknown): unknown {
-    if (Array.isArray(part)) return part.map((item) => this.copy(item));
-    if (typeof part !== "object" || part === null || !("span" in part)) return part;
-    const node = part as SyntaxNode;
-    if (node.kind === "parameter") {
-      return { kind: "constant", span: node.span, value: this.valueOf(node.name, node.span) ?? "" };
-    }
-    const copy: Record<string, unknown> = {};
-    for (const [key, child] of Object.entries(node)) copy[key] = this.copy(child);
-    return copy;
+    if (!contains(root, ({ kind }) => kind === "parameter")) return root;
+    return rewrite(root, (node) =>
+      node.kind === "parameter"
+        ? { kind: "constant", span: node.span, value: this.valueOf(node.name, node.span) ?? "" }
+        : undefined,
+    );
   }
 
   private valueOf(name: string, span: Span): Value | undefined {

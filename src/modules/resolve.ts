@@ -44,6 +44,7 @@ class Resolver {
   private readonly files: SourceFile[] = [];
   private readonly realPaths: Set<string> = new Set();
   private readonly moduleNames: Set<string> = new Set();
+  private readonly namesByFile: Map<SourceFile, string> = new Map();
   /** The statements that stand in the place of each `@include`. */
   private readonly included: Map<Statement, readonly Statement[]> = new Map();
   /** The includes still to follow, the next one last. */
@@ -60,7 +61,12 @@ class Resolver {
     const statements = loaded.flat();
     this.queueIncludes(statements);
     await this.followIncludes();
-    const program = { files: this.files, statements: this.expand(statements), parameters: this.parameters.values };
+    const program = {
+      files: this.files,
+      statements: this.expand(statements),
+      parameters: this.parameters.values,
+      moduleNames: this.namesByFile,
+    };
     this.parameters.warnAboutTypos();
     return { program, diagnostics: this.diagnostics };
   }
@@ -124,7 +130,9 @@ class Resolver {
     for (const annotation of found.filter(isOwn)) {
       if (annotation.name === "param") this.parameters.declare(annotation);
       const name = annotation.name === "module" ? this.nameIn(annotation) : undefined;
-      if (name !== undefined) this.moduleNames.add(name);
+      if (name === undefined) continue;
+      this.moduleNames.add(name);
+      this.namesByFile.set(file, name);
     }
     return found;
   }

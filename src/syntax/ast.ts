@@ -148,4 +148,6 @@ export interface ResolvedProgram {
   readonly files: readonly SourceFile[];
   readonly statements: readonly Statement[];
   readonly parameters: ReadonlyMap<string, Value>;
+  /** What `@module` calls each file that has one. */
+  readonly moduleNames?: ReadonlyMap<SourceFile, string>;
 }

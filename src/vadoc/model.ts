@@ -18,6 +18,8 @@ export interface PredicateDoc {
   readonly terms: readonly VadocTag[];
   readonly input: boolean;
   readonly output: boolean;
+  /** Set only where `@private` keeps it to its file. */
+  readonly private?: true;
   /** How many facts the file states. */
   readonly facts: number;
   /** Its rules, and those of its facts and annotations that have a description of their own. */
@@ -48,7 +50,9 @@ interface Notes {
 
 /** The annotations whose first argument names a predicate. */
 export const ABOUT_A_PREDICATE: ReadonlySet<string> = new Set(
-  "input output bind qbind mapping model post update delete temporalMapping temporalMappings timeMapping".split(" "),
+  "input output private bind qbind mapping model post update delete temporalMapping temporalMappings timeMapping".split(
+    " ",
+  ),
 );
 const ABOUT_THE_MODULE: ReadonlySet<string> = new Set(["module", "param"]);
 
@@ -130,7 +134,8 @@ function documentPredicates(
     const isBound = notes.annotations.has("qbind") || (notes.annotations.has("bind") && !output);
     const input = notes.annotations.has("input") || isBound;
     const { description, facts } = notes;
-    return { name, description, terms: termsOf(notes), input, output, facts, statements: notes.statements };
+    const documented = { name, description, terms: termsOf(notes), input, output, facts, statements: notes.statements };
+    return notes.annotations.has("private") ? { ...documented, private: true } : documented;
   });
 }
 

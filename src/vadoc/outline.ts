@@ -35,8 +35,14 @@ export function signatureOf({ name, terms }: PredicateDoc): string {
   return terms.length === 0 ? name : `${name}(${terms.map((term) => term.name).join(", ")})`;
 }
 
-export function descriptionBlocks({ description, terms, input, output, facts }: PredicateDoc): Block[] {
-  const roles = [input && "Input.", output && "Output.", facts > 0 && `${facts} ${facts === 1 ? "fact" : "facts"}.`];
+export function descriptionBlocks(predicate: PredicateDoc): Block[] {
+  const { description, terms, input, output, facts } = predicate;
+  const roles = [
+    predicate.private && "Private.",
+    input && "Input.",
+    output && "Output.",
+    facts > 0 && `${facts} ${facts === 1 ? "fact" : "facts"}.`,
+  ];
   const isDocumented = terms.some((term) => term.type || term.description);
   return [
     ...paragraphs(description),

@@ -1,7 +1,7 @@
 import { MAX_COLUMNS } from "../../core/limits.js";
 import type { Span } from "../../core/source.js";
 import type { Annotation, Expression } from "../../syntax/ast.js";
-import { type Draft, mentionPredicate, type PredicateDraft } from "../draft.js";
+import { type Draft, mentionPredicate, nameInFile, type PredicateDraft } from "../draft.js";
 
 /** What is wrong with an annotation. Reading it stops there, and the table reports it. */
 export class AnnotationProblem extends Error {
@@ -28,7 +28,7 @@ export function predicateArgument(draft: Draft, annotation: Annotation): Predica
   const { span } = annotation.args[0];
   // The second pattern takes a millisecond to compile, which every run would pay.
   const isName = /^[A-Za-z_]\w*$/.test(name) || /^[\p{L}_][\p{L}\p{M}\p{N}_]*$/u.test(name);
-  if (isName) return mentionPredicate(draft, name, span);
+  if (isName) return mentionPredicate(draft, nameInFile(draft, name, span), span);
   throw new AnnotationProblem("this is not a predicate's name", 'give the name alone, as in "edge"', span);
 }
 

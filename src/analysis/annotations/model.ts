@@ -1,8 +1,8 @@
 import { MAX_NESTING } from "../../core/limits.js";
-import { placeOf } from "../../core/source.js";
+import { placeOf, type Span } from "../../core/source.js";
 import type { Annotation } from "../../syntax/ast.js";
 import { type Column, type ColumnType, withoutKeyMark } from "../declarations.js";
-import { type Draft, type ModelDeclaration, mentionPredicate, reportError } from "../draft.js";
+import { type Draft, type ModelDeclaration, mentionPredicate, nameInFile, reportError } from "../draft.js";
 import { listed, suggest } from "../wording.js";
 import { AnnotationProblem, textArgument } from "./arguments.js";
 import { parseColumnType } from "./column-types.js";
@@ -13,7 +13,9 @@ const FIELDS_HINT = `write them like "['id:int', 'name:string']"`;
 type Field = ModelDeclaration["fields"][number];
 
 export function readModel(draft: Draft, annotation: Annotation): void {
-  const { name, parent } = parseSubject(textArgument(annotation, 0, "the predicate's name"));
+  const subject = parseSubject(textArgument(annotation, 0, "the predicate's name"));
+  const name = nameInFile(draft, subject.name, annotation.span);
+  const parent = subject.parent && nameInFile(draft, subject.parent, annotation.span);
   const fields = parseFields(textArgument(annotation, 1, "the list of columns"));
   const description = annotation.args.length > 2 ? textArgument(annotation, 2, "the description") : undefined;
   const earlier = draft.models.get(name);
@@ -52,7 +54,7 @@ function parseFields(text: string): Field[] {
 
 /** Follows the references between models, which may come in any order. */
 export function resolveModels(draft: Draft): void {
-  const resolver = new ModelResolver(draft.models);
+  const resolver = new ModelResolver(draft);
   for (const [name, { fields, description, span }] of draft.models) {
     let columns: readonly Column[] = [];
     try {
@@ -70,12 +72,12 @@ export function resolveModels(draft: Draft): void {
 class ModelResolver {
   private readonly resolved: Map<string, readonly Column[]> = new Map();
 
-  constructor(private readonly models: ReadonlyMap<string, ModelDeclaration>) {}
+  constructor(private readonly draft: Draft) {}
 
   columnsOf(name: string, path: readonly string[]): readonly Column[] {
     const known = this.resolved.get(name);
     if (known) return known;
-    const { parent, fields } = this.declarationOf(name);
+    const { parent, fields, span } = this.declarationOf(name);
     const further = [...path, name];
     if (path.includes(name)) {
       throw new AnnotationProblem(
@@ -92,7 +94,7 @@ class ModelResolver {
     const inherited = parent === undefined ? [] : this.columnsOf(parent, further);
     const own = fields.map((field) => ({
       name: field.name,
-      type: parseColumnType(field.type, (type) => this.referredType(type, further)),
+      type: parseColumnType(field.type, (type) => this.referredType(type, span, further)),
     }));
     const columns = own.length > 0 ? own : inherited;
     this.resolved.set(name, columns);
@@ -100,12 +102,14 @@ class ModelResolver {
   }
 
   /** `person[id]` is the type of that column, and `person` is a struct of all its columns. */
-  private referredType(type: string, path: readonly string[]): ColumnType | undefined {
-    if (this.models.has(type)) return { kind: "struct", fields: this.columnsOf(type, path) };
+  private referredType(type: string, span: Span, path: readonly string[]): ColumnType | undefined {
+    const whole = nameInFile(this.draft, type, span);
+    if (this.draft.models.has(whole)) return { kind: "struct", fields: this.columnsOf(whole, path) };
     const [, model, field] = /^([^[]+)\[(.+)\]$/s.exec(type)?.map((part) => part.trim()) ?? [];
     if (model === undefined) return undefined;
     const names: string[] = [];
-    for (let owner: string | undefined = model; owner !== undefined; owner = this.declarationOf(owner).parent) {
+    const first = nameInFile(this.draft, model, span);
+    for (let owner: string | undefined = first; owner !== undefined; owner = this.declarationOf(owner).parent) {
       for (const column of this.columnsOf(owner, path)) {
         if (column.name === field || withoutKeyMark(column.name) === field) return column.type;
         names.push(column.name);
@@ -118,11 +122,11 @@ class ModelResolver {
   }
 
   private declarationOf(name: string): ModelDeclaration {
-    const declaration = this.models.get(name);
+    const declaration = this.draft.models.get(name);
     if (declaration) return declaration;
     throw new AnnotationProblem(
       `${name} has no @model`,
-      suggest(name, this.models.keys(), `add @model("${name}", "[…]").`),
+      suggest(name, this.draft.models.keys(), `add @model("${name}", "[…]").`),
     );
   }
 }

@@ -4,7 +4,7 @@ import { type Draft, reportError } from "../draft.js";
 import { readChase, readExplain, readSaveChaseGraph } from "../explanation-annotations.js";
 import { TEMPORAL_ANNOTATIONS } from "../temporal-rules.js";
 import { argumentRange } from "../wording.js";
-import { AnnotationProblem } from "./arguments.js";
+import { AnnotationProblem, predicateArgument } from "./arguments.js";
 import { readBinding, readChange, readInput, readMapping, readOutput, readPost } from "./data.js";
 import { readModel } from "./model.js";
 import { readExecutionMode, readImplementation, readLibrary, readRelaxedSafety } from "./settings.js";
@@ -15,6 +15,8 @@ export interface AnnotationDefinition {
   readonly maxArgs: number;
   /** Arguments that show how it is written. */
   readonly example: string;
+  /** Older programs may have its name in front of a rule or fact, where it is a note and no slip. */
+  readonly mayBeNote?: boolean;
   readonly read: (draft: Draft, annotation: Annotation) => void;
 }
 
@@ -28,6 +30,7 @@ const ANNOTATIONS: readonly AnnotationDefinition[] = [
   { name: "delete", minArgs: 2, maxArgs: 2, example: '("p",{0})', read: readChange },
   { name: "post", minArgs: 2, maxArgs: 2, example: '("p","orderby(1)")', read: readPost },
   { name: "model", minArgs: 2, maxArgs: 3, example: `("p","['id:int', 'name:string']")`, read: readModel },
+  { name: "private", minArgs: 1, maxArgs: 1, example: '("p")', mayBeNote: true, read: predicateArgument },
   { name: "library", minArgs: 2, maxArgs: 2, example: '("m:","math")', read: readLibrary },
   { name: "implement", minArgs: 4, maxArgs: 4, example: '("f","javascript","./f.mjs","f")', read: readImplementation },
   { name: "executionMode", minArgs: 1, maxArgs: 1, example: '("streaming")', read: readExecutionMode },
@@ -40,7 +43,7 @@ const ANNOTATIONS: readonly AnnotationDefinition[] = [
 const MODULE_ANNOTATIONS: readonly string[] = ["module", "include", "param"];
 
 export function isCoreAnnotation(name: string): boolean {
-  return MODULE_ANNOTATIONS.includes(name) || ANNOTATIONS.some((definition) => definition.name === name);
+  return MODULE_ANNOTATIONS.includes(name) || ANNOTATIONS.some((one) => one.name === name && !one.mayBeNote);
 }
 
 /** Every name that may stand alone, without its `@`. */

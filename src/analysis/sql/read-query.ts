@@ -75,7 +75,7 @@ function syntaxHint(rest: string): string {
 }
 
 function resolveTables(draft: Draft, names: readonly TableName[], sql: MappedText, span: Span): SqlTable[] {
-  const tables = names.map((table) => ({ ...table, candidates: predicatesNamed(draft, table) }));
+  const tables = names.map((table) => ({ ...table, candidates: predicatesNamed(draft, table, span) }));
   const problems = tables.flatMap(({ schema, name, offset, candidates }) => {
     const place = spanOfWord(sql, offset, span);
     const written = schema === "" ? name : `${schema}.${name}`;
@@ -93,10 +93,14 @@ function resolveTables(draft: Draft, names: readonly TableName[], sql: MappedTex
 }
 
 /** A table is a predicate, or else the inner name of a `@bind`. The same spelling comes before another letter case. */
-function predicatesNamed(draft: Draft, { schema, name }: TableName): string[] {
-  const defined = [...draft.predicates.values()].filter((predicate) => predicate.defined);
+function predicatesNamed(draft: Draft, { schema, name }: TableName, { file }: Span): string[] {
+  const asWritten = new Map(Array.from(draft.privateNames.get(file) ?? [], ([written, own]) => [own, written]));
+  const isHidden = (other: string): boolean => draft.privateNames.get(file)?.has(other) ?? false;
+  const defined = [...draft.predicates.values()].filter((predicate) => predicate.defined && !isHidden(predicate.name));
   for (const spell of [(text: string): string => text, folded]) {
-    const byName = defined.filter((predicate) => schema === "" && spell(predicate.name) === spell(name));
+    const byName = defined.filter(
+      (predicate) => schema === "" && spell(asWritten.get(predicate.name) ?? predicate.name) === spell(name),
+    );
     const byBinding = defined.filter(({ sources }) =>
       sources.some(({ outer, inner }) => {
         const bound = schema === "" ? [inner] : [inner, `${outer}.${inner}`];
