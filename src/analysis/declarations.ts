@@ -8,6 +8,8 @@ export interface Endpoint {
   readonly kind: string;
   /** Names are in lower case; values have lost their quotes, and `\t`, `\n` and `\r` are those characters. */
   readonly options: ReadonlyMap<string, string>;
+  /** The further values of an option that may be repeated. */
+  readonly repeats?: ReadonlyMap<string, readonly string[]>;
   readonly outer: string;
   /** A file, a table or a pattern; for `@qbind`, the query. */
   readonly inner: string;

@@ -7,7 +7,10 @@ import { KINDS, type Resolved, resolveEndpoint } from "./registry.js";
 
 export type Use = "read" | "write";
 
-const SAVE_MODE: Option = { name: "saveMode", values: ["overwrite", "append", "merge", "error"] };
+const OPTIONS_OF_EVERY_KIND: readonly Option[] = [
+  { name: "saveMode", values: ["overwrite", "append", "merge", "error"] },
+  { name: "rowNumber", values: ["true", "false"] },
+];
 
 /** Unknown kinds, options and values, and what the sandbox refuses. It touches no data. */
 export function checkBindings(program: CheckedProgram, environment: Environment): Diagnostic[] {
@@ -62,7 +65,7 @@ function checkChange({ change }: Predicate, target: Binding, environment: Enviro
 }
 
 function checkOptions({ kind, location }: Resolved): Diagnostic[] {
-  const known = [...kind.options, SAVE_MODE];
+  const known = [...kind.options, ...OPTIONS_OF_EVERY_KIND];
   const names = known.map(({ name }) => name);
   const { span } = location;
   const unknown = [...location.options.keys()]

@@ -1,5 +1,5 @@
 import { withoutKeyMark } from "../analysis/declarations.js";
-import { ExitCode, failure } from "../core/diagnostic.js";
+import { type Diagnostic, ExitCode, failure, warning } from "../core/diagnostic.js";
 import { nearestName } from "../core/nearest.js";
 import type { Span } from "../core/source.js";
 import { listed, shown } from "./wording.js";
@@ -28,13 +28,17 @@ export function columnNamed(names: Names, name: string): number {
 
 /**
  * The column for each position, given the `@mapping` name of each position that has one: by name where the source has
- * those names, and by position where it has none. A position that the source is too narrow for gets -1.
+ * those names, and by position where it has none. A position that the source is too narrow for gets -1. For a caller
+ * that can `warn`, columns also go by position where the source has only some of the names, each at its position.
  */
-export function matchColumns(source: NamedColumns, mapped: Names): number[] {
+export function matchColumns(source: NamedColumns, mapped: Names, warn?: (diagnostic: Diagnostic) => void): number[] {
   const { names } = source;
   const found = mapped.map((name) => (name === undefined ? -1 : columnNamed(names, name)));
   const missing = mapped.find((name, position) => name !== undefined && found[position] < 0);
-  if (missing !== undefined && found.some((column) => column >= 0)) throw missingColumn(source, missing);
+  const fitsByPosition =
+    mapped.length <= names.length && found.every((column, position) => column < 0 || column === position);
+  if (missing !== undefined && warn && fitsByPosition) warnOfPositions(source, mapped, missing, warn);
+  else if (missing !== undefined && found.some((column) => column >= 0)) throw missingColumn(source, missing);
   const taken = new Set(found);
   const inPlace = found.every((column, position) => column >= 0 || !taken.has(position));
   const free = names.map((_, column) => column).filter((column) => !taken.has(column));
@@ -43,6 +47,27 @@ export function matchColumns(source: NamedColumns, mapped: Names): number[] {
     if (inPlace) return position < names.length ? position : -1;
     return free.shift() ?? -1;
   });
+}
+
+function warnOfPositions(
+  { label, names, span }: NamedColumns,
+  mapped: Names,
+  missing: string,
+  warn: (diagnostic: Diagnostic) => void,
+): void {
+  const present = names.filter((name) => name !== undefined);
+  if (present.length === 0) return;
+  const nearest = nearestName(missing, present);
+  const notes = [
+    `its columns are ${listed(present)}`,
+    `@mapping names ${listed(mapped.flatMap((name) => name ?? []))}`,
+  ];
+  const hint =
+    nearest === undefined
+      ? 'spell the names as the source does, or map "" for a position'
+      : `did you mean ${shown(nearest)}?`;
+  const message = `${label} has no column ${shown(missing)}, so its columns are read by position`;
+  warn(warning("columns-by-position", message, { span, notes, hint }));
 }
 
 /** The columns of a `selectedColumns` option such as `[0:2;'name']`: positions from 0, names, and ranges of either. */

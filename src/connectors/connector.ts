@@ -86,10 +86,12 @@ export interface IdReceiver {
 export interface Sink {
   /** The `@mapping` names, for a source that has to recognise its header. */
   readonly mappedNames: readonly string[];
-  /** The predicate's arity, if it is known. */
+  /** How many columns the predicate takes from the source, if that is known. */
   readonly arity: number | undefined;
   /** A new labelled null, for a cell that holds one inside a collection, or that shares one with other cells. */
   freshNull(): Value;
+  /** Told of each guess that the reading rests on, as the option that would replace it. */
+  readonly guessed?: (option: string, value: string) => void;
   /** Call it once for each table, before that table's rows. It throws if the columns do not fit the predicate. */
   open(table: SourceTable): RowReceiver;
 }
@@ -151,7 +153,7 @@ export interface Kind {
   readonly names: readonly string[];
   /** Files default to `overwrite`. Databases default to `merge`, and take `@qbind`. */
   readonly family: "file" | "database";
-  /** Besides `saveMode`, which every kind takes. */
+  /** Besides `saveMode` and `rowNumber`, which every kind takes. */
   readonly options: readonly Option[];
   /** Whether it takes `@update` and `@delete`. */
   readonly changes?: boolean;

@@ -6,6 +6,17 @@ export function optionOf(location: Location, name: string): string | undefined {
   return location.options.get(key) ?? location.settings.get(key);
 }
 
+/** Every text that stands for a missing value. A target writes the first. */
+export function nullStringsOf(location: Location): string[] {
+  const first = optionOf(location, "nullString");
+  return first === undefined ? [] : [first, ...(location.repeats?.get("nullstring") ?? [])];
+}
+
+export function countOf(location: Location, name: string): number | undefined {
+  const value = optionOf(location, name);
+  return value === undefined ? undefined : Number(value);
+}
+
 export function flagOf(location: Location, name: string): boolean | undefined {
   const value = optionOf(location, name);
   return value === undefined ? undefined : value.toLowerCase() === "true";

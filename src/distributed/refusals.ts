@@ -7,7 +7,7 @@ import { resolveOrFail } from "../connectors/check.js";
 import type { Environment, Location } from "../connectors/connector.js";
 import { targetPath } from "../connectors/files/locate.js";
 import { uriOf } from "../connectors/files/uri.js";
-import { optionOf } from "../connectors/options.js";
+import { flagOf, nullStringsOf, optionOf } from "../connectors/options.js";
 import { type Diagnostic, ExitCode, error, VadalogError } from "../core/diagnostic.js";
 import { encodingNamed } from "../core/encoding.js";
 import type { Span } from "../core/source.js";
@@ -110,6 +110,7 @@ function bindingProblem(location: Location, use: "read" | "write", environment: 
   const { kind, inner, parameters } = location;
   const doing = use === "read" ? "reading" : "writing";
   if (!KINDS.includes(kind)) return `${doing} ${kind}`;
+  if (use === "read" && flagOf(location, "rowNumber")) return "reading with the option rowNumber";
   if (kind === "postgres" || kind === "mariadb") return parameters?.size ? "a @qbind with parameters" : undefined;
   const uri = uriOf(location);
   const path = uri ?? targetPath(location, environment);
@@ -126,6 +127,10 @@ function bindingProblem(location: Location, use: "read" | "write", environment: 
 function optionProblem(location: Location, use: "read" | "write"): string | undefined {
   const isUnfit: Readonly<Record<string, (value: string) => boolean>> = {
     dateFormat: () => true,
+    thousands: () => use === "read",
+    comment: (start) => use === "read" && start !== "",
+    skipFooter: (count) => use === "read" && Number(count) > 0,
+    nullString: () => use === "read" && nullStringsOf(location).length > 1,
     encoding: (name) => encodingNamed(name) !== "utf-8" || (use === "write" && /sig|bom/i.test(name)),
     recordSeparator: (separator) => !/^[\r\n]+$/.test(separator),
     delimiter: (delimiter) => use === "read" && delimiter.length > 1,

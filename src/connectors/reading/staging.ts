@@ -1,15 +1,14 @@
+import { castToType } from "../../analysis/column-cast.js";
 import type { ColumnType } from "../../analysis/declarations.js";
 import type { Predicate } from "../../analysis/program.js";
-import { counted } from "../../core/counts.js";
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
-import { MAX_COLUMNS } from "../../core/limits.js";
 import type { ScalarType, Value } from "../../core/value.js";
 import type { Database } from "../../store/database.js";
-import { columnNamed, matchColumns, selectColumns } from "../column-match.js";
+import { columnNamed } from "../column-match.js";
 import type { Filter, Location, RowReceiver, Sink, SourceTable } from "../connector.js";
-import { optionOf } from "../options.js";
 import type { LoadContext } from "../requests.js";
-import { listed, shown } from "../wording.js";
+import { shown } from "../wording.js";
+import { ColumnChoice, ROW_NUMBER } from "./column-choice.js";
 import { declaredPart } from "./declared-column.js";
 import { type Encoder, encodeCell, type Part } from "./encode.js";
 import { type Origin, originOfType, originOfValue, scalarTypeOf } from "./origins.js";
@@ -26,7 +25,7 @@ interface Segment {
   /** The source column of each position. */
   readonly columns: readonly number[];
   readonly firstRow: number;
-  readonly parts: readonly (Part | undefined)[];
+  readonly parts: readonly (Partial<Part> | undefined)[];
 }
 
 /** The rows of one predicate, from all its sources, until the types of its columns are settled. */
@@ -43,17 +42,20 @@ export class Staging {
     private readonly database: Database,
     private readonly context: LoadContext,
     private readonly usage?: readonly PositionUse[],
+    /** How many rows have their numbers. */
+    private numberedRows: number = 0,
   ) {
     this.arity = predicate.arity ?? database.find(predicate.name)?.arity;
   }
 
   sinkFor(location: Location): Sink {
     const { dictionary } = this.database;
+    const choice = new ColumnChoice(this.predicate, this.arity, location, this.context.warn);
     return {
-      mappedNames: this.predicate.mappings.flatMap((mapping) => mapping.name ?? []),
-      arity: this.arity,
+      mappedNames: choice.mappedNames,
+      arity: choice.width,
       freshNull: () => dictionary.decode(dictionary.freshNull()),
-      open: (table) => this.open(table, location),
+      open: (table) => this.open(table, choice.columnsOf(table, this.arity), location),
     };
   }
 
@@ -77,54 +79,27 @@ export class Staging {
     rows.moveInto(relation, recordOrigin && record);
   }
 
-  private open(table: SourceTable, location: Location): RowReceiver {
+  private open(table: SourceTable, columns: readonly number[], location: Location): RowReceiver {
     const { context, database } = this;
-    const columns = this.columnsOf(table, location);
+    this.arity = columns.length;
     const scope = new TableScope(table, location);
     const { sourceColumns } = this.database;
-    const names = columns.map((column) => table.columns[column].name);
+    const names = columns.map((column) => (column === ROW_NUMBER ? "row" : table.columns[column].name));
     this.warnAboutOrder(table, names, location);
     if (scope.named && !sourceColumns.has(this.predicate.name)) sourceColumns.set(this.predicate.name, names);
-    const parts = columns.map((column, position) => this.partOf(position, scope, column));
+    const parts = columns.map((column, position) =>
+      column === ROW_NUMBER ? this.rowNumbers(position, scope) : this.partOf(position, scope, column),
+    );
     this.rows ??= new StagedRows(columns.length, context.recordOrigin !== undefined);
     this.segments.push({ label: table.label, columns, firstRow: this.rows.count, parts });
 
     const feeds = parts.flatMap((part, position) =>
-      part ? [{ column: columns[position], position, encode: part.encode }] : [],
+      part?.encode ? [{ column: columns[position], position, encode: part.encode }] : [],
     );
     const positions = feeds.map(({ position }) => position);
-    const filters = this.filtersOf(table, columns, positions);
+    // Leaving rows out would change the numbers of the others.
+    const filters = columns.includes(ROW_NUMBER) ? [] : this.filtersOf(table, columns, positions);
     return new TableReceiver(feeds, filters, scope, this.rows, database.dictionary, context.progress);
-  }
-
-  /** The source column of each position. */
-  private columnsOf(table: SourceTable, location: Location): number[] {
-    const { mappings, readAs } = this.predicate;
-    const name = readAs === undefined ? this.predicate.name : `${readAs} with its interval`;
-    const { span } = location;
-    const source = { label: table.label, names: table.columns.map((column) => column.name), span };
-    const selection = optionOf(location, "selectedColumns");
-    const offered =
-      selection === undefined ? source.names.map((_, column) => column) : selectColumns(source, selection);
-    this.arity ??= offered.length;
-    const { arity } = this;
-    if (arity > MAX_COLUMNS) {
-      const message = `${table.label} has ${arity} columns, and the limit for a predicate is ${MAX_COLUMNS}`;
-      throw failure(ExitCode.limit, "too-many-columns", message, { span });
-    }
-    const mapped = Array.from({ length: arity }, (_, at) => mappings.find(({ position }) => position === at)?.name);
-    const picked = matchColumns({ ...source, names: offered.map((column) => source.names[column]) }, mapped);
-    const widths = `${table.label} has ${counted(offered.length, "column")}, and ${name} has ${arity}`;
-    if (picked.includes(-1)) {
-      const names = offered.flatMap((column) => source.names[column] ?? []);
-      const hint = names.length > 0 ? `its columns are ${listed(names)}` : undefined;
-      throw failure(ExitCode.data, "too-few-columns", widths, { span, hint });
-    }
-    if (offered.length > arity && mappings.length < arity) {
-      const hint = "choose the columns with @mapping";
-      this.context.warn(warning("unread-columns", `${widths}: the others are not read`, { span, hint }));
-    }
-    return picked.map((column) => offered[column]);
   }
 
   /** Only `@mapping` picks by name. The names of a model, or of an earlier source, show when that was meant. */
@@ -156,6 +131,28 @@ export class Staging {
     const declared = this.declaredType(position);
     if (sourceType === "untyped") return declared === "string";
     return declared === "any" || declared === sourceType;
+  }
+
+  /** The numbers run on through all the sources of the predicate, so that no two rows share one. */
+  private rowNumbers(position: number, scope: TableScope): Partial<Part> {
+    const { dictionary } = this.database;
+    const declared = this.declaredType(position);
+    const type = declared === "any" ? "int" : declared;
+    if (type !== "int" && type !== "double" && type !== "string") {
+      const message = `rowNumber=true puts numbers in column ${position + 1} of ${this.predicate.name}, which is declared otherwise`;
+      const hint = "give the predicate one more position, for the number";
+      throw failure(ExitCode.program, "bad-option", message, { span: scope.location.span, hint });
+    }
+    this.origins[position] ??= new Set();
+    this.origins[position].add(originOfType(type));
+    return {
+      settle: ({ data, start, end, stride }) => {
+        for (let at = start; at < end; at += stride) {
+          const number = ++this.numberedRows;
+          data[at] = type === "int" ? number : dictionary.encode(castToType(BigInt(number), type));
+        }
+      },
+    };
   }
 
   private partOf(position: number, scope: TableScope, column: number): Part | undefined {

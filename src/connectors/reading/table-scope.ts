@@ -29,7 +29,7 @@ export class TableScope {
 
   constructor(
     readonly table: SourceTable,
-    private readonly location: Location,
+    readonly location: Location,
   ) {
     this.named = table.columns.some((column) => column.name !== undefined);
     this.dateFormat = optionOf(location, "dateFormat");

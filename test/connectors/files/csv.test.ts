@@ -115,9 +115,18 @@ describe("columns", () => {
 
   test("that nobody picked are a warning, and a missing one is an error", async () => {
     expect((await attempt(WIDE, "csv header=TRUE", 1)).stderr).toContain("the others are not read");
-    const misspelled = await attempt(WIDE, "csv header=true", 2, mapping("id:int", "nme:string"));
+    const misspelled = await attempt(WIDE, "csv header=true", 2, mapping("age:int", "nme:string"));
     expect(misspelled).toMatchObject(dataError("main.vada:1:1", 'did you mean "Name"'));
   });
+
+  test.each(["id", "key"])(
+    "go by position, with a warning, where a name is lacking and %s is in place",
+    async (name) => {
+      const { stdout, stderr } = await attempt(WIDE, "csv header=true", 2, mapping(`${name}:int`, "town:string"));
+      expect(stdout).toBe('u(1,"Ann").\n');
+      expect(stderr).toMatch(/by position.*"id", "Name", "age".*"town"/s);
+    },
+  );
 
   test("may be parted by anything", async () => {
     expect(await facts("a::1~b::2", "csv delimiter='::', recordSeparator='~'", 2)).toEqual(['u("a",1).', 'u("b",2).']);
