@@ -6,6 +6,8 @@ const layers = [
   "functions",
   "analysis",
   "plan",
+  "ir",
+  "lower",
   "store",
   "exec",
   "connectors",

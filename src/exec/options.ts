@@ -1,6 +1,7 @@
 import type { ExternalRule } from "../analysis/rules.js";
 import type { DateValue } from "../core/value.js";
 import type { FunctionDefinition } from "../functions/definition.js";
+import type { StratumAction } from "../ir/statements.js";
 import type { PlanStratum } from "../plan/plan.js";
 import type { Database } from "../store/database.js";
 import type { Relation } from "../store/relation.js";
@@ -17,13 +18,10 @@ export interface ExternalContext {
   readonly monitor: Monitor;
 }
 
-/** Takes a stratum to its fixpoint, in the steps that `StratumRunner` describes. */
+/** Performs the actions of one stratum. */
 export interface Runner {
   readonly gates: ReadonlyMap<string, Pick<Gate, "hasWaiting" | "release">>;
-  begin(): void;
-  saturate(): void;
-  publish(): boolean;
-  finish(): void;
+  perform(action: StratumAction): boolean;
 }
 
 /** Evaluates the strata whose facts hold on intervals. */
@@ -40,6 +38,8 @@ export interface EvaluationOptions extends Threading {
   readonly memoryInUse?: () => number;
   readonly progress?: Progress;
   readonly beforeStratum?: () => void;
+  /** Told of the relations that a rule has just added to. */
+  readonly afterWriting?: (relations: readonly Relation[]) => void;
   /** The functions of `@implement`, by name. */
   readonly functions?: ReadonlyMap<string, FunctionDefinition>;
   readonly startedAt?: DateValue;

@@ -1,5 +1,7 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
-import { StratumRunner } from "../exec/chase/stratum-runner.js";
+import { Executor } from "../exec/fixpoint/executor.js";
+import type { Statement, StratumAction } from "../ir/statements.js";
+import { lowerStratum } from "../lower/stratum.js";
 import { ruleWrites, stratumReads, stratumWrites } from "../plan/access.js";
 import type { PlanStratum } from "../plan/plan.js";
 import { distinct } from "../plan/terms.js";
@@ -27,7 +29,8 @@ interface Snapshot {
 export class Snapshots implements Stepper {
   readonly targets: readonly TimedRelation[] = [];
   private readonly snapshots: readonly Snapshot[];
-  private readonly runner: StratumRunner;
+  private readonly executor: Executor;
+  private readonly statements: readonly Statement<StratumAction>[];
 
   constructor(
     whole: PlanStratum,
@@ -47,7 +50,8 @@ export class Snapshots implements Stepper {
       });
     const byName = new Map(this.snapshots.map(({ relation }) => [relation.name, relation]));
     const relation = (name: string): Relation => byName.get(name) ?? context.scope.relation(name);
-    this.runner = new StratumRunner(stratum, { ...context.scope, relation, segments: undefined }, context.monitor);
+    this.executor = new Executor({ ...context.scope, relation, segments: undefined }, context.monitor);
+    this.statements = lowerStratum({ ...stratum, timed: false });
   }
 
   prepare(): void {}
@@ -70,16 +74,11 @@ export class Snapshots implements Stepper {
   }
 
   private solve(): void {
-    const { runner } = this;
     for (const { view, relation, isFilled } of this.snapshots) {
       relation.clear();
       if (isFilled) view.copyTo(relation);
     }
-    runner.reset();
-    runner.begin();
-    do runner.saturate();
-    while (runner.publish());
-    runner.finish();
+    this.executor.run(this.statements);
   }
 
   private keepResults(start: number, end: number): void {

@@ -1,5 +1,6 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
 import type { Runner } from "../exec/options.js";
+import type { StratumAction } from "../ir/statements.js";
 import { gatesOf, ruleReads, ruleWrites, stratumReads, targetOf, termsOf } from "../plan/access.js";
 import type { Effect, PlanRule, PlanStratum } from "../plan/plan.js";
 import { TimedAggregation } from "./aggregation.js";
@@ -51,11 +52,18 @@ export class TimedStratum implements Runner {
     }
   }
 
-  begin(): void {
+  perform({ kind }: StratumAction): boolean {
+    if (kind === "open") this.open();
+    else if (kind === "fixpoint") this.saturate();
+    else if (kind === "close") for (const aggregation of this.aggregations) aggregation.forgetMatches();
+    return kind === "publish" && this.publish();
+  }
+
+  private open(): void {
     this.given ??= new Map(this.stratum.rederived.map(this.context.relation).map((one) => [one, one.copy()]));
   }
 
-  saturate(): void {
+  private saturate(): void {
     const improving = this.aggregations.filter(({ plan }) => plan.recursive);
     this.derive();
     for (let round = 0; this.improve(improving, round); round++) {
@@ -70,17 +78,13 @@ export class TimedStratum implements Runner {
   }
 
   /** Shows the totals that are not recursive. True if rules of the stratum may read them. */
-  publish(): boolean {
+  private publish(): boolean {
     const totals = this.hasPublished ? [] : this.aggregations.filter(({ plan }) => !plan.recursive);
     this.hasPublished = true;
     for (const aggregation of totals) {
       this.show(aggregation, this.evaluate(aggregation));
     }
     return totals.some(({ plan }) => this.stratum.rules.some((rule) => ruleReads(rule).includes(plan.relation)));
-  }
-
-  finish(): void {
-    for (const aggregation of this.aggregations) aggregation.forgetMatches();
   }
 
   private derive(): void {

@@ -1,5 +1,5 @@
-import { withoutImplicitLedgers } from "../../exec/chase/stratum-runner.js";
 import type { Monitor } from "../../exec/monitor.js";
+import { withoutImplicitLedgers } from "../../lower/stratum.js";
 import { gatesOf, hasEffect, mergesNulls, ruleReads, stratumWrites } from "../../plan/access.js";
 import type { PlanRule, PlanStratum } from "../../plan/plan.js";
 import { distinct } from "../../plan/terms.js";

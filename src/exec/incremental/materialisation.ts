@@ -21,18 +21,6 @@ export interface Update {
   readonly recomputed: readonly string[];
 }
 
-/** Tells of each rule that has run, so that the facts of several relations can be put in one order. */
-class ReportingMonitor extends Monitor {
-  afterRule: (() => void) | undefined;
-
-  override leave(): void {
-    super.leave();
-    this.afterRule?.();
-  }
-}
-
-type Evaluation = EvaluationOptions & { readonly monitor: ReportingMonitor };
-
 /** Every fact that follows from given facts which come and go. */
 export class Materialisation {
   nulls: Nulls;
@@ -89,7 +77,7 @@ export class Materialisation {
       this.database.dictionary.nullCount = this.givenNulls;
       this.nulls = new Nulls(this.database.dictionary);
     }
-    const monitor = new ReportingMonitor(options);
+    const monitor = new Monitor(options);
     const evaluation = { ...options, monitor, nulls: this.nulls };
     const recomputed: string[] = [];
     const outerGuard = guardGrowth(monitor.beforeGrowth);
@@ -124,7 +112,7 @@ export class Materialisation {
     });
   }
 
-  private async recompute(stage: Stage, evaluation: Evaluation, changes: Changes | undefined): Promise<void> {
+  private async recompute(stage: Stage, evaluation: EvaluationOptions, changes: Changes | undefined): Promise<void> {
     const { database } = this;
     const { plan } = this.staged;
     const written = stage.writes.flatMap((name) => database.find(name) ?? []);
@@ -143,12 +131,11 @@ export class Materialisation {
     const follower = rules && new Follower(stage, rules, engine.scope);
     if (follower) this.followers.set(stage, follower);
     if (rules && follower?.isMutual) {
-      engine = new Engine({ ...plan, strata: [plainStratum(rules)] }, view, evaluation);
+      const afterWriting = (): void => follower.noteTimes();
+      engine = new Engine({ ...plan, strata: [plainStratum(rules)] }, view, { ...evaluation, afterWriting });
       follower.noteTimes();
-      evaluation.monitor.afterRule = () => follower.noteTimes();
     }
     await engine.run();
-    evaluation.monitor.afterRule = undefined;
     database.share(view, stage.writes);
 
     for (const after of changes ? stage.writes.flatMap((name) => database.find(name) ?? []) : []) {

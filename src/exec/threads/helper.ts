@@ -14,7 +14,7 @@ export function help(job: Job, port: MessagePort): void {
   const { dictionary } = scope;
   const monitor = new Monitor(job.limits);
   guardGrowth(monitor.beforeGrowth);
-  const runner = new ShardRunner(job.stratum, job.partition, scope, monitor);
+  const runner = new ShardRunner(job.action, job.partition, scope, monitor);
   let reported = dictionary.values.length;
 
   const attempt = (shard: number): ShardReport["result"] => {

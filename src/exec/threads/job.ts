@@ -1,5 +1,6 @@
 import type { Formula } from "../../analysis/rules.js";
 import type { DateValue, Value } from "../../core/value.js";
+import type { ShardAction } from "../../ir/statements.js";
 import { ruleReads, termsOf } from "../../plan/access.js";
 import { canFail, distinct, inputsOf, nodesOf } from "../../plan/terms.js";
 import { Dictionary } from "../../store/dictionary.js";
@@ -10,7 +11,6 @@ import type { EvaluationOptions, RuleStatistics } from "../options.js";
 import type { Scope } from "../scope.js";
 import type { Tuning } from "../tuning.js";
 import type { Partition } from "./partition.js";
-import type { ShardedStratum } from "./shard-runner.js";
 
 /** Enough of a dictionary for a helper to give the same ids to the same values. */
 interface DictionaryCopy {
@@ -23,7 +23,7 @@ interface DictionaryCopy {
 /** All that a helper thread needs to work on a stratum's shards. Its rows lie in shared memory. */
 export interface Job {
   readonly id: number;
-  readonly stratum: ShardedStratum;
+  readonly action: ShardAction;
   readonly partition: Partition;
   readonly inputs: ReadonlyMap<string, Rows>;
   /** One counter: the next shard that nobody has taken. */
@@ -46,16 +46,16 @@ export interface ShardReport {
   };
 }
 
-export function formulasOf({ sharding }: ShardedStratum): Formula[] {
+export function formulasOf({ sharding }: ShardAction): Formula[] {
   return sharding.rules.flatMap((rule) => [...rule.body.flatMap(inputsOf), ...rule.effects.flatMap(termsOf)]);
 }
 
 export function sharedInputs(
-  stratum: ShardedStratum,
+  action: ShardAction,
   partition: Partition,
   scope: Scope,
 ): Pick<Job, "inputs" | "partition"> {
-  const names = distinct(stratum.sharding.rules.flatMap(ruleReads)).filter((name) => !partition.slices.has(name));
+  const names = distinct(action.sharding.rules.flatMap(ruleReads)).filter((name) => !partition.slices.has(name));
   const slices = [...partition.slices].map(([name, dealt]) => [name, { ...dealt, ...share(dealt) }] as const);
   return {
     inputs: new Map(names.map((name) => [name, share(scope.relation(name))])),
@@ -70,15 +70,15 @@ function share({ arity, count, data }: Rows): Rows {
 }
 
 /** Rules that only match and compare ids need just their constants; any that compute need every value. */
-export function copyDictionary(stratum: ShardedStratum, dictionary: Dictionary): DictionaryCopy {
-  const formulas = formulasOf(stratum);
+export function copyDictionary(action: ShardAction, dictionary: Dictionary): DictionaryCopy {
+  const formulas = formulasOf(action);
   const constants = nodesOf(formulas).flatMap((node) => (node.kind === "constant" ? [node.value] : []));
   const places = distinct(constants.map((value) => dictionary.encode(value) - FIRST_INTERNED));
   const computes =
     formulas.some(canFail) ||
     dictionary.hasTwins ||
     constants.some((value) => typeof value === "object") ||
-    stratum.aggregations.some(({ totals }) => totals.some(({ aggregate }) => aggregate !== "mcount"));
+    action.stratum.aggregations.some(({ totals }) => totals.some(({ aggregate }) => aggregate !== "mcount"));
   const size = dictionary.values.length;
   if (computes) return { size, values: dictionary.values };
   const interned = places.filter((place) => place >= 2).sort((a, b) => a - b);

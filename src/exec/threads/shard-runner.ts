@@ -1,13 +1,11 @@
-import type { PlanStratum, Sharding } from "../../plan/plan.js";
+import type { ShardAction } from "../../ir/statements.js";
 import { allocate } from "../../store/memory.js";
 import { Relation } from "../../store/relation.js";
 import type { Rows } from "../../store/rows.js";
-import { StratumRunner } from "../chase/stratum-runner.js";
+import { Executor } from "../fixpoint/executor.js";
 import type { Monitor } from "../monitor.js";
 import type { Scope } from "../scope.js";
 import type { Partition } from "./partition.js";
-
-export type ShardedStratum = PlanStratum & { readonly sharding: Sharding };
 
 /**
  * Takes one shard after another to its fixpoint, in small relations of its own. These stay in the processor's cache,
@@ -15,10 +13,10 @@ export type ShardedStratum = PlanStratum & { readonly sharding: Sharding };
  */
 export class ShardRunner {
   private readonly local: ReadonlyMap<string, Relation>;
-  private readonly runner: StratumRunner;
+  private readonly executor: Executor;
 
   constructor(
-    private readonly stratum: ShardedStratum,
+    private readonly action: ShardAction,
     private readonly partition: Partition,
     shared: Scope,
     monitor: Monitor,
@@ -31,7 +29,7 @@ export class ShardRunner {
       isLocal: (name) => local.has(name),
     };
     this.local = local;
-    this.runner = new StratumRunner({ ...stratum, rules: stratum.sharding.rules, moves: [] }, scope, monitor);
+    this.executor = new Executor(scope, monitor);
   }
 
   /** The shard's rows of each relation that the stratum writes, in the order of the pivots. */
@@ -45,13 +43,8 @@ export class ShardRunner {
         data: data.subarray(starts[shard] * arity),
       });
     }
-    const { runner } = this;
-    runner.reset();
-    runner.begin();
-    do runner.saturate();
-    while (runner.publish());
-    runner.finish();
-    return [...this.stratum.sharding.pivots.keys()].map((name) => {
+    this.executor.run(this.action.body);
+    return [...this.action.sharding.pivots.keys()].map((name) => {
       const { arity, count, data } = this.local.get(name) as Relation;
       const copy = allocate(count * arity);
       copy.set(data.subarray(0, copy.length));

@@ -1,14 +1,16 @@
 import { now } from "../../core/clock.js";
 import type { Value } from "../../core/value.js";
+import type { ShardAction } from "../../ir/statements.js";
 import { ruleReads } from "../../plan/access.js";
+import type { PlanStratum } from "../../plan/plan.js";
 import { distinct, isPositive, nodesOf } from "../../plan/terms.js";
 import type { Database } from "../../store/database.js";
 import type { Dictionary } from "../../store/dictionary.js";
 import { FIRST_INTERNED } from "../../store/ids.js";
 import { allocateShared } from "../../store/memory.js";
 import type { Rows } from "../../store/rows.js";
-import { StratumRunner } from "../chase/stratum-runner.js";
-import { bestOrder } from "../chase/versions.js";
+import { Executor } from "../fixpoint/executor.js";
+import { bestOrder } from "../fixpoint/versions.js";
 import type { Monitor } from "../monitor.js";
 import type { EvaluationOptions } from "../options.js";
 import type { Scope } from "../scope.js";
@@ -16,7 +18,7 @@ import { Forecast } from "./forecast.js";
 import type { HelperPool } from "./helper-pool.js";
 import { copyDictionary, formulasOf, sharedInputs } from "./job.js";
 import { type Partition, partition } from "./partition.js";
-import { type ShardedStratum, ShardRunner } from "./shard-runner.js";
+import { ShardRunner } from "./shard-runner.js";
 
 const MAX_SHARDS = 512;
 const MIN_SHARDS = 16;
@@ -35,23 +37,22 @@ export interface ShardContext {
 }
 
 /** Runs a stratum shard by shard. False, with nothing of substance done, if it is too small for that to pay. */
-export async function runInShards(stratum: ShardedStratum, context: ShardContext): Promise<boolean> {
+export async function runInShards(action: ShardAction, context: ShardContext): Promise<boolean> {
   const { scope, database, monitor } = context;
-  const { sharding } = stratum;
+  const { stratum, sharding } = action;
   const { tuning } = scope;
   const inputRows = distinct(stratum.rules.flatMap(ruleReads)).reduce((sum, name) => sum + database.count(name), 0);
   if (inputRows <= tuning.shardRows) return false;
   const leastWork = Math.max(tuning.shardRows * WORK_FACTOR * stratum.rules.length, inputRows * tuning.shardWork);
   if (!stratum.recursive && estimatedWork(stratum, scope) < leastWork) return false;
 
-  const seeding = new StratumRunner({ ...stratum, rules: sharding.seeds, aggregations: [] }, scope, monitor);
-  seeding.saturate();
+  new Executor(scope, monitor).run(action.seeds);
   const affordable = Math.max(MIN_SHARDS, Math.floor(MAX_RULE_STARTS / stratum.rules.length));
   const most = Math.min(MAX_SHARDS, affordable, Math.ceil((32 * inputRows) / Math.max(tuning.shardRows, 1)));
   const parts = partition(sharding.slices, scope, most);
   if (parts.shards < 2) return false;
 
-  const results = await runAll(stratum, parts, context);
+  const results = await runAll(action, parts, context);
   [...sharding.pivots.keys()].forEach((name, at) => {
     const segments = results.map((rows) => rows[at]);
     database.replace(name, segments[0].arity, segments);
@@ -59,7 +60,7 @@ export async function runInShards(stratum: ShardedStratum, context: ShardContext
   return true;
 }
 
-function estimatedWork({ rules }: ShardedStratum, scope: Scope): number {
+function estimatedWork({ rules }: PlanStratum, scope: Scope): number {
   return rules.reduce((sum, rule) => {
     const atoms = rule.body.filter(isPositive);
     return sum + (atoms.length > 1 ? bestOrder(rule, atoms, scope).cost : 0);
@@ -67,22 +68,22 @@ function estimatedWork({ rules }: ShardedStratum, scope: Scope): number {
 }
 
 /** Every thread takes the next free shard. The results stand in the order of the shards, whoever ran them. */
-async function runAll(stratum: ShardedStratum, parts: Partition, context: ShardContext): Promise<(readonly Rows[])[]> {
+async function runAll(action: ShardAction, parts: Partition, context: ShardContext): Promise<(readonly Rows[])[]> {
   const { scope, monitor } = context;
-  const runner = new ShardRunner(stratum, parts, scope, monitor);
+  const runner = new ShardRunner(action, parts, scope, monitor);
   const results = new Array<readonly Rows[] | undefined>(parts.shards).fill(undefined);
   const claims = allocateShared(1);
-  const callsOwnCode = nodesOf(formulasOf(stratum)).some((n) => n.kind === "call" && scope.functions.has(n.name));
+  const callsOwnCode = nodesOf(formulasOf(action)).some((n) => n.kind === "call" && scope.functions.has(n.name));
   const helpers = callsOwnCode || context.helpers?.isBroken ? undefined : context.helpers;
   let collect: (() => Promise<void>) | undefined;
 
   const forecast = new Forecast(parts.shards, scope.tuning.helperMs, { at: now(), facts: monitor.facts });
-  if (helpers?.comeFirst) await recruit(stratum, parts, claims, results, helpers, context)();
+  if (helpers?.comeFirst) await recruit(action, parts, claims, results, helpers, context)();
   for (let shard = Atomics.add(claims, 0, 1); shard < parts.shards; shard = Atomics.add(claims, 0, 1)) {
     results[shard] = runner.run(shard);
     if (!helpers || collect) continue;
     if (forecast.wantsHelp({ at: now(), facts: monitor.facts }))
-      collect = recruit(stratum, parts, claims, results, helpers, context);
+      collect = recruit(action, parts, claims, results, helpers, context);
   }
   await collect?.();
   return results.map((rows, shard) => rows ?? runner.run(shard));
@@ -90,21 +91,21 @@ async function runAll(stratum: ShardedStratum, parts: Partition, context: ShardC
 
 /** Calls in the helpers. The function that it gives waits for the shards that they took. */
 function recruit(
-  stratum: ShardedStratum,
+  action: ShardAction,
   parts: Partition,
   claims: Int32Array,
   results: (readonly Rows[] | undefined)[],
   helpers: HelperPool,
   { scope, monitor, options }: ShardContext,
 ): () => Promise<void> {
-  const dictionary = copyDictionary(stratum, scope.dictionary);
+  const dictionary = copyDictionary(action, scope.dictionary);
   const limits = {
     maxFacts: options.maxFacts,
     maxMemoryBytes: options.memoryInUse ? undefined : options.maxMemoryBytes,
   };
   const job = {
-    ...sharedInputs(stratum, parts, scope),
-    stratum,
+    ...sharedInputs(action, parts, scope),
+    action,
     claims,
     dictionary,
     limits,

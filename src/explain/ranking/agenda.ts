@@ -1,5 +1,4 @@
 import { append } from "../../core/lists.js";
-import type { RuleRunner } from "../../exec/chase/rule-runner.js";
 import { Relation } from "../../store/relation.js";
 import type { Layers } from "./layers.js";
 
@@ -24,20 +23,12 @@ export class View {
 /** What is due at each level of a replay, so that a level costs only as much as changes in it. */
 export class Agenda {
   private readonly views: Map<Layers, View> = new Map();
-  /** By relation, the positions of the runners that read it. */
-  private readonly readers: Map<Relation, number[]> = new Map();
   private readonly due: Map<number, View[]> = new Map();
 
-  constructor(
-    views: Iterable<View>,
-    private readonly runners: readonly RuleRunner[],
-  ) {
+  constructor(views: Iterable<View>) {
     for (const view of views) {
       this.views.set(view.layers, view);
       for (const depth of view.layers.depths) this.announce(view.layers, depth);
-    }
-    for (const [at, { sources }] of runners.entries()) {
-      for (const source of new Set(sources)) append(this.readers, source, at);
     }
   }
 
@@ -52,14 +43,11 @@ export class Agenda {
     if (view) append(this.due, depth + view.rise, view);
   }
 
-  /** Shows the rows that are due, and gives the runners that read them, in the order of their rules. */
-  reveal(level: number): RuleRunner[] {
-    const woken = new Set<number>();
-    for (const view of this.due.get(level) ?? []) {
-      view.reveal(level);
-      for (const reader of this.readers.get(view.relation) ?? []) woken.add(reader);
-    }
+  /** Shows the rows that are due, and gives the views that have grown. */
+  reveal(level: number): Relation[] {
+    const views = this.due.get(level) ?? [];
     this.due.delete(level);
-    return [...woken].sort((a, b) => a - b).map((at) => this.runners[at]);
+    for (const view of views) view.reveal(level);
+    return views.map(({ relation }) => relation);
   }
 }

@@ -10,7 +10,7 @@ import { Layers } from "./layers.js";
 import { Matcher, type Surroundings } from "./matcher.js";
 import { Merges } from "./merges.js";
 import type { Ranking } from "./ranking.js";
-import { type Arrival, aggregatorOf, replay, runnerOf } from "./replay.js";
+import { type Arrival, aggregateInto, replay } from "./replay.js";
 import { EQUAL, FINAL, NULLS, positiveReads, type Stage, type StageRule, writing } from "./stage.js";
 
 /** The facts of one stratum, each at its least depth, with those that held only on the way. */
@@ -166,12 +166,7 @@ export class RankedStage implements Surroundings {
   private rankTotals(relation: string): void {
     const layers = this.layersOf(relation);
     const totals = Layers.empty(relation, layers.rows.arity);
-    const aggregator = aggregatorOf(this.stage, totals.rows, this.scope);
-    for (const rule of this.rulesWriting(relation)) {
-      const runner = runnerOf(rule, this.scope, new Map([[relation, aggregator]]));
-      if (runner.hasWork()) runner.run();
-    }
-    aggregator.publish();
+    aggregateInto(totals.rows, this.stage, this.rulesWriting(relation), this.scope);
     const rowsByDepth = new Map<number, number[]>();
     for (let row = 0; row < totals.rows.count; row++) {
       const { contributions } = this.contributionsTo(relation).tally(totals.idsOf(row), Number.POSITIVE_INFINITY);

@@ -1,9 +1,13 @@
 import { append } from "../../core/lists.js";
-import { Aggregator } from "../../exec/aggregates/aggregator.js";
-import { RuleRunner } from "../../exec/chase/rule-runner.js";
+import { Executor } from "../../exec/fixpoint/executor.js";
+import type { RunnerOptions } from "../../exec/fixpoint/stratum-runner.js";
+import { Monitor } from "../../exec/monitor.js";
 import type { Scope } from "../../exec/scope.js";
-import { ruleWrites } from "../../plan/access.js";
-import type { Aggregation, Effect } from "../../plan/plan.js";
+import { execute } from "../../ir/execute.js";
+import { lowerReplay } from "../../lower/replay.js";
+import { lowerStratum } from "../../lower/stratum.js";
+import { plainStratum, ruleWrites } from "../../plan/access.js";
+import type { Effect, PlanStratum } from "../../plan/plan.js";
 import { distinct } from "../../plan/terms.js";
 import type { Relation } from "../../store/relation.js";
 import type { Rows } from "../../store/rows.js";
@@ -11,9 +15,6 @@ import { Agenda, View } from "./agenda.js";
 import type { Layers } from "./layers.js";
 import type { Merges } from "./merges.js";
 import { positiveReads, type Stage, type StageRule } from "./stage.js";
-
-/** Before a relation's name: the one that rules write, while they read a view of its shallower rows. */
-const NEXT = "next#";
 
 /** Facts that no rule of the stage derives, and that join it at a known depth. */
 export interface Arrival {
@@ -44,52 +45,55 @@ export function replay(request: ReplayRequest): void {
   new Replay(request).run();
 }
 
+/** Performs the actions that only a replay has, and leaves the others to the executor. */
 class Replay {
   private readonly written: ReadonlySet<string>;
-  private readonly aggregators: Map<string, Aggregator> = new Map();
-  private readonly runners: readonly RuleRunner[];
+  private readonly stratum: PlanStratum;
+  private readonly executor: Executor;
   private readonly agenda: Agenda;
   private readonly arrivals: Map<number, Arrival[]> = new Map();
+  /** The levels at which something comes from outside, the last one first. Between them there may be nothing to do. */
+  private readonly inputLevels: number[];
+  private readonly lastInputLevel: number;
   /** Those that may have rows with no depth yet. */
   private readonly openHelpers: Set<Layers> = new Set();
   private readonly openFacts: Set<Layers> = new Set();
+  private depth: number = -1;
 
   constructor(private readonly request: ReplayRequest) {
     const { stage, rules, scope, layersOf, growing = [], arrivals = [] } = request;
     const written = new Set([...rules.flatMap(ruleWrites), ...growing]);
     this.written = written;
-    for (const name of written) {
-      if (stage.aggregations.has(name)) this.aggregators.set(name, aggregatorOf(stage, layersOf(name).rows, scope));
-    }
     const changing = positiveReads(rules).filter((name) => written.has(name) || layersOf(name).greatestDepth > 0);
     const views = new Map(changing.map((name) => [name, new View(layersOf(name), stage.helpers.has(name) ? 0 : 1)]));
-    const relation = (name: string): Relation =>
-      name.startsWith(NEXT)
-        ? layersOf(name.slice(NEXT.length)).rows
-        : (views.get(name)?.relation ?? scope.relation(name));
-    const viewed = { ...scope, relation };
-    this.runners = rules.map((rule) => runnerOf(rule, viewed, this.aggregators));
-    this.agenda = new Agenda(views.values(), this.runners);
+    const targets = new Map([...written].map((name) => [nextOf(name), layersOf(name).rows]));
+    const relation = (name: string): Relation => targets.get(name) ?? views.get(name)?.relation ?? scope.relation(name);
+    this.stratum = stratumOf(stage, rules);
+    this.executor = executorOf({ ...scope, relation }, (grown) => {
+      for (const { name } of grown) this.open(name);
+    });
+    this.agenda = new Agenda(views.values());
     for (const arrival of arrivals) append(this.arrivals, arrival.depth, arrival);
+    this.inputLevels = distinct([1, ...this.agenda.levels, ...this.arrivals.keys()]).sort((a, b) => b - a);
+    this.lastInputLevel = this.inputLevels[0];
   }
 
   run(): void {
-    const { merges } = this.request;
-    // The levels at which something comes from outside, the last one first. Between them the replay may have nothing to do.
-    const inputs = distinct([1, ...this.agenda.levels, ...this.arrivals.keys()]).sort((a, b) => b - a);
-    const lastInput = inputs[0];
-    for (let depth: number | undefined = 0; depth !== undefined; ) {
-      this.runLevel(depth);
-      merges?.rewrite();
-      const grew = this.close(this.openFacts, depth);
-      const awaitsRewriting: boolean | undefined = merges?.observe(depth, !grew && depth >= lastInput);
-      if (inputs.at(-1) === depth) inputs.pop();
-      depth = grew || awaitsRewriting ? depth + 1 : inputs.at(-1);
-    }
+    const { stage, rules } = this.request;
+    // Given facts can win a minimum, and are then still at depth 0.
+    const atDepthZero = this.stratum.rules.filter((_, at) => readsOnlyHelpers(rules[at], stage));
+    execute(lowerReplay(this.stratum, atDepthZero), (action) => {
+      if (action.kind === "descend") return this.descend();
+      if (action.kind !== "reveal") return this.executor.perform(action);
+      return this.close(this.openHelpers) && this.reveal();
+    });
   }
 
-  private runLevel(depth: number): void {
+  private descend(): boolean {
     const { layersOf, merges } = this.request;
+    const depth = this.depth < 0 ? 0 : this.endLevel();
+    if (depth === undefined) return false;
+    this.depth = depth;
     if (depth === 0 || merges) for (const name of this.written) this.open(name);
     for (const arrival of this.arrivals.get(depth) ?? []) {
       const target = layersOf(arrival.predicate).rows;
@@ -97,23 +101,24 @@ class Replay {
       for (const rows of arrival.rows) target.insertAll(rows);
       this.open(arrival.predicate);
     }
-    this.close(this.openHelpers, depth);
-    do {
-      for (const runner of this.runnersAt(depth)) {
-        if (!runner.hasWork()) continue;
-        runner.run();
-        for (const { name } of runner.targets) this.open(name);
-      }
-      for (const { rows } of this.openHelpers) this.aggregators.get(rows.name)?.publish();
-    } while (this.close(this.openHelpers, depth));
+    this.close(this.openHelpers);
+    return this.reveal();
   }
 
-  private runnersAt(depth: number): readonly RuleRunner[] {
-    const { stage, rules } = this.request;
-    const woken = this.agenda.reveal(depth);
-    if (depth > 1) return woken;
-    // Given facts can win a minimum, and are then still at depth 0.
-    return depth === 1 ? this.runners : this.runners.filter((_, at) => readsOnlyHelpers(rules[at], stage));
+  /** Gives the next level, if there is one. */
+  private endLevel(): number | undefined {
+    const { depth, inputLevels, request } = this;
+    request.merges?.rewrite();
+    const grew = this.close(this.openFacts);
+    const awaitsRewriting = request.merges?.observe(depth, !grew && depth >= this.lastInputLevel);
+    if (inputLevels.at(-1) === depth) inputLevels.pop();
+    return grew || awaitsRewriting ? depth + 1 : inputLevels.at(-1);
+  }
+
+  private reveal(): true {
+    const runner = this.executor.runnerOf(this.stratum);
+    for (const view of this.agenda.reveal(this.depth)) runner.wake(view);
+    return true;
   }
 
   private open(relation: string): void {
@@ -121,8 +126,9 @@ class Replay {
     (stage.helpers.has(relation) ? this.openHelpers : this.openFacts).add(layersOf(relation));
   }
 
-  /** Gives their new rows this depth, and says whether there were any. */
-  private close(open: Set<Layers>, depth: number): boolean {
+  /** Gives their new rows the present depth, and says whether there were any. */
+  private close(open: Set<Layers>): boolean {
+    const { depth } = this;
     const grown = [...open].filter((layers) => layers.close(depth));
     open.clear();
     for (const layers of grown) this.agenda.announce(layers, depth);
@@ -130,21 +136,37 @@ class Replay {
   }
 }
 
-export function aggregatorOf({ aggregations }: Stage, relation: Relation, { dictionary, tuning }: Scope): Aggregator {
-  // A total that waited for better ones would appear below its least depth.
-  const atOnce = { ...tuning, bestFirstGroups: Number.POSITIVE_INFINITY };
-  return new Aggregator(aggregations.get(relation.name) as Aggregation, relation, dictionary, atOnce);
+/** Adds to `totals` the rows of an aggregation outside recursion, from the rules that contribute to it. */
+export function aggregateInto(totals: Relation, stage: Stage, rules: readonly StageRule[], scope: Scope): void {
+  const relation = (name: string): Relation => (name === nextOf(totals.name) ? totals : scope.relation(name));
+  executorOf({ ...scope, relation }).run(lowerStratum(stratumOf(stage, rules)));
 }
 
-export function runnerOf(rule: StageRule, scope: Scope, aggregators: ReadonlyMap<string, Aggregator>): RuleRunner {
-  const effects = rule.effects.map(
-    (effect): Effect =>
-      effect.kind === "insert"
-        ? { ...effect, atom: { ...effect.atom, predicate: NEXT + effect.atom.predicate } }
-        : effect,
-  );
-  const body = [...rule.body, ...rule.guards];
-  return new RuleRunner({ origin: rule.origin, body, effects }, scope, { aggregators, gates: new Map() });
+/** The name under which rules write a relation, while they read a view of its shallower rows. */
+function nextOf(relation: string): string {
+  return `next#${relation}`;
+}
+
+function stratumOf({ aggregations }: Stage, rules: readonly StageRule[]): PlanStratum {
+  const redirected = (effect: Effect): Effect => {
+    if (effect.kind === "contribute") return { ...effect, relation: nextOf(effect.relation) };
+    return "atom" in effect
+      ? { ...effect, atom: { ...effect.atom, predicate: nextOf(effect.atom.predicate) } }
+      : effect;
+  };
+  const plain = rules.map(({ origin, body, guards, effects }) => ({
+    origin,
+    body: [...body, ...guards],
+    effects: effects.map(redirected),
+  }));
+  const fed = distinct(rules.flatMap(ruleWrites)).flatMap((name) => aggregations.get(name) ?? []);
+  return { ...plainStratum(plain), aggregations: fed.map((one) => ({ ...one, relation: nextOf(one.relation) })) };
+}
+
+function executorOf(scope: Scope, afterWriting?: RunnerOptions["afterWriting"]): Executor {
+  // A total that waited for better ones would appear below its least depth.
+  const tuning = { ...scope.tuning, bestFirstGroups: Number.POSITIVE_INFINITY };
+  return new Executor({ ...scope, tuning }, new Monitor({}), { afterWriting });
 }
 
 function readsOnlyHelpers({ body }: StageRule, { helpers }: Stage): boolean {

@@ -5,14 +5,14 @@ import type { PlanLiteral, PlanRule } from "../../plan/plan.js";
 import { differsInEachRow } from "../../plan/repeats.js";
 import { isPositive, nameOf, variablesIn } from "../../plan/terms.js";
 import type { Relation } from "../../store/relation.js";
+import type { Gate } from "../chase/gate.js";
+import type { SkolemTable } from "../chase/nulls.js";
 import { type Receivers, ruleEnding } from "../codegen/effects.js";
 import { drivenUnion, lookedUpUnion, packedDriver } from "../codegen/unions.js";
 import { Join, parameterAtom } from "../join/join.js";
 import { hasDenseSets, liveSizes, sharesKeys } from "../join/sizes.js";
 import type { Scope } from "../scope.js";
-import type { Gate } from "./gate.js";
 import { KeyQueue } from "./key-queue.js";
-import type { SkolemTable } from "./nulls.js";
 
 const MAX_DRIVERS_TRIED = 12;
 
