@@ -1,4 +1,5 @@
 import { placeOf } from "../core/source.js";
+import { describeType } from "../core/types.js";
 import { stratumWrites } from "../plan/access.js";
 import type { PlanStratum } from "../plan/plan.js";
 import { distinct } from "../plan/terms.js";
@@ -13,7 +14,6 @@ import { gathered, type Input, newRows } from "./sql/input.js";
 import type { Matches } from "./sql/matches.js";
 import { linksOf } from "./sql/merges.js";
 import { Totals } from "./sql/totals.js";
-import { describeType } from "./sql/types.js";
 
 /** Too many rows to broadcast, so that the text has no hints which depend on sizes. */
 const UNKNOWN_ROWS = 1e9;

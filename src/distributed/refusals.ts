@@ -14,7 +14,7 @@ import type { Span } from "../core/source.js";
 import type { Plan } from "../plan/plan.js";
 import { inputsOf, nodesOf } from "../plan/terms.js";
 import { SQL_FUNCTIONS } from "./sql/functions.js";
-import { Unsupported } from "./sql/types.js";
+import { Unsupported } from "./sql/unsupported.js";
 
 const REFUSAL = "not-distributed";
 const KINDS = ["csv", "tsv", "parquet", "postgres", "mariadb"];

@@ -1,3 +1,4 @@
+import type { Type } from "../core/types.js";
 import type { DateValue, ScalarType, Value } from "../core/value.js";
 
 /**
@@ -16,6 +17,9 @@ export class EvaluationFault {
 export interface FunctionContext {
   readonly startedAt: DateValue;
 }
+
+/** The type of a result: always the same, or by the types of the arguments. It must cover every possible result. */
+export type ResultType = ScalarType | ((args: readonly Type[]) => Type);
 
 interface Documented {
   /** The name that a checked program uses, with its library's prefix if it needs one: `math:sqrt`, `concat`. */
@@ -43,8 +47,8 @@ export interface FunctionDefinition extends Documented {
   readonly mixesNumbers?: boolean;
   /** So many leading arguments must be strings, in a call that has them. An untyped column is read as text for them. */
   readonly readsText?: number;
-  /** The type of the result, or of its elements. An untyped column that is matched against it is judged with that. */
-  readonly gives?: ScalarType;
+  /** Without `seesNulls`, the types of the arguments have no nulls. */
+  readonly gives: ResultType;
   /** The arguments, as a range for `slice`, whose values or elements come out in the result as they went in. */
   readonly passesOn?: readonly [start: number, end?: number];
   readonly evaluate: (args: readonly Value[], context: FunctionContext) => Value;
@@ -52,6 +56,8 @@ export interface FunctionDefinition extends Documented {
 
 export type AggregateName =
   "msum" | "mprod" | "mcount" | "mmin" | "mmax" | "munion" | "mavg" | "mmedian" | "maxcount" | "list" | "set";
+
+export type SqlAggregation = "count" | "min" | "max" | "sum" | "mean" | "median" | "product" | "list" | "set" | "union";
 
 /** The running value of one aggregate in one group. Its result does not depend on the order of the calls. */
 export interface Accumulator {
@@ -68,7 +74,21 @@ export interface AggregateDefinition extends Documented {
   /** Which of a contributor's values counts. With `all`, each distinct one does. */
   readonly keeps: "greatest" | "least" | "all";
   readonly skipsNulls: boolean;
-  /** Whether adding this value would move it against its direction, which stops a recursion. */
+  /** What it asks of its values. One that takes `nothing` counts matches, and its argument is never evaluated. */
+  readonly takes: "numbers" | "ordered values" | "anything" | "nothing";
+  /** From the type of the values that count. */
+  readonly gives: ResultType;
+  /** Giving it a value twice is the same as giving it once. */
+  readonly idempotent?: boolean;
+  /** The result is the one value that it `keeps`, and so stands for all that came before. */
+  readonly selects?: boolean;
+  /** Only the groups with the greatest total give a fact. */
+  readonly comparesGroups?: boolean;
+  /** The operation that computes it in SQL. Without one it cannot run on Spark. */
+  readonly sql?: SqlAggregation;
+  /** The least and the greatest number that cannot move it against its direction. Any other stops a recursion. */
+  readonly monotoneWithin?: readonly [least: bigint, greatest?: bigint];
+  /** Whether a value is outside `monotoneWithin`. */
   readonly opposes?: (value: Value) => boolean;
   readonly start: () => Accumulator;
 }

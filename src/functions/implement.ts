@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { ExitCode, failure } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
+import { ANY } from "../core/types.js";
 import type { Value } from "../core/value.js";
 import { EvaluationFault, type FunctionDefinition } from "./definition.js";
 import { fromJavaScript, toJavaScript } from "./javascript-values.js";
@@ -24,6 +25,7 @@ export async function loadImplementation(
     maxArgs: Infinity,
     signature: `${name}(…)`,
     summary: `The export ${exportName} of ${path}.`,
+    gives: () => ANY,
     evaluate: (args) => callImplementation(name, implementation, args),
   };
 }

@@ -1,4 +1,4 @@
-import type { AggregateDefinition, FunctionDefinition } from "./definition.js";
+import type { AggregateDefinition, AggregateName, FunctionDefinition } from "./definition.js";
 import { aggregates } from "./libraries/aggregates.js";
 import { casts } from "./libraries/casts.js";
 import { collections } from "./libraries/collections.js";
@@ -40,6 +40,11 @@ export function findFunction(name: string): FunctionDefinition | undefined {
 export function findAggregate(name: string): AggregateDefinition | undefined {
   const bare = name.startsWith(`${AGGREGATE_LIBRARY}:`) ? withoutPrefix(name) : name;
   return AGGREGATES.find((aggregate) => aggregate.name === bare || aggregate.aliases?.includes(bare));
+}
+
+/** The aggregate of a checked program or a plan. */
+export function aggregateNamed(name: AggregateName): AggregateDefinition {
+  return AGGREGATES.find((aggregate) => aggregate.name === name) as AggregateDefinition;
 }
 
 function withoutPrefix(name: string): string {

@@ -1,4 +1,5 @@
 import type { Term } from "../analysis/rules.js";
+import { aggregateNamed } from "../functions/table.js";
 import type { Effect, PlanRule, PlanStratum } from "./plan.js";
 import { distinct, isAtom } from "./terms.js";
 
@@ -71,7 +72,9 @@ export function gatesOf(stratum: PlanStratum): string[] {
 /** Whether the stratum only adds rows that its own rules compute, without making or merging nulls by rule. */
 export function isSelfContained(stratum: PlanStratum): boolean {
   const isPlain = (rule: PlanRule): boolean => !rule.invention && !hasEffect(rule, "offer", "equate", "violate");
-  const comparesGroups = stratum.aggregations.some(({ totals }) => totals.some((t) => t.aggregate === "maxcount"));
+  const comparesGroups = stratum.aggregations.some(({ totals }) =>
+    totals.some((t) => aggregateNamed(t.aggregate).comparesGroups),
+  );
   return stratum.externals.length === 0 && stratum.rules.every(isPlain) && !comparesGroups;
 }
 

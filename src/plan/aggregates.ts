@@ -2,7 +2,7 @@ import type { Stratum } from "../analysis/program.js";
 import type { Atom, Rule, Term } from "../analysis/rules.js";
 import { append } from "../core/lists.js";
 import type { AggregateName } from "../functions/definition.js";
-import { findAggregate } from "../functions/table.js";
+import { aggregateNamed } from "../functions/table.js";
 import { ruleReads, ruleWrites } from "./access.js";
 import { type AggregateRule, stillNeeded, type Total, takeApart, totalsByColumn } from "./aggregate-rule.js";
 import { conclude } from "./conclude.js";
@@ -85,7 +85,7 @@ function signatureOf(parts: AggregateRule): string {
 
 function isExtreme(parts: AggregateRule): boolean {
   const totals = parts.positional ? totalsByColumn(parts, parts.positional).filter((total) => !!total) : [];
-  return totals.length === 1 && (totals[0].aggregate === "mmin" || totals[0].aggregate === "mmax");
+  return totals.length === 1 && aggregateNamed(totals[0].aggregate).selects === true;
 }
 
 function lowerFamily(lowering: Lowering, family: readonly AggregateRule[], predicate: string): void {
@@ -188,14 +188,14 @@ function contributing(lowering: Lowering, parts: AggregateRule, feeds: readonly 
 
 /** Whether giving the aggregate a value twice is the same as giving it once. */
 export function ignoresRepeats(aggregate: AggregateName): boolean {
-  return aggregate === "mmin" || aggregate === "mmax" || aggregate === "munion" || aggregate === "set";
+  return aggregateNamed(aggregate).idempotent === true;
 }
 
 function contributionOf(total: Total, rule: number, match: readonly Term[] | undefined): Contribution {
   const { aggregate, argument: value, contributors } = total;
   if (ignoresRepeats(aggregate)) return { value };
   if (!contributors) return { value, ledger: match && { name: `match ${rule}`, key: match, implicit: true } };
-  const key = value && findAggregate(aggregate)?.keeps === "all" ? [...contributors, value] : contributors;
+  const key = value && aggregateNamed(aggregate).keeps === "all" ? [...contributors, value] : contributors;
   return { value, ledger: { name: `contributor ${key.length}`, key, implicit: false } };
 }
 

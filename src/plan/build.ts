@@ -1,4 +1,5 @@
 import type { CheckedProgram } from "../analysis/program.js";
+import { implementedNames } from "../analysis/types/program.js";
 import { splitChains } from "./chains.js";
 import { blankUnusedColumns } from "./columns.js";
 import { planDeepening, planJoinsOnNulls } from "./deepening.js";
@@ -51,5 +52,11 @@ export function buildPlan(program: CheckedProgram, options: PlanOptions): Plan {
   let draft = lower(program, wanted, options.given ?? []);
   const optimising = program.time ? TEMPORAL_PASSES : OPTIMISING_PASSES;
   for (const pass of options.keepAll ? LITERAL_PASSES : optimising) draft = pass(draft, program, options);
-  return { ...draft, needed: neededRelations(draft), origins: program.rules, showsMadeNulls: showsMadeNulls(draft) };
+  return {
+    ...draft,
+    needed: neededRelations(draft),
+    origins: program.rules,
+    implemented: implementedNames(program),
+    showsMadeNulls: showsMadeNulls(draft),
+  };
 }

@@ -135,6 +135,8 @@ export interface Plan extends Draft {
   readonly needed: ReadonlySet<string>;
   /** The user's rules, by id. */
   readonly origins: readonly Rule[];
+  /** The names of the user's own functions. */
+  readonly implemented: ReadonlySet<string>;
   /** Whether a null made by a rule can be wanted. Nulls are named in the order of the rows, which then matters. */
   readonly showsMadeNulls: boolean;
 }

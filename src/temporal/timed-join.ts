@@ -13,7 +13,15 @@ import { Negation } from "./negation.js";
 import type { Sweep } from "./sweep.js";
 import { nextHeld, subtract, type Times } from "./times.js";
 
-const GUARD = { library: "", minArgs: 0, maxArgs: Infinity, signature: "", summary: "", seesNulls: true };
+const GUARD = {
+  library: "",
+  minArgs: 0,
+  maxArgs: Infinity,
+  signature: "",
+  summary: "",
+  seesNulls: true,
+  gives: "boolean",
+} as const;
 
 /** Told of an interval on which the body holds, for the values in the join's `match`. */
 export type Conclusion = (start: number, end: number) => void;

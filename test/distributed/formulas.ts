@@ -1,13 +1,13 @@
 import { expect } from "vitest";
 import type { Formula } from "../../src/analysis/rules.js";
 import { formatValue } from "../../src/core/literal.js";
+import { typeOfValue, unionOf } from "../../src/core/types.js";
 import { dateOf, listOf, MAX_INTEGER, MIN_INTEGER, setOf, type Value } from "../../src/core/value.js";
 import { Catalogue } from "../../src/distributed/chase/workspace.js";
 import { type Cluster, fetchAll } from "../../src/distributed/cluster.js";
 import { Decoder } from "../../src/distributed/sql/decoder.js";
 import { FormulaWriter } from "../../src/distributed/sql/formulas.js";
 import { Layers } from "../../src/distributed/sql/layers.js";
-import { typeOfValue, unionOf } from "../../src/distributed/sql/types.js";
 import { constant, heldAs, tagged } from "../../src/distributed/sql/values.js";
 import { Engine } from "../../src/exec/engine.js";
 import { Expression } from "../../src/exec/join/expression.js";

@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { loadConfiguration } from "../../src/connectors/index.js";
+import { INTEGER } from "../../src/core/types.js";
 import { type Cluster, fetchAll } from "../../src/distributed/cluster.js";
 import { startSpark } from "../../src/distributed/spark/start.js";
 import { combine, newRows } from "../../src/distributed/sql/input.js";
-import { INTEGER } from "../../src/distributed/sql/types.js";
 import { expectExample, runOn, type Starter, testRandomPrograms } from "../distributed/differential.js";
 import { expectSameValues, FORMULAS } from "../distributed/formulas.js";
 import { testLateRefusals } from "../distributed/late-refusals.js";

@@ -1,7 +1,7 @@
+import type { Meeting, Place } from "../../analysis/types/flow-graph.js";
 import type { Diagnostic } from "../../core/diagnostic.js";
 import type { Span } from "../../core/source.js";
 import type { ScalarType } from "../../core/value.js";
-import type { Meeting, Place } from "./flow-graph.js";
 import type { FixedOrigin, Origin } from "./origins.js";
 import type { Family } from "./spelling.js";
 import { mismatch, PLURALS, strayFailure, warnOfDatesAsText, warnOfStray } from "./stray-cells.js";
@@ -10,7 +10,7 @@ import { UntypedColumn } from "./untyped-column.js";
 /** A rule brings a column together with values of a fixed type. */
 interface Demand extends FixedOrigin {
   readonly column: UntypedColumn;
-  readonly meeting: Meeting;
+  readonly meeting: Meeting<Origin>;
 }
 
 /** Columns that rules match against each other, and that so get one type. */
@@ -29,7 +29,11 @@ interface Side {
 type Warn = (diagnostic: Diagnostic) => void;
 
 /** Gives each untyped column its type, or throws if it must be text where a rule needs something else. */
-export function judgeColumns(columns: readonly UntypedColumn[], meetings: readonly Meeting[], warn: Warn): void {
+export function judgeColumns(
+  columns: readonly UntypedColumn[],
+  meetings: readonly Meeting<Origin>[],
+  warn: Warn,
+): void {
   const groups = new Groups(columns);
   for (const meeting of meetings) groups.meet(meeting);
   for (const group of groups.all()) {
@@ -50,7 +54,7 @@ export function judgeColumns(columns: readonly UntypedColumn[], meetings: readon
 class Groups {
   private readonly groups: Map<UntypedColumn, Group>;
   private readonly families: Map<UntypedColumn, Family[]>;
-  private readonly sides: Map<Place, Side> = new Map();
+  private readonly sides: Map<Place<Origin>, Side> = new Map();
 
   constructor(columns: readonly UntypedColumn[]) {
     this.groups = new Map(columns.map((column) => [column, { columns: [column], demands: [] }]));
@@ -61,7 +65,7 @@ class Groups {
     return new Set(this.groups.values());
   }
 
-  meet(meeting: Meeting): void {
+  meet(meeting: Meeting<Origin>): void {
     const sides = meeting.sides.map((place) => this.side(place));
     const mixed = sides.some((side) => side.mixed);
     const withColumns = sides.filter((side) => side.columns.length > 0);
@@ -93,7 +97,7 @@ class Groups {
     return families.length === 1 && families[0] === "number";
   }
 
-  private side(place: Place): Side {
+  private side(place: Place<Origin>): Side {
     let side = this.sides.get(place);
     if (!side) {
       const origins = [...place.origins];
@@ -113,7 +117,7 @@ class Groups {
     (this.groups.get(demand.column) as Group).demands.push(demand);
   }
 
-  private unite(sides: readonly Side[], chosen: (column: UntypedColumn) => boolean, meeting: Meeting): void {
+  private unite(sides: readonly Side[], chosen: (column: UntypedColumn) => boolean, meeting: Meeting<Origin>): void {
     const columns = sides.flatMap((side) => side.columns.filter(chosen));
     // A comparison takes an integer and a double as they are.
     if (meeting.kind !== "match" && columns.every((column) => this.holdsOnlyNumbers(column))) return;

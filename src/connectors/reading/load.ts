@@ -1,11 +1,12 @@
 import type { Binding } from "../../analysis/declarations.js";
 import type { CheckedProgram, Predicate } from "../../analysis/program.js";
+import { meetingsOf } from "../../analysis/types/flow.js";
 import type { Database } from "../../store/database.js";
 import { resolveOrFail } from "../check.js";
 import type { QueryArguments } from "../connector.js";
 import type { LoadContext } from "../requests.js";
-import { meetingsOf } from "./flow.js";
 import { judgeColumns } from "./judge.js";
+import { ORIGINS } from "./origins.js";
 import { Staging } from "./staging.js";
 import { UntypedColumn } from "./untyped-column.js";
 import { usageOf } from "./usage.js";
@@ -68,6 +69,6 @@ export function judgeStagings(
   const untyped = origins.filter((origin) => origin instanceof UntypedColumn);
   if (untyped.length > 0) {
     const sources = new Map(stagings.map((staging) => [staging.predicate.name, staging.origins]));
-    judgeColumns(untyped, program ? meetingsOf(program, sources) : [], warn);
+    judgeColumns(untyped, program ? meetingsOf(program, sources, ORIGINS) : [], warn);
   }
 }

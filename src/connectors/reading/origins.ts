@@ -1,3 +1,5 @@
+import type { Labels } from "../../analysis/types/flow.js";
+import { isAlways, NOTHING, NUMBER, type Type, typeOfScalar } from "../../core/types.js";
 import type { ScalarType, Value } from "../../core/value.js";
 import { type Family, familyOf, spellingOf } from "./spelling.js";
 import type { UntypedColumn } from "./untyped-column.js";
@@ -40,6 +42,15 @@ export function originOfValue(value: Value): FixedOrigin | undefined {
   const spelling = spellingOf(value);
   return STRINGS[spelling === "empty" ? "text" : familyOf(spelling)];
 }
+
+/** Undefined if the values can be of several families. */
+function originOfResult(type: Type): FixedOrigin | undefined {
+  if (type === NOTHING) return undefined;
+  const exact = Object.values(BY_TYPE).find(({ fixed }) => fixed !== "number" && typeOfScalar(fixed) === type);
+  return exact ?? (isAlways(type, NUMBER) ? BY_TYPE.number : undefined);
+}
+
+export const ORIGINS: Labels<Origin> = { ofValue: originOfValue, ofType: originOfResult };
 
 export function scalarTypeOf(value: Value): ScalarType | undefined {
   switch (typeof value) {

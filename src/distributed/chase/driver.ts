@@ -1,4 +1,5 @@
 import type { ExternalRule } from "../../analysis/rules.js";
+import { NULL } from "../../core/types.js";
 import { blameRule } from "../../exec/faults.js";
 import type { Monitor } from "../../exec/monitor.js";
 import { hasEffect, stratumWrites } from "../../plan/access.js";
@@ -9,8 +10,7 @@ import { fetchAll } from "../cluster.js";
 import { asJobError } from "../spark/faults.js";
 import { endlessNulls, shapeCount } from "../sql/gates.js";
 import { type Input, selectAs } from "../sql/input.js";
-import { NULL } from "../sql/types.js";
-import { contributionsOf, inferTypes, offersOf } from "./inference.js";
+import { contributionsOf, offersOf, typeStratum } from "./inference.js";
 import { SETTLED_NULLS, StratumRunner } from "./stratum-runner.js";
 import type { Catalogue, Workspace } from "./workspace.js";
 
@@ -21,7 +21,7 @@ export function prepare(stratum: PlanStratum, catalogue: Catalogue): void {
     if (source.types) target.widen(source.types);
     [target.segments, source.segments] = [source.segments, []];
   }
-  inferTypes(stratum, catalogue);
+  typeStratum(stratum, catalogue);
   chooseKeys(stratum, catalogue);
 }
 

@@ -6,13 +6,13 @@ import { Engine } from "../../exec/engine.js";
 import { type Bindings, blameRule, expressionError } from "../../exec/faults.js";
 import { Expression } from "../../exec/join/expression.js";
 import { type AggregateName, EvaluationFault } from "../../functions/definition.js";
+import { aggregateNamed } from "../../functions/table.js";
 import { isMadeUp } from "../../plan/terms.js";
 import { Database } from "../../store/database.js";
 import { fetchAll } from "../cluster.js";
 import { Decoder } from "../sql/decoder.js";
 import type { Matches, Risk } from "../sql/matches.js";
 import { nested, unionAll } from "../sql/text.js";
-import { definitionOf } from "../sql/totals.js";
 import type { Workspace } from "./workspace.js";
 
 // Spark only finds a match that fails. The local engine then evaluates that one match, and so words the error.
@@ -65,12 +65,12 @@ function explain({ formula, use }: Risk, bindings: Bindings, { scope }: Engine):
     );
   }
   const value = scope.dictionary.decode(result);
-  return faultOfTotal(use, [value]) ?? wrongWay(definitionOf(use), value);
+  return faultOfTotal(use, [value]) ?? wrongWay(aggregateNamed(use), value);
 }
 
 /** Why an aggregate has no result for these values, if it has none. */
 export function faultOfTotal(aggregate: AggregateName, values: readonly Value[]): EvaluationFault | undefined {
-  const accumulator = definitionOf(aggregate).start();
+  const accumulator = aggregateNamed(aggregate).start();
   try {
     for (const value of values) accumulator.add(value);
     accumulator.result();

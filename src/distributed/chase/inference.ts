@@ -1,11 +1,12 @@
-import { mergesNulls, ruleReads, stratumWrites } from "../../plan/access.js";
+import { aggregateNamed } from "../../functions/table.js";
+import { stratumReads, stratumWrites } from "../../plan/access.js";
 import type { Aggregation, Effect, PlanRule, PlanStratum } from "../../plan/plan.js";
 import { isAtom, isPositive } from "../../plan/terms.js";
+import { inferredRules } from "../../plan/types.js";
 import { refusing } from "../refusals.js";
 import type { Input } from "../sql/input.js";
 import { type Matches, matchesOf } from "../sql/matches.js";
 import { contributionCells, Totals, totalsAsContribution } from "../sql/totals.js";
-import { mayBe, NOTHING, NULL } from "../sql/types.js";
 import { columnsOf, type SqlValue } from "../sql/values.js";
 import type { Relation } from "./relation.js";
 import type { Catalogue } from "./workspace.js";
@@ -43,51 +44,43 @@ export function matchesAmong(
   return matchesOf(rule, inputs, catalogue);
 }
 
-/** Widens the types of a stratum's relations until they hold all that its rules can give. It throws refusals. */
-export function inferTypes(stratum: PlanStratum, catalogue: Catalogue): void {
-  const { relations, plan } = catalogue;
-  const widened = new Set<string>();
-  const widen = (name: string, cells: readonly SqlValue[]): void => {
-    const types = cells.map(({ type }) => type);
-    if (!types.includes(NOTHING) && relations.get(name).widen(types)) widened.add(name);
-  };
-  const inferRule = (rule: PlanRule): void => {
+/** Gives a stratum's relations the types that its rules lead to, and throws what has no SQL for those types. */
+export function typeStratum(stratum: PlanStratum, catalogue: Catalogue): void {
+  const { relations, plan, inference } = catalogue;
+  const written = stratumWrites(stratum);
+  for (const { name, types } of [...stratumReads(stratum), ...written].map((one) => relations.get(one))) {
+    if (types) inference.widen(name, types);
+  }
+  inference.addRules(inferredRules(stratum, plan));
+  for (const name of written) {
+    const types = inference.columnsOf(name);
+    if (types) relations.get(name).widen(types);
+  }
+
+  // Contributions and offered triggers are laid out by their SQL, which is written here once for its refusals.
+  const layOutRule = (rule: PlanRule): void => {
     const matches = matchesAmong(rule, catalogue, ({ name, types }) => types && { source: name, rows: 1, types });
     if (!matches || matches.isBarren) return;
     for (const effect of rule.effects) {
-      const [receiver, cells] = [receiverOf(effect), cellsOf(matches, effect, stratum)];
-      if (receiver !== undefined) widen(receiver, cells);
-      if (effect.kind === "offer") widen(effect.atom.predicate, cells);
-      if (effect.kind !== "equate") continue;
-      const [left, right] = [effect.left, effect.right].map((term) => matches.term(term).type);
-      catalogue.replacements |= (mayBe(left, NULL) ? right : NOTHING) | (mayBe(right, NULL) ? left : NOTHING);
+      const types = cellsOf(matches, effect, stratum).map(({ type }) => type);
+      if (effect.kind === "contribute") relations.get(contributionsOf(effect.relation)).widen(types);
+      const fired = effect.kind === "offer" ? relations.get(effect.atom.predicate) : undefined;
+      if (fired?.types) relations.get(offersOf(fired.name)).widen(fired.types);
     }
   };
-  const inferTotals = (aggregation: Aggregation): void => {
+  const layOutTotals = (aggregation: Aggregation): void => {
     const given = relations.get(contributionsOf(aggregation.relation));
-    if (!given.types) return;
-    const { cells } = new Totals(aggregation, stratum.rules, given.name, given.types);
-    widen(aggregation.relation, cells);
     const { types } = relations.get(aggregation.relation);
-    if (types && keepsOnlyTotals(aggregation)) widen(given.name, totalsAsContribution(aggregation, columnsOf(types)));
+    if (types && keepsOnlyTotals(aggregation)) {
+      given.widen(totalsAsContribution(aggregation, columnsOf(types)).map(({ type }) => type));
+    }
+    if (given.types) new Totals(aggregation, stratum.rules, given.name, given.types);
   };
-  const admitReplacements = (name: string): void => {
-    const { types } = relations.get(name);
-    if (types) widen(name, columnsOf(types.map((type) => (mayBe(type, NULL) ? type | catalogue.replacements : type))));
-  };
-
-  for (let rules = stratum.rules; rules.length > 0 || widened.size > 0; ) {
-    const { replacements } = catalogue;
-    widened.clear();
-    for (const rule of rules) refusing(plan.origins[rule.origin].span, () => inferRule(rule));
-    for (const one of stratum.aggregations) refusing(plan.origins[one.origin].span, () => inferTotals(one));
-    if (mergesNulls(stratum)) stratumWrites(stratum).forEach(admitReplacements);
-    const isAffected = (rule: PlanRule): boolean => ruleReads(rule).some((name) => widened.has(name));
-    rules = replacements === catalogue.replacements ? stratum.rules.filter(isAffected) : stratum.rules;
-  }
+  for (const rule of stratum.rules) refusing(plan.origins[rule.origin].span, () => layOutRule(rule));
+  for (const one of stratum.aggregations) refusing(plan.origins[one.origin].span, () => layOutTotals(one));
 }
 
 /** A minimum or maximum stands for all the contributions that it came from. */
 export function keepsOnlyTotals({ recursive, totals }: Aggregation): boolean {
-  return recursive && totals.length === 1 && (totals[0].aggregate === "mmin" || totals[0].aggregate === "mmax");
+  return recursive && totals.length === 1 && aggregateNamed(totals[0].aggregate).selects === true;
 }

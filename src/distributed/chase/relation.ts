@@ -1,5 +1,5 @@
+import type { Type } from "../../core/types.js";
 import { combine, type Input } from "../sql/input.js";
-import type { Type } from "../sql/types.js";
 
 /** A checkpointed table. Later ones have greater numbers. */
 export interface Segment extends Input {

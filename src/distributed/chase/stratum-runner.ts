@@ -1,3 +1,4 @@
+import { mayBe, NULL } from "../../core/types.js";
 import type { Monitor } from "../../exec/monitor.js";
 import { withoutImplicitLedgers } from "../../lower/stratum.js";
 import { gatesOf, hasEffect, mergesNulls, ruleReads, stratumWrites } from "../../plan/access.js";
@@ -5,7 +6,6 @@ import type { PlanRule, PlanStratum } from "../../plan/plan.js";
 import { distinct } from "../../plan/terms.js";
 import { admitted } from "../sql/gates.js";
 import { rewritten } from "../sql/merges.js";
-import { mayBe, NULL } from "../sql/types.js";
 import { Aggregator } from "./aggregator.js";
 import { checkConstraints, mergeNulls } from "./equalities.js";
 import { risksOf, ruleOut } from "./faults.js";

@@ -1,10 +1,11 @@
+import { TypeInference } from "../../analysis/types/inference.js";
+import type { Type } from "../../core/types.js";
 import type { DateValue } from "../../core/value.js";
 import type { Plan } from "../../plan/plan.js";
 import type { Cluster } from "../cluster.js";
 import type { SqlScope } from "../sql/formulas.js";
 import { gathered, type Input, newRows } from "../sql/input.js";
 import { LINK_TYPES } from "../sql/merges.js";
-import { NOTHING, type Type } from "../sql/types.js";
 import { type Relation, Relations, type Segment } from "./relation.js";
 
 /** The relations of a run and the types of their columns, which is all that writing its SQL needs. */
@@ -14,7 +15,7 @@ export class Catalogue implements SqlScope {
   readonly merges: Relation = this.relations.get("merged#");
   readonly cyclicSkolems: ReadonlySet<string>;
   readonly hasEndless: boolean;
-  replacements: Type = NOTHING;
+  readonly inference: TypeInference;
 
   constructor(
     readonly plan: Plan,
@@ -24,6 +25,11 @@ export class Catalogue implements SqlScope {
     this.cyclicSkolems = new Set(cyclic.flatMap((rule) => rule.cyclicSkolems ?? []));
     this.hasEndless = cyclic.length > 0;
     this.merges.widen(LINK_TYPES);
+    this.inference = new TypeInference(plan.implemented);
+  }
+
+  get replacements(): Type {
+    return this.inference.replacements;
   }
 
   get merged(): Input | undefined {

@@ -1,5 +1,6 @@
 import { NULL_TEXT } from "../../connectors/cells.js";
 import type { Spelling } from "../../connectors/reading/spelling.js";
+import { BOOLEAN, DATE, DOUBLE, INTEGER, STRING, type Type, typeOfScalar } from "../../core/types.js";
 import type { ScalarType } from "../../core/value.js";
 import {
   finite,
@@ -15,7 +16,7 @@ import {
 import type { Layers } from "../sql/layers.js";
 import { roundingError } from "../sql/order.js";
 import { all, any, matches, quoted, when } from "../sql/text.js";
-import { BOOLEAN, DATE, DOUBLE, INTEGER, NOTHING, STRING, type Type, Unsupported } from "../sql/types.js";
+import { Unsupported } from "../sql/unsupported.js";
 import type { SqlValue } from "../sql/values.js";
 
 /**
@@ -36,15 +37,6 @@ export interface ColumnReading {
 
 /** Whether a file's numbers have decimal commas: always, never, or where they hold a comma. */
 export type Commas = "always" | "never" | "maybe";
-
-export const TYPES: Readonly<Record<ScalarType, Type>> = {
-  boolean: BOOLEAN,
-  int: INTEGER,
-  double: DOUBLE,
-  decimal: NOTHING,
-  date: DATE,
-  string: STRING,
-};
 
 const INTEGER_TEXT = String.raw`-?(?:0|[1-9]\d*)`;
 const DOUBLE_TEXT = String.raw`-?(?:(?:0|[1-9]\d*)(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?`;
@@ -89,7 +81,7 @@ export function untypedColumn(text: string, commas: Commas, layers: Layers): Col
   return {
     labels: [spelling.join(" "), ...commaLabels(text, plain, commas)],
     shown: text,
-    value: (type) => ({ type: TYPES[type], sql: values[type] }),
+    value: (type) => ({ type: typeOfScalar(type), sql: values[type] }),
   };
 }
 

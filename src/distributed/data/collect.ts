@@ -1,10 +1,11 @@
 import type { Predicate } from "../../analysis/program.js";
+import { elementsOf, mayBe, NULL } from "../../core/types.js";
 import type { Database } from "../../store/database.js";
 import type { Cluster } from "../cluster.js";
 import type { Decoder } from "../sql/decoder.js";
 import type { Input } from "../sql/input.js";
 import { columnNames, selectList } from "../sql/text.js";
-import { elementsOf, mayBe, NULL, Unsupported } from "../sql/types.js";
+import { Unsupported } from "../sql/unsupported.js";
 import { columnsOf, tagged } from "../sql/values.js";
 import { applyPost } from "./post.js";
 

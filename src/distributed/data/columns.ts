@@ -1,4 +1,6 @@
 import { DAY_MS } from "../../core/dates.js";
+import * as types from "../../core/types.js";
+import { BOOLEAN, COLLECTION, DATE, DOUBLE, INTEGER, NULL, STRING } from "../../core/types.js";
 import type { Value } from "../../core/value.js";
 import type { Cluster } from "../cluster.js";
 import { fetchAll } from "../cluster.js";
@@ -7,9 +9,8 @@ import type { Decoder } from "../sql/decoder.js";
 import type { Input } from "../sql/input.js";
 import { asDouble, roundingError } from "../sql/order.js";
 import { all, any, integerLiteral, nested, quoted } from "../sql/text.js";
-import * as types from "../sql/types.js";
-import { BOOLEAN, COLLECTION, DATE, DOUBLE, INTEGER, NULL, NUMBER, STRING, Unsupported } from "../sql/types.js";
-import { byKind, columnsOf, computed, heldAs, isOf, only, type SqlValue, tagged } from "../sql/values.js";
+import { Unsupported } from "../sql/unsupported.js";
+import { byKind, columnsOf, computed, heldAs, isOf, only, SCALARS, type SqlValue, tagged } from "../sql/values.js";
 
 // Outside our own tables, a column has one SQL type and a labelled null is NULL.
 
@@ -46,12 +47,13 @@ export interface PlainColumn {
 /** A column in the one SQL type of its examples. With `joinsNumbers`, integers beside doubles become doubles. */
 export function plainColumn(cell: SqlValue, examples: readonly Value[], joinsNumbers: boolean): PlainColumn {
   const kinds = types.restricted(types.unionOf(examples.map(types.typeOfValue)), ~NULL);
-  const declared = types.SCALARS.find((kind) => types.mayBe(cell.type, kind)) ?? STRING;
+  const declared = SCALARS.find((kind) => types.mayBe(cell.type, kind)) ?? STRING;
   if (types.mayBe(kinds, COLLECTION)) throw new Unsupported("a list or set in a file, a table or a SQL query");
   const isWide = (value: Value): boolean => typeof value === "bigint" && BigInt(Number(value)) !== value;
-  if (kinds === NUMBER && joinsNumbers && !examples.some(isWide)) return { sql: asDouble(cell).sql, isMixed: false };
+  if (kinds === (types.INTEGER | types.DOUBLE) && joinsNumbers && !examples.some(isWide))
+    return { sql: asDouble(cell).sql, isMixed: false };
   const kind = kinds || declared;
-  if (!types.SCALARS.includes(kind)) return { sql: cellText(cell), isMixed: true };
+  if (!SCALARS.includes(kind)) return { sql: cellText(cell), isMixed: true };
   const { sql } = only(cell, kind);
   if (kind !== DATE) return { sql, isMixed: false };
   const hasTime = examples.some((value) => typeof value === "object" && "ms" in value && value.ms % DAY_MS !== 0);

@@ -1,12 +1,13 @@
 import type { CheckedProgram } from "../../analysis/program.js";
 import { append } from "../../core/lists.js";
 import type { Span } from "../../core/source.js";
+import { type Type, typeOfValue } from "../../core/types.js";
 import type { Value } from "../../core/value.js";
 import { valuesOf } from "../../syntax/fact-blocks.js";
 import type { Catalogue, Workspace } from "../chase/workspace.js";
 import { refusing } from "../refusals.js";
 import { columnNames } from "../sql/text.js";
-import { type Type, typeOfValue } from "../sql/types.js";
+import { supported } from "../sql/unsupported.js";
 import { constant, heldAs } from "../sql/values.js";
 
 /** Spark's parser needs much memory for each literal. */
@@ -27,7 +28,7 @@ export function addFactTypes({ facts }: CheckedProgram, { relations, plan }: Cat
       end: offsets[Math.floor(at / arity)] + predicate.length,
     });
     refusing(span, () => {
-      for (; at < values.length; at++) types[at % arity] |= typeOfValue(values[at]);
+      for (; at < values.length; at++) types[at % arity] |= supported(typeOfValue(values[at]));
     });
     relations.get(predicate).widen(types);
   }

@@ -1,5 +1,6 @@
 import type { ColumnType } from "../../analysis/declarations.js";
 import type { Predicate } from "../../analysis/program.js";
+import { COLLECTION, mayBe, NULL } from "../../core/types.js";
 import { Database } from "../../store/database.js";
 import { inexact } from "../chase/faults.js";
 import type { Workspace } from "../chase/workspace.js";
@@ -7,7 +8,7 @@ import { refusing } from "../refusals.js";
 import { Decoder } from "../sql/decoder.js";
 import { type Input, newRows } from "../sql/input.js";
 import { any, nested, selectList } from "../sql/text.js";
-import { COLLECTION, mayBe, NULL, Unsupported } from "../sql/types.js";
+import { Unsupported } from "../sql/unsupported.js";
 import { byKind, columnsOf, type SqlValue } from "../sql/values.js";
 import { castTo } from "./cells.js";
 import { fetchFacts } from "./collect.js";

@@ -9,6 +9,7 @@ import type { Staging } from "../../connectors/reading/staging.js";
 import { UntypedColumn } from "../../connectors/reading/untyped-column.js";
 import { shown } from "../../connectors/wording.js";
 import { ExitCode, failure } from "../../core/diagnostic.js";
+import { NULL, type Type, typeOfScalar } from "../../core/types.js";
 import type { ScalarType } from "../../core/value.js";
 import type { Catalogue, Workspace } from "../chase/workspace.js";
 import type { DataSource } from "../cluster.js";
@@ -16,8 +17,8 @@ import { refused, refusing } from "../refusals.js";
 import { atBinding } from "../spark/faults.js";
 import { Layers } from "../sql/layers.js";
 import { nested } from "../sql/text.js";
-import { NULL, type Type } from "../sql/types.js";
-import { type ColumnReading, castTo, fromSparkType, TYPES, typedColumn } from "./cells.js";
+import { supported } from "../sql/unsupported.js";
+import { type ColumnReading, castTo, fromSparkType, typedColumn } from "./cells.js";
 import { readCsv } from "./csv-source.js";
 import { jdbcDatabase } from "./jdbc.js";
 import { type SourceFile, sparkSource } from "./remote-sources.js";
@@ -53,17 +54,17 @@ export function guessSourceTypes(
 function sampledType(scan: Scan, position: number): Type {
   const { table, columns, location } = scan;
   const type = typeAt(scan, position);
-  if (table.delimiter !== undefined) return TYPES[type];
-  const stored = TYPES[table.columns[columns[position] as number].type as ScalarType];
+  if (table.delimiter !== undefined) return refusing(location.span, () => supported(typeOfScalar(type)));
+  const stored = typeOfScalar(table.columns[columns[position] as number].type as ScalarType);
   refusing(location.span, () => castTo({ sql: "cell", type: stored }, type));
-  return TYPES[type];
+  return typeOfScalar(type);
 }
 
 /** Nulls stand in for a column of no declared type: no rule is refused for their sake. */
 function declaredType(staging: Staging, position: number, { span }: Binding): Type {
   const declared = staging.declaredType(position);
   if (typeof declared !== "string") throw refused(`reading a list or set from column ${position + 1}`, span);
-  return declared === "any" ? NULL : TYPES[declared];
+  return declared === "any" ? NULL : refusing(span, () => supported(typeOfScalar(declared)));
 }
 
 /** Has Spark describe the sources that have a schema, and refuses a column that it would read in another type. */
@@ -137,7 +138,7 @@ async function defineTyped(scan: Scan, workspace: Workspace, context: LoadContex
     if (column === undefined) return undefined;
     const { name, type } = described[column];
     const cell = fromSparkType(`c${column}`, type);
-    if (cell?.value.type === TYPES[table.columns[column].type as ScalarType]) return cell;
+    if (cell?.value.type === typeOfScalar(table.columns[column].type as ScalarType)) return cell;
     throw refused(`reading the ${type} column ${name} of ${table.label}`, location.span);
   });
   const read: TypedView["read"] = (layers) =>

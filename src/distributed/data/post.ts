@@ -1,9 +1,10 @@
 import type { PostStep } from "../../analysis/declarations.js";
+import { elementsOf, mayBe, NULL } from "../../core/types.js";
 import type { Input } from "../sql/input.js";
 import { Layers } from "../sql/layers.js";
 import { sortKey } from "../sql/order.js";
 import { columnNames, nested, not } from "../sql/text.js";
-import { elementsOf, mayBe, NULL, Unsupported } from "../sql/types.js";
+import { Unsupported } from "../sql/unsupported.js";
 import { anyNull, columnsOf, only, type SqlValue } from "../sql/values.js";
 
 /** The rows that `@post` keeps, as a source for further queries. */

@@ -1,3 +1,4 @@
+import { INTEGER, NULL } from "../../core/types.js";
 import type { ScalarType } from "../../core/value.js";
 import type { Relation } from "../chase/relation.js";
 import type { Workspace } from "../chase/workspace.js";
@@ -5,7 +6,6 @@ import { fetchAll } from "../cluster.js";
 import type { Layers } from "../sql/layers.js";
 import { nullName } from "../sql/nulls.js";
 import { nested, selectList, when } from "../sql/text.js";
-import { INTEGER, NULL } from "../sql/types.js";
 import { choose, constant, heldAs, type SqlValue } from "../sql/values.js";
 import type { ColumnReading, Label } from "./cells.js";
 

@@ -11,6 +11,7 @@ import { type ConnectorContext, type OutputTable, writeTargets } from "../../con
 import { optionOf } from "../../connectors/options.js";
 import { temporaryPath } from "../../connectors/replace-file.js";
 import { warning } from "../../core/diagnostic.js";
+import { DATE, mayBe, STRING, typeOfScalar } from "../../core/types.js";
 import type { Value } from "../../core/value.js";
 import { Database } from "../../store/database.js";
 import type { Rows } from "../../store/rows.js";
@@ -19,9 +20,7 @@ import { atBinding } from "../spark/faults.js";
 import { Decoder } from "../sql/decoder.js";
 import type { Input } from "../sql/input.js";
 import { columnNames, nested, selectList } from "../sql/text.js";
-import { DATE, mayBe, STRING } from "../sql/types.js";
 import { columnsOf, FAILED, heldAs } from "../sql/values.js";
-import { TYPES } from "./cells.js";
 import { cellText, examplesOf, plainColumn } from "./columns.js";
 import { csvLines } from "./csv-target.js";
 import { finalFacts, type Layout, layoutFor } from "./final-facts.js";
@@ -192,7 +191,7 @@ export class Drafts {
 }
 
 function noFacts(declared: readonly (ColumnType | undefined)[]): Input {
-  const types = declared.map((type) => (typeof type === "string" && type !== "any" ? TYPES[type] : STRING));
+  const types = declared.map((type) => (typeof type === "string" && type !== "any" ? typeOfScalar(type) : STRING));
   return {
     source: nested(`SELECT ${selectList(types.map((type) => heldAs(FAILED, type)))} WHERE FALSE`),
     rows: 0,

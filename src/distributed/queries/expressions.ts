@@ -1,7 +1,7 @@
 import { DAY_MS } from "../../core/dates.js";
 import type { Value } from "../../core/value.js";
 import { doubleLiteral, quoted } from "../sql/text.js";
-import { Unsupported } from "../sql/types.js";
+import { Unsupported } from "../sql/unsupported.js";
 import { constant } from "../sql/values.js";
 import { AGGREGATES, castOf, FRAME_VALUES, RANKINGS, SCALAR_FUNCTIONS } from "./functions.js";
 import { identifier, type Tree } from "./tree.js";

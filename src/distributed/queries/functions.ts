@@ -1,5 +1,5 @@
 import { quoted } from "../sql/text.js";
-import { Unsupported } from "../sql/types.js";
+import { Unsupported } from "../sql/unsupported.js";
 import type { TypeNode } from "./tree.js";
 
 // A SQL body means what DuckDB makes of it. These are its functions and casts that Spark can be made to agree on.

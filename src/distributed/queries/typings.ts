@@ -1,15 +1,5 @@
-import {
-  BOOLEAN,
-  COLLECTION,
-  DATE,
-  DOUBLE,
-  INTEGER,
-  mayBe,
-  NUMBER,
-  STRING,
-  type Type,
-  Unsupported,
-} from "../sql/types.js";
+import { BOOLEAN, COLLECTION, DATE, DOUBLE, INTEGER, mayBe, NUMBER, STRING, type Type } from "../../core/types.js";
+import { Unsupported } from "../sql/unsupported.js";
 
 /** For each table of a query, the SQL type of each column that it uses. One that can hold only nulls has none. */
 export type Typing = readonly (readonly (string | undefined)[])[];

@@ -1,10 +1,11 @@
-import type { AggregateName } from "../../functions/definition.js";
+import * as types from "../../core/types.js";
+import { COLLECTION, DOUBLE, INTEGER, LIST, NUMBER, SET } from "../../core/types.js";
+import type { AggregateDefinition, SqlAggregation } from "../../functions/definition.js";
 import type { Layers } from "./layers.js";
 import { asDouble, familyOf, fromSortKey, mixesFamilies, sortKey } from "./order.js";
 import { hasOnlyIntegers, integerSum, nearestSum } from "./sums.js";
 import { when } from "./text.js";
-import * as types from "./types.js";
-import { COLLECTION, DOUBLE, INTEGER, LIST, NUMBER, SET, Unsupported } from "./types.js";
+import { Unsupported } from "./unsupported.js";
 import { choose, collectionText, FAILED, isOf, item, itemsOf, only, type SqlValue } from "./values.js";
 
 /** Where an aggregate can add columns before the rows are grouped. */
@@ -87,21 +88,25 @@ const set: SqlAggregate = (value) => ({
 
 const union: SqlAggregate = (value) => {
   const items = `CASE WHEN ${isOf(value, COLLECTION)} THEN ${itemsOf(value.sql)} ELSE array(${item(value)}) END`;
-  const elements = types.elementsOf(value.type) | types.restricted(value.type, ~COLLECTION);
+  const elements = types.flattened(value.type);
   const all = `flatten(collect_set(${when(`${value.sql} IS NOT NULL`, items)}))`;
   return { sql: collectionText(SET, all), type: types.collectionOf(SET, elements) };
 };
 
-export const SQL_AGGREGATES: Readonly<Record<AggregateName, SqlAggregate>> = {
-  mcount: count,
-  maxcount: count,
-  mmin: extreme("min"),
-  mmax: extreme("max"),
-  msum: onNumbers(sum),
-  mavg: onNumbers(mean),
-  mmedian: onNumbers(median),
-  mprod: onNumbers(product),
-  munion: union,
+const SQL_AGGREGATES: Readonly<Record<SqlAggregation, SqlAggregate>> = {
+  count,
+  min: extreme("min"),
+  max: extreme("max"),
+  sum: onNumbers(sum),
+  mean: onNumbers(mean),
+  median: onNumbers(median),
+  product: onNumbers(product),
+  union,
   list,
   set,
 };
+
+export function aggregateSql({ name, sql }: AggregateDefinition, value: SqlValue, grouping: Grouping): SqlValue {
+  if (sql === undefined) throw new Unsupported(`the aggregate ${name}`);
+  return SQL_AGGREGATES[sql](value, grouping);
+}

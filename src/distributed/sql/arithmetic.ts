@@ -1,7 +1,7 @@
+import { DOUBLE, INTEGER, mayBe, NUMBER, STRING } from "../../core/types.js";
 import { finite, toText, wholeToInteger } from "./casts.js";
 import { asDouble, compare, sortKey } from "./order.js";
 import { all, any, when } from "./text.js";
-import { DOUBLE, INTEGER, mayBe, NUMBER, STRING } from "./types.js";
 import {
   assumed,
   attempted,

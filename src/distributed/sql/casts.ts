@@ -1,7 +1,8 @@
 import { DAY_MS } from "../../core/dates.js";
+import { BOOLEAN, COLLECTION, DATE, DOUBLE, INTEGER, mayBe, NUMBER, STRING } from "../../core/types.js";
 import { asDouble, fitsInteger } from "./order.js";
 import { doubleLiteral, integerLiteral, matches, quoted, when } from "./text.js";
-import { BOOLEAN, COLLECTION, DATE, DOUBLE, INTEGER, mayBe, NUMBER, STRING, Unsupported } from "./types.js";
+import { Unsupported } from "./unsupported.js";
 import { attempted, byKind, computed, type SqlValue } from "./values.js";
 
 const ISO_DATE = String.raw`\d{4}-\d\d-\d\d(?:[ T](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,3})?)?`;

@@ -1,7 +1,8 @@
+import * as types from "../../core/types.js";
+import { BOOLEAN, COLLECTION, DOUBLE, INTEGER, LIST, NULL, SET, type Type } from "../../core/types.js";
 import { preferringInteger, roundingError } from "./order.js";
 import { all, any, when } from "./text.js";
-import * as types from "./types.js";
-import { BOOLEAN, COLLECTION, DOUBLE, INTEGER, LIST, NULL, SET, type Type, Unsupported } from "./types.js";
+import { Unsupported } from "./unsupported.js";
 import {
   attempted,
   byKind,

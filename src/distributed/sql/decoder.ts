@@ -1,6 +1,6 @@
+import { BOOLEAN, DATE, DOUBLE, INTEGER, LIST, SET, STRING } from "../../core/types.js";
 import { dateOf, listOf, setOf, type Value } from "../../core/value.js";
 import type { Dictionary } from "../../store/dictionary.js";
-import { BOOLEAN, DATE, DOUBLE, INTEGER, LIST, SET, STRING } from "./types.js";
 import { TAGS } from "./values.js";
 
 const KINDS_BY_TAG = new Map([...TAGS].map(([kind, tag]) => [tag, kind]));

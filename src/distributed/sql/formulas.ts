@@ -1,4 +1,5 @@
 import type { Formula } from "../../analysis/rules.js";
+import { BOOLEAN, COLLECTION, LIST, NULL, SET } from "../../core/types.js";
 import type { DateValue } from "../../core/value.js";
 import { findFunction } from "../../functions/table.js";
 import type { BinaryOperator } from "../../syntax/ast.js";
@@ -9,7 +10,7 @@ import type { Layers } from "./layers.js";
 import { invent, type NullScope } from "./nulls.js";
 import { compare, equal } from "./order.js";
 import { all, not } from "./text.js";
-import { BOOLEAN, COLLECTION, LIST, NULL, SET, Unsupported } from "./types.js";
+import { Unsupported } from "./unsupported.js";
 import {
   anyNull,
   assumed,

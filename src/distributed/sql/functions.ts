@@ -1,13 +1,14 @@
 import type { Formula } from "../../analysis/rules.js";
 import { DAY_MS } from "../../core/dates.js";
+import * as types from "../../core/types.js";
+import { BOOLEAN, COLLECTION, DATE, INTEGER, LIST, NULL, NUMBER, SET, STRING } from "../../core/types.js";
 import { type DateValue, dateOf } from "../../core/value.js";
 import * as arithmetic from "./arithmetic.js";
 import { inCalendar, startOfDay, stripped, toBoolean, toDate, toDouble, toInteger, toText } from "./casts.js";
 import * as collections from "./collections.js";
 import { compare, type Ordering } from "./order.js";
 import { integerLiteral, not, quoted } from "./text.js";
-import * as types from "./types.js";
-import { BOOLEAN, COLLECTION, DATE, INTEGER, LIST, NULL, NUMBER, SET, STRING, Unsupported } from "./types.js";
+import { Unsupported } from "./unsupported.js";
 import * as values from "./values.js";
 import { attempted, byKind, choose, computed, constant, isOf, only, requiring, type SqlValue } from "./values.js";
 

@@ -1,8 +1,8 @@
+import { mayBe, NULL } from "../../core/types.js";
 import { type Input, isSmall } from "./input.js";
 import { Layers } from "./layers.js";
 import { isEndless } from "./nulls.js";
 import { all, columnNames, nested, selectList, unionAll } from "./text.js";
-import { mayBe, NULL } from "./types.js";
 import { columnsOf, keyOf, type SqlValue, same } from "./values.js";
 
 /**

@@ -1,5 +1,5 @@
+import type { Type } from "../../core/types.js";
 import { agreeing, columnNames, nested, selectList, unionAll } from "./text.js";
-import type { Type } from "./types.js";
 import { columnsOf, heldAs, isTagged } from "./values.js";
 
 /** Rows that a query can read. */

@@ -1,10 +1,10 @@
 import type { AtomLiteral } from "../../analysis/rules.js";
+import { mayBe, restricted } from "../../core/types.js";
 import { orderJoin, type Sizes } from "../../plan/join-order.js";
 import type { PlanLiteral } from "../../plan/plan.js";
 import { isPositive, variablesIn } from "../../plan/terms.js";
 import { type Input, isSmall } from "./input.js";
 import { all, nested, where } from "./text.js";
-import { mayBe, restricted } from "./types.js";
 import { assumed, columnsOf, constant, type SqlValue, same } from "./values.js";
 
 export type Inputs = ReadonlyMap<AtomLiteral, Input>;

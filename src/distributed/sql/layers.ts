@@ -1,5 +1,5 @@
+import { NOTHING } from "../../core/types.js";
 import { nested, where } from "./text.js";
-import { NOTHING } from "./types.js";
 import type { SqlValue } from "./values.js";
 
 const NAME = /\bt\d+\b/g;

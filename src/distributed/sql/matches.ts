@@ -1,4 +1,5 @@
 import type { AtomLiteral, Formula, Term } from "../../analysis/rules.js";
+import { BOOLEAN, COLLECTION, flattened, NOTHING, type Type } from "../../core/types.js";
 import type { AggregateName } from "../../functions/definition.js";
 import { hasEffect, termsOf } from "../../plan/access.js";
 import type { PlanLiteral, PlanRule } from "../../plan/plan.js";
@@ -9,7 +10,6 @@ import { type Inputs, type Joined, joinAtoms, matchAtom } from "./joins.js";
 import { Layers } from "./layers.js";
 import { invent } from "./nulls.js";
 import { all, not, selectList } from "./text.js";
-import { BOOLEAN, COLLECTION, elementsOf, NOTHING, restricted, type Type } from "./types.js";
 import * as values from "./values.js";
 import { anyNull, computed, heldAs, requiring, type SqlValue, succeeded } from "./values.js";
 
@@ -139,7 +139,7 @@ export class Matches {
 
   /** A null stands for itself as the only element, and so does a failure. */
   private explode(whole: SqlValue): SqlValue {
-    const type = elementsOf(whole.type) | restricted(whole.type, ~COLLECTION);
+    const type = flattened(whole.type);
     const items = values.itemsOf(whole.sql);
     const isCollection = all([succeeded([whole]), values.isOf(whole, COLLECTION)]);
     const element = this.layers.explode(

@@ -1,4 +1,5 @@
 import type { Term } from "../../analysis/rules.js";
+import { NULL, STRING, type Type } from "../../core/types.js";
 import { termsOf } from "../../plan/access.js";
 import type { PlanRule } from "../../plan/plan.js";
 import { type Input, newRows, selectAs } from "./input.js";
@@ -6,7 +7,6 @@ import { Layers } from "./layers.js";
 import type { Matches } from "./matches.js";
 import { type NullScope, resolve } from "./nulls.js";
 import { all, not, selectList, unionAll } from "./text.js";
-import { NULL, STRING, type Type } from "./types.js";
 import { anyNull, columnsOf, heldAs, isOf, type SqlValue, same, tagged } from "./values.js";
 
 // A table of links has two columns of tagged text: a value, and a lesser one that it must equal. Nulls are greatest.

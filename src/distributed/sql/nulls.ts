@@ -1,7 +1,7 @@
+import { mayBe, NULL, type Type } from "../../core/types.js";
 import { type Input, isSmall } from "./input.js";
 import type { Layers } from "./layers.js";
 import { any } from "./text.js";
-import { mayBe, NULL, type Type } from "./types.js";
 import { keyOf, requiring, type SqlValue, TAGS } from "./values.js";
 
 /** What the SQL of a run needs to know about its labelled nulls. */

@@ -1,6 +1,7 @@
+import { BOOLEAN, COLLECTION, DATE, DOUBLE, INTEGER, mayBe, NULL, NUMBER, STRING } from "../../core/types.js";
 import { MAX_INTEGER } from "../../core/value.js";
 import { all, doubleLiteral, integerLiteral, not } from "./text.js";
-import { BOOLEAN, COLLECTION, DATE, DOUBLE, INTEGER, mayBe, NULL, NUMBER, STRING, Unsupported } from "./types.js";
+import { Unsupported } from "./unsupported.js";
 import {
   anyNull,
   assumed,

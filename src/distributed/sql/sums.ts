@@ -1,8 +1,8 @@
+import { DOUBLE, INTEGER, mayBe } from "../../core/types.js";
 import { finite } from "./casts.js";
 import type { Layers } from "./layers.js";
 import { asDouble, roundingError } from "./order.js";
 import { all, when } from "./text.js";
-import { DOUBLE, INTEGER, mayBe } from "./types.js";
 import { heldAs, isOf, only, type SqlValue } from "./values.js";
 
 const WIDE = "DECIMAL(38, 0)";

@@ -1,13 +1,13 @@
+import { mayBe, NOTHING, NULL, NUMBER, STRING, type Type } from "../../core/types.js";
 import type { AggregateDefinition, AggregateName } from "../../functions/definition.js";
-import { findAggregate } from "../../functions/table.js";
+import { aggregateNamed } from "../../functions/table.js";
 import type { Aggregation, Effect, PlanRule } from "../../plan/plan.js";
-import { SQL_AGGREGATES } from "./aggregates.js";
+import { aggregateSql } from "./aggregates.js";
 import { Layers } from "./layers.js";
 import type { Matches } from "./matches.js";
 import { nullName } from "./nulls.js";
 import { asDouble, sortKey } from "./order.js";
 import { all, any, nested, not, selectList, when } from "./text.js";
-import { mayBe, NOTHING, NULL, NUMBER, STRING, type Type } from "./types.js";
 import { choose, columnsOf, constant, heldAs, isOf, keyOf, only, type SqlValue, succeeded } from "./values.js";
 
 // A table of contributions has the group's columns, and then two for each total: who gave the value, and the value.
@@ -16,11 +16,6 @@ export type Contributing = Extract<Effect, { kind: "contribute" }>;
 
 /** The contributor of a value that counts each time it is given. */
 const ANYBODY = constant("");
-const TAKE_NUMBERS: readonly AggregateName[] = ["msum", "mprod", "mavg", "mmedian"];
-
-export function definitionOf(aggregate: AggregateName): AggregateDefinition {
-  return findAggregate(aggregate) as AggregateDefinition;
-}
 
 /** The row that a match contributes. It notes, as risks of the matches, the values that an aggregate refuses. */
 export function contributionCells(matches: Matches, effect: Contributing, { totals }: Aggregation): SqlValue[] {
@@ -38,9 +33,10 @@ export function contributionCells(matches: Matches, effect: Contributing, { tota
 }
 
 function refusal(aggregate: AggregateName, value: SqlValue, isRecursive: boolean): string {
-  if (!TAKE_NUMBERS.includes(aggregate)) return "FALSE";
+  const { takes, monotoneWithin: bounds = [] } = aggregateNamed(aggregate);
+  if (takes !== "numbers") return "FALSE";
   const number = asDouble(value).sql;
-  const opposes = aggregate === "mprod" ? `(${number} < 0 OR ${number} > 1)` : `${number} < 0`;
+  const opposes = any(bounds.flatMap((bound, at) => (bound === undefined ? [] : `${number} ${"<>"[at]} ${bound}`)));
   return any([isOf(value, ~(NUMBER | NULL)), isRecursive && mayBe(value.type, NUMBER) ? opposes : "FALSE"]);
 }
 
@@ -74,13 +70,13 @@ export class Totals {
     this.counted = totals.map(({ aggregate }, at) => {
       const [contributor, value] = columns.slice(groupColumns.length + 2 * at);
       const hasLedger = feeding.some(({ inputs }) => inputs[at].ledger);
-      return this.countedValues(definitionOf(aggregate), value, hasLedger ? contributor : undefined);
+      return this.countedValues(aggregateNamed(aggregate), value, hasLedger ? contributor : undefined);
     });
 
     for (const [at, column] of groupColumns.entries()) this.cells[column] = this.group[at];
     totals.forEach(({ aggregate, column }, at) => {
       const value = this.counted[at];
-      const total = SQL_AGGREGATES[aggregate](value, { layers, partition: partitionBy(this.group) });
+      const total = aggregateSql(aggregateNamed(aggregate), value, { layers, partition: partitionBy(this.group) });
       // Another total of the group may have a value where this one was given only nulls.
       const lacksValues =
         totals.length > 1 && value.canFail && mayBe(columns[this.group.length + 2 * at + 1].type, NULL);
@@ -94,7 +90,7 @@ export class Totals {
     const groupBy = this.group.length > 0 ? `\nGROUP BY ${this.group.map(({ sql }) => `layer.${sql}`).join(", ")}` : "";
     const hasValues = any(this.counted.map(({ sql }) => `(${sql} IS NOT NULL)`));
     const rows = `${this.layers.select(list, [hasValues])}${groupBy || "\nHAVING count(*) > 0"}`;
-    const greatest = this.aggregation.totals.filter(({ aggregate }) => aggregate === "maxcount");
+    const greatest = this.aggregation.totals.filter(({ aggregate }) => aggregateNamed(aggregate).comparesGroups);
     if (greatest.length === 0) return rows;
     const ranked = new Layers(nested(rows));
     const counts = greatest.map(({ column }) => heldAs(columnsOf(types)[column], this.cells[column].type));
@@ -111,7 +107,7 @@ export class Totals {
   private countedValues(definition: AggregateDefinition, given: SqlValue, contributor?: SqlValue): SqlValue {
     const value = this.layers.bind(definition.skipsNulls ? only(given, ~NULL) : given);
     if (!contributor || value.type === NOTHING) return value;
-    const order = definition.minArgs === 0 || definition.keeps === "all" ? value.sql : sortKey(value);
+    const order = definition.takes === "nothing" || definition.keeps === "all" ? value.sql : sortKey(value);
     const best = `${order} ${definition.keeps === "least" ? "ASC" : "DESC"} NULLS LAST`;
     const rank = this.layers.nameWindow(
       `row_number() OVER (${partitionBy([...this.group, contributor])} ORDER BY ${best})`,

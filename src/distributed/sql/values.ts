@@ -1,7 +1,8 @@
+import * as types from "../../core/types.js";
+import { BOOLEAN, DATE, DOUBLE, INTEGER, LIST, NOTHING, NULL, SET, STRING, type Type } from "../../core/types.js";
 import type { Value } from "../../core/value.js";
 import { all, any, doubleLiteral, integerLiteral, quoted, when } from "./text.js";
-import * as types from "./types.js";
-import { BOOLEAN, DATE, DOUBLE, INTEGER, LIST, NOTHING, NULL, SET, STRING, type Type } from "./types.js";
+import { supported, Unsupported } from "./unsupported.js";
 
 /**
  * A Vadalog value as a SQL expression. A type of one scalar kind is held as that SQL type, with a date as its
@@ -33,6 +34,8 @@ const SQL_TYPES: ReadonlyMap<Type, string> = new Map([
   [DATE, "BIGINT"],
   [STRING, "STRING"],
 ]);
+
+export const SCALARS: readonly Type[] = [...SQL_TYPES.keys()];
 
 export const FAILED: SqlValue = { sql: "CAST(NULL AS STRING)", type: NOTHING, canFail: true };
 
@@ -171,13 +174,13 @@ export function collection(kind: Type, elements: readonly SqlValue[]): SqlValue 
 }
 
 export function constant(value: Value): SqlValue {
-  const type = types.typeOfValue(value);
+  const type = supported(types.typeOfValue(value));
   if (typeof value === "boolean") return { type, sql: value ? "TRUE" : "FALSE" };
   if (typeof value === "bigint") return { type, sql: integerLiteral(value) };
   if (typeof value === "number") return { type, sql: doubleLiteral(value) };
   if (typeof value === "string") return { type, sql: quoted(value) };
   if (value.kind === "date") return { type, sql: integerLiteral(value.ms) };
-  if (value.kind === "decimal") throw new types.Unsupported("a decimal");
-  if (value.kind === "null") throw new types.Unsupported("a null that is given as a constant");
+  if (value.kind === "decimal") throw new Unsupported("a decimal");
+  if (value.kind === "null") throw new Unsupported("a null that is given as a constant");
   return collection(value.kind === "set" ? SET : LIST, value.items.map(constant));
 }

@@ -1,3 +1,4 @@
+import { collectionOf, flattened, LIST, SET, unionOf } from "../../core/types.js";
 import { compareNumbers, isNumeric } from "../../core/value.js";
 import { DistinctSet, Median, SortedList, Union } from "../aggregates/collecting.js";
 import { Count } from "../aggregates/count.js";
@@ -5,59 +6,83 @@ import { Extreme } from "../aggregates/extreme.js";
 import { Product } from "../aggregates/product.js";
 import { Average, Sum } from "../aggregates/sum.js";
 import type { AggregateDefinition } from "../definition.js";
+import { meanType, sameNumber } from "../result-types.js";
 
 const OF_ONE_VALUE = { minArgs: 1, maxArgs: 1, keeps: "greatest", skipsNulls: true } as const;
-const COLLECTING = { ...OF_ONE_VALUE, skipsNulls: false } as const;
+const OF_NUMBERS = { ...OF_ONE_VALUE, takes: "numbers" } as const;
+const COLLECTING = { ...OF_ONE_VALUE, skipsNulls: false, takes: "anything" } as const;
+const COUNTING = { ...COLLECTING, minArgs: 0, takes: "nothing", gives: "int", sql: "count" } as const;
+const SELECTING = {
+  ...OF_ONE_VALUE,
+  takes: "ordered values",
+  gives: unionOf,
+  idempotent: true,
+  selects: true,
+} as const;
+
+function monotoneWithin(least: bigint, greatest?: bigint): Pick<AggregateDefinition, "monotoneWithin" | "opposes"> {
+  return {
+    monotoneWithin: [least, greatest],
+    opposes: (value) =>
+      isNumeric(value) &&
+      (compareNumbers(value, least) < 0 || (greatest !== undefined && compareNumbers(value, greatest) > 0)),
+  };
+}
 
 export const aggregates: readonly AggregateDefinition[] = [
   {
-    ...OF_ONE_VALUE,
+    ...OF_NUMBERS,
     name: "msum",
     aliases: ["sum"],
     signature: "msum(X)",
     summary: "The exact sum of integers or decimals. With a double among them, the double nearest to it.",
     direction: "up",
-    opposes: (value) => isNumeric(value) && compareNumbers(value, 0n) < 0,
+    ...monotoneWithin(0n),
+    gives: sameNumber,
+    sql: "sum",
     start: () => new Sum(),
   },
   {
-    ...OF_ONE_VALUE,
+    ...OF_NUMBERS,
     name: "mprod",
     aliases: ["prod"],
     signature: "mprod(X)",
     summary: "The product: an integer if all values are, a double if any is, and otherwise a decimal.",
     direction: "down",
     keeps: "least",
-    opposes: (value) => isNumeric(value) && (compareNumbers(value, 0n) < 0 || compareNumbers(value, 1n) > 0),
+    ...monotoneWithin(0n, 1n),
+    gives: sameNumber,
+    sql: "product",
     start: () => new Product(),
   },
   {
-    ...COLLECTING,
+    ...COUNTING,
     name: "mcount",
     aliases: ["count"],
-    minArgs: 0,
     signature: "mcount([X])",
     summary: "The number of matches.",
     direction: "up",
     start: () => new Count(),
   },
   {
-    ...OF_ONE_VALUE,
+    ...SELECTING,
     name: "mmin",
     aliases: ["min"],
     signature: "mmin(X)",
     summary: "The least value in the order of `<`.",
     direction: "down",
     keeps: "least",
+    sql: "min",
     start: () => new Extreme(-1),
   },
   {
-    ...OF_ONE_VALUE,
+    ...SELECTING,
     name: "mmax",
     aliases: ["max"],
     signature: "mmax(X)",
     summary: "The greatest value in the order of `<`.",
     direction: "up",
+    sql: "max",
     start: () => new Extreme(1),
   },
   {
@@ -68,31 +93,38 @@ export const aggregates: readonly AggregateDefinition[] = [
     summary: "The set of the elements of all the collections. A value that is no collection is an element itself.",
     direction: "up",
     keeps: "all",
+    idempotent: true,
+    gives: ([type]) => collectionOf(SET, flattened(type)),
+    sql: "union",
     start: () => new Union(),
   },
   {
-    ...OF_ONE_VALUE,
+    ...OF_NUMBERS,
     name: "mavg",
     aliases: ["avg"],
     signature: "mavg(X)",
     summary: "The mean, as a double, or as a decimal for decimals.",
+    gives: meanType,
+    sql: "mean",
     start: () => new Average(),
   },
   {
-    ...OF_ONE_VALUE,
+    ...OF_NUMBERS,
     name: "mmedian",
     aliases: ["median"],
     maxArgs: 2,
     signature: "mmedian(X[,Method])",
     summary: "The middle value, or the mean of the middle two, typed as by `mavg`. It is exact whatever `Method` says.",
+    gives: meanType,
+    sql: "median",
     start: () => new Median(),
   },
   {
-    ...COLLECTING,
+    ...COUNTING,
     name: "maxcount",
-    minArgs: 0,
     signature: "maxcount([X])",
     summary: "The number of matches. Only the groups with the greatest number give a fact.",
+    comparesGroups: true,
     start: () => new Count(),
   },
   {
@@ -100,6 +132,8 @@ export const aggregates: readonly AggregateDefinition[] = [
     name: "list",
     signature: "list(X)",
     summary: "The sorted list of the values, repeats included.",
+    gives: ([type]) => collectionOf(LIST, type),
+    sql: "list",
     start: () => new SortedList(),
   },
   {
@@ -107,6 +141,9 @@ export const aggregates: readonly AggregateDefinition[] = [
     name: "set",
     signature: "set(X)",
     summary: "The set of the values.",
+    idempotent: true,
+    gives: ([type]) => collectionOf(SET, type),
+    sql: "set",
     start: () => new DistinctSet(),
   },
 ];

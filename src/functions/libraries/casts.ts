@@ -1,6 +1,7 @@
 import { DAY_MS, formatDate } from "../../core/dates.js";
 import { formatDecimal, powerOfTen } from "../../core/decimal.js";
 import { formatValue } from "../../core/literal.js";
+import { collectionOf, flattened, LIST, NULL, SCALAR, SET, type Type } from "../../core/types.js";
 import { type DateValue, dateOf, isDecimal, listOf, setOf, type Value } from "../../core/value.js";
 import type { Call } from "../call.js";
 import { castValue, parseNumber, SCALAR_TYPES } from "../casts.js";
@@ -27,6 +28,10 @@ function elements(call: Call): readonly Value[] {
   const type = SCALAR_TYPES.get(call.text(1).toLowerCase());
   if (!type) call.refuse(1, `a type (${[...SCALAR_TYPES.keys()].join(", ")})`);
   return items.map((item) => castValue(item, type));
+}
+
+function typeOfElements(args: readonly Type[]): Type {
+  return args.length > 1 ? SCALAR | (flattened(args[0]) & NULL) : flattened(args[0]);
 }
 
 function toJson(value: Value): string {
@@ -82,6 +87,7 @@ export const casts: readonly FunctionDefinition[] = defineLibrary("casts", [
     signature: "as_boolean(X)",
     summary: "The boolean for 1 and 0, or for `true`, `false`, `yes`, `no` and their initials in any case.",
     example: ['as_boolean("No")', "#F"],
+    gives: "boolean",
     evaluate: ({ args }) => castValue(args[0], "boolean"),
   },
   {
@@ -97,24 +103,28 @@ export const casts: readonly FunctionDefinition[] = defineLibrary("casts", [
     summary: "Like `as_date`, but keeps the time of day.",
     example: ['as_timestamp("2025-03-09T17:30:00")', "2025-03-09 17:30:00"],
     readsText: 2,
+    gives: "date",
     evaluate: moment,
   },
   {
     signature: "as_json(X)",
     summary: "A value as JSON text. Lists and sets become arrays, structs objects and dates strings.",
     example: ["as_json([1,2.5,#T])", '"[1,2.5,true]"'],
+    gives: "string",
     evaluate: ({ args }) => toJson(args[0]),
   },
   {
     signature: "as_list(X[,Type])",
     summary: 'The list of a collection\'s elements, or of one other value. A `Type` such as `"int"` casts each.',
     example: ["as_list({2,1})", "[1,2]"],
+    gives: (args) => collectionOf(LIST, typeOfElements(args)),
     evaluate: (call) => listOf(elements(call)),
   },
   {
     signature: "as_set(X[,Type])",
     summary: "Like `as_list`, but gives a set.",
     example: ['as_set(["2","1","2"],"int")', "{1,2}"],
+    gives: (args) => collectionOf(SET, typeOfElements(args)),
     evaluate: (call) => setOf(elements(call)),
   },
 ]);

@@ -1,4 +1,5 @@
 import { nearestDouble, powerOfTen, printedDecimal, roundDecimal, type Ties } from "../../core/decimal.js";
+import { flattened, INTEGER, type Type, unionOf } from "../../core/types.js";
 import { doubleOf, isDecimal, type Value } from "../../core/value.js";
 import { extremeOf } from "../aggregates/extreme.js";
 import type { Call } from "../call.js";
@@ -6,6 +7,7 @@ import { isCollection } from "../collections.js";
 import { asDecimal, decimalRemainder, negateDecimal } from "../decimal-arithmetic.js";
 import type { FunctionDefinition } from "../definition.js";
 import { defineLibrary } from "../library.js";
+import { arithmeticType, sameNumber } from "../result-types.js";
 
 /** No double has digits further than this from the decimal point. */
 const MAX_PLACES = 400;
@@ -47,6 +49,14 @@ function round(ties: Ties): (call: Call) => Value {
   };
 }
 
+function typeOfRounded(args: readonly Type[]): Type {
+  return args.length > 1 ? sameNumber(args) : INTEGER;
+}
+
+function typeOfExtreme(args: readonly Type[]): Type {
+  return args.length > 1 ? unionOf(args) : flattened(args[0]);
+}
+
 function extreme(sign: 1 | -1): (call: Call) => Value {
   return (call) => {
     const values = !call.has(1) && isCollection(call.args[0]) ? call.args[0].items : call.args;
@@ -61,12 +71,14 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     summary: "The remainder of `X / Y`, with the sign of `X`.",
     example: ["math:mod(-11,4)", "-3"],
     mixesNumbers: true,
+    gives: arithmeticType,
     evaluate: remainder,
   },
   {
     signature: "math:abs(X)",
     summary: "`X` without its sign.",
     example: ["math:abs(-4)", "4"],
+    gives: sameNumber,
     evaluate: (call) => {
       const x = call.number(0);
       if (isDecimal(x)) return x.units < 0n ? negateDecimal(x) : x;
@@ -78,12 +90,14 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     summary: "The square root, as a double.",
     example: ["math:sqrt(6.25)", "2.5"],
     monotone: true,
+    gives: "double",
     evaluate: onDouble(Math.sqrt),
   },
   {
     signature: "math:pow(X,Y)",
     summary: "`X` to the power `Y`, as a double.",
     example: ["math:pow(2,10)", "1024.0"],
+    gives: "double",
     evaluate: (call) => call.doubleResult(call.double(0) ** call.double(1)),
   },
   {
@@ -91,6 +105,7 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     summary: "e to the power `X`.",
     example: ["math:exp(0)", "1.0"],
     monotone: true,
+    gives: "double",
     evaluate: onDouble(Math.exp),
   },
   {
@@ -99,6 +114,7 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     summary: "The natural logarithm.",
     example: ["math:log(1)", "0.0"],
     monotone: true,
+    gives: "double",
     evaluate: logarithm(Math.log),
   },
   {
@@ -106,6 +122,7 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     summary: "The logarithm to base 10.",
     example: ["math:log10(1000)", "3.0"],
     monotone: true,
+    gives: "double",
     evaluate: logarithm(Math.log10),
   },
   {
@@ -113,6 +130,7 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     summary: "The nearest integer, halves away from zero. With `Places`, `X` keeps its type and that many decimals.",
     example: ["math:round(2.675,2)", "2.68"],
     monotone: true,
+    gives: typeOfRounded,
     evaluate: round("away"),
   },
   {
@@ -120,6 +138,7 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     summary: "Like `math:round`, but halves go to the even neighbour.",
     example: ["math:bround(2.5)", "2"],
     monotone: true,
+    gives: typeOfRounded,
     evaluate: round("even"),
   },
   {
@@ -127,6 +146,7 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     summary: "The least integer that is not below `X`.",
     example: ["math:ceil(1.2)", "2"],
     monotone: true,
+    gives: "int",
     evaluate: toWhole(1n),
   },
   {
@@ -134,6 +154,7 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     summary: "The greatest integer that is not above `X`.",
     example: ["math:floor(-1.2)", "-2"],
     monotone: true,
+    gives: "int",
     evaluate: toWhole(-1n),
   },
   {
@@ -142,6 +163,7 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     example: ["math:min(3,1.5,2)", "1.5"],
     monotone: true,
     mixesNumbers: true,
+    gives: typeOfExtreme,
     evaluate: extreme(-1),
   },
   {
@@ -150,24 +172,28 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     example: ["math:max([3,1.5,2])", "3"],
     monotone: true,
     mixesNumbers: true,
+    gives: typeOfExtreme,
     evaluate: extreme(1),
   },
   {
     signature: "math:sin(X)",
     summary: "The sine of an angle in radians.",
     example: ["math:sin(0)", "0.0"],
+    gives: "double",
     evaluate: onDouble(Math.sin),
   },
   {
     signature: "math:cos(X)",
     summary: "The cosine of an angle in radians.",
     example: ["math:cos(0)", "1.0"],
+    gives: "double",
     evaluate: onDouble(Math.cos),
   },
   {
     signature: "math:tan(X)",
     summary: "The tangent of an angle in radians.",
     example: ["math:tan(0)", "0.0"],
+    gives: "double",
     evaluate: onDouble(Math.tan),
   },
   {
@@ -175,12 +201,14 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     aliases: ["math:pi"],
     summary: "The double nearest to π.",
     example: ["math:PI()", "3.141592653589793"],
+    gives: "double",
     evaluate: () => Math.PI,
   },
   {
     signature: "math:E()",
     summary: "The double nearest to e.",
     example: ["math:E()", "2.718281828459045"],
+    gives: "double",
     evaluate: () => Math.E,
   },
 ]);

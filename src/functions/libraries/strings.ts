@@ -1,3 +1,4 @@
+import { collectionOf, LIST, STRING } from "../../core/types.js";
 import { isNull, listOf } from "../../core/value.js";
 import type { Call } from "../call.js";
 import { toText } from "../casts.js";
@@ -53,6 +54,7 @@ export const strings: readonly FunctionDefinition[] = defineLibrary("strings", [
     summary: "Whether `Part` occurs in the string `S`, or is an element of the collection `S`.",
     example: ['contains("holding","old")', "#T"],
     readsText: 1,
+    gives: "boolean",
     evaluate: (call) => {
       const [whole, part] = call.args;
       return isCollection(whole) ? hasElement(whole, part) : call.text(0).includes(call.text(1));
@@ -63,6 +65,7 @@ export const strings: readonly FunctionDefinition[] = defineLibrary("strings", [
     summary: "Whether any string of the collection `Parts` occurs in `S`.",
     example: ['contains_any("Acme Ltd",["Inc","Ltd"])', "#T"],
     readsText: 1,
+    gives: "boolean",
     evaluate: (call) => {
       const text = call.text(0);
       return call.collection(1).items.some((part) => !isNull(part) && text.includes(toText(part)));
@@ -73,6 +76,7 @@ export const strings: readonly FunctionDefinition[] = defineLibrary("strings", [
     summary: "Whether `S` begins with `Prefix`.",
     example: ['starts_with("IT60X","IT")', "#T"],
     readsText: 2,
+    gives: "boolean",
     evaluate: (call) => call.text(0).startsWith(call.text(1)),
   },
   {
@@ -80,6 +84,7 @@ export const strings: readonly FunctionDefinition[] = defineLibrary("strings", [
     summary: "Whether `S` ends with `Suffix`.",
     example: ['ends_with("Acme Ltd","Inc")', "#F"],
     readsText: 2,
+    gives: "boolean",
     evaluate: (call) => call.text(0).endsWith(call.text(1)),
   },
   {
@@ -87,6 +92,7 @@ export const strings: readonly FunctionDefinition[] = defineLibrary("strings", [
     summary: "Where `Part` first occurs in `S`, counting from 0, or -1.",
     example: ['index_of("holding","d")', "3"],
     readsText: 2,
+    gives: "int",
     evaluate: (call) => {
       const offset = call.text(0).indexOf(call.text(1));
       return offset < 0 ? -1n : countCodePoints(call.text(0).slice(0, offset));
@@ -98,6 +104,7 @@ export const strings: readonly FunctionDefinition[] = defineLibrary("strings", [
     summary: "The number of characters.",
     example: ['string_length("Zürich")', "6"],
     readsText: 1,
+    gives: "int",
     evaluate: (call) => countCodePoints(call.text(0)),
   },
   {
@@ -105,6 +112,7 @@ export const strings: readonly FunctionDefinition[] = defineLibrary("strings", [
     summary: "Whether a string has no characters, or a collection no elements.",
     example: ['is_empty("")', "#T"],
     readsText: 1,
+    gives: "boolean",
     evaluate: (call) => (isCollection(call.args[0]) ? call.args[0].items : call.text(0)).length === 0,
   },
   {
@@ -139,7 +147,7 @@ export const strings: readonly FunctionDefinition[] = defineLibrary("strings", [
     summary: "The list of the parts between separators, which are plain text. An empty one gives the characters.",
     example: ['split("a.b..c",".")', '["a","b","","c"]'],
     readsText: 2,
-    gives: "string",
+    gives: () => collectionOf(LIST, STRING),
     evaluate: (call) => listOf(split(call.text(0), call.text(1))),
   },
   {
@@ -185,6 +193,7 @@ export const strings: readonly FunctionDefinition[] = defineLibrary("strings", [
     summary: "Whether a regular expression matches anywhere in `S`. The syntax is RE2's, and the time is linear.",
     example: ['rlike("IT60","^[A-Z]{2}\\d")', "#T"],
     readsText: 2,
+    gives: "boolean",
     evaluate: (call) => matchesPattern(call.text(0), call.text(1)),
   },
 ]);
