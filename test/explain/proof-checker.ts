@@ -8,7 +8,7 @@ import {
   type Term,
   variablesOf,
 } from "../oracle/program.js";
-import { type Binding, compute, holds, total } from "../oracle/values.js";
+import { type Binding, canonical, compute, holds, total } from "../oracle/values.js";
 
 /** Checks derivations against a program, by their text alone. It shares no code with what it checks. */
 
@@ -33,7 +33,7 @@ export function faultsOf(program: Program, steps: readonly ProofStep[], final: r
   const isFact = (position: number) => ["given", "derived"].includes(steps[position].kind);
   const atoms = steps.map(({ fact }, position) => (isFact(position) ? parseFact(fact) : undefined)) as Atom[];
   const model = final.map((position) => atoms[position]);
-  const given = new Set(program.facts.map(factText));
+  const given = new Set(program.facts.map((fact) => factText({ ...fact, terms: fact.terms.map(canonical) })));
   const depths = new Map<Atom, number>();
   const faults: string[] = [];
 

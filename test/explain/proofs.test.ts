@@ -4,6 +4,7 @@ import { aggregateProblem, FAMILY_NAMES, randomEdges } from "../oracle/aggregate
 import { plainProgram } from "../oracle/plain-programs.js";
 import { atom, type Program, programText, type Rule } from "../oracle/program.js";
 import { Random } from "../oracle/random.js";
+import { valueProgram } from "../oracle/value-programs.js";
 import { wardedProgram } from "../oracle/warded-programs.js";
 import { forSeeds, OPEN_ENDED } from "../properties/seeds.js";
 import { faultsOf, type ProofStep } from "./proof-checker.js";
@@ -44,6 +45,10 @@ test(
     (await forSeeds(120, (seed) => check(plainProgram(seed)))).expectShare("checked", 0.8);
   },
 );
+
+test("so is each step of a program with ranges and computed values", OPEN_ENDED, async () => {
+  (await forSeeds(40, (seed) => check(valueProgram(seed)))).expectShare("checked", 0.5);
+});
 
 test("so is each step of a warded program", OPEN_ENDED, async () => {
   (await forSeeds(40, (seed) => check(wardedProgram(seed)))).expectShare("checked", 0.5);

@@ -1,5 +1,5 @@
 import { type Atom, factText, isNull, isVariable, type Program, type Rule, type Term, variablesOf } from "./program.js";
-import { type Binding, compute, holds, total } from "./values.js";
+import { type Binding, canonical, compute, FAULT, holds, total } from "./values.js";
 
 export interface Bounds {
   /** No null is made from a null of this depth. A null made from constants alone has depth 1. */
@@ -11,7 +11,7 @@ export interface Bounds {
 export interface Model {
   /** Every fact, given or derived, by predicate and then by its terms joined with commas. */
   readonly facts: ReadonlyMap<string, ReadonlyMap<string, readonly Term[]>>;
-  /** `cut` if a bound kept facts out, `failed` if a constraint matched or two constants were equated. */
+  /** `cut` if a bound kept facts out, `failed` if a constraint matched, two constants were equated or an expression raised an error. */
   readonly outcome: "complete" | "cut" | "failed" | "too large";
 }
 
@@ -19,7 +19,7 @@ export interface Model {
 export function evaluateNaively(program: Program, bounds: Bounds = {}): Model {
   const chase = new Chase(bounds);
   try {
-    for (const { predicate, terms } of program.facts) chase.add(predicate, terms);
+    for (const { predicate, terms } of program.facts) chase.add(predicate, terms.map(canonical));
     for (const rules of strata(program.rules)) {
       do {
         chase.changed = false;
@@ -67,6 +67,7 @@ class Chase {
   constructor(private readonly bounds: Bounds) {}
 
   add(predicate: string, terms: readonly Term[]): void {
+    if (terms.includes(FAULT)) this.stop("failed");
     const rows = this.facts.get(predicate) ?? new Map();
     const before = rows.size;
     this.facts.set(predicate, rows.set(terms.join(), terms));
@@ -93,8 +94,18 @@ class Chase {
     for (const atom of body) matches = this.join(matches, atom).extended;
     if (dom) matches = matches.filter((match) => !Object.values(match).some(isNull));
     for (const [name, value] of assignments) for (const match of matches) match[name] = compute(value, match);
-    for (const atom of negated) matches = this.join(matches, atom).unmatched;
-    return matches.filter((match) => conditions.every((condition) => holds(condition, match)));
+    for (const atom of negated) {
+      const isUnknown = (match: Binding) => atom.terms.some((term) => match[term] === FAULT);
+      const known = matches.filter((match) => !isUnknown(match));
+      matches = [...matches.filter(isUnknown), ...this.join(known, atom).unmatched];
+    }
+    // An error counts only for a match that nothing else rejects.
+    return matches.filter((match) => {
+      const verdicts = conditions.map((condition) => holds(condition, match));
+      if (verdicts.includes(false)) return false;
+      if (verdicts.includes(undefined) || Object.values(match).includes(FAULT)) this.stop("failed");
+      return true;
+    });
   }
 
   /** Extends each binding by each fact that fits the atom. All the bindings have the same variables. */

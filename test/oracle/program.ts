@@ -1,20 +1,26 @@
 /** Programs as data, for the generators and the naive evaluator. Nothing in this folder imports from src/. */
 
-/** A value or a variable, spelled as in a program: `7`, `1.0`, `"a"`, `X`, `_`. Nulls are spelled `z1`, `z2`, …. */
+/** A value or a variable, spelled as in a program: `7`, `1.0`, `"a"`, `2024-02-29`, `X`, `_`. Nulls are spelled `z1`, `z2`, …. */
 export type Term = string;
-export type Expression = Term | readonly [Expression, "+" | "-" | "*", Expression];
-export type Comparison = "<" | "<=" | ">" | ">=" | "==" | "!=";
+export type Expression =
+  | Term
+  | readonly [Expression, "+" | "-" | "*" | "/", Expression]
+  | { readonly call: string; readonly args: readonly Expression[] };
+/** `=` compares where an atom binds the variable on its left. */
+export type Comparison = "<" | "<=" | ">" | ">=" | "==" | "=" | "!=";
 export type Condition = readonly [Expression, Comparison, Expression];
 
 export interface Atom {
   readonly predicate: string;
   readonly terms: readonly Term[];
+  /** When a fact holds, such as `[1,3)`. The naive evaluator knows no time, and is given one instant's facts. */
+  readonly during?: string;
 }
 
 export interface Aggregate {
   readonly result: Term;
   readonly name: "msum" | "mcount" | "mmin" | "mmax";
-  readonly value: Term;
+  readonly value: Expression;
   readonly contributor?: Term;
 }
 
@@ -39,6 +45,7 @@ export interface Program {
 }
 
 export const atom = (predicate: string, ...terms: Term[]): Atom => ({ predicate, terms });
+export const call = (name: string, ...args: Expression[]): Expression => ({ call: name, args });
 export const isVariable = (term: Term) => term[0] === "_" || (term[0] >= "A" && term[0] <= "Z");
 export const isNull = (term: Term) => term[0] === "z";
 
@@ -54,7 +61,7 @@ export function programText({ facts, rules, outputs }: Program): string {
 
 /** A fact as `vadalog run` prints it. */
 export function factText(fact: Atom): string {
-  return `${atomText(fact)}.`;
+  return `${atomText(fact)}${fact.during ? `@${fact.during}` : ""}.`;
 }
 
 function ruleText(rule: Rule): string {
@@ -78,11 +85,12 @@ function atomText({ predicate, terms }: Atom): string {
 
 function expressionText(expression: Expression): string {
   if (typeof expression === "string") return expression;
+  if ("call" in expression) return `${expression.call}(${expression.args.map(expressionText)})`;
   const [left, operator, right] = expression;
   return `(${expressionText(left)} ${operator} ${expressionText(right)})`;
 }
 
 function aggregateText({ result, name, value, contributor }: Aggregate): string {
-  if (contributor === undefined) return `${result} = ${name}(${value})`;
-  return `${result} = ${name}(${name === "mcount" ? "" : `${value},`}<${contributor}>)`;
+  if (contributor === undefined) return `${result} = ${name}(${expressionText(value)})`;
+  return `${result} = ${name}(${name === "mcount" ? "" : `${expressionText(value)},`}<${contributor}>)`;
 }

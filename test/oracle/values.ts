@@ -1,38 +1,150 @@
-import type { Aggregate, Condition, Expression, Term } from "./program.js";
-import { isVariable } from "./program.js";
+import { type Aggregate, type Condition, type Expression, isNull, isVariable, type Term } from "./program.js";
+
+/** What the language says of values: arithmetic, comparisons, functions and aggregates, on terms as they are printed. */
 
 export type Binding = Record<Term, Term>;
 
-const isNumber = (value: Term) => !Number.isNaN(Number(value));
-const isDouble = (value: Term) => value.includes(".");
+/** The result of an expression that raises an error, and of every expression that reads such a result. */
+export const FAULT = "fault";
 
-/** Exact for the generators' numbers: integers and halves far below 2^53. */
+/** An integer is a bigint and a double a number. A string is held without its quotes. */
+type Value = bigint | number | string | Date;
+type Numeric = bigint | number;
+
+const DAY_MS = 86_400_000;
+
+function parse(term: Term): Value {
+  if (term[0] === '"') return term.slice(1, -1);
+  if (/^\d{4}-/.test(term)) return new Date(`${term.slice(0, 10)}T${term.slice(11) || "00:00:00"}Z`);
+  return /[.e]/.test(term) ? Number(term) : BigInt(term);
+}
+
+/** A value as it is printed, or a fault if it is none or out of range. */
+export function spell(value: Value | undefined): Term {
+  if (value === undefined) return FAULT;
+  if (typeof value === "string") return `"${value}"`;
+  if (typeof value === "bigint") return BigInt.asIntN(64, value) === value ? `${value}` : FAULT;
+  if (typeof value === "number") return Number.isFinite(value) ? `${value}`.replace(/^-?\d+$/, "$&.0") : FAULT;
+  if (!(value.getUTCFullYear() >= 0 && value.getUTCFullYear() <= 9999)) return FAULT;
+  return value.toISOString().slice(0, 19).replace("T00:00:00", "").replace("T", " ");
+}
+
+/** The one constant that has two spellings. */
+export const canonical = (term: Term): Term => (term === "-0.0" ? "0.0" : term);
+
+const isNumeric = (value: Value): value is Numeric => typeof value === "bigint" || typeof value === "number";
+const textOf = (value: Value) => (typeof value === "string" ? value : spell(value));
+const dayOf = (date: Date) => Math.floor(date.getTime() / DAY_MS);
+
+function arithmetic(
+  onIntegers: (a: bigint, b: bigint) => bigint | undefined,
+  onDoubles: (a: number, b: number) => number,
+) {
+  return (a: Value, b: Value) => {
+    if (!isNumeric(a) || !isNumeric(b)) return undefined;
+    return typeof a === "bigint" && typeof b === "bigint" ? onIntegers(a, b) : onDoubles(Number(a), Number(b));
+  };
+}
+
+const plus = arithmetic(
+  (a, b) => a + b,
+  (a, b) => a + b,
+);
+
+function daysLater(date: Value, days: Value, sign: number): Date | undefined {
+  if (!(date instanceof Date) || typeof days !== "bigint") return undefined;
+  return new Date(date.getTime() + sign * Number(days) * DAY_MS);
+}
+
+/** Each gives undefined for an error. The generators call a function only on the types that it is meant for. */
+const OPERATIONS: Record<string, (...args: Value[]) => Value | undefined> = {
+  "+": (a, b) => (typeof a === "string" || typeof b === "string" ? textOf(a) + textOf(b) : plus(a, b)),
+  "-": arithmetic(
+    (a, b) => a - b,
+    (a, b) => a - b,
+  ),
+  "*": arithmetic(
+    (a, b) => a * b,
+    (a, b) => a * b,
+  ),
+  "/": arithmetic(
+    (a, b) => (b === 0n ? undefined : a / b),
+    (a, b) => a / b,
+  ),
+  "math:mod": arithmetic(
+    (a, b) => (b === 0n ? undefined : a % b),
+    (a, b) => a % b,
+  ),
+  "math:abs": (x) => (isNumeric(x) ? (x < 0 ? -x : x) : undefined),
+  "math:sqrt": (x) => (isNumeric(x) ? Math.sqrt(Number(x)) : undefined),
+  "math:floor": (x) => (typeof x === "number" ? BigInt(Math.floor(x)) : typeof x === "bigint" ? x : undefined),
+  as_double: (x) => (isNumeric(x) ? Number(x) : undefined),
+  as_string: textOf,
+  to_lower: (text) => textOf(text).toLowerCase(),
+  to_upper: (text) => textOf(text).toUpperCase(),
+  string_length: (text) => BigInt([...textOf(text)].length),
+  "date:add": (date, days) => daysLater(date, days, 1),
+  "date:sub": (date, days) => daysLater(date, days, -1),
+  "date:diff": (end, start) =>
+    end instanceof Date && start instanceof Date ? BigInt(dayOf(end) - dayOf(start)) : undefined,
+};
+
 export function compute(expression: Expression, binding: Binding): Term {
-  if (typeof expression === "string") return isVariable(expression) ? binding[expression] : expression;
-  const [left, right] = [compute(expression[0], binding), compute(expression[2], binding)];
-  const [a, b] = [Number(left), Number(right)];
-  const result = { "+": a + b, "-": a - b, "*": a * b }[expression[1]];
-  return Number.isInteger(result) && (isDouble(left) || isDouble(right)) ? `${result}.0` : `${result}`;
+  if (typeof expression === "string") return isVariable(expression) ? binding[expression] : canonical(expression);
+  const [name, args] =
+    "call" in expression ? [expression.call, expression.args] : [expression[1], [expression[0], expression[2]]];
+  const terms = args.map((argument) => compute(argument, binding));
+  return terms.includes(FAULT) ? FAULT : spell(OPERATIONS[name](...terms.map(parse)));
 }
 
-export function holds([left, test, right]: Condition, binding: Binding): boolean {
-  const order = compare(compute(left, binding), compute(right, binding));
-  return { "<": order < 0, "<=": order <= 0, ">": order > 0, ">=": order >= 0, "==": !order, "!=": !!order }[test];
+/** Whether a condition holds. Undefined if it raises an error. */
+export function holds([leftSide, test, rightSide]: Condition, binding: Binding): boolean | undefined {
+  const [left, right] = [compute(leftSide, binding), compute(rightSide, binding)];
+  if (left === FAULT || right === FAULT) return undefined;
+  const hasNull = isNull(left) || isNull(right);
+  const order = hasNull ? undefined : compare(parse(left), parse(right));
+  if (test === "==" || test === "=" || test === "!=") return (left === right || order === 0) === (test !== "!=");
+  if (order === undefined) return hasNull ? false : undefined;
+  return { "<": order < 0, "<=": order <= 0, ">": order > 0, ">=": order >= 0 }[test];
 }
 
-function compare(left: Term, right: Term): number {
-  if (isNumber(left) && isNumber(right)) return Number(left) - Number(right);
-  return left === right ? 0 : left < right ? -1 : 1;
+/** Numbers by their exact values, and strings by code point. Undefined for values of other, different types. */
+function compare(a: Value, b: Value): number | undefined {
+  if (isNumeric(a) && isNumeric(b)) return a < b ? -1 : Number(a > b);
+  if (a instanceof Date && b instanceof Date) return a.getTime() - b.getTime();
+  if (typeof a === "string" && typeof b === "string") return Buffer.compare(Buffer.from(a), Buffer.from(b));
+  return undefined;
+}
+
+/** An integer counts as less than an equal double. */
+function extreme(sign: number, left: Term, right: Term): Term {
+  if (left === FAULT || right === FAULT) return FAULT;
+  const [a, b] = [parse(left), parse(right)];
+  const order = compare(a, b);
+  if (order === undefined) return FAULT;
+  return sign * (order || (typeof a === "bigint" ? -1 : 1)) > 0 ? left : right;
+}
+
+/** Doubles are scaled to integers, so the sum is rounded once. They must lie between 1e-40 and 1e200. */
+function exactSum(values: readonly Value[]): Value | undefined {
+  if (!values.every(isNumeric)) return undefined;
+  const bits = values.every((value) => typeof value === "bigint") ? 0 : 200;
+  const scaled = values.map((x) => (typeof x === "bigint" ? x << BigInt(bits) : BigInt(x * 2 ** bits)));
+  const sum = scaled.reduce((a, b) => a + b);
+  return bits === 0 ? sum : Number(sum) / 2 ** bits;
 }
 
 /** The aggregate of one group's matches. */
 export function total({ name, value, contributor }: Aggregate, matches: readonly Binding[]): Term {
-  const best = (a: Term, b: Term) => (compare(a, b) < 0 === (name === "mmin") ? a : b);
+  const keys = matches.map((match, at) => (contributor === undefined ? at : match[contributor]));
+  if (name === "mcount") return `${new Set(keys).size}`;
+  const best = (a: Term, b: Term) => extreme(name === "mmin" ? -1 : 1, a, b);
   const contributions = new Map<Term | number, Term>();
   matches.forEach((match, at) => {
-    const key = contributor === undefined ? at : match[contributor];
-    contributions.set(key, best(match[value], contributions.get(key) ?? match[value]));
+    const [term, earlier] = [compute(value, match), contributions.get(keys[at])];
+    contributions.set(keys[at], earlier === undefined ? term : best(term, earlier));
   });
-  if (name === "mcount") return `${contributions.size}`;
-  return [...contributions.values()].reduce((a, b) => (name === "msum" ? compute([a, "+", b], {}) : best(a, b)));
+  const terms = [...contributions.values()];
+  if (terms.includes(FAULT)) return FAULT;
+  return name === "msum" ? spell(exactSum(terms.map(parse))) : terms.reduce(best);
 }

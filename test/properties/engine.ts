@@ -1,4 +1,5 @@
 import { expect } from "vitest";
+import { ExitCode } from "../../src/core/diagnostic.js";
 import { evaluate, loadFacts } from "../../src/exec/evaluate.js";
 import type { EvaluationOptions, Statistics } from "../../src/exec/options.js";
 import { buildPlan } from "../../src/plan/build.js";
@@ -64,6 +65,15 @@ export async function expectEverywhere(text: string, facts: readonly string[]): 
     threads = Math.max(threads, statistics.threads);
   }
   return threads;
+}
+
+/** The run must stop with an error of reasoning. No helper is lent, since its late report would reach the next run. */
+export async function expectFailureEverywhere(text: string): Promise<void> {
+  const program = await compiled(text);
+  for (const setting of SETTINGS.filter(({ threads }) => !threads)) {
+    const where = `${JSON.stringify(setting)}\n${text.slice(-3000)}`;
+    await expect(runWith(program, setting), where).rejects.toMatchObject({ exitCode: ExitCode.reasoning });
+  }
 }
 
 export function expectSameFacts(lines: readonly string[], facts: readonly string[], where: string): void {
