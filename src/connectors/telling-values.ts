@@ -7,7 +7,7 @@ import type { Rows } from "../store/rows.js";
 export function* tellingValues(rows: Rows, position: number, dictionary: Dictionary): Generator<Value> {
   const { data, count, arity } = rows;
   // The last place stands for every small integer.
-  const seen = new Uint8Array(dictionary.values.length + 1);
+  const seen = new Uint8Array(dictionary.size + 1);
   for (let at = position; at < count * arity; at += arity) {
     const id = data[at];
     const place = id >= FIRST_INTERNED ? id - FIRST_INTERNED : seen.length - 1;

@@ -17,6 +17,8 @@ const POWERS_OF_TEN = Array.from({ length: 2 * MAX_DECIMAL_DIGITS + 1 }, (_, exp
 /** The greatest power of ten that a double holds exactly. */
 const MAX_EXACT_POWER = 22;
 
+export const EXACT_POWERS_OF_TEN: readonly number[] = POWERS_OF_TEN.slice(0, MAX_EXACT_POWER + 1).map(Number);
+
 export function powerOfTen(exponent: number): bigint {
   return POWERS_OF_TEN[exponent] ?? 10n ** BigInt(exponent);
 }
@@ -64,7 +66,7 @@ export function formatDecimal({ units, scale }: DecimalValue, places: number = 0
 export function nearestDouble({ units, scale }: DecimalValue): number {
   const near = Number(units);
   if (scale > MAX_EXACT_POWER || !Number.isSafeInteger(near)) return Number(`${units}e${-scale}`);
-  return near / Number(POWERS_OF_TEN[scale]);
+  return near / EXACT_POWERS_OF_TEN[scale];
 }
 
 /** The number times `10^scale`, for a scale that is not less than its own. */

@@ -1,31 +1,33 @@
-import type { DecimalValue } from "../core/decimal.js";
+import { type DecimalValue, EXACT_POWERS_OF_TEN } from "../core/decimal.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
-import { compareNumbers, doubleOf, equalDecimal, holdsNull, isNumeric, listOf, type Value } from "../core/value.js";
-import { DoubleIds } from "./double-ids.js";
+import {
+  type Composite,
+  compareNumbers,
+  dateOf,
+  doubleOf,
+  equalDecimal,
+  isNumeric,
+  type Value,
+} from "../core/value.js";
 import { FALSE_ID, FIRST_INTERNED, FIRST_NULL, isNullId, isSmallInteger, MIN_SMALL, NONE, TRUE_ID } from "./ids.js";
+import { KeyIds } from "./internal/key-ids.js";
+import { NumberIds } from "./internal/number-ids.js";
+import { SequenceIds } from "./internal/sequence-ids.js";
+import { grown } from "./memory.js";
 
-// V8 refuses to grow a Map past 2^24 entries.
-const MAP_CAPACITY = 2 ** 24 - 1;
+// A tag says what an entry's number is. For the first two, it is a place in `objects`.
+const OBJECT = 0;
+const STRING = 1;
+/** A place in `sequences`, until the collection is decoded and becomes an `OBJECT`. */
+const SEQUENCE = 2;
+const INTEGER = 3;
+const DOUBLE = 4;
+/** Milliseconds. */
+const DATE = 5;
+/** Plus the scale. The number is the decimal's units. */
+const DECIMAL = 6;
 
-class IdMap<Key> {
-  private newest = new Map<Key, number>();
-  private readonly full: Map<Key, number>[] = [];
-
-  get(key: Key): number | undefined {
-    let id = this.newest.get(key);
-    for (let at = 0; id === undefined && at < this.full.length; at++) id = this.full[at].get(key);
-    return id;
-  }
-
-  set(key: Key, id: number): number {
-    if (this.newest.size === MAP_CAPACITY) {
-      this.full.push(this.newest);
-      this.newest = new Map();
-    }
-    this.newest.set(key, id);
-    return id;
-  }
-}
+const COMPOSITES = ["list", "set", "struct"] as const;
 
 /** List `k` holds the ids from `items[starts[k]]` up to `items[starts[k + 1]]`. */
 interface IdLists {
@@ -33,92 +35,81 @@ interface IdLists {
   readonly items: Int32Array;
 }
 
-function decimalKey({ units, scale }: DecimalValue): string {
-  return `${units}/${scale}`;
-}
-
-/** Turns values into ids and back. */
+/**
+ * Turns values into ids and back. Numbers and dates lie unboxed in one array. A method that reads an id as one kind
+ * gives NaN or undefined for any other, and one that finds an id gives `NONE` if the value has none.
+ */
 export class Dictionary {
   nullCount: number = 0;
+  /** The number of interned values. Their ids start at `FIRST_INTERNED`. */
+  size: number = 0;
   /** Whether two ids may stand for equal numbers, as with 1, 1.0 and 1m. While none do, `==` is equality of ids. */
   hasTwins: boolean = false;
   /** Whether some collection has a null inside it. */
   hasNestedNulls: boolean = false;
 
-  private readonly strings = new IdMap<string>();
-  private readonly doubles = new DoubleIds();
-  private readonly wideIntegers = new IdMap<number | bigint>();
-  private readonly decimals = new IdMap<string>();
-  private readonly dates = new IdMap<number>();
-  private readonly collections = new IdMap<string>();
-  private readonly interned: Value[] = [false, true];
-  private hasCollections: boolean = false;
-  /** Lists that have their ids, from `first` on, and leave a gap in `interned` until somebody looks at one. */
-  private unbuilt: (IdLists & { readonly first: number }) | undefined;
+  private tags: Uint8Array = new Uint8Array(0);
+  private numbers: Float64Array = new Float64Array(0);
+  private readonly objects: Value[] = [];
+  private readonly strings: KeyIds<string> = new KeyIds();
+  private readonly longIntegers: KeyIds<bigint> = new KeyIds();
+  private readonly longDecimals: KeyIds<string> = new KeyIds();
+  private readonly sequences: SequenceIds = new SequenceIds();
+  /** By tag. */
+  private readonly numberIds: (NumberIds | undefined)[] = [];
+  private hasDecimals: boolean = false;
 
-  /** The interned values, from the id `FIRST_INTERNED` on. */
-  get values(): Value[] {
-    this.buildLists();
-    return this.interned;
+  constructor() {
+    this.appendObject(OBJECT, false);
+    this.appendObject(OBJECT, true);
   }
 
   encode(value: Value): number {
-    switch (typeof value) {
-      case "string":
-        return this.encodeString(value);
-      case "bigint":
-        return this.encodeBigInteger(value);
-      case "number":
-        return this.encodeDouble(value);
-      case "boolean":
-        return value ? TRUE_ID : FALSE_ID;
-    }
-    if (value.kind === "null") return FIRST_NULL + value.label;
-    if (value.kind === "decimal") return this.encodeDecimal(value);
-    if (value.kind === "date") return this.dates.get(value.ms) ?? this.dates.set(value.ms, this.append(value));
-    const parts = value.kind === "struct" ? [...value.keys, ...value.items] : value.items;
-    this.buildLists();
-    this.hasCollections = true;
-    const key = `${value.kind}${parts.map((part) => this.encode(part))}`;
-    const known = this.collections.get(key);
-    if (known !== undefined) return known;
-    this.hasNestedNulls ||= holdsNull(value);
-    return this.collections.set(key, this.append(value));
+    return this.idOf(value, true);
   }
 
-  /** The ids of many lists, no two of them equal. If they are the first collections, none is built before it is used. */
-  encodeLists(lists: IdLists): Int32Array {
-    const ids = new Int32Array(lists.starts.length - 1);
-    if (this.hasCollections) return ids.map((_, at) => this.encode(this.listAt(lists, at)));
-    const first = FIRST_INTERNED + this.interned.length;
-    this.interned.length += ids.length;
-    this.unbuilt = { ...lists, first };
-    this.hasCollections = true;
-    this.hasNestedNulls ||= lists.items.some(isNullId);
-    return ids.map((_, at) => first + at);
+  find(value: Value): number {
+    return this.idOf(value, false);
   }
 
   encodeString(text: string): number {
-    return this.strings.get(text) ?? this.strings.set(text, this.append(text));
+    const id = this.strings.find(text);
+    return id === NONE ? this.strings.add(text, this.appendObject(STRING, text)) : id;
   }
 
-  /** The id of a string that is already here, or `NONE`. */
   findString(text: string): number {
-    return this.strings.get(text) ?? NONE;
+    return this.strings.find(text);
   }
 
-  /** Encodes a safe JavaScript integer as an integer, not as a double. */
-  encodeInteger(integer: number): number {
-    if (isSmallInteger(integer)) return integer | 0;
-    return this.wideIntegers.get(integer) ?? this.wideIntegers.set(integer, this.append(BigInt(integer)));
+  /** For a safe JavaScript integer. Unless it `adds`, this and the next three only find. */
+  encodeInteger(integer: number, adds: boolean = true): number {
+    return isSmallInteger(integer) ? integer | 0 : this.idOfNumber(INTEGER, integer, adds);
   }
 
-  encodeDouble(double: number): number {
-    const known = this.doubles.find(double);
-    if (known !== NONE) return known;
-    this.hasTwins ||= Number.isInteger(double);
-    // Adding zero turns -0.0 into 0.0.
-    return this.doubles.add(double, this.append(double + 0));
+  encodeDouble(double: number, adds: boolean = true): number {
+    this.hasTwins ||= adds && Number.isInteger(double);
+    return this.idOfNumber(DOUBLE, double, adds);
+  }
+
+  encodeDate(ms: number, adds: boolean = true): number {
+    return this.idOfNumber(DATE, ms, adds);
+  }
+
+  /** The decimal `units / 10^scale`, for a safe JavaScript integer. */
+  encodeUnits(units: number, scale: number, adds: boolean = true): number {
+    let [rest, places] = [units, scale];
+    for (; places > 0 && Math.floor(rest / 10) * 10 === rest; places--) rest /= 10;
+    if (adds) this.hasTwins = this.hasDecimals = true;
+    return this.idOfNumber(DECIMAL + places, rest, adds);
+  }
+
+  /** The items of a set must be distinct and in the order of their values. The value is built when it is decoded. */
+  encodeCollection(kind: "list" | "set", items: Int32Array): number {
+    return this.idOfSequence(COMPOSITES.indexOf(kind), items, true);
+  }
+
+  encodeLists({ starts, items }: IdLists): Int32Array {
+    return starts.slice(1).map((end, at) => this.encodeCollection("list", items.subarray(starts[at], end)));
   }
 
   /** Makes `count` new nulls with consecutive ids, and gives the first. */
@@ -130,85 +121,179 @@ export class Dictionary {
   }
 
   decode(id: number): Value {
-    if (id >= FIRST_INTERNED) return this.interned[id - FIRST_INTERNED] ?? this.values[id - FIRST_INTERNED];
-    return id >= MIN_SMALL ? BigInt(id) : { kind: "null", label: id - FIRST_NULL };
+    if (id < FIRST_INTERNED) return id >= MIN_SMALL ? BigInt(id) : { kind: "null", label: id - FIRST_NULL };
+    const tag = this.tags[id - FIRST_INTERNED];
+    const number = this.numbers[id - FIRST_INTERNED];
+    if (tag <= STRING) return this.objects[number];
+    if (tag === DOUBLE) return number;
+    if (tag === INTEGER) return BigInt(number);
+    if (tag === DATE) return dateOf(number);
+    return tag === SEQUENCE ? this.build(id) : { kind: "decimal", units: BigInt(number), scale: tag - DECIMAL };
   }
 
-  /** The value of an integer or double that a JavaScript number holds exactly, and NaN for any other id. */
+  /** The value of an integer or double that a JavaScript number holds exactly. */
   numberOf(id: number): number {
     if (id < FIRST_INTERNED) return id >= MIN_SMALL ? id : Number.NaN;
-    const value = this.interned[id - FIRST_INTERNED];
-    if (typeof value === "number") return value;
-    return typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : Number.NaN;
+    const tag = this.tags[id - FIRST_INTERNED];
+    return tag === DOUBLE || tag === INTEGER ? this.numbers[id - FIRST_INTERNED] : Number.NaN;
+  }
+
+  integerOf(id: number): number {
+    return isSmallInteger(id) ? id : this.tagged(id, INTEGER);
+  }
+
+  doubleOf(id: number): number {
+    return this.tagged(id, DOUBLE);
+  }
+
+  /** A date's milliseconds. */
+  momentOf(id: number): number {
+    return this.tagged(id, DATE);
+  }
+
+  /** A decimal times `10^scale`, if that is a safe JavaScript integer. */
+  unitsOf(id: number, scale: number): number {
+    const own = this.scaleOf(id);
+    if (own < 0 || own > scale) return Number.NaN;
+    const units = this.numbers[id - FIRST_INTERNED] * (EXACT_POWERS_OF_TEN[scale - own] ?? Number.NaN);
+    return Math.abs(units) <= Number.MAX_SAFE_INTEGER ? units : Number.NaN;
+  }
+
+  /** The digits after the point of a decimal whose units are a safe JavaScript integer. Negative for any other id. */
+  scaleOf(id: number): number {
+    return id < FIRST_INTERNED ? -1 : this.tags[id - FIRST_INTERNED] - DECIMAL;
+  }
+
+  stringOf(id: number): string | undefined {
+    if (id < FIRST_INTERNED || this.tags[id - FIRST_INTERNED] !== STRING) return undefined;
+    return this.objects[this.numbers[id - FIRST_INTERNED]] as string;
   }
 
   isDouble(id: number): boolean {
-    return id >= FIRST_INTERNED && typeof this.interned[id - FIRST_INTERNED] === "number";
-  }
-
-  /** Steps through the ids of the numbers that equal `first`, starting from that one. `NONE` follows the last. */
-  nextTwin(id: number, first: number): number {
-    if (!this.hasTwins) return NONE;
-    const twins = this.twinsOf(first);
-    return twins[id === first ? 0 : twins.indexOf(id) + 1] ?? NONE;
+    return id >= FIRST_INTERNED && this.tags[id - FIRST_INTERNED] === DOUBLE;
   }
 
   /** Whether two different ids stand for equal numbers. */
   areTwins(a: number, b: number): boolean {
+    if (isSmallInteger(a) && isSmallInteger(b)) return false;
+    if (a >= FIRST_INTERNED && this.tags[a - FIRST_INTERNED] === STRING) return false;
     const difference = this.numberOf(a) - this.numberOf(b);
     if (!Number.isNaN(difference)) return difference === 0;
     const [x, y] = [this.decode(a), this.decode(b)];
     return isNumeric(x) && isNumeric(y) && compareNumbers(x, y) === 0;
   }
 
-  /** The numbers of other kinds that equal this one and that a fact can hold. */
-  private twinsOf(id: number): number[] {
-    const value = this.decode(id);
-    if (!isNumeric(value)) return [];
-    const [decimal, double] = [equalDecimal(value), doubleOf(value)];
-    return [
-      decimal.scale === 0 ? this.findInteger(decimal.units) : NONE,
-      compareNumbers(double, value) === 0 ? this.doubles.find(double) : NONE,
-      this.decimals.get(decimalKey(decimal)) ?? NONE,
-    ].filter((twin) => twin !== NONE && twin !== id);
+  /** Writes the ids of the values that `==` this one, of which there are at most three, and gives their number. */
+  findEqual(value: Value, ids: Int32Array): number {
+    let count = 0;
+    const note = (id: number): void => {
+      if (id !== NONE) ids[count++] = id;
+    };
+    note(this.find(value));
+    if (!isNumeric(value)) return count;
+    const double = doubleOf(value);
+    if (typeof value !== "number" && compareNumbers(double, value) === 0) note(this.encodeDouble(double, false));
+    if (typeof value === "number" && Number.isInteger(value)) note(this.find(BigInt(value)));
+    if (typeof value === "object" && value.scale === 0) note(this.find(value.units));
+    if (typeof value !== "object" && this.hasDecimals) note(this.find(equalDecimal(value)));
+    return count;
   }
 
-  private encodeDecimal(decimal: DecimalValue): number {
-    this.hasTwins = true;
-    const key = decimalKey(decimal);
-    return this.decimals.get(key) ?? this.decimals.set(key, this.append(decimal));
+  /** Leaves the ids up to this size unused, so that later ones agree with those of another dictionary. */
+  skipTo(size: number): void {
+    while (this.size < size) this.append(OBJECT, 0);
   }
 
-  private findInteger(integer: bigint): number {
-    const near = Number(integer);
-    if (isSmallInteger(near)) return near | 0;
-    return this.wideIntegers.get(Number.isSafeInteger(near) ? near : integer) ?? NONE;
+  /** Takes over the values of another dictionary. Every id from before is void. */
+  replaceWith(other: Dictionary): void {
+    Object.assign(this, other, { nullCount: this.nullCount });
   }
 
-  private encodeBigInteger(integer: bigint): number {
-    const near = Number(integer);
-    if (Number.isSafeInteger(near)) return this.encodeInteger(near);
-    return this.wideIntegers.get(integer) ?? this.wideIntegers.set(integer, this.append(integer));
-  }
-
-  private buildLists(): void {
-    const lists = this.unbuilt;
-    if (!lists) return;
-    this.unbuilt = undefined;
-    const { starts, items, first } = lists;
-    for (let at = 0; at < starts.length - 1; at++) {
-      this.interned[first + at - FIRST_INTERNED] = this.listAt(lists, at);
-      this.collections.set(`list${items.subarray(starts[at], starts[at + 1])}`, first + at);
+  private idOf(value: Value, adds: boolean): number {
+    switch (typeof value) {
+      case "string":
+        return adds ? this.encodeString(value) : this.findString(value);
+      case "number":
+        return this.encodeDouble(value, adds);
+      case "boolean":
+        return value ? TRUE_ID : FALSE_ID;
+      case "bigint": {
+        const near = Number(value);
+        if (Number.isSafeInteger(near)) return this.encodeInteger(near, adds);
+        return this.idOfKey(this.longIntegers, value, value, adds);
+      }
     }
+    if (value.kind === "null") return FIRST_NULL + value.label;
+    if (value.kind === "date") return this.encodeDate(value.ms, adds);
+    return value.kind === "decimal" ? this.idOfDecimal(value, adds) : this.idOfComposite(value, adds);
   }
 
-  private listAt({ starts, items }: IdLists, at: number): Value {
-    const values: Value[] = [];
-    for (let item = starts[at]; item < starts[at + 1]; item++) values.push(this.decode(items[item]));
-    return listOf(values);
+  private idOfDecimal(decimal: DecimalValue, adds: boolean): number {
+    const near = Number(decimal.units);
+    if (Number.isSafeInteger(near) && DECIMAL + decimal.scale < 256) return this.encodeUnits(near, decimal.scale, adds);
+    if (adds) this.hasTwins = this.hasDecimals = true;
+    return this.idOfKey(this.longDecimals, `${decimal.units}/${decimal.scale}`, decimal, adds);
   }
 
-  private append(value: Value): number {
-    return FIRST_INTERNED + this.interned.push(value) - 1;
+  private idOfComposite(value: Composite, adds: boolean): number {
+    const parts = value.kind === "struct" ? [...value.keys, ...value.items] : value.items;
+    const items = new Int32Array(parts.length);
+    for (let at = 0; at < parts.length; at++) items[at] = this.idOf(parts[at], adds);
+    return this.idOfSequence(COMPOSITES.indexOf(value.kind), items, adds);
+  }
+
+  private idOfSequence(kind: number, items: Int32Array, adds: boolean): number {
+    const id = this.sequences.find(kind, items);
+    if (id !== NONE || !adds) return id;
+    this.hasNestedNulls ||= items.some(isNullId);
+    return this.append(SEQUENCE, this.sequences.add(kind, items, FIRST_INTERNED + this.size));
+  }
+
+  private idOfKey<Key extends string | bigint>(ids: KeyIds<Key>, key: Key, value: Value, adds: boolean): number {
+    const id = ids.find(key);
+    return id === NONE && adds ? ids.add(key, this.appendObject(OBJECT, value)) : id;
+  }
+
+  private idOfNumber(tag: number, number: number, adds: boolean): number {
+    this.numberIds[tag] ??= new NumberIds();
+    const ids = this.numberIds[tag];
+    const id = ids.find(number);
+    // Adding zero turns -0.0 into 0.0.
+    return id === NONE && adds ? ids.add(number, this.append(tag, number + 0)) : id;
+  }
+
+  private tagged(id: number, tag: number): number {
+    if (id < FIRST_INTERNED || this.tags[id - FIRST_INTERNED] !== tag) return Number.NaN;
+    return this.numbers[id - FIRST_INTERNED];
+  }
+
+  private build(id: number): Value {
+    const place = this.numbers[id - FIRST_INTERNED];
+    const kind = COMPOSITES[this.sequences.kindAt(place)];
+    const ids = this.sequences.itemsAt(place);
+    const items = new Array<Value>(ids.length);
+    for (let at = 0; at < ids.length; at++) items[at] = this.decode(ids[at]);
+    const value: Value =
+      kind === "struct" ? { kind, keys: items.splice(0, ids.length / 2) as string[], items } : { kind, items };
+    this.tags[id - FIRST_INTERNED] = OBJECT;
+    this.numbers[id - FIRST_INTERNED] = this.objects.push(value) - 1;
+    return value;
+  }
+
+  private appendObject(tag: number, value: Value): number {
+    return this.append(tag, this.objects.push(value) - 1);
+  }
+
+  private append(tag: number, number: number): number {
+    const at = this.size++;
+    if (at === this.numbers.length) {
+      this.numbers = new Float64Array(grown(new Int32Array(this.numbers.buffer), 2 * at + 2).buffer);
+      const tags = new Uint8Array(this.numbers.length);
+      tags.set(this.tags);
+      this.tags = tags;
+    }
+    this.tags[at] = tag;
+    this.numbers[at] = number;
+    return FIRST_INTERNED + at;
   }
 }

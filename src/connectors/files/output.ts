@@ -15,7 +15,7 @@ const BYTE_ORDER_MARK = "\ufeff";
 
 /** The text of an id's value. That of an interned value is worked out once. */
 export function textsOf({ dictionary }: Target, format: (value: Value) => string): (id: number) => string {
-  const texts = new Array<string | undefined>(Math.min(dictionary.values.length, CACHED_TEXTS));
+  const texts = new Array<string | undefined>(Math.min(dictionary.size, CACHED_TEXTS));
   return (id) => {
     const index = id - FIRST_INTERNED;
     if (index < 0 || index >= texts.length) return format(dictionary.decode(id));

@@ -1,6 +1,6 @@
 import type { Step } from "../../plan/join-steps.js";
 import { isTerm, variable } from "../../plan/terms.js";
-import { FAILED, NONE, TRUE_ID } from "../../store/ids.js";
+import { FAILED, TRUE_ID } from "../../store/ids.js";
 import type { Expression } from "../join/expression.js";
 import { emitDecision, emitNumber, isArithmetic, isDecidable } from "./arithmetic.js";
 import type { Loop } from "./atoms.js";
@@ -60,8 +60,10 @@ export function emitFormulaStep(
   if (step.kind === "explode") {
     source.add(`${label}: for (let ${at} = 0; ${at} < ${result}.length; ${at}++) { const ${id} = ${result}[${at}];`);
   } else {
-    const next = `${id} = ${dictionary}.nextTwin(${id}, ${result})`;
-    source.add(`${label}: for (let ${id} = ${result}; ${id} !== ${NONE}; ${next}) {`);
+    const ids = source.operand(new Int32Array(3));
+    const count = `${dictionary}.hasTwins ? ${dictionary}.findEqual(${dictionary}.decode(${result}), ${ids}) : 1`;
+    source.add(`${ids}[0] = ${result}; ${label}: for (let ${at} = 0, n = ${count}; ${at} < n; ${at}++) {`);
+    source.add(`const ${id} = ${ids}[${at}];`);
   }
   bindOrCompare(source, step.variable, id, `continue ${label};`);
   return { label };

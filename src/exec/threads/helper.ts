@@ -4,7 +4,7 @@ import { Relation } from "../../store/relation.js";
 import { Nulls } from "../chase/nulls.js";
 import { Monitor } from "../monitor.js";
 import type { Scope } from "../scope.js";
-import { type Job, restoreDictionary, type ShardReport } from "./job.js";
+import { type Job, restoreDictionary, type ShardReport, valuesFrom } from "./job.js";
 import { ShardRunner } from "./shard-runner.js";
 
 /** Works on a job's shards until none is left, or one needs something that only the main thread can do. */
@@ -15,15 +15,15 @@ export function help(job: Job, port: MessagePort): void {
   const monitor = new Monitor(job.limits);
   guardGrowth(monitor.beforeGrowth);
   const runner = new ShardRunner(job.action, job.partition, scope, monitor);
-  let reported = dictionary.values.length;
+  let reported = dictionary.size;
 
   const attempt = (shard: number): ShardReport["result"] => {
     try {
       const rows = runner.run(shard);
       // Only the main thread makes nulls, so that each is made once.
       if (dictionary.nullCount > 0) return undefined;
-      const newValues = dictionary.values.slice(reported);
-      reported = dictionary.values.length;
+      const newValues = valuesFrom(dictionary, reported);
+      reported = dictionary.size;
       return { rows, newValues, statistics: monitor.takeStatistics() };
     } catch {
       // The main thread meets the same fault, and has the program's text to report it with.

@@ -79,18 +79,23 @@ export function copyDictionary(action: ShardAction, dictionary: Dictionary): Dic
     dictionary.hasTwins ||
     constants.some((value) => typeof value === "object") ||
     action.stratum.aggregations.some(({ totals }) => totals.some(({ aggregate }) => aggregate !== "mcount"));
-  const size = dictionary.values.length;
-  if (computes) return { size, values: dictionary.values };
+  const { size } = dictionary;
+  if (computes) return { size, values: valuesFrom(dictionary, 0) };
   const interned = places.filter((place) => place >= 2).sort((a, b) => a - b);
-  return { size, values: interned.map((place) => dictionary.values[place]), places: interned };
+  return { size, values: interned.map((place) => dictionary.decode(FIRST_INTERNED + place)), places: interned };
+}
+
+/** The interned values from this place on. */
+export function valuesFrom(dictionary: Dictionary, place: number): Value[] {
+  return Array.from({ length: dictionary.size - place }, (_, at) => dictionary.decode(FIRST_INTERNED + place + at));
 }
 
 export function restoreDictionary({ size, values, places }: DictionaryCopy): Dictionary {
   const dictionary = new Dictionary();
   values.forEach((value, at) => {
-    if (places) dictionary.values.length = places[at];
+    if (places) dictionary.skipTo(places[at]);
     dictionary.encode(value);
   });
-  dictionary.values.length = size;
+  dictionary.skipTo(size);
   return dictionary;
 }

@@ -34,7 +34,7 @@ export function storedRows(
 
 /** Turns a value's id into that of what the column stores for it. An interned value is worked out once. */
 function converterFor({ name, codec }: SqlColumn, { location, dictionary }: Target): (id: number) => number {
-  const known = allocate(dictionary.values.length, 0);
+  const known = allocate(dictionary.size, 0);
   const convert = (id: number): number => {
     const value = dictionary.decode(id);
     const stored = codec.encode(value);

@@ -1,25 +1,25 @@
-import { NONE } from "./ids.js";
-import { allocate } from "./memory.js";
-import { HASH_FACTOR } from "./tuple-table.js";
+import { NONE } from "../ids.js";
+import { allocate } from "../memory.js";
+import { HASH_FACTOR } from "../tuple-table.js";
 
 const SLOT = 3;
 const number = new Float64Array(1);
 const halves = new Int32Array(number.buffer);
 
-/** The ids of interned doubles, by their bits. A `Map` would box each key, and miss the cache several times a look-up. */
-export class DoubleIds {
+/** The ids of interned numbers of one kind, by their bits. A `Map` would box each key, and miss the cache several times a look-up. */
+export class NumberIds {
   /** Open addressing over triples of (low bits, high bits, id). No interned id is 0, which marks a free slot. */
   private slots: Int32Array = allocate(SLOT * 4);
   private capacity: number = 4;
   private count: number = 0;
 
-  /** The double's id, or `NONE`. */
+  /** The number's id, or `NONE`. */
   find(double: number): number {
     number[0] = double + 0;
     return this.slots[this.slotOf(halves[0], halves[1]) + 2] || NONE;
   }
 
-  /** For a double that has no id yet. Gives `id`. */
+  /** For a number that has no id yet. Gives `id`. */
   add(double: number, id: number): number {
     if (3 * this.count >= 2 * this.capacity) this.grow();
     number[0] = double + 0;
