@@ -20,7 +20,7 @@ export interface TextTable {
 /** Each cell has an id of its own, and its text is made while it is written and then forgotten. */
 class CellDictionary extends Dictionary {
   readonly rows: Rows;
-  private readonly firstCell: number = FIRST_INTERNED + this.values.length;
+  private readonly firstCell: number = FIRST_INTERNED + this.size;
 
   constructor(private readonly table: TextTable) {
     super();
