@@ -11,6 +11,8 @@ import { flagOf, nullStringsOf, optionOf } from "../connectors/options.js";
 import { type Diagnostic, ExitCode, error, VadalogError } from "../core/diagnostic.js";
 import { encodingNamed } from "../core/encoding.js";
 import type { Span } from "../core/source.js";
+import { OPERANDS } from "../functions/libraries/aggregates.js";
+import { aggregateNamed } from "../functions/table.js";
 import type { Plan } from "../plan/plan.js";
 import { inputsOf, nodesOf } from "../plan/terms.js";
 import { SQL_FUNCTIONS } from "./sql/functions.js";
@@ -92,10 +94,18 @@ function firstUseOfTime({ annotations, rules, predicates, time }: CheckedProgram
 
 function ruleRefusals({ implementations }: CheckedProgram, { strata, origins }: Plan): Diagnostic[] {
   const isKnown = (name: string): boolean =>
-    name === "if" || Object.hasOwn(SQL_FUNCTIONS, name) || implementations.some((own) => own.name === name);
+    name === "if" ||
+    name === OPERANDS.name ||
+    Object.hasOwn(SQL_FUNCTIONS, name) ||
+    implementations.some((own) => own.name === name);
   return strata.flatMap((stratum) => [
     ...stratum.externals.flatMap(({ feature, span }) =>
       feature === "sql" ? [] : refusal(EXTERNALS[feature] ?? `a ${feature} rule`, span),
+    ),
+    ...stratum.aggregations.flatMap(({ totals, origin }) =>
+      totals.flatMap(({ aggregate }) =>
+        aggregateNamed(aggregate).sql ? [] : refusal(`the aggregate ${aggregate}`, origins[origin].span),
+      ),
     ),
     ...stratum.rules.flatMap(({ body, origin }) => {
       const calls = nodesOf(body.flatMap(inputsOf)).flatMap((node) => (node.kind === "call" ? node.name : []));

@@ -44,6 +44,11 @@ export class Call {
     return doubleOf(this.number(at));
   }
 
+  integer(at: number): bigint {
+    const value = this.args[at];
+    return typeof value === "bigint" ? value : this.refuse(at, "an integer");
+  }
+
   /** A position or count. Rounding past 2^53 is harmless, because nothing is that long. */
   whole(at: number): number {
     const value = this.args[at];
@@ -71,8 +76,8 @@ export class Call {
     throw new EvaluationFault(`${this.name} needs ${wanted}${place}, but got ${describe(this.args[at])}`);
   }
 
-  fail(problem: string): never {
-    throw new EvaluationFault(`${problem} in ${this.toString()}`);
+  fail(problem: string, hint?: string): never {
+    throw new EvaluationFault(`${problem} in ${this.toString()}`, false, hint);
   }
 
   integerResult(result: bigint): bigint {

@@ -25,6 +25,11 @@ interface Documented {
   /** The name that a checked program uses, with its library's prefix if it needs one: `math:sqrt`, `concat`. */
   readonly name: string;
   readonly aliases?: readonly string[];
+  /**
+   * Programs may already use the name for something else. So it is an atom when it stands alone in a body, and it takes
+   * no short name away from another entry.
+   */
+  readonly added?: boolean;
   readonly minArgs: number;
   /** `Infinity` for any number. */
   readonly maxArgs: number;
@@ -39,6 +44,8 @@ export interface FunctionDefinition extends Documented {
   readonly example?: readonly [expression: string, result: string];
   /** Without this, a null argument never reaches `evaluate`: the engine gives a null instead. */
   readonly seesNulls?: boolean;
+  /** It can give a null for arguments that are none: `evaluate` then returns undefined. */
+  readonly givesNull?: boolean;
   /** The result is a collection, and the body has one match for each of its elements. */
   readonly explodes?: boolean;
   /** The result never falls when an argument rises, so it may carry a value that a recursive aggregate improves. */
@@ -51,11 +58,26 @@ export interface FunctionDefinition extends Documented {
   readonly gives: ResultType;
   /** The arguments, as a range for `slice`, whose values or elements come out in the result as they went in. */
   readonly passesOn?: readonly [start: number, end?: number];
-  readonly evaluate: (args: readonly Value[], context: FunctionContext) => Value;
+  readonly evaluate: (args: readonly Value[], context: FunctionContext) => Value | undefined;
 }
 
 export type AggregateName =
-  "msum" | "mprod" | "mcount" | "mmin" | "mmax" | "munion" | "mavg" | "mmedian" | "maxcount" | "list" | "set";
+  | "msum"
+  | "mprod"
+  | "mcount"
+  | "mmin"
+  | "mmax"
+  | "munion"
+  | "mavg"
+  | "mmedian"
+  | "maxcount"
+  | "list"
+  | "set"
+  | "argmax"
+  | "argmin"
+  | "top"
+  | "stddev"
+  | "quantile";
 
 export type SqlAggregation = "count" | "min" | "max" | "sum" | "mean" | "median" | "product" | "list" | "set" | "union";
 
@@ -64,7 +86,8 @@ export interface Accumulator {
   add(value: Value): void;
   /** Takes back a value added earlier, because its contributor now has a better one. */
   replace(previous: Value, value: Value): void;
-  result(): Value;
+  /** Undefined stands for a null. */
+  result(): Value | undefined;
 }
 
 export interface AggregateDefinition extends Documented {
@@ -74,6 +97,11 @@ export interface AggregateDefinition extends Documented {
   /** Which of a contributor's values counts. With `all`, each distinct one does. */
   readonly keeps: "greatest" | "least" | "all";
   readonly skipsNulls: boolean;
+  /**
+   * For one that needs several arguments of each match: their positions, with the one first by which a contributor's
+   * values are ranked. Its accumulator is given the list of them.
+   */
+  readonly operands?: readonly number[];
   /** What it asks of its values. One that takes `nothing` counts matches, and its argument is never evaluated. */
   readonly takes: "numbers" | "ordered values" | "anything" | "nothing";
   /** From the type of the values that count. */

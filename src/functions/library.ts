@@ -6,7 +6,7 @@ interface Entry extends Omit<FunctionDefinition, "name" | "library" | "minArgs" 
   /** Gives the name and the number of arguments too: `[,To]` is optional and `…` stands for any more. */
   readonly signature: string;
 
-  readonly evaluate: (call: Call) => Value;
+  readonly evaluate: (call: Call) => Value | undefined;
 }
 
 export function defineLibrary(library: string, entries: readonly Entry[]): readonly FunctionDefinition[] {

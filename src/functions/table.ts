@@ -1,12 +1,15 @@
 import type { AggregateDefinition, AggregateName, FunctionDefinition } from "./definition.js";
-import { aggregates } from "./libraries/aggregates.js";
+import { aggregates, OPERANDS } from "./libraries/aggregates.js";
+import { bits } from "./libraries/bits.js";
 import { casts } from "./libraries/casts.js";
 import { collections } from "./libraries/collections.js";
 import { dates } from "./libraries/dates.js";
 import { hashes } from "./libraries/hashes.js";
 import { logic } from "./libraries/logic.js";
 import { math } from "./libraries/math.js";
+import { names } from "./libraries/names.js";
 import { nulls } from "./libraries/nulls.js";
+import { patterns } from "./libraries/patterns.js";
 import { strings } from "./libraries/strings.js";
 import { structs } from "./libraries/structs.js";
 
@@ -14,10 +17,13 @@ const AGGREGATE_LIBRARY = "monotonic";
 
 export const FUNCTIONS: readonly FunctionDefinition[] = [
   strings,
+  patterns,
+  names,
   logic,
   casts,
   nulls,
   math,
+  bits,
   collections,
   dates,
   hashes,
@@ -56,7 +62,7 @@ function camelCase(name: string): string {
 }
 
 function indexSpellings(): ReadonlyMap<string, FunctionDefinition> {
-  const spellings = new Map<string, FunctionDefinition>();
+  const spellings = new Map([[OPERANDS.name, OPERANDS]]);
   const bareOwners = new Map<string, FunctionDefinition[]>();
   for (const definition of FUNCTIONS) {
     const names = [definition.name, ...(definition.aliases ?? [])];
@@ -67,7 +73,8 @@ function indexSpellings(): ReadonlyMap<string, FunctionDefinition> {
     }
   }
   for (const [bare, owners] of bareOwners) {
-    if (owners.length === 1 && !findAggregate(bare)) spellings.set(bare, owners[0]);
+    const claims = owners.every(({ added }) => added) ? owners : owners.filter(({ added }) => !added);
+    if (claims.length === 1 && !findAggregate(bare)) spellings.set(bare, claims[0]);
   }
   return spellings;
 }

@@ -1,7 +1,8 @@
+import { givesNull } from "../analysis/chase/null-flow.js";
 import type { Term } from "../analysis/rules.js";
 import { ruleWrites, termsOf } from "./access.js";
 import type { Draft, Effect, PlanRule } from "./plan.js";
-import { isPositive, skolemTermsIn, variablesIn } from "./terms.js";
+import { inputsOf, isPositive, nodesOf, skolemTermsIn, variablesIn } from "./terms.js";
 
 /** Whether a wanted predicate may hold a null that a rule made. It errs on the side of yes. */
 export function showsMadeNulls({ strata, wanted }: Draft): boolean {
@@ -27,6 +28,7 @@ export function showsMadeNulls({ strata, wanted }: Draft): boolean {
 
 function passesNulls(rule: PlanRule, holders: ReadonlySet<string>): boolean {
   if (rule.invention || skolemTermsIn(rule.body).length > 0) return true;
+  if (nodesOf(rule.body.flatMap(inputsOf)).some(givesNull)) return true;
   const readsHolder = rule.body.some((literal) => isPositive(literal) && holders.has(literal.predicate));
   return readsHolder && rule.effects.some((effect) => variablesIn(shownTerms(effect)).length > 0);
 }

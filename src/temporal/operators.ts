@@ -1,5 +1,5 @@
-import type { Duration, MetricOperator, Stamp, TimeOperator } from "../analysis/temporal/model.js";
-import { LEAP_CYCLE_MS, longest, moved, shortest, startOfUnit } from "./calendar.js";
+import type { MetricOperator, Stamp, TimeOperator } from "../analysis/temporal/model.js";
+import { type Duration, LEAP_CYCLE_MS, longest, moved, shortest, startOfUnit } from "../core/calendar.js";
 import type { Timeline } from "./timeline.js";
 import { after, before, type Interval, isAfter, mirror, mirrorInterval, rank, type Times, tickOf } from "./times.js";
 

@@ -1,11 +1,6 @@
 import { type Ends, NO_END, NO_START, positionOf } from "../analysis/temporal/ends.js";
-import {
-  type Distance,
-  type Duration,
-  durationOf,
-  type TimeKind,
-  type TimeSettings,
-} from "../analysis/temporal/model.js";
+import { type Distance, durationOf, type TimeKind, type TimeSettings } from "../analysis/temporal/model.js";
+import type { Duration } from "../core/calendar.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
 import { dateOf, type Value } from "../core/value.js";
 import { type Interval, isAfter, tickOf } from "./times.js";

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { decimalOf } from "../../src/core/decimal.js";
 import { dateOf, listOf, MAX_INTEGER, MIN_INTEGER, setOf, structOf } from "../../src/core/value.js";
 import { formatDateAs, parseDateAs } from "../../src/functions/date-patterns.js";
 import { EvaluationFault } from "../../src/functions/definition.js";
@@ -15,6 +16,17 @@ describe("functions at their edges", () => {
     ['substring("abc",-5,99)', '"abc"'],
     ['substring("abc",2,1)', '""'],
     ['index_of("😀😀x","x")', "2"],
+    ['levenshtein("😀a😁","😁a😂")', "2"],
+    ['damerau_levenshtein("😀😁","😁x😀")', "2"],
+    ['jaro_winkler("😀","😁")', "0.0"],
+    ['regexp_replace("😀😁","","$$")', '"$😀$😁$"'],
+    [
+      '[soundex("Ashcraft"),soundex("Tymczak"),soundex("Pfister"),soundex("élan"),soundex("12")]',
+      '["A261","T522","P236","E450",""]',
+    ],
+    ['[regexp_extract("a","b"),try_int("x"),try_int("x"),try_int("y"),try_decimal([1])]', "[z1,z2,z2,z3,z4]"],
+    ["[format_number(-0.004,2),format_number(1e21,0),format_number(2.5m,0)]", '["0.00","1000000000000000000000","3"]'],
+    ["[year(2024-02-29),date:epoch(1970-01-01 00:00:01.5)]", "[2024,1.5]"],
     ['split("a😀","")', '["a","😀"]'],
     ['replace("a.a","a","$&")', '"$&.$&"'],
     ['join([1,Null,2.0],"+")', '"1+2.0"'],
@@ -60,6 +72,10 @@ describe("functions at their edges", () => {
     ["collections:get([1],0)", "positions count from 1"],
     ["collections:get([1],2)", "no element 2 among 1"],
     ['struct:get("b",struct("a",1))', 'no field "b"'],
+    ['regexp_replace("a","a","US$5")', "write $$ for a dollar sign"],
+    ['regexp_extract("a","(")', "is not a regular expression that regexp_extract reads"],
+    ['date:trunc(2025-01-01,"fortnight")', "date:trunc needs a unit"],
+    ['date:add(2025-01-01,9223372036854775807,"year")', "outside the years 0 to 9999"],
     ['struct("a")', "the last key has no value"],
     ["date:add(9999-12-31,1)", "outside the years 0 to 9999"],
     ['as_date("31/02/2025","dd/MM/yyyy")', '"31/02/2025" is not a date of the form "dd/MM/yyyy"'],
@@ -81,6 +97,7 @@ describe("functions at their edges", () => {
   it("gives a sound value or a fault, whatever the arguments", () => {
     const values = [
       ...[0n, -1n, 2n, MIN_INTEGER, MAX_INTEGER, 0, -0.4, 1e308, -5e-324, true, "", "1", "yyyy'", dateOf(-1)],
+      ...[decimalOf(-15n, 1), decimalOf(10n ** 38n - 1n), "month"],
       ...[listOf([]), listOf([NULL, 1n, "a"]), setOf([1n, 0.5]), structOf([["1", 1n]])],
     ];
     const pairs = values.flatMap((a) => values.map((b) => [a, b]));
@@ -89,11 +106,12 @@ describe("functions at their edges", () => {
       typeof result === "bigint"
         ? result >= MIN_INTEGER && result <= MAX_INTEGER
         : result !== undefined && ![-0, NaN, Infinity, -Infinity].some((bad) => Object.is(result.ms ?? result, bad));
-    const unsound = FUNCTIONS.flatMap(({ name, minArgs, maxArgs, evaluate }) =>
+    const unsound = FUNCTIONS.flatMap(({ name, minArgs, maxArgs, givesNull, evaluate }) =>
       calls.flatMap((args) => {
         if (args.length < minArgs || args.length > maxArgs) return [];
         try {
-          return isSound(evaluate(args, { startedAt: dateOf(0) })) ? [] : [{ name, args }];
+          const result = evaluate(args, { startedAt: dateOf(0) });
+          return isSound(result) || (givesNull && result === undefined) ? [] : [{ name, args }];
         } catch (thrown) {
           return thrown instanceof EvaluationFault ? [] : [{ name, args, thrown }];
         }

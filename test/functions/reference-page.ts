@@ -29,7 +29,7 @@ From the tightest to the loosest. All group to the left.
 | Operators | Meaning |
 |---|---|
 | \`-X\`, \`!B\` | Negation of a number, and of a boolean. |
-| \`*\`, \`/\` | Two integers give an integer, and \`/\` cuts the fraction off. A double on either side gives a double. |
+| \`*\`, \`/\` | Two integers give an integer, and \`/\` cuts the fraction off. A double on either side gives a double, and otherwise a [decimal](language.md#decimals) gives a decimal. |
 | \`+\`, \`-\` | The same for types. With a string on either side, \`+\` joins texts. |
 | \`\\|\`, \`&\` | Union and intersection, as tight as \`+\`. The left side decides between list and set. \`S \\| X\` adds an \`X\` that is no collection. |
 | \`<\`, \`<=\`, \`>\`, \`>=\` | Numbers compare by exact value, and other values with their own type only. Collections compare element by element. None holds for a null. |
@@ -49,7 +49,8 @@ const LIBRARY_NOTES: Record<string, [title: string, note?: string]> = {
   ],
   date: [
     "Dates",
-    "A date has no time zone and lies in the years 0 to 9999. A string in ISO form may stand for one. A pattern has " +
+    "A date has no time zone and lies in the years 0 to 9999. A string in ISO form may stand for one. " +
+      'A `Unit` is `"year"`, `"quarter"`, `"month"`, `"week"`, `"day"`, `"hour"`, `"minute"` or `"second"`. A pattern has ' +
       "`yyyy` or `yy` (read as 20yy) for the year, `MM`, `MMM` or `MMMM` for the month, `dd` for the day, `EEE` or " +
       "`EEEE` for the weekday, `HH`, or `hh` with `a`, for the hour, `mm`, `ss` and `SSS` for the rest, and other " +
       "letters in single quotes. A single letter writes no leading zero.",
@@ -85,6 +86,7 @@ heldIn("NL").
 | Value | In JavaScript |
 |---|---|
 | integer | A \`number\`, or a \`bigint\` past 2^53. A result that is a whole number below 2^53 becomes an integer. |
+| decimal | The library's \`Decimal\`, whose \`toString()\` gives the digits. |
 | double, string, boolean | A \`number\`, a \`string\`, a \`boolean\`. |
 | date | A \`Date\`, to be read and made with its UTC methods. |
 | list, set, struct | An array, a \`Set\`, a plain object. A labelled null inside one is \`null\`. |

@@ -14,7 +14,18 @@ export interface EndlessUse {
 
 type Finding = Omit<EndlessUse, "span">;
 
-const COUNTS_MATCHES: ReadonlySet<string> = new Set(["msum", "mprod", "mcount", "mavg", "mmedian", "maxcount", "list"]);
+const COUNTS_MATCHES: ReadonlySet<string> = new Set([
+  "msum",
+  "mprod",
+  "mcount",
+  "mavg",
+  "mmedian",
+  "maxcount",
+  "list",
+  "top",
+  "stddev",
+  "quantile",
+]);
 
 export function endlessUses(rule: Rule, isEndless: HoldsNull): EndlessUse[] {
   const uses = rule.body.flatMap((literal, at) =>

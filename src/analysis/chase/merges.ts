@@ -23,7 +23,8 @@ export function traceMerges(draft: Draft): Merges | undefined {
   const flow = nullFlowOf(draft);
   const loaded = [...draft.predicates.values()].filter((predicate) => predicate.loaded).map(({ name }) => name);
   const written = draft.externals.flatMap((external) => external.writes);
-  const nullable = flow.spread([...flow.origins, ...[...loaded, ...written].flatMap((name) => flow.columnNodes(name))]);
+  const given = [...loaded, ...written].flatMap((name) => flow.columnNodes(name));
+  const nullable = flow.spread([...flow.origins, ...flow.missing, ...given]);
 
   // A Skolem term follows its arguments when they merge. The null of an existential variable stays as it is.
   const skolems = new Set(flow.skolems.values());

@@ -1,3 +1,4 @@
+import { findFunction } from "../../functions/table.js";
 import type { Draft } from "../draft.js";
 import { definitionsOf, formulasOf, headAtoms, positiveAtoms } from "../formulas.js";
 import type { Formula, Rule } from "../rules.js";
@@ -16,6 +17,8 @@ export class NullFlow {
   readonly triggers: Map<number, Rule> = new Map();
   /** What the triggers lead to: existential variables, and one node for each Skolem function. */
   readonly origins: Set<number> = new Set();
+  /** The nodes that get the result of a function such as `try_int`, which can be a null. */
+  readonly missing: Set<number> = new Set();
   readonly skolems: Map<string, number> = new Map();
   private readonly columns: Map<string, number[]> = new Map();
   private readonly variables: Map<string, number>[] = [];
@@ -112,6 +115,7 @@ export class NullFlow {
       this.successors[origin].push(target);
       for (const arg of formula.args) this.connect(rule, arg, trigger);
     } else if (formula.kind !== "constant" && !isNullTest(formula)) {
+      if (givesNull(formula)) this.missing.add(target);
       for (const arg of formula.args) this.connect(rule, arg, target);
     }
   }
@@ -148,6 +152,10 @@ export class NullFlow {
 }
 
 const KEEPS_NULLS: ReadonlySet<string> = new Set(["munion", "list", "set"]);
+
+export function givesNull(formula: Formula): boolean {
+  return formula.kind === "call" && findFunction(formula.name)?.givesNull === true;
+}
 
 export function isNullTest(formula: Formula): boolean {
   return formula.kind === "call" && /(^|:)is_(not_)?null$/.test(formula.name);

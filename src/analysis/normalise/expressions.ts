@@ -3,6 +3,7 @@ import { type Span, textOf } from "../../core/source.js";
 import { isDecimal, listOf, MIN_INTEGER, setOf, type Value } from "../../core/value.js";
 import { negateDecimal } from "../../functions/decimal-arithmetic.js";
 import type { AggregateDefinition, FunctionDefinition } from "../../functions/definition.js";
+import { OPERANDS } from "../../functions/libraries/aggregates.js";
 import type * as ast from "../../syntax/ast.js";
 import { type Draft, reportError, reportWarning } from "../draft.js";
 import { variable } from "../formulas.js";
@@ -148,7 +149,7 @@ export class ExpressionLowering {
     const literal: Omit<AggregateLiteral, "variable"> = {
       kind: "aggregate",
       aggregate: definition.name,
-      ...(counts ? {} : { argument: args[0] }),
+      ...(counts ? {} : { argument: argumentOf(definition, args) }),
       ...(contributors ? { contributors } : {}),
     };
     return this.hoist(call.span, (name) => ({ ...literal, variable: name }));
@@ -181,6 +182,10 @@ export class ExpressionLowering {
     reportError(this.draft, code, message, span, hint);
     return PLACEHOLDER;
   }
+}
+
+function argumentOf({ operands }: AggregateDefinition, args: readonly Formula[]): Formula {
+  return operands ? { kind: "call", name: OPERANDS.name, args: operands.map((at) => args[at]) } : args[0];
 }
 
 function hintForWord(word: string): string {

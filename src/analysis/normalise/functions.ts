@@ -14,7 +14,8 @@ export function resolveAggregate(draft: Draft, name: string): AggregateDefinitio
 /** Whether a lone `name(…)` in a body is a condition. A name that the program defines or binds is an atom. */
 export function isFunctionCall(draft: Draft, name: string): boolean {
   if (draft.predicates.get(name)?.defined) return false;
-  return draft.implementations.has(name) || findFunction(name) !== undefined;
+  const definition = findFunction(name);
+  return draft.implementations.has(name) || (definition !== undefined && !definition.added);
 }
 
 /** The functions called `name` in the libraries, such as `collections:union` for `union`. */

@@ -1,3 +1,4 @@
+import { TIME_UNITS } from "../../core/calendar.js";
 import { placeOf, type Span } from "../../core/source.js";
 import type { Value } from "../../core/value.js";
 import type { Annotation } from "../../syntax/ast.js";
@@ -8,7 +9,7 @@ import { type Draft, reportError } from "../draft.js";
 import { listed, suggest } from "../wording.js";
 import { type Ends, NO_END, NO_START, PART_NAMES, positionOf, timeKindOf } from "./ends.js";
 import { type TimeLiterals, unitNamed } from "./literals.js";
-import { type IntervalMapping, type IntervalPart, TIME_UNITS, type TimeKind } from "./model.js";
+import type { IntervalMapping, IntervalPart, TimeKind } from "./model.js";
 
 const TEMPLATE = /^\s*([[(])\s*([^,]*?)\s*,\s*([^,]*?)\s*([\])])\s*$/;
 const KINDS: ReadonlyMap<string, TimeKind> = new Map([

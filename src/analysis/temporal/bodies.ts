@@ -1,3 +1,4 @@
+import { TIME_UNITS } from "../../core/calendar.js";
 import type * as ast from "../../syntax/ast.js";
 import { printFormula } from "../../syntax/printer.js";
 import { type SyntaxNode, walk } from "../../syntax/walk.js";
@@ -6,7 +7,7 @@ import { listed } from "../wording.js";
 import { hintForUnit } from "./annotations.js";
 import { atomOf, columnVariables, type Helpers } from "./helpers.js";
 import { type TimeLiterals, unitNamed } from "./literals.js";
-import { durationOf, type MetricOperator, TIME_UNITS, type TimeOperator } from "./model.js";
+import { durationOf, type MetricOperator, type TimeOperator } from "./model.js";
 
 type Binary = Extract<ast.TemporalFormula, { readonly left: unknown }>;
 type Unary = Extract<ast.TemporalFormula, { readonly operand: unknown }>;

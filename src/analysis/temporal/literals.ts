@@ -1,3 +1,4 @@
+import { type Duration, TIME_UNITS } from "../../core/calendar.js";
 import { DAY_MS } from "../../core/dates.js";
 import { formatValue } from "../../core/literal.js";
 import { placeOf, type Span } from "../../core/source.js";
@@ -5,7 +6,7 @@ import type { Value } from "../../core/value.js";
 import type * as ast from "../../syntax/ast.js";
 import { type Draft, reportError } from "../draft.js";
 import { type Ends, NO_END, NO_START, positionOf, timeKindOf } from "./ends.js";
-import { type Distance, type Duration, durationOf, TIME_UNITS, type TimeKind, type TimeUnit } from "./model.js";
+import { type Distance, durationOf, type TimeKind, type TimeUnit } from "./model.js";
 
 const DURATION = /^P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?$/;
 const KIND_NAMES: Readonly<Record<TimeKind, string>> = { int: "integers", double: "numbers", date: "dates" };

@@ -1,4 +1,4 @@
-import { DAY_MS } from "../../core/dates.js";
+import { type Duration, TIME_UNITS } from "../../core/calendar.js";
 import { MAX_COLUMNS } from "../../core/limits.js";
 import type { Span } from "../../core/source.js";
 import type { Value } from "../../core/value.js";
@@ -6,22 +6,6 @@ import type { ColumnType, Mapping } from "../declarations.js";
 import type { Ends } from "./ends.js";
 
 export type TimeKind = "int" | "double" | "date";
-
-/** A length of calendar time. Months are kept apart, since they differ in length. */
-export interface Duration {
-  readonly months: number;
-  readonly ms: number;
-}
-
-export const TIME_UNITS = {
-  years: { months: 12, ms: 0 },
-  months: { months: 1, ms: 0 },
-  weeks: { months: 0, ms: 7 * DAY_MS },
-  days: { months: 0, ms: DAY_MS },
-  hours: { months: 0, ms: 3_600_000 },
-  minutes: { months: 0, ms: 60_000 },
-  seconds: { months: 0, ms: 1000 },
-} as const satisfies Record<string, Duration>;
 
 export type TimeUnit = keyof typeof TIME_UNITS;
 

@@ -41,7 +41,7 @@ export function operationType(operation: Operation, args: readonly Type[], imple
       return withDecimalLiterals(operation, args, (operands) => operatorType(operation.operator, operands));
     case "call": {
       if (!definition) return ANY;
-      const rule = ruleOf(definition.gives);
+      const rule: TypeRule = (known) => ruleOf(definition.gives)(known) | (definition.givesNull ? NULL : NOTHING);
       return withDecimalLiterals(operation, args, definition.seesNulls ? rule : (all) => passingNulls(all, rule));
     }
   }

@@ -103,6 +103,13 @@ function shifted(date: SqlValue, days: SqlValue, sign: "+" | "-", { bind }: Call
 }
 
 /** For a function whose further arguments, such as a pattern, Spark would read in another way. */
+function inDays(name: string, compute: SqlFunction): SqlFunction {
+  return (args, scope) => {
+    if (args.length > 2) throw new Unsupported(`${name} with a unit`);
+    return compute(args, scope);
+  };
+}
+
 function withOneArgument(name: string, compute: (value: SqlValue, scope: CallScope) => SqlValue): SqlFunction {
   return (args, scope) => {
     if (args.length > 1) throw new Unsupported(`${name} with a second argument`);
@@ -198,16 +205,17 @@ export const SQL_FUNCTIONS: Readonly<Record<string, SqlFunction>> = {
   "collections:get": ([c, position]) => collections.elementAt(c, whole(position)),
   "collections:explode": ([c]) => only(c, COLLECTION),
 
-  "date:add": ([date, days], scope) => shifted(date, days, "+", scope),
-  "date:sub": ([date, days], scope) => shifted(date, days, "-", scope),
+  "date:add": inDays("date:add", ([date, days], scope) => shifted(date, days, "+", scope)),
+  "date:sub": inDays("date:sub", ([date, days], scope) => shifted(date, days, "-", scope)),
   "date:next_day": withOneArgument("date:next_day", (date, scope) => shifted(date, constant(1n), "+", scope)),
   "date:prev_day": withOneArgument("date:prev_day", (date, scope) => shifted(date, constant(1n), "-", scope)),
-  "date:diff": (args, { bind }) =>
+  "date:diff": inDays("date:diff", (args, { bind }) =>
     computed(
       INTEGER,
       args.map(toDate).map(bind),
       (end, start) => `((${startOfDay(end)} - ${startOfDay(start)}) div ${DAY})`,
     ),
+  ),
   "date:current_date": (_, { startedAt }) => constant(dateOf(Math.floor(startedAt.ms / DAY_MS) * DAY_MS)),
   "date:current_timestamp": (_, { startedAt }) => constant(startedAt),
 

@@ -130,8 +130,8 @@ class Accumulated implements Totals {
   }
 
   result(group: number): number {
-    const accumulator = this.accumulators[group];
-    return accumulator ? this.dictionary.encode(accumulator.result()) : NONE;
+    const result = this.accumulators[group]?.result();
+    return result === undefined ? NONE : this.dictionary.encode(result);
   }
 }
 

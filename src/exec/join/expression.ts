@@ -104,7 +104,10 @@ export class Expression {
       case "call": {
         if (formula.name === "if" && !this.scope.functions.has("if")) return this.choice(parts);
         const definition = this.scope.functions.get(formula.name) ?? (findFunction(formula.name) as FunctionDefinition);
-        const operation = withDecimalLiterals(formula.args, (args) => definition.evaluate(args, this.scope));
+        const operation = withDecimalLiterals(
+          formula.args,
+          (args) => definition.evaluate(args, this.scope) ?? this.nullFor(`no ${formula.name}`, args, false),
+        );
         return applying(definition.seesNulls ? operation : this.passingNulls(formula.name, operation));
       }
     }

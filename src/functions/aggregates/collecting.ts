@@ -1,23 +1,19 @@
-import { decimalOf } from "../../core/decimal.js";
-import { compareValues, doubleOf, isDecimal, listOf, type Numeric, type Value } from "../../core/value.js";
+import { compareValues, listOf, type Value } from "../../core/value.js";
 import { isCollection } from "../collections.js";
-import { addDecimals, asDecimal, multiplyDecimals } from "../decimal-arithmetic.js";
-import type { Accumulator } from "../definition.js";
-import { asElement, checkedDecimal } from "../results.js";
-import { numberFor } from "./numbers.js";
+import { type Accumulator, type AggregateName, EvaluationFault } from "../definition.js";
+import { asElement, show } from "../results.js";
 
 const NOTHING: readonly never[] = [];
 const LEAST_BATCH = 32;
-const HALF = decimalOf(5n, 1);
 
 /** A multiset. Changes wait and are merged in batches, so it takes room for its distinct values only. */
-abstract class Bag implements Accumulator {
+export abstract class Bag implements Accumulator {
   private items: readonly Value[] = NOTHING;
   private counts: readonly number[] = NOTHING;
   private added: Value[] | undefined;
   private removed: Value[] | undefined;
 
-  abstract result(): Value;
+  abstract result(): Value | undefined;
 
   /** What a contribution puts in the bag. */
   protected elementsOf(value: Value): readonly Value[] {
@@ -93,21 +89,9 @@ export class Union extends DistinctSet {
   }
 }
 
-export class Median extends Bag {
-  protected override elementsOf(value: Value): readonly Value[] {
-    return [numberFor("mmedian", value)];
-  }
-
-  result(): Value {
-    const values = this.sorted() as readonly Numeric[];
-    const low = values[(values.length - 1) >> 1];
-    const high = values[values.length >> 1];
-    if (values.some(isDecimal) && !values.some((value) => typeof value === "number")) {
-      const sum = addDecimals(asDecimal(low as bigint), asDecimal(high as bigint));
-      return checkedDecimal(multiplyDecimals(sum, HALF), "the median");
-    }
-    if (typeof low === "bigint" && typeof high === "bigint") return Number(low + high) / 2;
-    const sum = doubleOf(low) + doubleOf(high);
-    return Number.isFinite(sum) ? sum / 2 + 0 : doubleOf(low) / 2 + doubleOf(high) / 2;
-  }
+/** Gives back an argument that has to be the same for all the matches of a group. */
+export function sameSetting(aggregate: AggregateName, name: string, known: Value | undefined, given: Value): Value {
+  if (known === undefined || known === given) return given;
+  const both = [known, given].sort(compareValues).map(show).join(" and ");
+  throw new EvaluationFault(`${aggregate} needs one ${name} for a whole group, but got ${both}`);
 }

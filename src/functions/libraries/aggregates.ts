@@ -1,11 +1,13 @@
-import { collectionOf, flattened, LIST, SET, unionOf } from "../../core/types.js";
-import { compareNumbers, isNumeric } from "../../core/value.js";
-import { DistinctSet, Median, SortedList, Union } from "../aggregates/collecting.js";
+import { collectionOf, DOUBLE, elementsOf, flattened, LIST, NULL, SET, unionOf } from "../../core/types.js";
+import { compareNumbers, isNumeric, listOf } from "../../core/value.js";
+import { DistinctSet, SortedList, Union } from "../aggregates/collecting.js";
 import { Count } from "../aggregates/count.js";
 import { Extreme } from "../aggregates/extreme.js";
 import { Product } from "../aggregates/product.js";
+import { ArgExtreme, Top } from "../aggregates/ranking.js";
+import { Median, Quantile, StandardDeviation } from "../aggregates/statistics.js";
 import { Average, Sum } from "../aggregates/sum.js";
-import type { AggregateDefinition } from "../definition.js";
+import type { AggregateDefinition, FunctionDefinition } from "../definition.js";
 import { meanType, sameNumber } from "../result-types.js";
 
 const OF_ONE_VALUE = { minArgs: 1, maxArgs: 1, keeps: "greatest", skipsNulls: true } as const;
@@ -19,6 +21,19 @@ const SELECTING = {
   idempotent: true,
   selects: true,
 } as const;
+const OF_OPERANDS = { ...OF_ONE_VALUE, minArgs: 2, maxArgs: 2, takes: "anything" } as const;
+
+/** Makes one value of an aggregate's `operands`. Like any function it gives a null for a null, which is then skipped. */
+export const OPERANDS: FunctionDefinition = {
+  name: "#operands",
+  library: "monotonic",
+  minArgs: 2,
+  maxArgs: Infinity,
+  signature: "#operands(X,Y,…)",
+  summary: "The list of the arguments.",
+  gives: (args) => collectionOf(LIST, unionOf(args)),
+  evaluate: listOf,
+};
 
 function monotoneWithin(least: bigint, greatest?: bigint): Pick<AggregateDefinition, "monotoneWithin" | "opposes"> {
   return {
@@ -114,8 +129,8 @@ export const aggregates: readonly AggregateDefinition[] = [
     aliases: ["median"],
     maxArgs: 2,
     signature: "mmedian(X[,Method])",
-    summary: "The middle value, or the mean of the middle two, typed as by `mavg`. It is exact whatever `Method` says.",
-    gives: meanType,
+    summary: "The middle value, or the mean of the middle two, as a double. It is exact whatever `Method` says.",
+    gives: "double",
     sql: "median",
     start: () => new Median(),
   },
@@ -145,5 +160,54 @@ export const aggregates: readonly AggregateDefinition[] = [
     gives: ([type]) => collectionOf(SET, type),
     sql: "set",
     start: () => new DistinctSet(),
+  },
+  {
+    ...OF_OPERANDS,
+    name: "argmax",
+    signature: "argmax(V,By)",
+    summary: "The `V` of the match with the greatest `By`. A tie goes to the least `V`.",
+    operands: [1, 0],
+    // Only the best of all counts, and this leaves a tie within one contributor to the accumulator.
+    keeps: "all",
+    gives: ([type]) => elementsOf(type),
+    start: () => new ArgExtreme(1),
+  },
+  {
+    ...OF_OPERANDS,
+    name: "argmin",
+    signature: "argmin(V,By)",
+    summary: "The `V` of the match with the least `By`. A tie goes to the least `V`.",
+    operands: [1, 0],
+    keeps: "all",
+    gives: ([type]) => elementsOf(type),
+    start: () => new ArgExtreme(-1),
+  },
+  {
+    ...OF_OPERANDS,
+    name: "top",
+    minArgs: 3,
+    maxArgs: 3,
+    signature: "top(V,By,K)",
+    summary: "The list of the `V` of the `K` matches with the greatest `By`, best first. A tie goes to the least `V`.",
+    operands: [1, 0, 2],
+    gives: unionOf,
+    start: () => new Top(),
+  },
+  {
+    ...OF_NUMBERS,
+    name: "stddev",
+    signature: "stddev(X)",
+    summary: "The standard deviation of a sample, as a double. A null for a single value.",
+    gives: () => DOUBLE | NULL,
+    start: () => new StandardDeviation(),
+  },
+  {
+    ...OF_OPERANDS,
+    name: "quantile",
+    signature: "quantile(X,Q)",
+    summary: "The value at the fraction `Q` of the way through the sorted values, interpolated, as a double.",
+    operands: [0, 1],
+    gives: "double",
+    start: () => new Quantile(),
   },
 ];

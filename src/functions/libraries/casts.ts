@@ -7,7 +7,7 @@ import type { Call } from "../call.js";
 import { castValue, parseNumber, SCALAR_TYPES } from "../casts.js";
 import { isCollection } from "../collections.js";
 import { parseDateAs } from "../date-patterns.js";
-import type { FunctionDefinition } from "../definition.js";
+import { EvaluationFault, type FunctionDefinition } from "../definition.js";
 import { defineLibrary } from "../library.js";
 import { asElement, joinTexts } from "../results.js";
 
@@ -19,6 +19,21 @@ function truncate([value]: readonly Value[]): Value {
 
 function moment(call: Call): DateValue {
   return call.has(1) ? parseDateAs(call.text(0), call.text(1)) : (castValue(call.args[0], "date") as DateValue);
+}
+
+function day(call: Call): DateValue {
+  return dateOf(Math.floor(moment(call).ms / DAY_MS) * DAY_MS);
+}
+
+function orNull(cast: (call: Call) => Value): (call: Call) => Value | undefined {
+  return (call) => {
+    try {
+      return cast(call);
+    } catch (thrown) {
+      if (thrown instanceof EvaluationFault) return undefined;
+      throw thrown;
+    }
+  };
 }
 
 function elements(call: Call): readonly Value[] {
@@ -79,6 +94,7 @@ export const casts: readonly FunctionDefinition[] = defineLibrary("casts", [
     signature: "as_decimal(X)",
     summary: "The exact decimal of a number, a string or a boolean. A double gives the digits that it prints.",
     example: ['as_decimal("12.50")', "12.5m"],
+    added: true,
     monotone: true,
     gives: "decimal",
     evaluate: ({ args }) => castValue(args[0], "decimal"),
@@ -96,7 +112,7 @@ export const casts: readonly FunctionDefinition[] = defineLibrary("casts", [
     example: ['as_date("2025-03-09 17:30:00")', "2025-03-09"],
     readsText: 2,
     gives: "date",
-    evaluate: (call) => dateOf(Math.floor(moment(call).ms / DAY_MS) * DAY_MS),
+    evaluate: day,
   },
   {
     signature: "as_timestamp(X[,Pattern])",
@@ -105,6 +121,42 @@ export const casts: readonly FunctionDefinition[] = defineLibrary("casts", [
     readsText: 2,
     gives: "date",
     evaluate: moment,
+  },
+  {
+    signature: "try_int(X)",
+    summary: "Like `as_int`, but gives a null where that would stop the run.",
+    example: ['coalesce(try_int("n/a"),0)', "0"],
+    added: true,
+    gives: "int",
+    givesNull: true,
+    evaluate: orNull(({ args }) => truncate(args)),
+  },
+  {
+    signature: "try_double(X)",
+    summary: "The same for `as_double`.",
+    example: ['try_double("2.50")', "2.5"],
+    added: true,
+    gives: "double",
+    givesNull: true,
+    evaluate: orNull(({ args }) => castValue(args[0], "double")),
+  },
+  {
+    signature: "try_decimal(X)",
+    summary: "The same for `as_decimal`.",
+    example: ['try_decimal("2.50")', "2.5m"],
+    added: true,
+    gives: "decimal",
+    givesNull: true,
+    evaluate: orNull(({ args }) => castValue(args[0], "decimal")),
+  },
+  {
+    signature: "try_date(X[,Pattern])",
+    summary: "The same for `as_date`.",
+    example: ['is_null(try_date("2025-02-30"))', "#T"],
+    added: true,
+    gives: "date",
+    givesNull: true,
+    evaluate: orNull(day),
   },
   {
     signature: "as_json(X)",

@@ -1,4 +1,6 @@
+import { type Duration, moved, startOfUnit, TIME_UNITS, unitsBetween } from "../../core/calendar.js";
 import { DAY_MS } from "../../core/dates.js";
+import { DOUBLE, INTEGER } from "../../core/types.js";
 import { type DateValue, dateOf, isNumeric } from "../../core/value.js";
 import type { Call } from "../call.js";
 import { castValue } from "../casts.js";
@@ -6,6 +8,22 @@ import { formatDateAs, parseDateAs, WEEKDAYS } from "../date-patterns.js";
 import type { FunctionDefinition } from "../definition.js";
 import { defineLibrary } from "../library.js";
 import { checkedDate } from "../results.js";
+
+const UNITS: ReadonlyMap<string, Duration> = new Map([
+  ...Object.entries(TIME_UNITS),
+  ["quarters", { months: 3, ms: 0 }],
+]);
+
+/** The name of each part of a date, what it is, how it is read, and its value on 2025-08-31 at 17:30. */
+const PARTS: readonly (readonly [string, string, (moment: Date) => number, number])[] = [
+  ["year", "The year.", (moment) => moment.getUTCFullYear(), 2025],
+  ["quarter", "The quarter, from 1 to 4.", (moment) => Math.floor(moment.getUTCMonth() / 3) + 1, 3],
+  ["month", "The month, from 1 to 12.", (moment) => moment.getUTCMonth() + 1, 8],
+  ["day", "The day of the month.", (moment) => moment.getUTCDate(), 31],
+  ["weekday", "The day of the week, from 1 for Monday to 7.", (moment) => moment.getUTCDay() || 7, 7],
+  ["hour", "The hour, from 0 to 23.", (moment) => moment.getUTCHours(), 17],
+  ["minute", "The minute, from 0 to 59.", (moment) => moment.getUTCMinutes(), 30],
+];
 
 /** A date argument, which may also be its ISO text. */
 function dateAt(call: Call, at: number): DateValue {
@@ -16,8 +34,24 @@ function dayNumber(date: DateValue): number {
   return Math.floor(date.ms / DAY_MS);
 }
 
-function shift(call: Call, days: number): DateValue {
-  return checkedDate(dateAt(call, 0).ms + days * DAY_MS);
+function unitAt(call: Call, at: number): Duration {
+  const name = call.text(at).toLowerCase();
+  const unit = UNITS.get(`${name}s`) ?? UNITS.get(name);
+  return unit ?? call.refuse(at, 'a unit ("year", "quarter", "month", "week", "day", "hour", "minute" or "second")');
+}
+
+function shift(call: Call, count: number): DateValue {
+  return checkedDate(moved(dateAt(call, 0).ms, call.has(2) ? unitAt(call, 2) : TIME_UNITS.days, count));
+}
+
+function difference(call: Call): bigint {
+  const [end, start] = [dateAt(call, 0), dateAt(call, 1)];
+  return BigInt(call.has(2) ? unitsBetween(start.ms, end.ms, unitAt(call, 2)) : dayNumber(end) - dayNumber(start));
+}
+
+function epoch(call: Call): bigint | number {
+  const seconds = dateAt(call, 0).ms / 1000;
+  return Number.isInteger(seconds) ? BigInt(seconds) : seconds;
 }
 
 function step(sign: 1 | -1): (call: Call) => DateValue {
@@ -38,26 +72,51 @@ function toTimestamp(call: Call): DateValue {
 
 export const dates: readonly FunctionDefinition[] = defineLibrary("date", [
   {
-    signature: "date:add(D,Days)",
-    summary: "The date that many days later.",
+    signature: "date:add(D,N[,Unit])",
+    summary: "The date `N` days or units later. A day that the new month lacks becomes its last day.",
     example: ["date:add(2025-12-30,3)", "2026-01-02"],
     monotone: true,
     gives: "date",
     evaluate: (call) => shift(call, call.whole(1)),
   },
   {
-    signature: "date:sub(D,Days)",
-    summary: "The date that many days earlier.",
-    example: ["date:sub(2025-03-01,1)", "2025-02-28"],
+    signature: "date:sub(D,N[,Unit])",
+    summary: "The date `N` days or units earlier.",
+    example: ['date:sub(2025-03-31,1,"month")', "2025-02-28"],
     gives: "date",
     evaluate: (call) => shift(call, -call.whole(1)),
   },
   {
-    signature: "date:diff(End,Start)",
-    summary: "The number of calendar days from `Start` to `End`. Times of day do not count.",
+    signature: "date:diff(End,Start[,Unit])",
+    summary:
+      "The calendar days from `Start` to `End`, whatever the times of day. With `Unit`, the whole units that fit.",
     example: ["date:diff(2025-02-01,2025-01-01)", "31"],
     gives: "int",
-    evaluate: (call) => BigInt(dayNumber(dateAt(call, 0)) - dayNumber(dateAt(call, 1))),
+    evaluate: difference,
+  },
+  ...PARTS.map(([name, summary, read, example]) => ({
+    signature: `date:${name}(D)`,
+    summary,
+    example: [`date:${name}(2025-08-31 17:30:00)`, String(example)] as const,
+    added: true,
+    gives: "int" as const,
+    evaluate: (call: Call) => BigInt(read(new Date(dateAt(call, 0).ms))),
+  })),
+  {
+    signature: "date:trunc(D,Unit)",
+    summary: "The start of the unit in which `D` lies. A week starts on Monday.",
+    example: ['date:trunc(2025-08-31,"quarter")', "2025-07-01"],
+    added: true,
+    gives: "date",
+    evaluate: (call) => checkedDate(startOfUnit(dateAt(call, 0).ms, unitAt(call, 1))),
+  },
+  {
+    signature: "date:epoch(D)",
+    summary: "The seconds since 1970: an integer, or a double if `D` has milliseconds.",
+    example: ["date:epoch(1970-01-02)", "86400"],
+    added: true,
+    gives: () => INTEGER | DOUBLE,
+    evaluate: epoch,
   },
   {
     signature: "date:next_day(D[,Weekday])",

@@ -1,6 +1,14 @@
-import { nearestDouble, powerOfTen, printedDecimal, roundDecimal, type Ties } from "../../core/decimal.js";
+import {
+  type DecimalValue,
+  formatDecimal,
+  nearestDouble,
+  powerOfTen,
+  printedDecimal,
+  roundDecimal,
+  type Ties,
+} from "../../core/decimal.js";
 import { flattened, INTEGER, type Type, unionOf } from "../../core/types.js";
-import { doubleOf, isDecimal, type Value } from "../../core/value.js";
+import { doubleOf, isDecimal, type Numeric, type Value } from "../../core/value.js";
 import { extremeOf } from "../aggregates/extreme.js";
 import type { Call } from "../call.js";
 import { isCollection } from "../collections.js";
@@ -39,11 +47,21 @@ function remainder(call: Call): Value {
 }
 
 /** A double is rounded by the digits that it prints, so 2.675 is a tie. */
+function digitsOf(x: Numeric): DecimalValue {
+  return typeof x === "number" ? printedDecimal(x) : asDecimal(x);
+}
+
+function formatNumber(call: Call): string {
+  const [x, places] = [call.number(0), call.whole(1)];
+  if (places < 0 || places > MAX_PLACES) call.refuse(1, `a number of places from 0 to ${MAX_PLACES}`);
+  return formatDecimal(roundDecimal(digitsOf(x), places, "away"), places);
+}
+
 function round(ties: Ties): (call: Call) => Value {
   return (call) => {
     const x = call.number(0);
     const places = call.has(1) ? Math.max(-MAX_PLACES, Math.min(MAX_PLACES, call.whole(1))) : 0;
-    const rounded = roundDecimal(typeof x === "number" ? printedDecimal(x) : asDecimal(x), places, ties);
+    const rounded = roundDecimal(digitsOf(x), places, ties);
     if (!call.has(1) || typeof x === "bigint") return call.integerResult(rounded.units);
     return typeof x === "number" ? call.doubleResult(nearestDouble(rounded)) : call.decimalResult(rounded);
   };
@@ -140,6 +158,14 @@ export const math: readonly FunctionDefinition[] = defineLibrary("math", [
     monotone: true,
     gives: typeOfRounded,
     evaluate: round("even"),
+  },
+  {
+    signature: "format_number(X,Places)",
+    summary: "The text of `X` with just so many digits after the point, rounded as by `math:round`.",
+    example: ["format_number(1234.5,2)", '"1234.50"'],
+    added: true,
+    gives: "string",
+    evaluate: formatNumber,
   },
   {
     signature: "math:ceil(X)",

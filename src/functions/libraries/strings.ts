@@ -2,27 +2,11 @@ import { collectionOf, LIST, STRING } from "../../core/types.js";
 import { isNull, listOf } from "../../core/value.js";
 import type { Call } from "../call.js";
 import { toText } from "../casts.js";
+import { advance, countCodePoints } from "../code-points.js";
 import { hasElement, isCollection } from "../collections.js";
 import type { FunctionDefinition } from "../definition.js";
 import { defineLibrary } from "../library.js";
-import { matchesPattern } from "../patterns.js";
 import { checkTextLength, joinTexts } from "../results.js";
-
-const SURROGATE = /[\ud800-\udfff]/;
-
-/** The UTF-16 offset that lies `count` code points after `offset`, or the end of the text. */
-function advance(text: string, offset: number, count: number): number {
-  let at = offset;
-  for (let left = count; left > 0 && at < text.length; left--) at += (text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1;
-  return at;
-}
-
-function countCodePoints(text: string): bigint {
-  if (!SURROGATE.test(text)) return BigInt(text.length);
-  let count = 0;
-  for (const _ of text) count++;
-  return BigInt(count);
-}
 
 function substring(call: Call): string {
   const text = call.text(0);
@@ -95,7 +79,7 @@ export const strings: readonly FunctionDefinition[] = defineLibrary("strings", [
     gives: "int",
     evaluate: (call) => {
       const offset = call.text(0).indexOf(call.text(1));
-      return offset < 0 ? -1n : countCodePoints(call.text(0).slice(0, offset));
+      return offset < 0 ? -1n : BigInt(countCodePoints(call.text(0).slice(0, offset)));
     },
   },
   {
@@ -105,7 +89,7 @@ export const strings: readonly FunctionDefinition[] = defineLibrary("strings", [
     example: ['string_length("Zürich")', "6"],
     readsText: 1,
     gives: "int",
-    evaluate: (call) => countCodePoints(call.text(0)),
+    evaluate: (call) => BigInt(countCodePoints(call.text(0))),
   },
   {
     signature: "is_empty(S)",
@@ -187,13 +171,5 @@ export const strings: readonly FunctionDefinition[] = defineLibrary("strings", [
     readsText: 1,
     gives: "string",
     evaluate: (call) => call.text(0).trim(),
-  },
-  {
-    signature: "rlike(S,Pattern)",
-    summary: "Whether a regular expression matches anywhere in `S`. The syntax is RE2's, and the time is linear.",
-    example: ['rlike("IT60","^[A-Z]{2}\\d")', "#T"],
-    readsText: 2,
-    gives: "boolean",
-    evaluate: (call) => matchesPattern(call.text(0), call.text(1)),
   },
 ]);
