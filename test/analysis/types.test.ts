@@ -125,8 +125,11 @@ describe("the stated type covers every result", () => {
     expect(uncovered(calls, ([a]) => applyUnary(operator, a), statedFor({ kind: "unary", operator }))).toEqual([]);
   });
 
-  test.each(AGGREGATES)("of the aggregate $name", ({ name, skipsNulls, start }) => {
-    const calls = CALLS.filter((values) => values.length > 0 && !(skipsNulls && values.some(isNull)));
+  test.each(AGGREGATES)("of the aggregate $name", ({ name, skipsNulls, operands, start }) => {
+    const usable = CALLS.filter((values) => values.length > 0 && !(skipsNulls && values.some(isNull)));
+    const calls = operands
+      ? usable.flatMap((args) => (args.length === operands.length ? [[listOf(args)]] : []))
+      : usable;
     const total = (values: Value[]) => {
       const accumulator = start();
       for (const value of values) accumulator.add(value);
