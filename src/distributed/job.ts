@@ -7,14 +7,14 @@ import { VadalogError } from "../core/diagnostic.js";
 import { dateOf } from "../core/value.js";
 import type { Plan } from "../plan/plan.js";
 import { Database } from "../store/database.js";
-import { prepare } from "./chase/driver.js";
-import { Catalogue } from "./chase/workspace.js";
 import type { FileStore } from "./cluster.js";
 import { addFactTypes } from "./data/facts.js";
 import { castCells, type Layout, layoutFor } from "./data/final-facts.js";
 import { guessSourceTypes } from "./data/load.js";
 import { remoteTargetsOf } from "./data/remote-targets.js";
 import { isRemote, type Samples, sampleSources } from "./data/samples.js";
+import { SparkSchema } from "./evaluation/database.js";
+import { prepareStratum } from "./evaluation/typing.js";
 import { SqlBody } from "./queries/bodies.js";
 import { isRefusal, refuseWhatCannotRun, refusing } from "./refusals.js";
 import { columnsOf } from "./sql/values.js";
@@ -32,7 +32,7 @@ export interface JobRequest {
 export interface Survey {
   readonly samples: Samples;
   /** Has the types of the relations that those rows lead to. */
-  readonly catalogue: Catalogue;
+  readonly schema: SparkSchema;
   readonly bodies: ReadonlyMap<ExternalRule, SqlBody>;
 }
 
@@ -62,33 +62,33 @@ export async function surveyOf(job: Job, files?: FileStore): Promise<Survey> {
   const { program, plan, context, sources } = job;
   const database = new Database();
   const samples = await sampleSources(program, sources, database, context, files);
-  const catalogue = new Catalogue(plan, dateOf(Date.now()));
-  addFactTypes(program, catalogue);
-  guessSourceTypes(program, samples, catalogue);
+  const schema = new SparkSchema(plan, dateOf(Date.now()));
+  addFactTypes(program, schema);
+  guessSourceTypes(program, samples, schema);
   const bodies = new Map<ExternalRule, SqlBody>();
-  await checkTypes(job, catalogue, async (rule) => {
+  await checkTypes(job, schema, async (rule) => {
     try {
-      bodies.set(rule, await SqlBody.prepare(rule, program, database, catalogue));
+      bodies.set(rule, await SqlBody.prepare(rule, program, database, schema));
     } catch (thrown) {
       // The names that it misses may be in a header that nobody has seen yet.
       if (samples.unseen.length === 0 || !(thrown instanceof VadalogError) || isRefusal(thrown)) throw thrown;
     }
   });
-  return { samples, catalogue, bodies };
+  return { samples, schema, bodies };
 }
 
 /** Carries the types of the given relations through the whole program, and throws the refusals that they lead to. */
 export async function checkTypes(
   { plan, written, layout }: JobRequest,
-  catalogue: Catalogue,
+  schema: SparkSchema,
   typeBody: (rule: ExternalRule) => Promise<unknown>,
 ): Promise<void> {
   for (const stratum of plan.strata) {
     for (const rule of stratum.externals) await typeBody(rule);
-    prepare(stratum, catalogue);
+    prepareStratum(stratum, schema);
   }
   for (const predicate of written) {
-    const { types } = catalogue.relations.get(predicate.name);
+    const { types } = schema.relations.get(predicate.name);
     const declared = types && layoutFor(predicate, types.length, layout).columnTypes;
     if (declared) refusing(predicate.targets[0].span, () => castCells(columnsOf(types), declared));
   }

@@ -3,11 +3,11 @@ import { describeType } from "../core/types.js";
 import { stratumWrites } from "../plan/access.js";
 import type { PlanStratum } from "../plan/plan.js";
 import { distinct } from "../plan/terms.js";
-import { matchesWith } from "./chase/equalities.js";
-import { type Batch, feedsOf, takeBatch } from "./chase/feed.js";
-import { contributionsOf, offersOf } from "./chase/inference.js";
-import type { Relation } from "./chase/relation.js";
-import { type Catalogue, tableName } from "./chase/workspace.js";
+import { type SparkSchema, tableName } from "./evaluation/database.js";
+import { contributionsOf, offersOf } from "./evaluation/effects.js";
+import { matchesWith } from "./evaluation/equalities.js";
+import type { SparkRelation } from "./evaluation/relation.js";
+import { type NewMatches, rulesByTarget, takeNewMatches } from "./evaluation/semi-naive.js";
 import type { Survey } from "./job.js";
 import { admitted } from "./sql/gates.js";
 import { gathered, type Input, newRows } from "./sql/input.js";
@@ -22,52 +22,52 @@ const PREFACE = `-- Each statement is checkpointed as a table. In a recursion, N
 -- Types are judged here from the first rows of each source. A run judges from all rows, and orders joins by their sizes.`;
 
 /** The SQL that a run submits, with one table standing for each relation. */
-export function formatSql({ catalogue, bodies }: Survey): string {
-  const { plan } = catalogue;
-  for (const relation of catalogue.relations.all()) if (relation !== catalogue.merges) standIn(relation, [""]);
-  const given = [...plan.given].map((name) => catalogue.relations.get(name)).filter(({ types }) => types);
+export function formatSql({ schema, bodies }: Survey): string {
+  const { plan } = schema;
+  for (const relation of schema.relations.all()) if (relation !== schema.merges) standIn(relation, [""]);
+  const given = [...plan.given].map((name) => schema.relations.get(name)).filter(({ types }) => types);
   const strata = plan.strata.flatMap((stratum, index) => [
     `-- stratum ${index + 1}${stratum.recursive ? " (recursive)" : ""}: ${stratum.predicates.join(", ")}`,
     ...stratum.externals.map(
       (rule) => `-- ${tableName(rule.writes[0])}, by ${placeOf(rule.span)}\n${bodies.get(rule)?.outline()};`,
     ),
-    ...statementsOf(stratum, catalogue),
+    ...statementsOf(stratum, schema),
   ]);
   return `${[PREFACE, given.map((relation) => `-- given: ${signature(relation)}`).join("\n"), ...strata].filter(Boolean).join("\n\n")}\n`;
 }
 
-function standIn(relation: Relation, endings: readonly string[]): void {
+function standIn(relation: SparkRelation, endings: readonly string[]): void {
   const { name, types } = relation;
   relation.segments = endings.flatMap((ending, at) =>
     types ? [{ source: tableName(name) + ending, rows: UNKNOWN_ROWS, types, serial: at + 1 }] : [],
   );
 }
 
-function signature({ name, types = [] }: Relation): string {
+function signature({ name, types = [] }: SparkRelation): string {
   return `${tableName(name)}(${types.map(describeType).join(", ")})`;
 }
 
-function statementsOf(stratum: PlanStratum, catalogue: Catalogue): string[] {
-  const { relations, plan } = catalogue;
-  const feeds = feedsOf(stratum.rules, stratum, catalogue);
+function statementsOf(stratum: PlanStratum, schema: SparkSchema): string[] {
+  const { relations, plan } = schema;
+  const writers = rulesByTarget(stratum.rules, stratum, schema);
   const own = stratumWrites(stratum).map((name) => relations.get(name));
   const places = (matches: readonly Matches[]): string =>
     distinct(matches.map(({ rule }) => placeOf(plan.origins[rule.origin].span))).join(", ");
-  const round = (title: string, batchOf: (receiver: string) => Batch): string[] =>
-    [...feeds.keys()].flatMap((receiver) => {
-      const { matches, queries } = batchOf(receiver);
+  const round = (title: string, matchesFor: (target: string) => NewMatches): string[] =>
+    [...writers.keys()].flatMap((target) => {
+      const { matches, queries } = matchesFor(target);
       if (queries.length === 0) return [];
-      return delivery(receiver, queries, stratum, catalogue).map(
+      return delivery(target, queries, stratum, schema).map(
         ([relation, sql]) => `-- ${title}${signature(relation)}, by ${places(matches)}\n${sql};`,
       );
     });
-  const take = (receiver: string): Batch => takeBatch(feeds.get(receiver) ?? []);
+  const take = (target: string): NewMatches => takeNewMatches(writers.get(target) ?? []);
 
   if (stratum.recursive) for (const relation of own) standIn(relation, plan.given.has(relation.name) ? [""] : []);
   const statements = round("", take);
   if (stratum.recursive) {
     for (const relation of own) standIn(relation, ["_old"]);
-    for (const receiver of feeds.keys()) take(receiver);
+    for (const target of writers.keys()) take(target);
     for (const relation of own) standIn(relation, ["_old", "_new"]);
     statements.push(...round("each round: ", take));
     for (const relation of own) standIn(relation, [""]);
@@ -75,27 +75,27 @@ function statementsOf(stratum: PlanStratum, catalogue: Catalogue): string[] {
   const check = (what: string, matches: Matches, sql: string): string => `-- ${what}, by ${places([matches])}\n${sql};`;
   return [
     ...statements,
-    ...matchesWith("equate", stratum, catalogue).map((one) => check("values to merge", one, linksOf(one))),
-    ...matchesWith("violate", stratum, catalogue).map((one) => check("violations", one, one.witnesses(0, one.holds))),
+    ...matchesWith("equate", stratum, schema).map((one) => check("values to merge", one, linksOf(one))),
+    ...matchesWith("violate", stratum, schema).map((one) => check("violations", one, one.witnesses(0, one.holds))),
   ];
 }
 
 /** The statements that take some rules' rows, each with the relation that it fills. */
 function delivery(
-  receiver: string,
+  target: string,
   queries: readonly string[],
   { aggregations, rules, recursive }: PlanStratum,
-  { relations }: Catalogue,
-): [Relation, string][] {
-  const relation = relations.get(receiver);
-  const aggregation = aggregations.find((one) => contributionsOf(one.relation) === receiver);
+  { relations }: SparkSchema,
+): [SparkRelation, string][] {
+  const relation = relations.get(target);
+  const aggregation = aggregations.find((one) => contributionsOf(one.relation) === target);
   if (aggregation) {
-    const target = relations.get(aggregation.relation);
+    const result = relations.get(aggregation.relation);
     const totals = new Totals(aggregation, rules, gathered(queries, relation.key), relation.types ?? []);
-    return target.types ? [[target, totals.select(target.types)]] : [];
+    return result.types ? [[result, totals.select(result.types)]] : [];
   }
   const rows = newRows(queries, recursive ? relation.all() : undefined, relation.key);
-  const gate = relations.all().find(({ name }) => offersOf(name) === receiver);
+  const gate = relations.all().find(({ name }) => offersOf(name) === target);
   if (!gate) return [[relation, rows]];
   return [
     [relation, rows],

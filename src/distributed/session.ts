@@ -5,13 +5,13 @@ import { stopShield } from "../core/stopping.js";
 import { Monitor } from "../exec/monitor.js";
 import type { EvaluationOptions, Statistics } from "../exec/options.js";
 import { Database } from "../store/database.js";
-import { Driver } from "./chase/driver.js";
-import { Catalogue, Workspace } from "./chase/workspace.js";
 import type { Cluster } from "./cluster.js";
 import { factsToPrint, fetchFacts } from "./data/collect.js";
 import { addFactTypes, sendFacts } from "./data/facts.js";
 import { defineTypedSources, loadSources } from "./data/load.js";
 import { Drafts } from "./data/targets.js";
+import { SparkDatabase, SparkSchema } from "./evaluation/database.js";
+import { SparkEngine } from "./evaluation/engine.js";
 import { checkTypes, type Job, type Survey, surveyOf } from "./job.js";
 import { asJobError } from "./spark/faults.js";
 import { startSpark } from "./spark/start.js";
@@ -28,13 +28,13 @@ const STOP_POLL_MS = 50;
 export function withSession<Result>(
   job: Job,
   start: ClusterStarter | undefined,
-  steps: (session: Session) => Promise<Result>,
+  steps: (session: JobSession) => Promise<Result>,
 ): Promise<Result> {
   const shield = stopShield();
   return shield.protect(async () => {
     const stop = new AbortController();
     const watch = setInterval(() => shield.isStopWanted() && !session.isRenaming && stop.abort(), STOP_POLL_MS);
-    const session: Session = new Session(job, () => (start ?? startSpark)(job.context, stop.signal));
+    const session: JobSession = new JobSession(job, () => (start ?? startSpark)(job.context, stop.signal));
     try {
       return await steps(session);
     } catch (thrown) {
@@ -47,8 +47,8 @@ export function withSession<Result>(
 }
 
 /** A job on a cluster: `load`, `reason`, `fetch`, then `write`. */
-export class Session {
-  private workspace!: Workspace;
+export class JobSession {
+  private spark!: SparkDatabase;
   private bodies!: Survey["bodies"];
   private cluster: Cluster | undefined;
   private drafts: Drafts | undefined;
@@ -72,43 +72,43 @@ export class Session {
   /** Starts Spark and reads the data. Gives the number of facts. Whatever is refused, is refused by its end. */
   async load(): Promise<number> {
     const { program, plan, context, layout, written } = this.job;
-    const { catalogue, samples, bodies } = await this.survey();
-    const workspace = new Workspace(plan, catalogue.startedAt, this.cluster as Cluster);
-    this.workspace = workspace;
+    const { schema, samples, bodies } = await this.survey();
+    const spark = new SparkDatabase(plan, schema.startedAt, this.cluster as Cluster);
+    this.spark = spark;
     this.bodies = bodies;
-    this.drafts = new Drafts(layout, context, workspace);
+    this.drafts = new Drafts(layout, context, spark);
     await this.drafts.check(written);
-    addFactTypes(program, workspace);
-    const views = await defineTypedSources(samples, workspace, context);
-    await sendFacts(program, workspace);
-    await loadSources(program, samples, views, workspace, context);
+    addFactTypes(program, spark);
+    const views = await defineTypedSources(samples, spark, context);
+    await sendFacts(program, spark);
+    await loadSources(program, samples, views, spark, context);
     await this.checkLoadedTypes();
-    await workspace.sweep();
-    return workspace.relations.all().reduce((sum, relation) => sum + relation.rows, 0);
+    await spark.dropUnusedTables();
+    return spark.relations.all().reduce((sum, relation) => sum + relation.rows, 0);
   }
 
   /** A later row may have changed a column's type, and Spark may type a SQL body otherwise than DuckDB does. */
   private checkLoadedTypes(): Promise<void> {
-    const { workspace, bodies, job } = this;
-    const trial = new Catalogue(job.plan, workspace.startedAt);
-    for (const { name, types } of workspace.relations.all()) if (types) trial.relations.get(name).widen(types);
-    return checkTypes(job, trial, async (rule) => bodies.get(rule)?.analyse(trial, workspace));
+    const { spark, bodies, job } = this;
+    const trial = new SparkSchema(job.plan, spark.startedAt);
+    for (const { name, types } of spark.relations.all()) if (types) trial.relations.get(name).widen(types);
+    return checkTypes(job, trial, async (rule) => bodies.get(rule)?.analyse(trial, spark));
   }
 
   async reason(limits: Pick<EvaluationOptions, "maxFacts" | "progress">): Promise<Statistics> {
-    const { workspace, bodies } = this;
+    const { spark, bodies } = this;
     const monitor = new Monitor(limits);
     const { context } = this.job;
     const runBody = async (rule: ExternalRule): Promise<number> =>
-      (await bodies.get(rule)?.run(workspace, context.warn)) ?? 0;
-    await new Driver(workspace, monitor, runBody).run();
+      (await bodies.get(rule)?.run(spark, context.warn)) ?? 0;
+    await new SparkEngine(spark, monitor, runBody).run();
     const { facts, rounds } = monitor;
-    return { facts, rounds, threads: 1, rules: [], application: workspace.cluster.applicationId };
+    return { facts, rounds, threads: 1, rules: [], application: spark.cluster.applicationId };
   }
 
   /** The facts of some outputs, in this process. */
   async fetch(outputs: readonly Predicate[]): Promise<Database> {
-    const { relations, cluster } = this.workspace;
+    const { relations, cluster } = this.spark;
     const database = new Database();
     const decoder = new Decoder(database.dictionary);
     for (const predicate of outputs) {

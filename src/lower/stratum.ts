@@ -6,7 +6,12 @@ import type { PlanRule, PlanStratum } from "../plan/plan.js";
 /** For a stratum without external rules or further chase rounds. */
 export function lowerStratum(stratum: PlanStratum): Statement<StratumAction>[] {
   const fixpoint: StratumAction = { kind: "fixpoint", stratum };
-  return [{ kind: "open", stratum, isResumed: false }, fixpoint, ...completion(stratum, [fixpoint])];
+  return [
+    { kind: "open", stratum, isResumed: false },
+    fixpoint,
+    ...completion(stratum, [fixpoint]),
+    { kind: "close", stratum },
+  ];
 }
 
 /** What follows a stratum's first fixpoint. `saturation` reaches another, for rules that read the totals. */
@@ -20,7 +25,7 @@ export function completion<Kind>(
   }
   // A sweep derives afresh in each of its own rounds.
   if (stratum.rederived.length > 0 && !stratum.timed) statements.push(...rederivation(stratum));
-  return [...statements, { kind: "close", stratum }];
+  return statements;
 }
 
 /** Throws away what may hold an outgrown value, and derives it again from the totals as they stand. */
@@ -45,7 +50,7 @@ function rederivation(stratum: PlanStratum): Statement<StratumAction>[] {
 }
 
 /** A single pass meets each match once, and needs no ledger for that. */
-export function withoutImplicitLedgers(rule: PlanRule): PlanRule {
+function withoutImplicitLedgers(rule: PlanRule): PlanRule {
   const hasOne = rule.effects.some((e) => e.kind === "contribute" && e.inputs.some((input) => input.ledger?.implicit));
   if (!hasOne) return rule;
   const effects = rule.effects.map((effect) =>

@@ -3,8 +3,8 @@ import type { Formula } from "../../src/analysis/rules.js";
 import { formatValue } from "../../src/core/literal.js";
 import { typeOfValue, unionOf } from "../../src/core/types.js";
 import { dateOf, listOf, MAX_INTEGER, MIN_INTEGER, setOf, type Value } from "../../src/core/value.js";
-import { Catalogue } from "../../src/distributed/chase/workspace.js";
 import { type Cluster, fetchAll } from "../../src/distributed/cluster.js";
+import { SparkSchema } from "../../src/distributed/evaluation/database.js";
 import { Decoder } from "../../src/distributed/sql/decoder.js";
 import { FormulaWriter } from "../../src/distributed/sql/formulas.js";
 import { Layers } from "../../src/distributed/sql/layers.js";
@@ -117,7 +117,7 @@ export async function expectSameValues(cluster: Cluster, [text, xs, ys = [0n]]: 
   const place = `CAST(Xs.place * ${ys.length} + Ys.place AS STRING)`;
   const layers = new Layers(`(SELECT ${place} AS place, X, Y FROM ${table(xs, "X")} CROSS JOIN ${table(ys, "Y")})`);
   const variable = (name: string) => ({ sql: name, type: types[name as "X"] });
-  const result = new FormulaWriter(variable, layers, new Catalogue(plan, dateOf(0))).value(formula);
+  const result = new FormulaWriter(variable, layers, new SparkSchema(plan, dateOf(0))).value(formula);
   const answers = new Map((await fetchAll(cluster, layers.select(`place, ${tagged(result)}`))) as [string, string][]);
 
   const { scope } = new Engine(plan, new Database());

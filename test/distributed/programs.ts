@@ -17,6 +17,9 @@ const manyRows = Array.from({ length: 1100 }, (_, at) => `${at},${at % 7}\n`).jo
 
 /** Programs that must give the same in both modes, on DuckDB and on Spark. */
 export const PROGRAMS: Readonly<Record<string, Example>> = {
+  "the rows of a SQL body compete for a minimum": {
+    text: `a(1,5). b(1,7). p(X,Y) <- SELECT a_0, a_1 FROM a.\n p(X,M) :- b(X,Y), M = mmin(Y). #F :- p(1,7). ${outputs("p")}`,
+  },
   "recursion and negation": {
     text: `edge(1,2). edge(2,3). edge(3,1). edge(3,"x"). edge(4,4).
       path(X,Y) :- edge(X,Y). path(X,Z) :- path(X,Y), edge(Y,Z).

@@ -3,7 +3,7 @@ import { dialectWith } from "../../connectors/files/csv-dialect.js";
 import { textChunks } from "../../connectors/files/input.js";
 import type { LoadContext } from "../../connectors/index.js";
 import { flagOf, optionOf } from "../../connectors/options.js";
-import type { Workspace } from "../chase/workspace.js";
+import type { SparkDatabase } from "../evaluation/database.js";
 import { Layers } from "../sql/layers.js";
 import { nested, not, quoted } from "../sql/text.js";
 import { type Commas, declaredColumn, untypedColumn } from "./cells.js";
@@ -13,16 +13,16 @@ import type { Scan } from "./samples.js";
 import { numbered, SourceRows } from "./source-rows.js";
 
 /** Has executors read and profile the files of a scan. */
-export async function readCsv(scan: Scan, workspace: Workspace, context: LoadContext): Promise<SourceRows> {
+export async function readCsv(scan: Scan, spark: SparkDatabase, context: LoadContext): Promise<SourceRows> {
   const syntax = syntaxOf(scan);
   const leading = await leadingRecords(scan, syntax, context);
   const attempt = async (asWholeFiles: boolean): Promise<SourceRows> => {
-    const files = workspace.freshName("files");
+    const files = spark.freshName("files");
     const paths = scan.parts.map(({ file }) => sparkSource(file as SourceFile));
-    await workspace.cluster.define(files, { format: "text", paths, options: { wholetext: `${asWholeFiles}` } });
+    await spark.cluster.define(files, { format: "text", paths, options: { wholetext: `${asWholeFiles}` } });
     const records = dataRecords(asWholeFiles ? splitRecords(files, syntax) : files, leading, syntax);
-    const rows = rowsOf((await workspace.store("records", numbered(records), [])).source, scan, syntax);
-    await rows.profile(workspace);
+    const rows = rowsOf((await spark.store("records", numbered(records), [])).source, scan, syntax);
+    await rows.profile(spark);
     return rows;
   };
   const byLine = await attempt(false);

@@ -4,7 +4,7 @@ import type { Span } from "../../core/source.js";
 import { type Type, typeOfValue } from "../../core/types.js";
 import type { Value } from "../../core/value.js";
 import { valuesOf } from "../../syntax/fact-blocks.js";
-import type { Catalogue, Workspace } from "../chase/workspace.js";
+import type { SparkDatabase, SparkSchema } from "../evaluation/database.js";
 import { refusing } from "../refusals.js";
 import { columnNames } from "../sql/text.js";
 import { supported } from "../sql/unsupported.js";
@@ -14,7 +14,7 @@ import { constant, heldAs } from "../sql/values.js";
 const ROWS_PER_STATEMENT = 10_000;
 
 /** Widens the relations to hold the facts of the program's text. */
-export function addFactTypes({ facts }: CheckedProgram, { relations, plan }: Catalogue): void {
+export function addFactTypes({ facts }: CheckedProgram, { relations, plan }: SparkSchema): void {
   for (const block of facts) {
     const { predicate, arity, offsets } = block;
     if (!plan.needed.has(predicate)) continue;
@@ -35,20 +35,18 @@ export function addFactTypes({ facts }: CheckedProgram, { relations, plan }: Cat
 }
 
 /** Sends the facts of the program's text, once `addFactTypes` has made room for them. */
-export async function sendFacts({ facts }: CheckedProgram, workspace: Workspace): Promise<void> {
+export async function sendFacts({ facts }: CheckedProgram, spark: SparkDatabase): Promise<void> {
   const rows = new Map<string, (readonly Value[])[]>();
-  for (const block of facts.filter((one) => workspace.plan.needed.has(one.predicate))) {
+  for (const block of facts.filter((one) => spark.plan.needed.has(one.predicate))) {
     const { predicate, arity, offsets } = block;
     const values = valuesOf(block);
     for (let fact = 0; fact < offsets.length; fact++)
       append(rows, predicate, values.slice(fact * arity, (fact + 1) * arity));
   }
   for (const [predicate, all] of rows) {
-    const relation = workspace.relations.get(predicate);
+    const relation = spark.relations.get(predicate);
     for (let start = 0; start < all.length; start += ROWS_PER_STATEMENT) {
-      await workspace.insert(relation, [
-        selectFacts(all.slice(start, start + ROWS_PER_STATEMENT), relation.types ?? []),
-      ]);
+      await spark.insert(relation, [selectFacts(all.slice(start, start + ROWS_PER_STATEMENT), relation.types ?? [])]);
     }
   }
 }

@@ -2,8 +2,8 @@ import type { ColumnType } from "../../analysis/declarations.js";
 import type { Predicate } from "../../analysis/program.js";
 import { COLLECTION, mayBe, NULL } from "../../core/types.js";
 import { Database } from "../../store/database.js";
-import { inexact } from "../chase/faults.js";
-import type { Workspace } from "../chase/workspace.js";
+import { inexact } from "../evaluation/checks.js";
+import type { SparkDatabase } from "../evaluation/database.js";
 import { refusing } from "../refusals.js";
 import { Decoder } from "../sql/decoder.js";
 import { type Input, newRows } from "../sql/input.js";
@@ -39,10 +39,10 @@ export function layoutFor(predicate: Predicate, arity: number, layout: Layout): 
 export async function finalFacts(
   predicate: Predicate,
   layout: Layout,
-  workspace: Workspace,
+  spark: SparkDatabase,
 ): Promise<Input | undefined> {
   const { name, post, targets } = predicate;
-  const facts = workspace.relations.get(name).all();
+  const facts = spark.relations.get(name).all();
   if (!facts) return undefined;
   const declared = layoutFor(predicate, facts.types.length, layout).columnTypes;
   const cells = refusing(targets[0].span, () => castCells(columnsOf(facts.types), declared));
@@ -50,7 +50,7 @@ export async function finalFacts(
   if (failed !== "FALSE") {
     const database = new Database();
     const source = nested(`SELECT * FROM ${facts.source} AS fact WHERE ${failed} LIMIT 1`);
-    await fetchFacts(name, { ...facts, source }, workspace.cluster, database, new Decoder(database.dictionary));
+    await fetchFacts(name, { ...facts, source }, spark.cluster, database, new Decoder(database.dictionary));
     layout(predicate, database);
     if (database.count(name) > 0) throw inexact(`a cast of ${name}`, []);
   }
@@ -59,6 +59,6 @@ export async function finalFacts(
   if (!isCast && post.length === 0) return facts;
   const query = `SELECT ${selectList(cells.map(({ sql }) => sql))} FROM ${facts.source} AS fact`;
   const cast = { ...facts, types, source: isCast ? nested(newRows([query], undefined, undefined)) : facts.source };
-  const kept = await workspace.store(name, `SELECT * FROM ${applyPost(cast, post)} AS kept`, types);
+  const kept = await spark.store(name, `SELECT * FROM ${applyPost(cast, post)} AS kept`, types);
   return kept.rows > 0 ? kept : undefined;
 }

@@ -11,8 +11,8 @@ import { shown } from "../../connectors/wording.js";
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import { NULL, type Type, typeOfScalar } from "../../core/types.js";
 import type { ScalarType } from "../../core/value.js";
-import type { Catalogue, Workspace } from "../chase/workspace.js";
 import type { DataSource } from "../cluster.js";
+import type { SparkDatabase, SparkSchema } from "../evaluation/database.js";
 import { refused, refusing } from "../refusals.js";
 import { atBinding } from "../spark/faults.js";
 import { Layers } from "../sql/layers.js";
@@ -37,7 +37,7 @@ interface TypedView {
 export function guessSourceTypes(
   program: CheckedProgram,
   { stagings, scans, unseen }: Samples,
-  { relations }: Catalogue,
+  { relations }: SparkSchema,
 ): void {
   judgeStagings(program, stagings, () => {});
   for (const scan of scans) {
@@ -70,13 +70,13 @@ function declaredType(staging: Staging, position: number, { span }: Binding): Ty
 /** Has Spark describe the sources that have a schema, and refuses a column that it would read in another type. */
 export async function defineTypedSources(
   { scans }: Samples,
-  workspace: Workspace,
+  spark: SparkDatabase,
   context: LoadContext,
 ): Promise<Map<Scan, TypedView>> {
   const views = new Map<Scan, TypedView>();
   for (const scan of scans.filter(({ table }) => table.delimiter === undefined)) {
     const { table, location } = scan;
-    views.set(scan, await atBinding("read", table.label, location.span, () => defineTyped(scan, workspace, context)));
+    views.set(scan, await atBinding("read", table.label, location.span, () => defineTyped(scan, spark, context)));
   }
   return views;
 }
@@ -86,7 +86,7 @@ export async function loadSources(
   program: CheckedProgram,
   { stagings, scans }: Samples,
   views: ReadonlyMap<Scan, TypedView>,
-  workspace: Workspace,
+  spark: SparkDatabase,
   context: LoadContext,
 ): Promise<void> {
   const read = new Map<Scan, SourceRows>();
@@ -95,7 +95,7 @@ export async function loadSources(
     context.progress?.(table.label, 0);
     const view = views.get(scan);
     const rows = await atBinding("read", table.label, location.span, () =>
-      view ? readTyped(scan, view, workspace) : readCsv(scan, workspace, context),
+      view ? readTyped(scan, view, spark) : readCsv(scan, spark, context),
     );
     await addExamples(scan, rows, context);
     read.set(scan, rows);
@@ -105,10 +105,8 @@ export async function loadSources(
   for (const [scan, rows] of read) {
     const { table, location, staging } = scan;
     const cells = rows.cells((position) => typeAt(scan, position));
-    const relation = workspace.relations.get(staging.predicate.name);
-    const count = await atBinding("read", table.label, location.span, () =>
-      rows.insertInto(relation, cells, workspace),
-    );
+    const relation = spark.relations.get(staging.predicate.name);
+    const count = await atBinding("read", table.label, location.span, () => rows.insertInto(relation, cells, spark));
     context.progress?.(table.label, count);
   }
 }
@@ -130,10 +128,10 @@ function typeAt({ staging, table, columns, location }: Scan, position: number): 
   return declared === "any" ? own : declared;
 }
 
-async function defineTyped(scan: Scan, workspace: Workspace, context: LoadContext): Promise<TypedView> {
+async function defineTyped(scan: Scan, spark: SparkDatabase, context: LoadContext): Promise<TypedView> {
   const { columns, table, location } = scan;
-  const view = workspace.freshName("source");
-  const described = await workspace.cluster.define(view, await dataSourceOf(scan, context));
+  const view = spark.freshName("source");
+  const described = await spark.cluster.define(view, await dataSourceOf(scan, context));
   const cells = columns.map((column) => {
     if (column === undefined) return undefined;
     const { name, type } = described[column];
@@ -150,12 +148,12 @@ async function defineTyped(scan: Scan, workspace: Workspace, context: LoadContex
   return { view, read };
 }
 
-async function readTyped({ columns }: Scan, { view, read }: TypedView, workspace: Workspace): Promise<SourceRows> {
+async function readTyped({ columns }: Scan, { view, read }: TypedView, spark: SparkDatabase): Promise<SourceRows> {
   const list = [...new Set(columns)].flatMap((column) => (column === undefined ? [] : `c${column}`)).join(", ");
-  const { source } = await workspace.store("records", numbered(`SELECT ${list || "TRUE AS c0"} FROM ${view}`), []);
+  const { source } = await spark.store("records", numbered(`SELECT ${list || "TRUE AS c0"} FROM ${view}`), []);
   const layers = new Layers(source);
   const rows = new SourceRows(source, layers, read(layers));
-  await rows.profile(workspace);
+  await rows.profile(spark);
   return rows;
 }
 

@@ -1,8 +1,8 @@
 import { INTEGER, NULL } from "../../core/types.js";
 import type { ScalarType } from "../../core/value.js";
-import type { Relation } from "../chase/relation.js";
-import type { Workspace } from "../chase/workspace.js";
 import { fetchAll } from "../cluster.js";
+import type { SparkDatabase } from "../evaluation/database.js";
+import type { SparkRelation } from "../evaluation/relation.js";
 import type { Layers } from "../sql/layers.js";
 import { nullName } from "../sql/nulls.js";
 import { nested, selectList, when } from "../sql/text.js";
@@ -35,7 +35,7 @@ export class SourceRows {
   }
 
   /** One pass over all the cells. */
-  async profile({ cluster }: Workspace): Promise<void> {
+  async profile({ cluster }: SparkDatabase): Promise<void> {
     const { readings, record } = this;
     const findings = readings.flatMap((reading, position) =>
       (reading?.labels ?? []).map((label) => `'${position} ' || ${label} || ':' || coalesce(${reading?.shown}, '')`),
@@ -65,9 +65,9 @@ export class SourceRows {
     });
   }
 
-  async insertInto(relation: Relation, cells: readonly SqlValue[], workspace: Workspace): Promise<number> {
+  async insertInto(relation: SparkRelation, cells: readonly SqlValue[], spark: SparkDatabase): Promise<number> {
     relation.widen(cells.map(({ type }) => type));
     const list = selectList(cells.map((cell, at) => heldAs(cell, relation.types?.[at] ?? cell.type)));
-    return workspace.insert(relation, [this.layers.select(list)]);
+    return spark.insert(relation, [this.layers.select(list)]);
   }
 }

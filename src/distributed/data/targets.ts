@@ -15,7 +15,7 @@ import { DATE, mayBe, STRING, typeOfScalar } from "../../core/types.js";
 import type { Value } from "../../core/value.js";
 import { Database } from "../../store/database.js";
 import type { Rows } from "../../store/rows.js";
-import type { Workspace } from "../chase/workspace.js";
+import type { SparkDatabase } from "../evaluation/database.js";
 import { atBinding } from "../spark/faults.js";
 import { Decoder } from "../sql/decoder.js";
 import type { Input } from "../sql/input.js";
@@ -49,9 +49,9 @@ export class Drafts {
   constructor(
     private readonly layout: Layout,
     private readonly context: ConnectorContext,
-    private readonly workspace: Workspace,
+    private readonly spark: SparkDatabase,
   ) {
-    this.remote = new RemoteDrafts(workspace.cluster.files);
+    this.remote = new RemoteDrafts(spark.cluster.files);
   }
 
   /** Throws for a remote target that cannot be written, before any time is spent on its facts. */
@@ -60,14 +60,14 @@ export class Drafts {
   }
 
   async write(predicate: Predicate): Promise<void> {
-    const { workspace } = this;
+    const { spark } = this;
     const { name, targets, mappings } = predicate;
-    const { types } = workspace.relations.get(name);
+    const { types } = spark.relations.get(name);
     const { columnNames, columnTypes } = layoutFor(predicate, types?.length ?? predicate.arity ?? 0, this.layout);
-    const facts = await finalFacts(predicate, this.layout, workspace);
+    const facts = await finalFacts(predicate, this.layout, spark);
     this.rows += facts?.rows ?? 0;
     const examples = facts
-      ? await examplesOf(facts, workspace.cluster, new Decoder(this.database.dictionary))
+      ? await examplesOf(facts, spark.cluster, new Decoder(this.database.dictionary))
       : columnNames.map(() => []);
     const content = {
       facts: facts ?? noFacts(columnNames.map((_, at) => columnTypes[at])),
@@ -123,7 +123,7 @@ export class Drafts {
 
   private async writeDraft(kind: Kind, location: Location, content: Content): Promise<string> {
     const { context } = this;
-    const { cluster } = this.workspace;
+    const { cluster } = this.spark;
     const { facts, columnNames: names } = content;
     if (kind.family === "database") {
       const { options, tableNamed } = await jdbcDatabase(location, "write", context);
@@ -146,7 +146,7 @@ export class Drafts {
 
   /** Has one task write the sorted facts into a new folder. */
   private async writePart(folder: string, location: Location, content: Content): Promise<void> {
-    const { cluster } = this.workspace;
+    const { cluster } = this.spark;
     const { facts, columnNames: names, predicate } = content;
     const order = outputOrder(columnsOf(facts.types), predicate.post);
     const paths = [folder];

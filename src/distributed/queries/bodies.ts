@@ -12,11 +12,11 @@ import { QueryTables } from "../../sql/tables.js";
 import { toSqlParameter } from "../../sql/values.js";
 import type { Database } from "../../store/database.js";
 import { Dictionary } from "../../store/dictionary.js";
-import { type Catalogue, tableName, type Workspace } from "../chase/workspace.js";
 import { JobFailure } from "../cluster.js";
 import { type ColumnReading, fromSparkType, typedColumn } from "../data/cells.js";
 import { examplesOf, plainColumn } from "../data/columns.js";
 import { numbered, SourceRows } from "../data/source-rows.js";
+import { type SparkDatabase, type SparkSchema, tableName } from "../evaluation/database.js";
 import { refused, refusing } from "../refusals.js";
 import { reasonIn } from "../spark/faults.js";
 import { Decoder } from "../sql/decoder.js";
@@ -42,15 +42,15 @@ export class SqlBody {
 
   /**
    * Parses a body, and runs it locally over no rows. That finds its wrong names, and leaves the names and the number
-   * of its columns in `shapes` for the bodies that read it. The catalogue gets the types that DuckDB gives its result.
+   * of its columns in `shapes` for the bodies that read it. The schema gets the types that DuckDB gives its result.
    */
   static async prepare(
     rule: ExternalRule,
     program: CheckedProgram,
     shapes: Database,
-    catalogue: Catalogue,
+    schema: SparkSchema,
   ): Promise<SqlBody> {
-    const { relations } = catalogue;
+    const { relations } = schema;
     const [query, predicate] = [rule.payload as SqlQuery, rule.writes[0]];
     for (const { name, types } of rule.reads.map((read) => relations.get(read))) {
       if (types) shapes.relation(name, types.length);
@@ -66,16 +66,16 @@ export class SqlBody {
     });
     const arity = shapes.find(predicate)?.arity;
     if (arity === undefined) return body;
-    const results = await withConfinedDuckDb((connection) => body.typesOnDuckDb(catalogue, connection));
+    const results = await withConfinedDuckDb((connection) => body.typesOnDuckDb(schema, connection));
     // Nulls stand in where DuckDB cannot tell: no rule is refused for their sake.
     for (const types of results.length > 0 ? results : [new Array(arity).fill(NULL)])
       relations.get(predicate).widen(types);
     return body;
   }
 
-  /** Has Spark analyse it over empty tables of the catalogue's types, and gives the catalogue those of its result. */
-  async analyse(catalogue: Catalogue, workspace: Workspace): Promise<void> {
-    const typings = this.typingsIn(catalogue);
+  /** Has Spark analyse it over empty tables of the schema's types, and gives the schema those of its result. */
+  async analyse(schema: SparkSchema, spark: SparkDatabase): Promise<void> {
+    const typings = this.typingsIn(schema);
     const faults: VadalogError[] = [];
     for (const typing of typings) {
       const sources = typing.map((types, table) => {
@@ -83,8 +83,8 @@ export class SqlBody {
         return nested(`SELECT ${list.join(", ") || NO_COLUMN} WHERE FALSE`);
       });
       try {
-        const readings = await this.failingHere(() => this.define(workspace.freshName("query"), sources, workspace));
-        catalogue.relations.get(this.predicate).widen(readings.map(({ value }) => value("string").type | NULL));
+        const readings = await this.failingHere(() => this.define(spark.freshName("query"), sources, spark));
+        schema.relations.get(this.predicate).widen(readings.map(({ value }) => value("string").type | NULL));
       } catch (thrown) {
         if (!(thrown instanceof VadalogError) || thrown.exitCode !== ExitCode.program) throw thrown;
         faults.push(thrown);
@@ -100,17 +100,17 @@ export class SqlBody {
   }
 
   /** Gives the number of new facts. */
-  async run(workspace: Workspace, warn: (diagnostic: Diagnostic) => void): Promise<number> {
+  async run(spark: SparkDatabase, warn: (diagnostic: Diagnostic) => void): Promise<number> {
     const sources: string[] = [];
-    for (const at of this.query.tables.keys()) sources.push(nested(await this.selectTable(at, workspace, warn)));
-    return this.failingHere(() => this.insert(sources, workspace));
+    for (const at of this.query.tables.keys()) sources.push(nested(await this.selectTable(at, spark, warn)));
+    return this.failingHere(() => this.insert(sources, spark));
   }
 
   private usedColumns(table: number): Layout["tables"][number] {
     return this.layout.tables[table].filter(({ isUsed }) => isUsed);
   }
 
-  private typingsIn({ relations }: Catalogue): Typing[] {
+  private typingsIn({ relations }: SparkSchema): Typing[] {
     const tables = this.query.tables.map(({ predicate }, table) =>
       this.usedColumns(table).map(({ position }) => relations.get(predicate).types?.[position] ?? NULL),
     );
@@ -118,7 +118,7 @@ export class SqlBody {
   }
 
   /** The types of its result, for each typing that DuckDB accepts. */
-  private async typesOnDuckDb(catalogue: Catalogue, connection: DuckDBConnection): Promise<Type[][]> {
+  private async typesOnDuckDb(schema: SparkSchema, connection: DuckDBConnection): Promise<Type[][]> {
     const { query, layout } = this;
     const { sourceType } = await import("../../connectors/files/parquet-values.js");
     const parameters = query.parameters.map(toSqlParameter);
@@ -126,7 +126,7 @@ export class SqlBody {
     const results: Type[][] = [];
     let unfit: string | undefined;
     await createMacros(connection, query);
-    for (const typing of this.typingsIn(catalogue)) {
+    for (const typing of this.typingsIn(schema)) {
       for (const [table, own] of typing.entries()) {
         const columns = this.usedColumns(table).map(({ name }, at) => ({
           name,
@@ -173,12 +173,12 @@ export class SqlBody {
   }
 
   /** A predicate as the query sees it: each column has one SQL type, and a labelled null is NULL. */
-  private async selectTable(at: number, workspace: Workspace, warn: (diagnostic: Diagnostic) => void): Promise<string> {
+  private async selectTable(at: number, spark: SparkDatabase, warn: (diagnostic: Diagnostic) => void): Promise<string> {
     const { span, tables } = this.query;
     const { predicate } = tables[at];
-    const relation = workspace.relations.get(predicate);
+    const relation = spark.relations.get(predicate);
     const facts = relation.all();
-    const examples = facts ? await examplesOf(facts, workspace.cluster, new Decoder(new Dictionary())) : [];
+    const examples = facts ? await examplesOf(facts, spark.cluster, new Decoder(new Dictionary())) : [];
     const list = this.usedColumns(at).map(({ name, position }) => {
       const cell = facts && columnsOf(facts.types)[position];
       const column = cell && refusing(span, () => plainColumn(cell, examples[position], true));
@@ -196,7 +196,7 @@ export class SqlBody {
   }
 
   /** Makes `view` stand for it, and gives how each column of its result is read. */
-  private async define(view: string, sources: readonly string[], { cluster }: Workspace): Promise<ColumnReading[]> {
+  private async define(view: string, sources: readonly string[], { cluster }: SparkDatabase): Promise<ColumnReading[]> {
     return (await cluster.define(view, this.translate(sources))).map(({ type }, at) => {
       const cell = fromSparkType(`c${at}`, type);
       if (!cell) throw this.unfitResult(type);
@@ -205,23 +205,23 @@ export class SqlBody {
     });
   }
 
-  private async insert(sources: readonly string[], workspace: Workspace): Promise<number> {
+  private async insert(sources: readonly string[], spark: SparkDatabase): Promise<number> {
     const { span } = this.query;
-    const view = workspace.freshName("query");
-    const readings = await this.define(view, sources, workspace);
-    const { source, rows: count } = await workspace.store("result", numbered(`SELECT * FROM ${view}`), []);
+    const view = spark.freshName("query");
+    const readings = await this.define(view, sources, spark);
+    const { source, rows: count } = await spark.store("result", numbered(`SELECT * FROM ${view}`), []);
     if (count === 0) return 0;
     const rows = new SourceRows(source, new Layers(source), readings);
-    await rows.profile(workspace);
+    await rows.profile(spark);
     const odd = rows.examples.findIndex((examples) => examples.has("odd"));
     if (odd >= 0) {
       const message = `no fact can hold ${rows.examples[odd].get("odd")}, in column ${odd + 1} of this query's result`;
       throw failure(ExitCode.reasoning, "sql-failed", message, { span });
     }
     return rows.insertInto(
-      workspace.relations.get(this.predicate),
+      spark.relations.get(this.predicate),
       rows.cells(() => "string"),
-      workspace,
+      spark,
     );
   }
 }

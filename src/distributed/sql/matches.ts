@@ -14,7 +14,7 @@ import * as values from "./values.js";
 import { anyNull, computed, heldAs, requiring, type SqlValue, succeeded } from "./values.js";
 
 /** A computation that stops the run if it fails for a match. */
-export interface Risk {
+export interface FallibleStep {
   readonly formula: Formula;
   /** What the result is for: a condition, a variable, or an aggregate that takes only some values. */
   readonly use: "test" | "value" | AggregateName;
@@ -42,7 +42,7 @@ function neededVariables(rule: PlanRule): Set<string> {
  */
 export class Matches {
   readonly variables: Map<string, SqlValue>;
-  readonly risks: Risk[] = [];
+  readonly fallibleSteps: FallibleStep[] = [];
   private readonly layers: Layers;
   private readonly writer: FormulaWriter;
   private readonly tests: SqlValue[] = [];
@@ -55,7 +55,7 @@ export class Matches {
   ) {
     this.variables = variables;
     this.layers = new Layers(source);
-    // A failure that a formula only passes on is no risk of its own.
+    // A failure is reported at the step where it arises, and not at those that read its result.
     const sound = (name: string): SqlValue => ({ ...(variables.get(name) as SqlValue), canFail: false });
     this.writer = new FormulaWriter(sound, this.layers, scope);
     this.placeLiterals();
@@ -70,7 +70,7 @@ export class Matches {
   }
 
   /** Whether some variable can have no value at all, so that every match of the atoms fails. */
-  get isBarren(): boolean {
+  get alwaysFails(): boolean {
     return [...this.variables.values(), ...this.tests].some(({ type }) => type === NOTHING);
   }
 
@@ -133,7 +133,8 @@ export class Matches {
     const operands = variablesIn([formula]).map((name) => this.variables.get(name) as SqlValue);
     const own = use === "test" ? this.writer.test(formula) : this.writer.value(formula);
     const result = this.layers.bind(requiring(operands, own));
-    if (own.canFail) this.risks.push({ formula, use, failed: all([succeeded(operands), `${result.sql} IS NULL`]) });
+    if (own.canFail)
+      this.fallibleSteps.push({ formula, use, failed: all([succeeded(operands), `${result.sql} IS NULL`]) });
     return result;
   }
 

@@ -17,14 +17,14 @@ export type Contributing = Extract<Effect, { kind: "contribute" }>;
 /** The contributor of a value that counts each time it is given. */
 const ANYBODY = constant("");
 
-/** The row that a match contributes. It notes, as risks of the matches, the values that an aggregate refuses. */
+/** The row that a match contributes. An aggregate that can refuse a value becomes a fallible step of the matches. */
 export function contributionCells(matches: Matches, effect: Contributing, { totals }: Aggregation): SqlValue[] {
   const given = effect.inputs.flatMap(({ value: term, ledger }, at) => {
     const value = term ? matches.term(term) : constant(true);
     const refused = refusal(totals[at].aggregate, value, effect.recursive);
     if (term && refused !== "FALSE") {
       const failed = all([succeeded([...matches.variables.values()]), refused]);
-      matches.risks.push({ formula: term, use: totals[at].aggregate, failed });
+      matches.fallibleSteps.push({ formula: term, use: totals[at].aggregate, failed });
     }
     const key = ledger?.key.map((part) => matches.term(part));
     return [ledger && key ? { sql: keyOf(ledger.name, key), type: STRING } : ANYBODY, value];

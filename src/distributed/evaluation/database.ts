@@ -6,13 +6,15 @@ import type { Cluster } from "../cluster.js";
 import type { SqlScope } from "../sql/formulas.js";
 import { gathered, type Input, newRows } from "../sql/input.js";
 import { LINK_TYPES } from "../sql/merges.js";
-import { type Relation, Relations, type Segment } from "./relation.js";
+import { type Segment, type SparkRelation, SparkRelations } from "./relation.js";
 
 /** The relations of a run and the types of their columns, which is all that writing its SQL needs. */
-export class Catalogue implements SqlScope {
-  readonly relations: Relations = new Relations();
+export class SparkSchema implements SqlScope {
+  readonly relations: SparkRelations = new SparkRelations();
   /** Each null that an equality rule has merged, and the value that stands for it. */
-  readonly merges: Relation = this.relations.get("merged#");
+  readonly merges: SparkRelation = this.relations.get("merged#");
+  /** The endless nulls of earlier chase rounds, which count as constants. */
+  readonly settledNulls: SparkRelation = this.relations.get("settled#");
   readonly cyclicSkolems: ReadonlySet<string>;
   readonly hasEndless: boolean;
   readonly inference: TypeInference;
@@ -37,8 +39,8 @@ export class Catalogue implements SqlScope {
   }
 }
 
-/** A catalogue whose relations have their rows on a cluster. */
-export class Workspace extends Catalogue {
+/** A schema whose relations have their rows on a cluster. */
+export class SparkDatabase extends SparkSchema {
   private readonly tables: Set<string> = new Set();
   private serial: number = 0;
 
@@ -50,7 +52,7 @@ export class Workspace extends Catalogue {
     super(plan, startedAt);
   }
 
-  /** A name for a table that lasts until the next sweep, unless a relation holds it by then. */
+  /** A name for a table that lasts until `dropUnusedTables`, unless a relation holds it by then. */
   freshName(label: string): string {
     const name = `${tableName(label)}_${++this.serial}`;
     this.tables.add(name);
@@ -63,12 +65,12 @@ export class Workspace extends Catalogue {
   }
 
   /** Adds those rows of the queries that the relation lacks, and gives their number. */
-  async insert(relation: Relation, queries: readonly string[]): Promise<number> {
+  async insert(relation: SparkRelation, queries: readonly string[]): Promise<number> {
     if (queries.length === 0) return 0;
     return this.append(relation, newRows(queries, relation.all(), relation.key));
   }
 
-  async append(relation: Relation, query: string): Promise<number> {
+  async append(relation: SparkRelation, query: string): Promise<number> {
     const parts = relation.dueForMerging();
     const together = relation.read(parts);
     if (together) {
@@ -81,7 +83,7 @@ export class Workspace extends Catalogue {
   }
 
   /** Frees the tables that no relation holds. */
-  async sweep(): Promise<void> {
+  async dropUnusedTables(): Promise<void> {
     const held = new Set(this.relations.all().flatMap(({ segments }) => segments.map(({ source }) => source)));
     const unused = [...this.tables].filter((name) => !held.has(name));
     for (const name of unused) this.tables.delete(name);

@@ -7,41 +7,41 @@ import { gathered, type Input, isSmall, selectAs, without } from "../sql/input.j
 import { agreeing, all, any, columnNames, nested, quoted, selectList } from "../sql/text.js";
 import { Totals, totalsAsContribution } from "../sql/totals.js";
 import { columnsOf, heldAs, type SqlValue, tagged } from "../sql/values.js";
-import { faultOfTotal, inexact } from "./faults.js";
-import { contributionsOf, keepsOnlyTotals } from "./inference.js";
-import type { Relation, Segment } from "./relation.js";
-import type { Workspace } from "./workspace.js";
+import { faultOfTotal, inexact } from "./checks.js";
+import type { SparkDatabase } from "./database.js";
+import { contributionsOf, keepsOnlyTotals } from "./effects.js";
+import type { Segment, SparkRelation } from "./relation.js";
 
 /** How many of a group's values are fetched to word its error. */
 const MAX_VALUES_FETCHED = 100_000;
 
 /** Turns contributions into the rows of an aggregation's relation. */
-export class Aggregator {
+export class SparkAggregator {
   /** All the contributions so far, for a recursive aggregation that needs them. */
-  readonly ledger: Relation;
-  private readonly relation: Relation;
+  readonly ledger: SparkRelation;
+  private readonly relation: SparkRelation;
 
   constructor(
     readonly plan: Aggregation,
     private readonly rules: readonly PlanRule[],
-    private readonly workspace: Workspace,
+    private readonly spark: SparkDatabase,
   ) {
-    this.relation = workspace.relations.get(plan.relation);
-    this.ledger = workspace.relations.get(contributionsOf(plan.relation));
+    this.relation = spark.relations.get(plan.relation);
+    this.ledger = spark.relations.get(contributionsOf(plan.relation));
   }
 
   /** Adds the totals of all the contributions, and gives the number of new rows. */
   async publish(contributions: readonly string[]): Promise<number> {
-    const { relation, workspace } = this;
+    const { relation, spark } = this;
     const totals = await this.compute(gathered(contributions, undefined), undefined);
-    if (relation.rows > 0) return totals.rows > 0 ? workspace.insert(relation, [selectAs(totals, totals.types)]) : 0;
+    if (relation.rows > 0) return totals.rows > 0 ? spark.insert(relation, [selectAs(totals, totals.types)]) : 0;
     relation.add(totals);
     return totals.rows;
   }
 
   /** Takes further contributions, and replaces the totals that they change. Gives their number. */
   async improve(contributions: readonly string[]): Promise<number> {
-    const { plan, relation, workspace } = this;
+    const { plan, relation, spark } = this;
     const current = relation.all();
     const source = keepsOnlyTotals(plan) ? this.withTotals(contributions, current) : await this.touched(contributions);
     if (!source) return 0;
@@ -49,7 +49,7 @@ export class Aggregator {
     if (current && changed.rows > 0) {
       const group = plan.groupColumns.map((column) => `c${column}`);
       const kept = without(current.source, changed, group, isSmall(changed));
-      relation.replace(relation.segments, await workspace.store(relation.name, kept, current.types));
+      relation.replace(relation.segments, await spark.store(relation.name, kept, current.types));
     }
     relation.add(changed);
     return changed.rows;
@@ -64,9 +64,9 @@ export class Aggregator {
 
   /** Enters contributions in the ledger, and gives all those of the groups that they are for. */
   private async touched(contributions: readonly string[]): Promise<string | undefined> {
-    const { ledger, workspace, plan } = this;
+    const { ledger, spark, plan } = this;
     const cursor = { seen: ledger.lastSerial };
-    await workspace.append(ledger, `SELECT * FROM ${gathered(contributions, ledger.key)} AS given`);
+    await spark.append(ledger, `SELECT * FROM ${gathered(contributions, ledger.key)} AS given`);
     const [whole, fresh] = [ledger.all(), ledger.delta(cursor)];
     if (!whole || !fresh) return undefined;
     if (whole.rows === fresh.rows || plan.groupColumns.length === 0) return whole.source;
@@ -77,19 +77,19 @@ export class Aggregator {
 
   /** Stores the totals of the contributions in `source`, but for those that are `known`. */
   private async compute(source: string, known: Input | undefined): Promise<Segment> {
-    const { plan, relation, ledger, workspace } = this;
+    const { plan, relation, ledger, spark } = this;
     const totals = new Totals(plan, this.rules, source, ledger.types ?? []);
     const types = relation.types ?? totals.cells.map(({ type }) => type);
     const rows = totals.select(types);
     const query = known ? without(nested(rows), known, columnNames(types.length)) : rows;
-    const stored = await workspace.store(relation.name, query, types);
-    if (stored.rows > 0) await this.ruleOutFailures(totals, stored);
+    const stored = await spark.store(relation.name, query, types);
+    if (stored.rows > 0) await this.checkTotals(totals, stored);
     return stored;
   }
 
-  private async ruleOutFailures(totals: Totals, stored: Input): Promise<void> {
-    const { plan, workspace } = this;
-    const { cluster } = workspace;
+  private async checkTotals(totals: Totals, stored: Input): Promise<void> {
+    const { plan, spark } = this;
+    const { cluster } = spark;
     const fallible = plan.totals.filter(({ column }) => totals.cells[column].canFail);
     if (fallible.length === 0) return;
     const failed = any(fallible.map(({ column }) => `c${column} IS NULL`));
@@ -105,6 +105,6 @@ export class Aggregator {
     const values = given.map(([text]) => decoder.value(text as string));
     const { aggregate } = plan.totals[total];
     const fault = faultOfTotal(aggregate, values) ?? inexact(`a total of this rule's ${aggregate}`, []);
-    throw blameRule(fault, workspace.plan.origins[plan.origin].span);
+    throw blameRule(fault, spark.plan.origins[plan.origin].span);
   }
 }

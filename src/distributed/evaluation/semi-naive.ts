@@ -2,34 +2,35 @@ import { append } from "../../core/lists.js";
 import type { Effect, PlanRule, PlanStratum } from "../../plan/plan.js";
 import { isPositive } from "../../plan/terms.js";
 import type { Matches } from "../sql/matches.js";
-import { cellsOf, matchesAmong, receiverOf } from "./inference.js";
-import type { Cursor, Relation } from "./relation.js";
-import type { Catalogue } from "./workspace.js";
+import type { SparkSchema } from "./database.js";
+import { cellsOf, matchesAmong, tableOf } from "./effects.js";
+import type { ReadPosition, SparkRelation } from "./relation.js";
 
 /** One effect of a rule, and how much of each of the body's relations it has seen. */
-export class Feed {
+export class SemiNaiveRule {
   /** By the positions of the positive atoms in the body. */
-  private readonly cursors: Map<number, { readonly relation: Relation; readonly cursor: Cursor }> = new Map();
+  private readonly cursors: Map<number, { readonly relation: SparkRelation; readonly cursor: ReadPosition }> =
+    new Map();
   private hasRun: boolean = false;
 
   constructor(
     readonly rule: PlanRule,
     private readonly effect: Effect,
     private readonly stratum: PlanStratum,
-    private readonly catalogue: Catalogue,
+    private readonly schema: SparkSchema,
   ) {
     for (const [position, literal] of rule.body.entries()) {
       if (!isPositive(literal)) continue;
-      const relation = catalogue.relations.get(literal.predicate);
+      const relation = schema.relations.get(literal.predicate);
       this.cursors.set(position, { relation, cursor: relation.openCursor() });
     }
   }
 
   /** The matches that it has not given yet, each once: a delta, with old rows before it and all rows after it. */
   takeMatches(): Matches[] {
-    const { rule, catalogue, cursors } = this;
+    const { rule, schema, cursors } = this;
     const readFrom = (start: number): Matches | undefined =>
-      matchesAmong(rule, catalogue, (relation, position) => {
+      matchesAmong(rule, schema, (relation, position) => {
         const cursor = cursors.get(position)?.cursor;
         if (!cursor || position > start) return relation.all();
         return position === start ? relation.delta(cursor) : relation.old(cursor);
@@ -43,8 +44,8 @@ export class Feed {
   /** The query for the effect's rows. There is none if the types of the variables leave no row. */
   rowsOf(matches: Matches): string[] {
     const cells = cellsOf(matches, this.effect, this.stratum);
-    const { types } = this.catalogue.relations.get(receiverOf(this.effect) as string);
-    return types && !matches.isBarren ? [matches.select(cells, types)] : [];
+    const { types } = this.schema.relations.get(tableOf(this.effect) as string);
+    return types && !matches.alwaysFails ? [matches.select(cells, types)] : [];
   }
 
   restart(): void {
@@ -52,28 +53,32 @@ export class Feed {
   }
 }
 
-/** The feeds of some rules of a stratum, by the relation that takes their rows. */
-export function feedsOf(rules: readonly PlanRule[], stratum: PlanStratum, catalogue: Catalogue): Map<string, Feed[]> {
-  const feeds = new Map<string, Feed[]>();
+/** Some rules of a stratum, once for each effect, by the relation that takes their rows. */
+export function rulesByTarget(
+  rules: readonly PlanRule[],
+  stratum: PlanStratum,
+  schema: SparkSchema,
+): Map<string, SemiNaiveRule[]> {
+  const writers = new Map<string, SemiNaiveRule[]>();
   for (const rule of rules) {
     for (const effect of rule.effects) {
-      const receiver = receiverOf(effect);
-      if (receiver !== undefined) append(feeds, receiver, new Feed(rule, effect, stratum, catalogue));
+      const target = tableOf(effect);
+      if (target !== undefined) append(writers, target, new SemiNaiveRule(rule, effect, stratum, schema));
     }
   }
-  return feeds;
+  return writers;
 }
 
-export interface Batch {
+export interface NewMatches {
   readonly matches: readonly Matches[];
   readonly queries: readonly string[];
 }
 
-/** What some feeds have to give since they were last asked. */
-export function takeBatch(feeds: readonly Feed[]): Batch {
-  const taken = feeds.flatMap((feed) => feed.takeMatches().map((matches) => ({ feed, matches })));
+/** The matches that the rules have not given yet, and the queries for their rows. */
+export function takeNewMatches(writers: readonly SemiNaiveRule[]): NewMatches {
+  const taken = writers.flatMap((writer) => writer.takeMatches().map((matches) => ({ writer, matches })));
   return {
     matches: taken.map(({ matches }) => matches),
-    queries: taken.flatMap(({ feed, matches }) => feed.rowsOf(matches)),
+    queries: taken.flatMap(({ writer, matches }) => writer.rowsOf(matches)),
   };
 }

@@ -11,38 +11,38 @@ import { isMadeUp } from "../../plan/terms.js";
 import { Database } from "../../store/database.js";
 import { fetchAll } from "../cluster.js";
 import { Decoder } from "../sql/decoder.js";
-import type { Matches, Risk } from "../sql/matches.js";
+import type { FallibleStep, Matches } from "../sql/matches.js";
 import { nested, unionAll } from "../sql/text.js";
-import type { Workspace } from "./workspace.js";
+import type { SparkDatabase } from "./database.js";
 
 // Spark only finds a match that fails. The local engine then evaluates that one match, and so words the error.
 
 /** Matches that must not exist, and the error to make of one. */
-export interface Suspicion {
+export interface MatchCheck {
   readonly matches: Matches;
   readonly condition: string;
   readonly error: (bindings: Bindings, database: Database) => unknown;
 }
 
-export function risksOf(all: readonly Matches[], { plan }: Workspace): Suspicion[] {
+export function failureChecks(all: readonly Matches[], { plan }: SparkDatabase): MatchCheck[] {
   return all.flatMap((matches) =>
-    matches.risks.map(
-      (risk): Suspicion => ({
+    matches.fallibleSteps.map(
+      (step): MatchCheck => ({
         matches,
-        condition: risk.failed,
-        error: (bindings, database) => explain(risk, bindings, new Engine(plan, database)),
+        condition: step.failed,
+        error: (bindings, database) => explain(step, bindings, new Engine(plan, database)),
       }),
     ),
   );
 }
 
-/** Throws the error of a suspicion that turns out to be true. */
-export async function ruleOut(suspicions: readonly Suspicion[], { cluster, plan }: Workspace): Promise<void> {
-  if (suspicions.length === 0) return;
-  const queries = suspicions.map(({ matches, condition }, at) => matches.witnesses(at, condition));
+/** Throws the error of a check that finds a match. */
+export async function runChecks(checks: readonly MatchCheck[], { cluster, plan }: SparkDatabase): Promise<void> {
+  if (checks.length === 0) return;
+  const queries = checks.map(({ matches, condition }, at) => matches.witnesses(at, condition));
   const [witness] = await fetchAll(cluster, `SELECT * FROM ${nested(unionAll(queries))} AS witness LIMIT 1`);
   if (!witness) return;
-  const { matches, error } = suspicions[Number(witness[0])];
+  const { matches, error } = checks[Number(witness[0])];
   const database = new Database();
   const decoder = new Decoder(database.dictionary);
   const items = (witness[1] as string).split(",");
@@ -52,7 +52,7 @@ export async function ruleOut(suspicions: readonly Suspicion[], { cluster, plan 
   throw blameRule(error(new Map(bindings), database), plan.origins[matches.rule.origin].span);
 }
 
-function explain({ formula, use }: Risk, bindings: Bindings, { scope }: Engine): unknown {
+function explain({ formula, use }: FallibleStep, bindings: Bindings, { scope }: Engine): unknown {
   const expression = new Expression(formula, scope);
   expression.args.set(expression.variables.map((name) => scope.dictionary.encode(bindings.get(name) as Value)));
   const result = use === "test" ? expression.test() : expression.value();

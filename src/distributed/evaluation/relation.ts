@@ -7,7 +7,7 @@ export interface Segment extends Input {
 }
 
 /** How far a rule has read a relation. */
-export interface Cursor {
+export interface ReadPosition {
   seen: number;
 }
 
@@ -15,13 +15,13 @@ export interface Cursor {
 const MAX_SEGMENTS = 20;
 
 /** The facts of a relation, as the deltas that brought them. Old, new and all are unions of those. */
-export class Relation {
+export class SparkRelation {
   /** Undefined while nothing can give it a fact. They only ever widen. */
   types: readonly Type[] | undefined;
   segments: readonly Segment[] = [];
   /** The column by which its rows are spread over the partitions. Without one, all columns together are. */
   key: number | undefined;
-  private readonly cursors: Cursor[] = [];
+  private readonly cursors: ReadPosition[] = [];
 
   constructor(readonly name: string) {}
 
@@ -44,11 +44,11 @@ export class Relation {
     return this.read(this.segments);
   }
 
-  old({ seen }: Cursor): Input | undefined {
+  old({ seen }: ReadPosition): Input | undefined {
     return this.read(this.segments.filter(({ serial }) => serial <= seen));
   }
 
-  delta({ seen }: Cursor): Input | undefined {
+  delta({ seen }: ReadPosition): Input | undefined {
     const input = this.read(this.segments.filter(({ serial }) => serial > seen));
     return input && { ...input, isNew: true };
   }
@@ -61,7 +61,7 @@ export class Relation {
     if (segment.rows > 0) this.segments = [...this.segments, segment];
   }
 
-  openCursor(): Cursor {
+  openCursor(): ReadPosition {
     const cursor = { seen: 0 };
     this.cursors.push(cursor);
     return cursor;
@@ -75,7 +75,8 @@ export class Relation {
     if (this.segments.length <= MAX_SEGMENTS) return [];
     const runs: Segment[][] = [];
     for (const [at, segment] of this.segments.entries()) {
-      const isParted = ({ seen }: Cursor): boolean => seen >= this.segments[at - 1].serial && seen < segment.serial;
+      const isParted = ({ seen }: ReadPosition): boolean =>
+        seen >= this.segments[at - 1].serial && seen < segment.serial;
       if (at === 0 || this.cursors.some(isParted)) runs.push([]);
       runs[runs.length - 1].push(segment);
     }
@@ -96,16 +97,16 @@ function rowsIn(segments: readonly Segment[]): number {
   return segments.reduce((sum, segment) => sum + segment.rows, 0);
 }
 
-export class Relations {
-  private readonly byName: Map<string, Relation> = new Map();
+export class SparkRelations {
+  private readonly byName: Map<string, SparkRelation> = new Map();
 
-  get(name: string): Relation {
-    const relation = this.byName.get(name) ?? new Relation(name);
+  get(name: string): SparkRelation {
+    const relation = this.byName.get(name) ?? new SparkRelation(name);
     this.byName.set(name, relation);
     return relation;
   }
 
-  all(): Relation[] {
+  all(): SparkRelation[] {
     return [...this.byName.values()];
   }
 }
