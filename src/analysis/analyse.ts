@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../core/diagnostic.js";
 import type { ResolvedProgram } from "../syntax/ast.js";
+import { checkImprovingSides, lowerAlternatives } from "./alternative-rules.js";
 import { resolveModels } from "./annotations/model.js";
 import { readAnnotations } from "./annotations/table.js";
 import { sortBindings } from "./bindings.js";
@@ -8,6 +9,7 @@ import { checkColumns } from "./columns.js";
 import { type AnalysisOptions, type Draft, startDraft } from "./draft.js";
 import { checkExplanationRequests } from "./explanation-annotations.js";
 import { lowerGraphRules, separateGraphQueries } from "./graph-rules.js";
+import { placeNamedArguments } from "./named-atoms.js";
 import { normaliseClauses } from "./normalise/clauses.js";
 import { lowerParametricQueries } from "./parametric-queries.js";
 import { declarePredicates } from "./predicates.js";
@@ -25,6 +27,8 @@ const PASSES: readonly Pass[] = [
   readAnnotations,
   resolveModels,
   sortBindings,
+  placeNamedArguments,
+  lowerAlternatives,
   lowerTemporalRules,
   declarePredicates,
   separateGraphQueries,
@@ -35,6 +39,7 @@ const PASSES: readonly Pass[] = [
   lowerParametricQueries,
   checkExplanationRequests,
   stratify,
+  checkImprovingSides,
   analyseChase,
   findTimedStrata,
   warnAboutSlips,
@@ -77,5 +82,8 @@ function finish(draft: Draft): CheckedProgram {
 function inTextOrder({ source, diagnostics }: Draft): Diagnostic[] {
   const ranks = new Map(source.files.map((file, rank) => [file, rank]));
   const rankOf = ({ span }: Diagnostic): number => (span && ranks.get(span.file)) ?? ranks.size;
-  return diagnostics.sort((a, b) => rankOf(a) - rankOf(b) || (a.span?.start ?? 0) - (b.span?.start ?? 0));
+  // The copies of a rule with alternatives repeat its mistakes.
+  const keyOf = (one: Diagnostic): string => `${rankOf(one)} ${one.span?.start} ${one.span?.end} ${one.message}`;
+  const distinct = new Map(diagnostics.map((diagnostic) => [keyOf(diagnostic), diagnostic]));
+  return [...distinct.values()].sort((a, b) => rankOf(a) - rankOf(b) || (a.span?.start ?? 0) - (b.span?.start ?? 0));
 }

@@ -56,6 +56,16 @@ export interface Mapping {
   readonly span: Span;
 }
 
+/** The mappings of a whole row without those of some columns, and numbered as if those were not there. */
+export function argumentMappings(ofRow: readonly Mapping[], taken: readonly number[]): Mapping[] {
+  return ofRow
+    .filter(({ position }) => !taken.includes(position))
+    .map((mapping) => ({
+      ...mapping,
+      position: mapping.position - taken.filter((at) => at < mapping.position).length,
+    }));
+}
+
 export interface Model {
   /** Inheritance is resolved. Empty when the model's width is not the predicate's, so that it casts nothing. */
   readonly columns: readonly Column[];

@@ -38,6 +38,11 @@ export interface PredicateDraft {
   change?: Change;
   readonly headVariables: (string | undefined)[];
   isHelper?: boolean;
+  isPartOfBody?: boolean;
+  /** For a helper of alternatives, the columns that get their values inside the brackets. */
+  sideColumns?: readonly number[];
+  shownNames?: readonly (string | undefined)[];
+  namesFromSource?: boolean;
   readAs?: string;
   timeColumns?: ReadonlyMap<number, TimeColumn>;
 }
@@ -155,6 +160,15 @@ export function definePredicate(draft: Draft, name: string, span?: Span): Predic
   if (!predicate.defined && span) predicate.span = span;
   predicate.defined = true;
   return predicate;
+}
+
+/** A new predicate that stands for some syntax, with primes after `title` if that is taken. */
+export function addHelper(draft: Draft, title: string, span: Span): PredicateDraft {
+  let name = title;
+  while (draft.predicates.has(name)) name += "'";
+  const helper = definePredicate(draft, name, span);
+  helper.isHelper = true;
+  return helper;
 }
 
 export function addRule(draft: Draft, rule: Omit<Rule, "id">): void {

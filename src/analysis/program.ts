@@ -23,8 +23,14 @@ export interface Predicate {
   readonly change?: Change;
   /** For each column, the first variable that a head of this predicate has there. */
   readonly headVariables: readonly (string | undefined)[];
-  /** It stands for temporal syntax, and is none of the user's predicates. */
+  /** It stands for temporal syntax or alternatives, and is none of the user's predicates. */
   readonly isHelper?: boolean;
+  /** It is a helper that stands for some items of one body. An explanation shows those in its place. */
+  readonly isPartOfBody?: boolean;
+  /** Set if the program writes it with names: the name of each column that an explanation shows. */
+  readonly shownNames?: readonly (string | undefined)[];
+  /** Its `mappings` are the names that its atoms use, which its sources must have. Its last column numbers the rows. */
+  readonly namesFromSource?: boolean;
   /** The predicate whose `-i` and `--facts-dir` files it reads, together with the columns of their intervals. */
   readonly readAs?: string;
   /** By position, the columns of its sources that hold the ends of those intervals. */

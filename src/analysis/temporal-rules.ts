@@ -15,13 +15,21 @@ export const TEMPORAL_ANNOTATIONS: readonly string[] = [
 
 /** Later passes see only plain atoms. */
 export async function lowerTemporalRules(draft: Draft): Promise<void> {
-  const isAnnotated = draft.annotations.some(({ name }) => name !== "config" && TEMPORAL_ANNOTATIONS.includes(name));
-  if (isAnnotated || draft.options.timedPredicates || draft.clauses.some(usesTime))
+  if (isAnnotated(draft) || draft.options.timedPredicates || draft.clauses.some(usesTime))
     (await import("./temporal/lower.js")).lowerTime(draft, usesTime);
 }
 
 export async function findTimedStrata(draft: Draft): Promise<void> {
   if (draft.time) (await import("./temporal/timed-strata.js")).markTimedStrata(draft, draft.time);
+}
+
+/** For each predicate with a temporal mapping, the columns of its sources that hold the interval. */
+export async function intervalColumnsOf(draft: Draft): Promise<ReadonlyMap<string, readonly number[]>> {
+  return isAnnotated(draft) ? (await import("./temporal/lower.js")).mappedColumns(draft) : new Map();
+}
+
+function isAnnotated({ annotations }: Draft): boolean {
+  return annotations.some(({ name }) => name !== "config" && TEMPORAL_ANNOTATIONS.includes(name));
 }
 
 function usesTime(clause: Clause): boolean {

@@ -1,3 +1,4 @@
+import { byPositionIn } from "../analysis/column-names.js";
 import type { CheckedProgram } from "../analysis/program.js";
 import type { Atom, Term } from "../analysis/rules.js";
 import { type Ends, isFilled, parseTime } from "../analysis/temporal/ends.js";
@@ -8,8 +9,9 @@ import type { Span } from "../core/source.js";
 import { listOf, setOf, structOf, type Value } from "../core/value.js";
 import { isMadeUp, variable } from "../plan/terms.js";
 import type { Expression } from "../syntax/ast.js";
-import { parseExpression } from "../syntax/parse.js";
+import { parseAsWritten, parseExpression } from "../syntax/parse.js";
 
+const PATH = "<fact>";
 const NULL_NAME = /^z([1-9]\d*)$/;
 const INTERVAL = /@\s*([[(])([^,"]*),([^,"]*)([\])])\s*$/;
 const HOW_TO_WRITE = 'write it like path("a",X), and put it in single quotes for a shell';
@@ -28,7 +30,7 @@ export interface Pattern extends Atom {
 export async function parsePattern(text: string, program: CheckedProgram): Promise<Pattern> {
   const written = text.replace(/\.\s*$/, "");
   const interval = INTERVAL.exec(written);
-  const { expression, diagnostics } = await parseExpression(written.slice(0, interval?.index), "<fact>");
+  const { expression, diagnostics } = await parseFact(written.slice(0, interval?.index), program);
   if (!expression)
     throw new VadalogError(
       ExitCode.program,
@@ -49,6 +51,17 @@ export async function parsePattern(text: string, program: CheckedProgram): Promi
   }
   checkArity(name, predicate.arity ?? args.length, args.length, span);
   return { predicate: name, terms: args.map(termOf), ...(interval && { during: endsOf(interval) }) };
+}
+
+/** An atom with names is given back as the call that it would be read as without them. */
+async function parseFact(text: string, program: CheckedProgram): ReturnType<typeof parseExpression> {
+  if (!/^[^("]*\{/.test(text)) return parseExpression(text, PATH);
+  const { statements, diagnostics } = await parseAsWritten({ path: PATH, text: `${text}.` });
+  const [fact] = statements;
+  if (statements.length !== 1 || fact.kind !== "fact")
+    return diagnostics.length > 0 ? { diagnostics } : parseExpression(text, PATH);
+  const { predicate: name, args, span } = byPositionIn(program, fact.atom, false);
+  return { expression: { kind: "call", name, args, span }, diagnostics };
 }
 
 function endsOf([text, open, from, to, close]: RegExpExecArray): Ends<Value> {

@@ -56,7 +56,9 @@ export class Reasons {
         const { layers, rise } = atoms[atom];
         const fact = { layers, row: rows[atom++] };
         behindHelper = rise === 0 ? this.inStage(stage, fact) : undefined;
-        if (behindHelper) for (const premise of behindHelper.premises) premises.push(premise);
+        const isPart = this.ranking.run.program.predicates.get(literal.predicate)?.isPartOfBody;
+        const behind = isPart ? this.of(fact) : behindHelper;
+        if (behind) for (const premise of behind.premises) premises.push(premise);
         else premises.push(fact);
       } else if (isWorthTelling(literal)) {
         premises.push(this.leaves.ofLiteral(literal, variables, ids));

@@ -1,4 +1,5 @@
-import type { CheckedProgram } from "../analysis/program.js";
+import { declaredNamesOf, positionNamed } from "../analysis/column-names.js";
+import type { CheckedProgram, Predicate } from "../analysis/program.js";
 import { append } from "../core/lists.js";
 import { compareSequences, type Value } from "../core/value.js";
 import { distinct } from "../plan/terms.js";
@@ -8,7 +9,8 @@ import { describerOf, negated } from "./descriptions.js";
 import type { Step } from "./explanation.js";
 import { unquoted } from "./wording.js";
 
-const ATOM = /^([\p{L}_][\p{L}\p{M}\p{N}_]*)\s*(?:\((.*)\))?$/su;
+const ATOM = /^([\p{L}_][\p{L}\p{M}\p{N}_:]*)\s*(?:\((.*)\)|\{(.*)\})?$/su;
+const FIELD = /^("(?:[^"]|"")*"|[^":]+?)\s*:\s*(.*)$/s;
 const SORTS_LAST: Value = { kind: "null", label: 0 };
 
 /** Derivations from stored chase rows alone. A fact that the rows use and do not derive is given. */
@@ -89,14 +91,35 @@ export class StoredDerivations {
     if (!atom || !predicate?.model?.description) return undefined;
     const heads = splitAtCommas(rule.split(/:-|<-/)[0]) ?? [];
     const head = heads.map(splitAtom).find((one) => one?.predicate === predicate.name);
-    return describerOf(predicate, head?.args ?? [])?.(atom.args.map(unquoted));
+    return describerOf(
+      predicate,
+      head ? inPositions(head, predicate) : [],
+    )?.(inPositions(atom, predicate).map(unquoted));
   }
 }
 
-function splitAtom(text: string): { predicate: string; args: string[] } | undefined {
-  const [, predicate, inner] = ATOM.exec(text) ?? [];
+interface AtomText {
+  readonly predicate: string;
+  readonly args: readonly string[];
+  /** The column of each argument, if it is written with names. */
+  readonly names?: readonly string[];
+}
+
+function inPositions({ args, names }: AtomText, predicate: Predicate): readonly string[] {
+  if (!names) return args;
+  const columns = declaredNamesOf(predicate);
+  const positions = names.map((name) => positionNamed(columns, name));
+  return columns.map((_, position) => args[positions.indexOf(position)] ?? "_");
+}
+
+function splitAtom(text: string): AtomText | undefined {
+  const [, predicate, positional, named] = ATOM.exec(text) ?? [];
+  const inner = positional ?? named;
   const args = inner ? splitAtCommas(inner) : [];
-  return predicate && args ? { predicate, args } : undefined;
+  if (!predicate || !args) return undefined;
+  if (named === undefined) return { predicate, args };
+  const fields = args.map((field) => FIELD.exec(field)?.slice(1) ?? [field, field]);
+  return { predicate, args: fields.map(([, value]) => value), names: fields.map(([name]) => unquoted(name)) };
 }
 
 /** Splits at the commas outside strings and brackets. Undefined if a bracket closes that was never opened. */

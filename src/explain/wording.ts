@@ -8,6 +8,7 @@ import { isMadeUp, isTerm, nameOf } from "../plan/terms.js";
 import type { Dictionary } from "../store/dictionary.js";
 import { isSmallInteger } from "../store/ids.js";
 import { PRECEDENCE } from "../syntax/operators.js";
+import { printColumnName } from "../syntax/printer.js";
 import { type Describer, describerOf, negated } from "./descriptions.js";
 import { leaf, NO_PREMISES, type RuleReference, type Step, type StepKind } from "./explanation.js";
 import { FINAL } from "./ranking/stage.js";
@@ -46,7 +47,7 @@ export class Wording {
   /** `head` has the terms of the head that gave the fact. */
   fact(predicate: string, ids: readonly number[], head?: readonly Term[]): Words {
     const values = ids.map((id) => this.value(id));
-    const fact = atomText(predicate, values);
+    const fact = this.atom(predicate, values);
     return { fact, verbalization: this.describer(predicate, head)?.(values.map(unquoted)) ?? fact };
   }
 
@@ -60,7 +61,7 @@ export class Wording {
     }
     const predicate = literal.predicate.replace(FINAL, "");
     const values = literal.terms.map(text);
-    const fact = atomText(predicate, values);
+    const fact = this.atom(predicate, values);
     const words = this.describer(predicate)?.(values.map(unquoted));
     return literal.kind === "not"
       ? { kind, fact: negated(fact, undefined), verbalization: negated(fact, words), premises: NO_PREMISES }
@@ -74,6 +75,16 @@ export class Wording {
       this.references.set(span, reference);
     }
     return reference;
+  }
+
+  /** With the names of its columns, where the program writes it so. */
+  private atom(predicate: string, values: readonly string[]): string {
+    const { shownNames: names, isHelper, namesFromSource } = this.program.predicates.get(predicate) ?? {};
+    if (!names || (names.includes(undefined) && !isHelper && !namesFromSource)) return atomText(predicate, values);
+    const fields = names.flatMap((name, at) =>
+      name === undefined || values[at] === "_" ? [] : `${printColumnName(name)}: ${values[at]}`,
+    );
+    return `${predicate}{${fields.join(", ")}}`;
   }
 
   private describer(predicate: string, head?: readonly Term[]): Describer | undefined {

@@ -32,9 +32,17 @@ export type Expression =
     })
   | (Node<"skolem"> & { readonly name: string; readonly args: readonly Expression[] });
 
+/** The `name` of `p{name: N}`. For a lone variable, as in `p{Name}`, it has that variable's span. */
+export interface ColumnName {
+  readonly name: string;
+  readonly span: Span;
+}
+
 export interface Atom extends Node<"atom"> {
   readonly predicate: string;
   readonly args: readonly Expression[];
+  /** In an atom with braces, the column of each argument. Analysis puts the arguments in their positions. */
+  readonly names?: readonly ColumnName[];
   /** `@[9,17)` after a fact or head. */
   readonly interval?: Interval;
   /** The arguments of `@temporalAtom(Start,End,Left,Right)` after the atom. */
@@ -82,13 +90,23 @@ export type BodyItem =
   | (Node<"condition"> & { readonly test: Expression })
   /** `left = right`, which assigns or compares. */
   | (Node<"equation"> & { readonly left: Expression; readonly right: Expression })
-  | Node<"dom">;
+  | Node<"dom">
+  | Alternatives;
+
+/** `(a, b ; c)`, or a whole body with `;` in it. Brackets around items without a `;` have one side. */
+export interface Alternatives extends Node<"alternatives"> {
+  readonly sides: readonly Items[];
+}
+
+export interface Items extends Node<"items"> {
+  readonly items: readonly BodyItem[];
+}
 
 /** The values of the `${name}` references in a query's text, filled in by the module resolver. */
 export type QueryParameters = ReadonlyMap<string, Value>;
 
 export type Body =
-  | (Node<"items"> & { readonly items: readonly BodyItem[] })
+  | Items
   | (Node<"sql"> & { readonly query: string; readonly parameters?: QueryParameters })
   /** `#TC(edge,"options")`: `name` has no `#`, and a predicate argument is a `word`. */
   | (Node<"graph"> & {

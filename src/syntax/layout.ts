@@ -5,6 +5,8 @@ import { startOf } from "./walk.js";
 
 const WIDTH = 100;
 const INDENT = "    ";
+/** A side starts below the first one, just inside the bracket. */
+const MARGINS: Partial<Record<Chunk["gap"], string>> = { line: "", item: INDENT, side: `${INDENT} ` };
 
 /** Text that no line break splits, and what separates it from the text before. A `comma` gap is empty, but may break. */
 interface Chunk {
@@ -30,7 +32,7 @@ export function layOut(statement: WrittenStatement, text: string): string[] {
   const isQuery = statement.kind === "rule" && statement.body.kind === "sql";
   const isTall =
     clause.find((chunk) => chunk.gap === "item")?.startedLine ||
-    clause.some((chunk) => chunk.isComment) ||
+    clause.some((chunk) => chunk.isComment || (chunk.gap === "side" && chunk.startedLine)) ||
     (!isQuery && clause.reduce((width, chunk) => width + separator(chunk).length + chunk.text.length, 0) > WIDTH);
 
   const lines = [chunks[0].text];
@@ -40,11 +42,12 @@ export function layOut(statement: WrittenStatement, text: string): string[] {
     const chunk = chunks[at];
     const line = lines[lines.length - 1];
     const { gap } = following[at];
-    const margin = gap === "line" ? "" : gap === "item" ? INDENT : indent + INDENT;
+    const margin = MARGINS[gap] ?? indent + INDENT;
     if (!chunk.isComment && (gap === "line" || gap === "item")) indent = margin;
+    const isWanted = gap === "line" || (gap === "side" && chunk.startedLine);
     const breaks = chunk.isComment
       ? chunk.startedLine
-      : chunks[at - 1].isComment || gap === "line" || (gap === "item" ? isTall : overflows(line, chunk));
+      : chunks[at - 1].isComment || isWanted || (gap === "item" ? isTall : overflows(line, chunk));
     if (breaks) lines.push(margin + chunk.text);
     else lines[lines.length - 1] = line + separator(chunk) + chunk.text;
   }
@@ -52,7 +55,7 @@ export function layOut(statement: WrittenStatement, text: string): string[] {
 }
 
 function separator({ gap, isComment }: Chunk): string {
-  return isComment || gap === "wrap" || gap === "item" ? " " : "";
+  return isComment || gap === "wrap" || gap === "item" || gap === "side" ? " " : "";
 }
 
 function overflows(line: string, chunk: Chunk): boolean {

@@ -1,6 +1,6 @@
 import { type Diagnostic, error } from "../core/diagnostic.js";
 import { positionOf, type SourceFile, type Span } from "../core/source.js";
-import { type Scene, slipAt } from "./slips.js";
+import { openBrackets, type Scene, slipAt } from "./slips.js";
 import { endOfLine, type Token } from "./tokens.js";
 
 const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}" };
@@ -110,15 +110,6 @@ function missingStop(file: SourceFile, after: Token, orComma: boolean): Diagnost
   return error("syntax", `expected ${orComma ? "a comma or " : ""}a full stop here`, { span, hint });
 }
 
-function openBrackets(words: readonly string[], before: number): number[] {
-  const open: number[] = [];
-  for (let at = 0; at < before; at++) {
-    if (/^[([{]$/.test(words[at])) open.push(at);
-    else if (/^[)\]}]$/.test(words[at])) open.pop();
-  }
-  return open;
-}
-
 function afterATerm({ words, at, inBody }: Scene, open: number | undefined, isStatement: boolean): string {
   if (words[at - 1] === "not") return "an atom after `not`";
   if (open !== undefined && words[at] === CLOSERS[words[open]] && BEFORE_INTERVAL.test(words[open - 1] ?? "")) {
@@ -135,6 +126,7 @@ function beforeATerm({ words, at, inBody, inBrackets }: Scene, isStatement: bool
   if (BEFORE_INTERVAL.test(previous)) return `an interval such as [0,5] after ${shown(previous)}`;
   if (previous === "/\\" || previous === "\\/")
     return `a count and a unit such as \`1 months\` after ${shown(previous)}`;
+  if (previous === ";") return "an atom or a condition after `;`";
   if (inBrackets || !/^(,|:-|<-)$/.test(previous)) return `a value or a variable after ${shown(previous)}`;
   return `${inBody ? "an atom or a condition" : "an atom"} after ${shown(previous)}`;
 }

@@ -58,7 +58,8 @@ export function parseValue(text: string): Value | undefined {
 
 /** The values of a fact that has nothing but literals. */
 export function plainValues({ annotations, atom }: Fact): Value[] | undefined {
-  return annotations.length > 0 || atom.interval || atom.intervalParts ? undefined : literalValues(atom.args);
+  const isPlain = annotations.length === 0 && !atom.names && !atom.interval && !atom.intervalParts;
+  return isPlain ? literalValues(atom.args) : undefined;
 }
 
 /** Hands over each correct statement as it is read, and gives the mistakes. Facts of scalars go to `blocks`, if given. */

@@ -39,7 +39,7 @@ function printBody(body: Body): string {
   return body.kind === "sql" ? body.query : `#${body.name}(${printList(body.args)})`;
 }
 
-function printItem(item: BodyItem): string {
+export function printItem(item: BodyItem): string {
   switch (item.kind) {
     case "literal":
       return `${item.negated ? "not " : ""}${printFormula(item.formula)}`;
@@ -49,6 +49,8 @@ function printItem(item: BodyItem): string {
       return `${printExpression(item.left)} = ${printExpression(item.right)}`;
     case "dom":
       return "dom(*)";
+    case "alternatives":
+      return `(${item.sides.map(printBody).join(" ; ")})`;
   }
 }
 
@@ -75,8 +77,14 @@ function printModal(formula: TemporalFormula): string {
   return formula.kind === "since" || formula.kind === "until" ? `(${printFormula(formula)})` : printFormula(formula);
 }
 
-function printAtom({ predicate, args, interval, intervalParts }: Atom): string {
-  const atom = args.length === 0 ? predicate : `${predicate}(${printList(args)})`;
+/** A column's name as it stands in braces: in quotes, unless it is a word. */
+export function printColumnName(name: string): string {
+  return /^[\p{L}_][\p{L}\d_]*$/u.test(name) ? name : formatValue(name);
+}
+
+function printAtom({ predicate, args, names, interval, intervalParts }: Atom): string {
+  const fields = names?.map(({ name }, at) => `${printColumnName(name)}: ${printExpression(args[at])}`);
+  const atom = predicate + (fields ? `{${fields.join(", ")}}` : args.length === 0 ? "" : `(${printList(args)})`);
   if (interval) return `${atom}@${printInterval(interval)}`;
   return intervalParts ? `${atom}@temporalAtom(${printList(intervalParts)})` : atom;
 }

@@ -22,9 +22,9 @@ export function checkWidth(statement: WrittenStatement): Diagnostic | undefined 
   const atoms = statement.head.kind === "atoms" ? [...statement.head.atoms] : [];
   const inHead = atoms.length;
   for (const item of statement.body.kind === "items" ? statement.body.items : []) {
-    if (item.kind !== "literal") continue;
-    if (item.formula.kind === "atom") atoms.push(item.formula);
-    else walk(item.formula, (node) => node.kind === "atom" && atoms.push(node));
+    if (item.kind === "literal" && item.formula.kind === "atom") atoms.push(item.formula);
+    else if (item.kind === "literal" || item.kind === "alternatives")
+      walk(item, (node) => node.kind === "atom" && atoms.push(node));
   }
   if (atoms.length - inHead > MAX_BODY_ATOMS) return tooManyAtoms(`${atoms.length - inHead}`, statement.head.span);
   return atoms.map(checkColumns).find((problem) => problem !== undefined);

@@ -19,6 +19,8 @@ interface Slip extends Advice {
   readonly when?: (scene: Scene) => boolean;
 }
 
+const OPERATOR_AT_END = /(<[-+SU]>|\[[-+]\]|[◆■]) [[(] [^,]+ , [^,)\]]+ [)\]]$/u;
+
 const isArrow = (word: string): boolean => word === ":-" || word === "<-";
 const inHead = ({ inBody, inBrackets }: Scene): boolean => !inBody && !inBrackets;
 
@@ -29,6 +31,26 @@ export const CONDITION_OVER_TIME_HINT: string =
 function followsTemporalOperator({ words, at }: Scene): boolean {
   const before = words.slice(0, at).join(" ");
   return /(<[-+SU]>|\[[-+]\]|[◆■]) [[(] [^,]+ , [^,)\]]+ [)\]]( \p{Ll}\S*( \( [^()]*\))?)?$/u.test(before);
+}
+
+/** The tokens in front of the innermost bracket that is open at the failure. */
+function beforeBrackets({ words, at }: Scene): readonly string[] {
+  return words.slice(0, openBrackets(words, at).at(-1) ?? 0);
+}
+
+function inFields(scene: Scene): boolean {
+  const before = beforeBrackets(scene);
+  return scene.words[before.length] === "{" && /^(?!in$)\p{Ll}/u.test(before.at(-1) ?? "");
+}
+
+/** The indexes of the brackets that are still open in front of a token. */
+export function openBrackets(words: readonly string[], before: number): number[] {
+  const open: number[] = [];
+  for (let at = 0; at < before; at++) {
+    if (/^[([{]$/.test(words[at])) open.push(at);
+    else if (/^[)\]}]$/.test(words[at])) open.pop();
+  }
+  return open;
 }
 
 /** Habits from other languages, and other common mistakes. The first that fits is reported. */
@@ -115,10 +137,54 @@ const SLIPS: readonly Slip[] = [
     hint: "a name that starts with a capital is a variable",
   },
   {
-    pattern: /^(;|or |OR )/,
+    pattern: /^; /,
+    when: (scene) => /^(not|!)$/.test(beforeBrackets(scene).at(-1) ?? ""),
+    message: "alternatives cannot be negated",
+    hint: "for neither of them, write `not a(X), not b(X)`",
+  },
+  {
+    pattern: /^; /,
+    when: (scene) => scene.inBody && OPERATOR_AT_END.test(beforeBrackets(scene).join(" ")),
+    message: "a temporal operator applies to an atom, and not to alternatives",
+    hint: "derive a predicate from the alternatives, and put the operator before that",
+  },
+  {
+    pattern: /^; /,
+    when: inHead,
+    message: "only a body can have alternatives",
+    hint: "a fact ends with a full stop, and the atoms of a head, which all hold, are separated by commas",
+  },
+  {
+    pattern: /^(:-|<-) /,
+    when: ({ words, at, inBody }) => inBody && words.slice(0, at).includes(";"),
+    message: "a rule has only one arrow",
+    hint: "end the rule before this one with a full stop; `;` separates alternatives",
+  },
+  {
+    pattern: /^(or |OR |∨)/,
     when: ({ inBody }) => inBody,
-    message: "a body has no alternatives",
-    hint: "write one rule for each alternative, or join conditions with `||`; a rule ends with a full stop",
+    message: "alternatives are separated by `;`",
+    hint: "write `(a(X) ; b(X))`, or `||` inside a condition",
+  },
+  {
+    pattern: /^(\p{Ll}\S*|".*") [=,}] /su,
+    reach: 1,
+    when: inFields,
+    message: "a column's name is followed by a colon and its value",
+    hint: 'write `firm{name: N, "Legal form": "Ltd"}`; a variable alone, as in `firm{Name}`, names the column spelt like it',
+  },
+  {
+    pattern: /^\. \p{L}/u,
+    when: inFields,
+    message: "a column's name with a dot stands in quotes",
+    hint: 'write `person{"address.city": C}`',
+  },
+  {
+    pattern: /^: /,
+    reach: 1,
+    when: (scene) => scene.inBrackets && scene.words[beforeBrackets(scene).length] === "(",
+    message: "columns are named in braces",
+    hint: "write `firm{name: N}`",
   },
   {
     pattern: /^(and |AND |∧)/,

@@ -4,9 +4,9 @@ import { type SyntaxNode, walk } from "./walk.js";
 
 /**
  * What goes in front of a token: a `space`, a `wrap` (a space at which a long line may break), the start of a body
- * `item`, or a new `line`.
+ * `item`, the start of a further `side` of alternatives, or a new `line`.
  */
-export type Gap = "space" | "wrap" | "item" | "line";
+export type Gap = "space" | "wrap" | "item" | "side" | "line";
 
 /** The gaps of a statement, by the offset of the token after each. Its other tokens touch. */
 export function gapsOf(statement: WrittenStatement, text: string): Map<number, Gap> {
@@ -29,13 +29,26 @@ export function gapsOf(statement: WrittenStatement, text: string): Map<number, G
       case "rule":
       case "fact":
         for (const annotation of node.annotations) put(annotation.span.end, "line");
-        if (node.kind === "rule") spaceAround(node.head, ":-".length, "item");
+        if (node.kind === "fact") break;
+        spaceAround(node.head, ":-".length, "item");
+        for (const item of node.body.kind === "items" ? node.body.items : []) put(item.span.start, "item");
         break;
       case "atoms":
         for (const atom of node.atoms.slice(1)) put(atom.span.start, "wrap");
         break;
-      case "items":
-        for (const item of node.items) put(item.span.start, "item");
+      case "alternatives": {
+        const isWholeBody = node.sides[0].span.start === start;
+        for (const [at, side] of node.sides.entries()) {
+          if (at > 0) spaceAround(node.sides[at - 1], ";".length, isWholeBody ? "item" : "side");
+          for (const item of side.items.slice(1)) put(item.span.start, "wrap");
+        }
+        break;
+      }
+      case "atom":
+        for (const [at, { span }] of node.names?.entries() ?? []) {
+          if (at > 0) put(span.start, "wrap");
+          if (text[next(span.end)] === ":") put(next(span.end) + 1, "space");
+        }
         break;
       case "literal":
         if (node.negated) put(start + "not".length, "space");
@@ -68,7 +81,7 @@ export function gapsOf(statement: WrittenStatement, text: string): Map<number, G
         put(node.interval.span.end, "space");
         break;
       default:
-        if (node.kind !== "atom" && "interval" in node) put(node.interval.span.end, "space");
+        if ("interval" in node) put(node.interval.span.end, "space");
     }
   });
   return gaps;

@@ -1,7 +1,7 @@
 import type { Node } from "ohm-js";
 import { error } from "../core/diagnostic.js";
-import type { Atom, Interval, TemporalFormula, TimeBound } from "./ast.js";
-import { buildArguments, buildExpression, spanOf, type TreeContext } from "./tree-expressions.js";
+import type { Atom, ColumnName, Expression, Interval, TemporalFormula, TimeBound } from "./ast.js";
+import { buildArguments, buildExpression, itemsOf, spanOf, type TreeContext } from "./tree-expressions.js";
 
 const METRIC_KINDS = {
   "<->": "oncePast",
@@ -17,13 +17,28 @@ const ISO_DURATION = /^P(?=.)(\d+Y)?(\d+M)?(\d+W)?(\d+D)?(T(?=.)(\d+H)?(\d+M)?(\
 
 export function buildAtom(node: Node, context: TreeContext): Atom {
   const [name, optionalArguments, optionalTime] = node.children;
-  const args = buildArguments(optionalArguments.children[0], context);
-  const atom = { kind: "atom", span: spanOf(context, node), predicate: name.sourceString, args } as const;
+  const [list] = optionalArguments.children;
+  const args = list?.ctorName === "Fields" ? buildFields(list, context) : { args: buildArguments(list, context) };
+  const atom = { kind: "atom", span: spanOf(context, node), predicate: name.sourceString, ...args } as const;
   const time = optionalTime.children[0]?.child(0);
   if (!time) return atom;
   return time.ctorName === "Time_parts"
     ? { ...atom, intervalParts: buildArguments(time.child(1), context) }
     : { ...atom, interval: buildInterval(time.child(1), context) };
+}
+
+function buildFields(node: Node, context: TreeContext): Pick<Atom, "args" | "names"> {
+  const fields = itemsOf(node.child(1)).map((field) => field.child(0));
+  const names = fields.map((field): ColumnName => {
+    const span = spanOf(context, field.child(0));
+    const text = context.excerpt.text.slice(span.start, span.end);
+    return { name: text[0] === '"' ? text.slice(1, -1).replaceAll('""', '"') : text, span };
+  });
+  const args = fields.map(
+    (field, at): Expression =>
+      field.ctorName === "Field_lone" ? { kind: "variable", ...names[at] } : buildExpression(field.child(2), context),
+  );
+  return { args, names };
 }
 
 export function buildFormula(node: Node, context: TreeContext): TemporalFormula {

@@ -1,6 +1,6 @@
 import type { Node } from "ohm-js";
 import { error } from "../core/diagnostic.js";
-import type { Annotation, Body, BodyItem, Head, WrittenStatement } from "./ast.js";
+import type { Annotation, Body, BodyItem, Head, Items, WrittenStatement } from "./ast.js";
 import {
   buildArguments,
   buildExpression,
@@ -57,7 +57,16 @@ function buildBody(node: Node, context: TreeContext): Body {
     const name = node.child(0).sourceString.slice(1);
     return { kind: "graph", span, name, args: buildArguments(node.child(1), context) };
   }
-  return { kind: "items", span, items: itemsOf(node.child(0)).map((item) => buildItem(item.child(0), context)) };
+  const sides = buildSides(node.child(0), context);
+  return sides.length === 1 ? sides[0] : { kind: "items", span, items: [{ kind: "alternatives", span, sides }] };
+}
+
+function buildSides(node: Node, context: TreeContext): Items[] {
+  return itemsOf(node).map((side) => ({
+    kind: "items",
+    span: spanOf(context, side),
+    items: itemsOf(side).map((item) => buildItem(item.child(0), context)),
+  }));
 }
 
 function buildItem(node: Node, context: TreeContext): BodyItem {
@@ -65,6 +74,8 @@ function buildItem(node: Node, context: TreeContext): BodyItem {
   switch (node.ctorName) {
     case "Item_dom":
       return { kind: "dom", span };
+    case "Item_alternatives":
+      return { kind: "alternatives", span, sides: buildSides(node.child(1), context) };
     case "Item_literal":
       return { kind: "literal", span, negated: false, formula: buildFormula(node.child(0), context) };
     case "Item_negatedLiteral":

@@ -9,6 +9,8 @@ export function childrenOf(node: SyntaxNode): readonly SyntaxNode[] {
       return [...node.annotations, node.head, node.body];
     case "fact":
       return [...node.annotations, node.atom];
+    case "alternatives":
+      return node.sides;
     case "atoms":
       return node.atoms;
     case "atom":

@@ -136,7 +136,7 @@ describe("mistakes", () => {
     ['a("x\\"y").', "1:3 this string is never closed"],
     ["// note\na(1).", "1:1 a comment starts with %"],
     ["a(X) :- B(X).", "1:9 the name of a predicate or function starts with a small letter"],
-    ["a :- b; c.", "1:7 a body has no alternatives"],
+    ["a :- b or c.", "1:8 alternatives are separated by `;`"],
     ["a :- b(X), X not in S.", "`!in`"],
     ["a :- b(X), X =< 1.", "1:14 there is no such comparison"],
     [":- a.", "1:1 this rule has no head"],

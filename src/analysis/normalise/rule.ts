@@ -62,6 +62,7 @@ function lowerItem(
   item: Exclude<ast.BodyItem, { kind: "equation" }>,
   isUnderOperator: boolean,
 ): Literal {
+  if (item.kind === "alternatives") throw new Error("alternatives were not lowered");
   if (item.kind === "dom") return { kind: "dom" };
   if (item.kind === "condition") {
     if (isNeverBoolean(item.test)) {

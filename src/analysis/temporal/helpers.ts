@@ -1,6 +1,6 @@
 import type { Span } from "../../core/source.js";
 import type * as ast from "../../syntax/ast.js";
-import { type Clause, type Draft, definePredicate, mentionPredicate } from "../draft.js";
+import { addHelper, type Clause, type Draft, definePredicate, mentionPredicate } from "../draft.js";
 import { TIME_FEATURE, type TimeConversion, type TimeOperator } from "./model.js";
 
 /** The predicates and rules that stand in for temporal syntax. Their names are that syntax, such as `<->[1,3] p`. */
@@ -10,12 +10,8 @@ export class Helpers {
 
   constructor(readonly draft: Draft) {}
 
-  /** A new predicate, with primes after `title` if that is taken. */
   fresh(title: string, span: Span): string {
-    let name = title;
-    while (this.draft.predicates.has(name)) name += "'";
-    definePredicate(this.draft, name, span).isHelper = true;
-    return name;
+    return addHelper(this.draft, title, span).name;
   }
 
   /** The one predicate for this title and arity. `define` gives it its rules when it is new. */

@@ -3,6 +3,7 @@ import { readTimeAnnotations } from "./annotations.js";
 import { BodyLowering } from "./bodies.js";
 import { Helpers } from "./helpers.js";
 import { TimeLiterals } from "./literals.js";
+import { intervalColumns } from "./model.js";
 import { StampLowering } from "./stamps.js";
 
 /** Rewrites temporal syntax into plain rules over helper predicates, so that the later passes need not know it. */
@@ -26,4 +27,11 @@ export function lowerTime(draft: Draft, usesTime: (clause: Clause) => boolean): 
   literals.checkFractions();
   const { kind, isDeclared, granularity, numbers } = literals;
   draft.time = { kind, isDeclared, granularity, numbers, window, mappings, timed: new Set() };
+}
+
+/** A look ahead at the temporal mappings. Their mistakes are reported when they are lowered. */
+export function mappedColumns(draft: Draft): Map<string, number[]> {
+  const quiet = { ...draft, diagnostics: [] };
+  const { mappings } = readTimeAnnotations(quiet, new TimeLiterals(quiet));
+  return new Map(Array.from(mappings, ([name, { layout }]) => [name, intervalColumns(layout)]));
 }

@@ -1,4 +1,4 @@
-import type { Mapping } from "../declarations.js";
+import { argumentMappings, type Mapping } from "../declarations.js";
 import type { PredicateDraft } from "../draft.js";
 import { type IntervalMapping, type IntervalPart, intervalColumns } from "./model.js";
 
@@ -13,12 +13,7 @@ export function splitRowMappings(
 ): IntervalMapping {
   if (mappings.every(({ position }) => position < arity)) return interval;
   const ofRow = mappings.splice(0);
-  const taken = intervalColumns(interval.layout);
-  for (const mapping of ofRow) {
-    if (taken.includes(mapping.position)) continue;
-    const before = taken.filter((column) => column < mapping.position).length;
-    mappings.push({ ...mapping, position: mapping.position - before });
-  }
+  mappings.push(...argumentMappings(ofRow, intervalColumns(interval.layout)));
   const [start, end, left, right] = interval.layout.map((part) => described(part, ofRow));
   return { ...interval, layout: [start, end, left, right] };
 }

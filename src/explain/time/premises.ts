@@ -69,6 +69,8 @@ export class EpisodePremises {
       }
       const { predicate } = literal;
       const found = this.facts(episode, predicate, this.ground(literal, values), during);
+      if (this.run.program.predicates.get(predicate)?.isPartOfBody)
+        return found.flatMap((one) => ("serial" in one ? this.of(one, overlap(one, during)) : one));
       // A row of totals or a trigger is the planner's own, and stands for its premises.
       if (this.run.program.predicates.has(predicate) || predicate.endsWith("#rivals") || !isMadeUp(predicate))
         return found;

@@ -58,7 +58,8 @@ export async function parseExpected(file: SourceFile): Promise<ExpectedFacts> {
     if (statement.kind === "facts")
       groups.push({ ...statement, values: valuesOf(statement), count: statement.offsets.length });
     else if (statement.kind === "fact") {
-      const { predicate, args, interval, intervalParts } = statement.atom;
+      const { predicate, args, names, interval, intervalParts } = statement.atom;
+      if (names) refuse(statement.span, "an expected fact has its values by position");
       if (intervalParts) refuse(statement.span, "an expected fact has its interval in brackets");
       let fact: Fact = { predicate, values: args.map(valueFor) };
       if (interval)

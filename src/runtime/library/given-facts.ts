@@ -1,11 +1,13 @@
+import { byPositionIn } from "../../analysis/column-names.js";
 import type { CheckedProgram } from "../../analysis/program.js";
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import { loadFacts } from "../../exec/evaluate.js";
 import { Database } from "../../store/database.js";
 import { Dictionary } from "../../store/dictionary.js";
-import type { FactBlock } from "../../syntax/ast.js";
-import { parseProgram } from "../../syntax/parse.js";
+import type { FactBlock, Statement } from "../../syntax/ast.js";
+import { parseProgram, plainValues } from "../../syntax/parse.js";
 import { type Batch, batchesOf, countRows, rowsOf } from "./batch.js";
+import { unknownPredicate } from "./names.js";
 import { checkUse, refuseErrors } from "./question.js";
 import { blocksWithIntervals, isTimedFact } from "./timed-facts.js";
 
@@ -13,8 +15,9 @@ const FACTS_PATH = "<facts>";
 
 /** The facts that a text states. */
 export async function parseFacts(text: string, program: CheckedProgram): Promise<Batch[]> {
-  const { statements, diagnostics } = await parseProgram({ path: FACTS_PATH, text });
-  refuseErrors(diagnostics);
+  const parsed = await parseProgram({ path: FACTS_PATH, text });
+  refuseErrors(parsed.diagnostics);
+  const statements = parsed.statements.map((statement) => withoutNames(statement, program));
   const blocks = statements.flatMap((statement) => {
     if (statement.kind === "facts") return statement;
     if (isTimedFact(statement)) return [];
@@ -31,6 +34,15 @@ export async function parseFacts(text: string, program: CheckedProgram): Promise
     loadFacts([block], stated);
     return batchesOf(predicate, stated.relation(predicate, arity), stated.dictionary);
   });
+}
+
+function withoutNames(statement: Statement, program: CheckedProgram): Statement {
+  if (statement.kind !== "fact" || !statement.atom.names) return statement;
+  const { predicate, span } = statement.atom;
+  if (!program.predicates.has(predicate)) throw unknownPredicate(predicate, program.predicates.keys(), span);
+  const fact = { ...statement, atom: byPositionIn(program, statement.atom, true) };
+  const values = plainValues(fact);
+  return values ? { kind: "facts", span, predicate, arity: values.length, values, offsets: [span.start] } : fact;
 }
 
 /** The same program, as if its text also stated these facts. */

@@ -1,4 +1,5 @@
 import { analyse } from "../../analysis/analyse.js";
+import { byPositionIn } from "../../analysis/column-names.js";
 import type { AnalysisOptions } from "../../analysis/draft.js";
 import type { CheckedProgram } from "../../analysis/program.js";
 import { type Diagnostic, ExitCode, failure, hasErrors, VadalogError } from "../../core/diagnostic.js";
@@ -8,6 +9,7 @@ import { Parameters } from "../../modules/parameters.js";
 import { distinct, isAtom } from "../../plan/terms.js";
 import type * as ast from "../../syntax/ast.js";
 import { parseAsWritten } from "../../syntax/parse.js";
+import { rewrite } from "../../syntax/rewrite.js";
 import { walk } from "../../syntax/walk.js";
 import type { Compiled } from "../compile.js";
 import { unknownPredicate, wrongArity } from "./names.js";
@@ -48,7 +50,13 @@ const SHARED_ANNOTATIONS: ReadonlySet<string> = new Set([
 ]);
 
 export async function compileQuestion(pattern: Pattern, { program: about, source }: Compiled): Promise<Question> {
-  const { rule, items } = await parsePattern(pattern.text);
+  const { rule, body } = await parsePattern(pattern.text);
+  const { items } = rewrite(body, (node) => {
+    if (node.kind !== "atom" || !node.names) return undefined;
+    if (!about.predicates.has(node.predicate))
+      throw unknownPredicate(node.predicate, about.predicates.keys(), node.span);
+    return byPositionIn(about, node, false);
+  });
   const { span } = rule;
   const [first] = items;
   const isLoneAtom = items.length === 1 && first.kind === "literal" && !first.negated;
@@ -97,7 +105,7 @@ export async function compileQuestion(pattern: Pattern, { program: about, source
   };
 }
 
-async function parsePattern(text: string): Promise<{ rule: ast.Rule; items: readonly ast.BodyItem[] }> {
+async function parsePattern(text: string): Promise<{ rule: ast.Rule; body: ast.Items }> {
   const body = text.trim().replace(/^\?-\s*/, "");
   const file = { path: "<query>", text: RULE_START + body };
   let parsed = await parseAsWritten(file);
@@ -115,17 +123,20 @@ async function parsePattern(text: string): Promise<{ rule: ast.Rule; items: read
       hint: "write it as the body of a rule, such as path(1,X), X > 2",
     });
   }
-  return { rule, items: rule.body.items };
+  return { rule, body: rule.body };
 }
 
-/** The variables in the order of the text, but for those of negations alone, and those that start with `_`. */
+/** The variables in the order of the text, but for those of negations or of some sides alone, and those that start with `_`. */
 function answerVariables(items: readonly ast.BodyItem[]): string[] {
   const names: string[] = [];
-  const addFrom = (root: ast.BodyItem): void =>
-    walk(root, (node) => {
-      if (node.kind === "variable" && !node.name.startsWith("_")) names.push(node.name);
-    });
-  for (const item of items) if (item.kind !== "literal" || !item.negated) addFrom(item);
+  for (const item of items) {
+    if (item.kind === "alternatives") {
+      const [first, ...others] = item.sides.map((side) => answerVariables(side.items));
+      names.push(...first.filter((name) => others.every((side) => side.includes(name))));
+    } else if (item.kind !== "literal" || !item.negated) {
+      walk(item, (node) => node.kind === "variable" && !node.name.startsWith("_") && names.push(node.name));
+    }
+  }
   return distinct(names);
 }
 
