@@ -1,3 +1,4 @@
+import { foldedName } from "../analysis/column-names.js";
 import { withoutKeyMark } from "../analysis/declarations.js";
 import { type Diagnostic, ExitCode, failure, warning } from "../core/diagnostic.js";
 import { nearestName } from "../core/nearest.js";
@@ -13,17 +14,13 @@ export interface NamedColumns {
   readonly span?: Span;
 }
 
-function folded(name: string): string {
-  return name.trim().normalize("NFC").toLowerCase();
-}
-
 /** The column with this name: spelled the same, or else in another letter case or without a key's mark. -1 if none. */
 export function columnNamed(names: Names, name: string): number {
   const exact = names.indexOf(name);
   if (exact >= 0) return exact;
-  const folds = names.map((candidate) => (candidate === undefined ? undefined : folded(candidate)));
-  const loose = folds.indexOf(folded(name));
-  return loose >= 0 ? loose : folds.indexOf(folded(withoutKeyMark(name)));
+  const folds = names.map((candidate) => (candidate === undefined ? undefined : foldedName(candidate)));
+  const loose = folds.indexOf(foldedName(name));
+  return loose >= 0 ? loose : folds.indexOf(foldedName(withoutKeyMark(name)));
 }
 
 /**

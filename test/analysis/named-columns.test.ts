@@ -63,3 +63,44 @@ describe("named columns of a model or mapping", () => {
     expect((await run(stored, { workingDirectory: direct.folder })).stdout).toBe(direct.stdout);
   });
 });
+
+describe("names from the source", () => {
+  const files = {
+    "tx.csv": "Status,Account,Note,Amount (EUR)\nbooked,A,rent,99\nbooked,A,rent,99\nopen,B,fee,5\n",
+    "more.tsv": "amount (eur)\taccount\n99\tA\n",
+  };
+  const bound = '@bind("tx","csv",".","tx.csv"). @output("q").';
+  const total = 'q(Account,S) :- tx{Account, "Amount (EUR)": V}, S = msum(V).';
+
+  it("counts each row of each source", async () => {
+    const text = `${bound} @bind("tx","tsv",".","more.tsv"). ${total}`;
+    expect(await run(text, { files })).toMatchObject({ stdout: 'q("A",297).\nq("B",5).\n', stderr: "" });
+  });
+
+  it("implies the header of a file from the command line", async () => {
+    const options = { files, inputs: new Map([["tx", ["tx.csv"]]]), suppliedPredicates: ["tx"] };
+    expect(await printed(`${total} @output("q").`, options)).toEqual(['q("A",198).', 'q("B",5).']);
+  });
+
+  it("gives the row's number a name under rowNumber=true", async () => {
+    const text =
+      '@bind("tx","csv rowNumber=true",".","tx.csv"). q(N) :- tx{rowNumber: N, status: "open"}. @output("q").';
+    expect(await printed(text, { files })).toEqual(["q(3)."]);
+  });
+
+  it("never reads a misspelt column by its position", async () => {
+    const { exitCode, stderr } = await run(`${bound}\nq(S) :- tx{stauts: S}.`, { files });
+    expect([exitCode, stderr]).toEqual([4, expect.stringMatching(/main.vada:2:12.*did you mean "Status"/s)]);
+  });
+
+  it.each([
+    ["q(A) :- tx{Account: A}, tx(_,A,_,_).", "counts their positions"],
+    ['@input("tx"). @output("tx"). q(A) :- tx{Account: A}.', "would lose the others"],
+    ['@timeMapping("tx",0,1,#T,#T). q(A) :- tx{Account: A}.', "its temporal mapping counts"],
+  ])("refuses %s", async (rules, message) => {
+    expect(await run(`${bound} ${rules}`, { files })).toMatchObject({
+      exitCode: 1,
+      stderr: expect.stringContaining(message),
+    });
+  });
+});

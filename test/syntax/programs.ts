@@ -45,7 +45,12 @@ const anyInterval = interval(one("0", "2.5", "infty", "#P1M", "#PT0.5S", "${n}")
 const atomOf = (argument: fc.Arbitrary<Tokens>, time: fc.Arbitrary<Tokens>) =>
   seq(name, fc.oneof(fc.constant([]), { weight: 5, arbitrary: seq("(", list(argument, 0, 4), ")") }), maybe(time));
 const plainAtom = atomOf(term, seq("@", plainInterval));
-const atom = atomOf(expression, fc.oneof(seq("@", anyInterval), seq("@temporalAtom", "(", list(variable, 4, 4), ")")));
+const time = fc.oneof(seq("@", anyInterval), seq("@temporalAtom", "(", list(variable, 4, 4), ")"));
+const field = fc.oneof(variable, seq(one("id", "Name", "in", '"a ""b"".c"'), ":", expression));
+const atom = fc.oneof(
+  { weight: 3, arbitrary: atomOf(expression, time) },
+  seq(name, "{", list(field, 0, 3), "}", maybe(time)),
+);
 const annotation = seq(one("@output", "@x_1"), "(", list(literal, 0, 3), ")");
 const arrow = one(":-", "<-");
 
@@ -72,15 +77,28 @@ const { formula } = fc.letrec<{ formula: Tokens }>((tie) => ({
     seq("(", tie("formula"), one("<S>", "<U>"), anyInterval, tie("formula"), ")"),
   ),
 }));
-const item = fc.oneof(
+const singleItem = fc.oneof(
   seq(maybe(one("not")), formula),
   seq(variable, "=", fc.oneof(expression, seq("#f", "(", list(term, 0, 2), ")"))),
   seq(maybe(one("not")), variable, operator, expression),
   seq("dom", "(", "*", ")"),
 );
+const { items, sides } = fc.letrec<{ items: Tokens; sides: Tokens }>((tie) => ({
+  items: list(
+    fc.oneof(
+      { maxDepth: 2, depthIdentifier: "sides" },
+      { weight: 5, arbitrary: singleItem },
+      seq("(", tie("sides"), ")"),
+    ),
+    1,
+    3,
+  ),
+  sides: seq(tie("items"), ";", tie("items")),
+}));
 const head = fc.oneof(list(atom, 1, 2), seq(variable, "=", term), one("#F"));
 const body = fc.oneof(
-  { weight: 6, arbitrary: seq(list(item, 1, 4), ".") },
+  { weight: 6, arbitrary: seq(items, ".") },
+  seq(sides, "."),
   seq("#TC", "(", one("edge", '"SELECT 1"'), ")", "."),
   one("SELECT  a.b % 2, 'x. y'\n  FROM t -- it's. \n WHERE /* . */ b > 1.5.\n", "with t as (select 1) from t .\n"),
 );

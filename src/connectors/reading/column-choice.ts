@@ -4,13 +4,19 @@ import type { Predicate } from "../../analysis/program.js";
 import { counted } from "../../core/counts.js";
 import { type Diagnostic, ExitCode, failure, warning } from "../../core/diagnostic.js";
 import { MAX_COLUMNS } from "../../core/limits.js";
-import { columnNamed, matchColumns, selectColumns } from "../column-match.js";
+import { columnNamed, matchColumns, missingColumn, selectColumns } from "../column-match.js";
 import type { Location, SourceTable } from "../connector.js";
 import { flagOf, optionOf } from "../options.js";
 import { listed } from "../wording.js";
 
 /** Stands for a source column at the position that holds the row's number. */
 export const ROW_NUMBER: number = -1;
+
+/** A predicate that takes its names from its source implies a header, where the binding does not say. */
+export function withImpliedHeader(location: Location, { namesFromSource }: Predicate): Location {
+  if (!namesFromSource || optionOf(location, "header") !== undefined) return location;
+  return { ...location, settings: new Map([["useheaders", "true"], ...location.settings]) };
+}
 
 /** What one binding has to supply. */
 export class ColumnChoice {
@@ -25,7 +31,7 @@ export class ColumnChoice {
     private readonly location: Location,
     private readonly warn: (diagnostic: Diagnostic) => void,
   ) {
-    this.numbersRows = flagOf(location, "rowNumber") ?? false;
+    this.numbersRows = predicate.namesFromSource || (flagOf(location, "rowNumber") ?? false);
     if (this.numbersRows && arity === 0) {
       const message = `${predicate.name} has no position for the row's number`;
       throw failure(ExitCode.program, "bad-option", message, { span: location.span });
@@ -55,6 +61,9 @@ export class ColumnChoice {
     const [ofNumber] = numberAt === undefined ? [] : mappings.splice(numberAt, 1);
     const names = offered.map((column) => source.names[column]);
     const mapped = mappings.map((mapping) => mapping?.name);
+    const lacking = mappings.find((mapping) => mapping?.name !== undefined && columnNamed(names, mapping.name) < 0);
+    if (predicate.namesFromSource && lacking?.name !== undefined)
+      throw missingColumn({ ...source, names, span: lacking.span }, lacking.name);
     const picked = matchColumns({ ...source, names }, mapped, this.warn);
 
     const name = predicate.readAs === undefined ? predicate.name : `${predicate.readAs} with its interval`;

@@ -5,6 +5,7 @@ import type { Database } from "../../store/database.js";
 import { resolveOrFail } from "../check.js";
 import type { QueryArguments } from "../connector.js";
 import type { LoadContext } from "../requests.js";
+import { withImpliedHeader } from "./column-choice.js";
 import { judgeColumns } from "./judge.js";
 import { ORIGINS } from "./origins.js";
 import { Staging } from "./staging.js";
@@ -49,7 +50,8 @@ async function read(
   context: LoadContext,
   demands?: readonly QueryArguments[],
 ): Promise<void> {
-  const { kind, location } = resolveOrFail(binding, "read", context);
+  const { kind, location: written } = resolveOrFail(binding, "read", context);
+  const location = withImpliedHeader(written, staging.predicate);
   const connector = await kind.load();
   await connector.read(location, staging.sinkFor(location), context, demands);
 }
