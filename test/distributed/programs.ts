@@ -163,6 +163,11 @@ export const PROGRAMS: Readonly<Record<string, Example>> = {
     text: `${csv("t")} @input("u"). @bind("u","csv",".","u.csv.gz"). both(X) :- t(X,6), u(X). last(Y) :- t(_,Y), Y > 5. ${outputs("both", "last")}`,
     files: { "t.csv": `${manyRows}x,6.5\n`, "u.csv.gz": gzipSync("6\n13\n") },
   },
+  "named columns and alternatives": {
+    text: `@bind("t","csv",".","t.csv"). @bind("t","csv",".","u.csv"). vip("b").
+      total(Who,S) :- t{Who, sum: V}, (V > 1 ; vip(Who), Who != "it's"), S = msum(V). ${outputs("total")}`,
+    files: { "t.csv": "note,who,sum\nx,a,2\nx,a,2\nx,a,1\nx,b,1\n", "u.csv": "SUM,WHO\n2,a\n" },
+  },
   "a folder of parts": {
     text: `@input("t"). @bind("t","csv useHeaders=true",".","parts"). @mapping("t",0,"a","int"). @mapping("t",1,"b","string"). ${copyOf("t", "A,B")}`,
     files: {

@@ -9,15 +9,16 @@ import type { Staging } from "../../connectors/reading/staging.js";
 import { UntypedColumn } from "../../connectors/reading/untyped-column.js";
 import { shown } from "../../connectors/wording.js";
 import { ExitCode, failure } from "../../core/diagnostic.js";
-import { NULL, type Type, typeOfScalar } from "../../core/types.js";
+import { INTEGER, NULL, type Type, typeOfScalar } from "../../core/types.js";
 import type { ScalarType } from "../../core/value.js";
 import type { DataSource } from "../cluster.js";
 import type { SparkDatabase, SparkSchema } from "../evaluation/database.js";
 import { refused, refusing } from "../refusals.js";
 import { atBinding } from "../spark/faults.js";
 import { Layers } from "../sql/layers.js";
-import { nested } from "../sql/text.js";
+import { integerLiteral, nested } from "../sql/text.js";
 import { supported } from "../sql/unsupported.js";
+import type { SqlValue } from "../sql/values.js";
 import { type ColumnReading, castTo, fromSparkType, typedColumn } from "./cells.js";
 import { readCsv } from "./csv-source.js";
 import { jdbcDatabase } from "./jdbc.js";
@@ -26,6 +27,8 @@ import { readPart, type Samples, type Scan, showsOnlyColumns } from "./samples.j
 import { numbered, SourceRows, UNREAD } from "./source-rows.js";
 
 const FETCH_ROWS = "10000";
+/** Spark's id of a row has 33 bits for its place in a partition, and above them the partition. */
+const ROW_ID_BITS = 53n;
 
 /** A table or Parquet files as Spark sees them, and how each position is read. */
 interface TypedView {
@@ -105,10 +108,16 @@ export async function loadSources(
   for (const [scan, rows] of read) {
     const { table, location, staging } = scan;
     const cells = rows.cells((position) => typeAt(scan, position));
+    if (staging.predicate.namesFromSource) cells[cells.length - 1] = rowIdentity(scans.indexOf(scan));
     const relation = spark.relations.get(staging.predicate.name);
     const count = await atBinding("read", table.label, location.span, () => rows.insertInto(relation, cells, spark));
     context.progress?.(table.label, count);
   }
+}
+
+/** Tells the rows of all scans apart, in place of their numbers, which Spark does not know. */
+function rowIdentity(scan: number): SqlValue {
+  return { sql: `(id + ${integerLiteral(BigInt(scan) << ROW_ID_BITS)})`, type: INTEGER };
 }
 
 function untypedAt({ origins }: Staging, position: number): UntypedColumn | undefined {

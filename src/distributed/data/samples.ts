@@ -6,6 +6,7 @@ import { fileFailure } from "../../connectors/file-errors.js";
 import { sourceFiles } from "../../connectors/files/locate.js";
 import { uriOf } from "../../connectors/files/uri.js";
 import type { Environment, LoadContext } from "../../connectors/index.js";
+import { ROW_NUMBER, withImpliedHeader } from "../../connectors/reading/column-choice.js";
 import { Staging } from "../../connectors/reading/staging.js";
 import { SAMPLE_CELLS } from "../../connectors/reading/untyped-column.js";
 import { usageOf } from "../../connectors/reading/usage.js";
@@ -30,7 +31,7 @@ export interface Scan {
   readonly kind: Kind;
   readonly location: Location;
   readonly table: SourceTable;
-  /** The source column of each position, or undefined where no rule looks. */
+  /** The source column of each position, or undefined where no rule looks or the row is numbered. */
   readonly columns: readonly (number | undefined)[];
   /** Takes further rows into the sample. */
   readonly receiver: RowReceiver;
@@ -80,7 +81,8 @@ async function sampleBinding(
   context: LoadContext,
   store: FileStore | undefined,
 ): Promise<Scan[]> {
-  const { kind, location } = resolveOrFail(binding, "read", context);
+  const { kind, location: written } = resolveOrFail(binding, "read", context);
+  const location = withImpliedHeader(written, staging.predicate);
   const alike = new Map<string, Sampled[]>();
   let room = SAMPLE_CELLS;
   for (const file of kind.family === "file" ? await filesOf(kind, location, context, store) : [undefined]) {
@@ -93,7 +95,7 @@ async function sampleBinding(
     const open: Sink["open"] = (table) => {
       const receiver = sink.open(table);
       const { columns: all, parts } = staging.segments[staging.segments.length - 1];
-      const columns = all.map((column, position) => parts[position] && column);
+      const columns = all.map((column, position) => (column === ROW_NUMBER ? undefined : parts[position] && column));
       const enter = (firstLine: number): void => {
         const sampled = { staging, kind, location, table, columns, receiver, file, firstLine };
         append(alike, JSON.stringify([table.columns, table.delimiter]), sampled);
