@@ -40,6 +40,10 @@ export interface SourceColumn {
    * column are strings or null, and their type is judged from the whole column.
    */
   readonly type: ScalarType | "any" | "untyped";
+  /** Whether its numbers were stored as numbers, so that no mark in their text is in doubt. */
+  readonly hasPlainNumbers?: boolean;
+  /** Whether it has numbers in quotes, which may be labels such as `"1.10"`. */
+  readonly hasQuotedNumbers?: boolean;
 }
 
 /** One file, table or query result. */
@@ -51,6 +55,8 @@ export interface SourceTable {
   readonly narrowed?: boolean;
   /** Whether a comma in a number is likely its decimal mark, as it is beside the separator `;`. */
   readonly decimalComma?: boolean;
+  /** Whether the integers of an `any` column become doubles if it has doubles too, as in JSON, which has one type. */
+  readonly hasOneNumberType?: boolean;
   /** What parts the fields of a text file. */
   readonly delimiter?: string;
 }
@@ -88,6 +94,8 @@ export interface Sink {
   readonly mappedNames: readonly string[];
   /** How many columns the predicate takes from the source, if that is known. */
   readonly arity: number | undefined;
+  /** The columns of the binding's last table, for a source whose part files are read by key. */
+  readonly earlierColumns?: readonly SourceColumn[];
   /** A new labelled null, for a cell that holds one inside a collection, or that shares one with other cells. */
   freshNull(): Value;
   /** Told of each guess that the reading rests on, as the option that would replace it. */

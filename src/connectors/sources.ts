@@ -81,6 +81,7 @@ function fileBinding(path: string, { headers }: LoadContext): Binding {
   const options = new Map<string, string>();
   if (/\.facts(?:\.gz)?$/i.test(path)) {
     options.set("delimiter", "\t").set("quotemode", "none").set("trim", "false").set("escapeformulas", "false");
+    options.set("comment", "").set("skiprows", "0").set("skipfooter", "0");
   } else if (headers && kind.options.some(({ name }) => name === "useHeaders")) {
     options.set("useheaders", "true");
   }

@@ -39,11 +39,30 @@ function optionFaults(location: Location): string[] {
   if (separator !== undefined && (/^$|"/.test(separator) || separator === optionOf(location, "delimiter"))) {
     faults.push("the option recordSeparator cannot be empty, a quote or the delimiter");
   }
+  for (const name of ["skipRows", "skipFooter"]) {
+    if (!/^\d{1,9}$/.test(optionOf(location, name) ?? "0")) faults.push(`the option ${name} takes a number from 0 up`);
+  }
+  const thousands = optionOf(location, "thousands");
+  if (thousands !== undefined && thousands === optionOf(location, "decimal")) {
+    faults.push("the options thousands and decimal cannot be the same mark");
+  }
+  if (/^"|[\r\n]/.test(optionOf(location, "comment") ?? "")) {
+    faults.push("the option comment cannot start with a quote or hold a line end");
+  }
+  return [...faults, ...dateFormatFaults(optionOf(location, "dateFormat") ?? "")];
+}
+
+function dateFormatFaults(format: string): string[] {
+  const letters = format.replace(/'[^']*'/g, "");
+  if (/[dy]/.test(letters) && /m/.test(letters.replace(/[Hh]+\W?m+/, "")) && !letters.includes("M")) {
+    return [`in dateFormat='${format}', mm stands for minutes; write MM for the month`];
+  }
+  if (/[Hh]:M/.test(letters)) return [`in dateFormat='${format}', MM stands for the month; write mm for minutes`];
   try {
-    formatDateAs(dateOf(0), optionOf(location, "dateFormat") ?? "");
+    formatDateAs(dateOf(0), format);
+    return [];
   } catch (cause) {
     if (!(cause instanceof EvaluationFault)) throw cause;
-    faults.push(cause.message);
+    return [cause.message];
   }
-  return faults;
 }

@@ -10,6 +10,9 @@ import type { CsvTable } from "./csv-table.js";
 const LINE_FEED = 10;
 /** The most that the parser is given at once, if there are line ends to cut at. */
 const LONGEST_STRETCH = 1 << 16;
+/** So much of the end of a file goes to the parser, which can tell a footer from rows. */
+const FOOTER_BYTES = 1 << 13;
+const BLANK_BYTES = Buffer.from(',;|" \t\r\n');
 const SLOT_BYTES = 1 << 19;
 const SLOT_CELL_WORDS = 1 << 18;
 const SLOTS = 8;
@@ -33,6 +36,10 @@ export class CsvFeed {
   private help: Help | undefined;
   private readonly held: Buffer[] = [];
   private offered: number = 0;
+  /** The latest chunks, which may hold the footer. */
+  private readonly latest: Buffer[] = [];
+  /** The bytes after the first of them, without blank rows at their ends. */
+  private following: number = 0;
 
   constructor(
     private readonly rows: CsvRows,
@@ -44,13 +51,22 @@ export class CsvFeed {
   }
 
   add(bytes: Buffer): void {
+    const { latest } = this;
+    if (latest.push(bytes) > 1) this.following += filledLength(bytes);
+    while (this.following >= FOOTER_BYTES) {
+      this.pass(latest.shift() as Buffer);
+      this.following -= filledLength(latest[0]);
+    }
+  }
+
+  private pass(bytes: Buffer): void {
     const { helpers } = this;
     const { plainRows } = this.table;
     if (helpers && plainRows && this.bytesBeforeHelp <= 0) this.help ??= callHelpers(helpers, plainRows);
     this.bytesBeforeHelp -= bytes.length;
     if (this.help && bytes.length <= SLOT_BYTES) this.hold(bytes, this.help);
     else {
-      this.flush();
+      this.feedHeld();
       this.feed(bytes);
     }
   }
@@ -68,7 +84,20 @@ export class CsvFeed {
     }
   }
 
+  /** Passes on all the chunks so far, as the last. */
   flush(): void {
+    const [first, ...rest] = this.latest.splice(0);
+    this.following = 0;
+    if (first) {
+      const footer = first.lastIndexOf(LINE_FEED, Math.max(filledLength(first) - FOOTER_BYTES, 0)) + 1;
+      this.pass(first.subarray(0, footer));
+      rest.unshift(first.subarray(footer));
+    }
+    this.feedHeld();
+    for (const bytes of rest) this.rows.write(bytes.toString());
+  }
+
+  private feedHeld(): void {
     try {
       while (this.help && this.held.length > 0) this.feedOldest(this.help);
     } finally {
@@ -105,6 +134,7 @@ export class CsvFeed {
     // The helper took the first line end for the end of a row, which inside quotes it is not.
     if (rows.isBetweenRows) {
       const { header, cells } = slots[piece];
+      this.table.release();
       plainRows.line = rows.line;
       plainRows.readNumbered(bytes.subarray(start), {
         helper: header[HELPER],
@@ -126,6 +156,7 @@ export class CsvFeed {
       const { plainRows } = table;
       if (plainRows && rows.isBetweenRows) {
         const from = at;
+        table.release();
         plainRows.line = rows.line;
         at = plainRows.read(bytes, from);
         rows.line = plainRows.line;
@@ -137,6 +168,11 @@ export class CsvFeed {
       at = end;
     }
   }
+}
+
+/** The length without the separators, quotes and white space at the end. */
+function filledLength(bytes: Buffer): number {
+  return bytes.findLastIndex((byte) => !BLANK_BYTES.includes(byte)) + 1;
 }
 
 function afterFirstLine(bytes: Buffer): number {

@@ -1,6 +1,6 @@
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import type { ConnectorContext, Location, Sink } from "../connector.js";
-import { optionOf } from "../options.js";
+import { countOf, optionOf } from "../options.js";
 import { detectDelimiter, dialectWith, SAMPLE_LENGTH } from "./csv-dialect.js";
 import { CsvFeed } from "./csv-feed.js";
 import { CsvFault, CsvRows, lineEndsIn } from "./csv-rows.js";
@@ -18,6 +18,9 @@ export interface CsvShape {
 const HEAD_BYTES = SAMPLE_LENGTH * 3;
 /** Excel's way to name the delimiter. */
 const SEPARATOR_LINE = /^"?sep=([^"\r\n])"?(?:\r\n?|\n)/i;
+const LONGEST_SEPARATOR_LINE = 16;
+const LINE_FEED = 10;
+const CARRIAGE_RETURN = 13;
 
 export async function readCsv(
   file: DataFile,
@@ -26,33 +29,49 @@ export async function readCsv(
   context: ConnectorContext,
 ): Promise<CsvShape> {
   let head: Buffer = Buffer.alloc(0);
+  let line = 1;
+  let table: CsvTable | undefined;
   let rows: CsvRows | undefined;
   let feed: CsvFeed | undefined;
   const chunks = utf8Chunks(file, location, context, () => {
     feed?.flush();
-    return rows?.reachedLine() ?? 1 + lineEndsIn(head.toString());
+    return rows?.reachedLine() ?? line + lineEndsIn(head.toString());
   });
-  try {
+  const fillHead = async (): Promise<void> => {
     while (head.length < HEAD_BYTES) {
       const next = await chunks.next();
       if (next.done) break;
       head = head.length === 0 ? next.value : Buffer.concat([head, next.value]);
     }
+  };
+  try {
+    await fillHead();
+    const announced = SEPARATOR_LINE.exec(head.toString("utf8", 0, LONGEST_SEPARATOR_LINE))?.[1];
+    const skipped = Math.max(countOf(location, "skipRows") ?? 0, announced === undefined ? 0 : 1);
+    while (line <= skipped && head.length > 0) {
+      const end = head.findIndex((byte) => byte === LINE_FEED || byte === CARRIAGE_RETURN);
+      const isPair = head[end] === CARRIAGE_RETURN && head[end + 1] === LINE_FEED;
+      head = head.subarray(end < 0 ? head.length : end + 1 + Number(isPair));
+      if (end >= 0) line++;
+      await fillHead();
+    }
     const sample = head.toString("utf8", 0, HEAD_BYTES);
-    const [separatorLine = "", announced] = SEPARATOR_LINE.exec(sample) ?? [];
     const delimiter =
       optionOf(location, "delimiter") ?? announced ?? detectDelimiter(sample.slice(0, SAMPLE_LENGTH), location, sink);
     const dialect = dialectWith(delimiter, location);
-    const table = new CsvTable(file, dialect, location, sink, context);
-    rows = new CsvRows(dialect, table.take.bind(table), separatorLine === "" ? 1 : 2);
+    table = new CsvTable(file, dialect, location, sink, context);
+    rows = new CsvRows(dialect, table.take.bind(table), line);
     feed = new CsvFeed(rows, table, context.threading);
-    feed.add(head.subarray(Buffer.byteLength(separatorLine)));
+    feed.add(head);
     await feed.addAll(chunks);
     rows.end();
-    table.start();
+    table.end();
     return { delimiter, lineEnd: /\r\n?|\n/.exec(sample)?.[0] };
   } catch (cause) {
-    throw cause instanceof CsvFault ? faultFailure(cause, file, location) : cause;
+    if (!(cause instanceof CsvFault)) throw cause;
+    // A fault in the rows that are held back comes first.
+    table?.release();
+    throw faultFailure(cause, file, location);
   } finally {
     feed?.close();
     await chunks.return(undefined);

@@ -9,6 +9,8 @@ export interface Dialect {
   readonly recordSeparator?: string;
   /** Whether spaces around a field are padding. */
   readonly trim: boolean;
+  /** What starts a line that is no row. */
+  readonly comment?: string;
 }
 
 /** Why the text stops being CSV, at a line and a field that both count from 1. */
@@ -26,6 +28,8 @@ export type RowHandler = (fields: string[], line: number, source?: string) => vo
 /** Room for a cell of the greatest length, and for its neighbours. */
 const MAX_ROW_LENGTH = MAX_TEXT_LENGTH * 1.25;
 
+const DOS_END_OF_FILE = "\x1a";
+
 /** Splits text that comes in chunks into rows, whatever its line ends. It throws `CsvFault`s. */
 export class CsvRows {
   private pending: string = "";
@@ -38,11 +42,22 @@ export class CsvRows {
     /** The line of the next row. */
     public line: number = 1,
   ) {
-    const { delimiter, recordSeparator, quotes, trim } = dialect;
+    const { delimiter, recordSeparator, quotes, trim, comment } = dialect;
     const rowEnd = `\\r\\n?|\\n${recordSeparator === undefined ? "" : `|${escaped(recordSeparator)}`}`;
     const padding = trim && delimiter !== " " ? " *" : "";
-    const quoted = `(?<=^|${escaped(delimiter)}|${rowEnd})${padding}("[^"]*(?:""[^"]*)*"?)`;
-    this.tidy = new RegExp(`${quotes ? quoted : "(?!)()"}|${rowEnd}`, "g");
+    const fieldStart = `(?<=^|${escaped(delimiter)}|${rowEnd})${padding}`;
+    const inQuotes = '"[^"]*(?:""[^"]*)*"';
+    const never = "(?!)()";
+    const alternatives = [
+      comment === undefined ? never : `(?<=^|${rowEnd})(${escaped(comment)})(?:(?!${rowEnd}).)*`,
+      // Most writers of TSV never quote, so there `"Weird Al" Yankovic` is a cell as it stands.
+      quotes && delimiter === "\t"
+        ? `${fieldStart}(?=${inQuotes}(?!") *(?!${rowEnd})[^\\t ])([^\\t\\r\\n]*)(?=[\\t\\r\\n])`
+        : never,
+      quotes ? `${fieldStart}(${inQuotes}?)` : never,
+      rowEnd,
+    ];
+    this.tidy = new RegExp(alternatives.join("|"), "gs");
   }
 
   /** Whether all the text so far was whole rows. */
@@ -68,12 +83,13 @@ export class CsvRows {
   }
 
   end(): void {
+    if (this.pending.endsWith(DOS_END_OF_FILE)) this.pending = this.pending.slice(0, -1);
     // With a line end, spaces after the last quote are taken as they are in other rows.
     if (this.pending !== "") this.parse(/[\r\n]$/.test(this.pending) ? this.pending : `${this.pending}\n`, true);
   }
 
   private parse(input: string, last: boolean): void {
-    const { delimiter, quotes } = this.dialect;
+    const { delimiter, quotes, comment } = this.dialect;
     const quoted = quotes && input.includes('"');
     const { text, newline } = this.withOneLineEnd(input, quoted);
     let start = 0;
@@ -83,7 +99,7 @@ export class CsvRows {
       if (errors.length > 0) throw this.fault(errors[0], text, start, newline);
       if (meta.cursor - start > MAX_TEXT_LENGTH) this.checkLengths(fields);
       const source = quoted ? text.slice(start, meta.cursor) : undefined;
-      this.onRow(fields, this.line, source);
+      if (comment === undefined || !text.startsWith(comment, start)) this.onRow(fields, this.line, source);
       this.line += source === undefined ? 1 : linesIn(source, newline);
       start = meta.cursor;
     };
@@ -97,14 +113,17 @@ export class CsvRows {
     this.pending = text.slice(start);
   }
 
-  /** PapaParse takes one kind of line end, and no padding before a quote. */
+  /** PapaParse takes one kind of line end, no padding before a quote, and no stray quote. A comment keeps only its start. */
   private withOneLineEnd(text: string, quoted: boolean): { text: string; newline: "\n" | "\r\n" } {
-    const { recordSeparator, trim } = this.dialect;
-    if (recordSeparator === undefined && !(quoted && trim && text.includes(' "'))) {
+    const { delimiter, recordSeparator, trim, comment } = this.dialect;
+    const mayHaveStrayQuote = quoted && (delimiter === "\t" || comment !== undefined || (trim && text.includes(' "')));
+    if (recordSeparator === undefined && !mayHaveStrayQuote) {
       if (!text.includes("\r")) return { text, newline: "\n" };
       if (!/\r(?!\n)|(?<!\r)\n/.test(text)) return { text, newline: "\r\n" };
     }
-    return { text: text.replace(this.tidy, (_match, field?: string) => field || "\n"), newline: "\n" };
+    const tidied = (_match: string, commentStart?: string, literal?: string, field?: string): string =>
+      commentStart || field || (literal ? `"${literal.replaceAll('"', '""')}"` : "\n");
+    return { text: text.replace(this.tidy, tidied), newline: "\n" };
   }
 
   private fault({ code, index = 0 }: Papa.ParseError, text: string, rowStart: number, newline: string): CsvFault {

@@ -5,7 +5,7 @@ import { NULL_TEXT } from "../cells.js";
 import type { ConnectorContext, Location, Sink, SourceColumn } from "../connector.js";
 import { flagOf, optionOf } from "../options.js";
 import { spellingOf } from "../reading/spelling.js";
-import { findTableStart, LEADING_ROWS, type TextRow } from "./header.js";
+import { TableFinder } from "./table/table-finder.js";
 import type { Sheet, SheetCell } from "./workbook.js";
 
 /** Text that would be taken for a null is written with one more apostrophe. */
@@ -35,25 +35,27 @@ export function readSheet(
   if (lines.length === 0) return;
   // A table need not start in the first column.
   const left = data[lines[0] - 1].findIndex((_, column) => lines.some((line) => data[line - 1][column] !== null));
-  const rowAt = (line: number): TextRow => ({ cells: data[line - 1].slice(left).map(textOf), line });
-
-  const { names, skipped, warnings } = findTableStart(lines.slice(0, LEADING_ROWS).map(rowAt), label, location, sink);
-  warnings.forEach(context.warn);
-  const body = lines.slice(skipped);
-  const columns = names.map((name, column): SourceColumn => {
-    const cells = body
-      .map((line) => data[line - 1][left + column])
-      .filter((cell) => cell !== null && textOf(cell) !== null);
-    const isText = cells.length > 0 && cells.every((cell) => typeof cell === "string");
-    return { name, type: isText ? "string" : "untyped" };
+  const finder = new TableFinder({ label, location, sink, context, isFreeForm: true }, ({ names, body }) => {
+    const columns = names.map((name, column): SourceColumn => {
+      const cells = lines
+        .filter((line) => line >= body[0]?.line)
+        .map((line) => data[line - 1][left + column])
+        .filter((cell) => cell !== null && textOf(cell) !== null);
+      const isText = cells.length > 0 && cells.every((cell) => typeof cell === "string");
+      return { name, type: isText ? "string" : "untyped" };
+    });
+    const receiver = sink.open({ label, columns });
+    return ({ cells, line }) =>
+      receiver.add(
+        cells.map((cell, at) => (cell !== null && columns[at]?.type === "untyped" ? withoutPadding(`${cell}`) : cell)),
+        line,
+      );
   });
-  const receiver = sink.open({ label, columns });
-  for (const line of body) {
-    const cells = rowAt(line).cells.map((cell, column) =>
-      cell !== null && columns[column]?.type === "untyped" ? withoutPadding(cell) : cell,
-    );
-    receiver.add(cells, line);
+  for (const [at, line] of lines.entries()) {
+    if (line !== (lines[at - 1] ?? 0) + 1) finder.takeBlank();
+    finder.take(data[line - 1].slice(left).map(textOf), line);
   }
+  finder.end();
 }
 
 function valueText(cell: Exclude<SheetCell, string>): string {

@@ -1,13 +1,17 @@
 import { counted } from "../../core/counts.js";
-import { ExitCode, failure, warning } from "../../core/diagnostic.js";
+import { ExitCode, failure } from "../../core/diagnostic.js";
 import { kindOf } from "../../core/value.js";
-import { columnNamed, missingColumn } from "../column-match.js";
-import type { Cell, ConnectorContext, Location, RowReceiver, Sink } from "../connector.js";
+import { columnNamed } from "../column-match.js";
+import type { Cell, ConnectorContext, Location, Sink } from "../connector.js";
+import { nullStringsOf } from "../options.js";
 import { shown } from "../wording.js";
 import type { DataFile } from "./format.js";
 import { textChunks } from "./input.js";
+import { type JsonRow, KeyedColumns } from "./json-keys.js";
 import { JsonRows } from "./json-rows.js";
 import type { Members } from "./json-values.js";
+import type { TableRow } from "./table/shape.js";
+import { TableFinder, type TableSource, type TableStart } from "./table/table-finder.js";
 
 /** How many rows the columns are gathered from, since an object may leave out a key. */
 const LEADING_ROWS = 1000;
@@ -19,7 +23,7 @@ export async function readJson(
   sink: Sink,
   context: ConnectorContext,
 ): Promise<boolean> {
-  const table = new JsonTable(file, location, sink, context);
+  const table = new JsonTable({ label: file.label, location, sink, context, isFreeForm: false });
   const rows = new JsonRows(file, location, sink, table.take.bind(table));
   for await (const text of textChunks(file, location, context)) rows.write(text);
   rows.end();
@@ -29,95 +33,74 @@ export async function readJson(
 
 /** Lays the rows of one file out in columns: an array by position, an object by key. */
 class JsonTable {
-  private readonly leading: (readonly [Members, number])[] = [];
-  private receiver: RowReceiver | undefined;
-  private names: (string | undefined)[] = [];
-  private keyed: boolean = false;
-  private warned: boolean = false;
-  private readonly columnOfKey: Map<string, number> = new Map();
-  /** The `@mapping` names that no object has had so far. */
-  private readonly unseen: Set<string> = new Set();
+  private readonly leading: JsonRow[] = [];
+  private finder: TableFinder | undefined;
+  /** Undefined if the rows are arrays. */
+  private columns: KeyedColumns | undefined;
+  private readonly nullStrings: readonly Cell[];
 
-  constructor(
-    private readonly file: DataFile,
-    private readonly location: Location,
-    private readonly sink: Sink,
-    private readonly context: ConnectorContext,
-  ) {}
+  constructor(private readonly source: TableSource) {
+    this.nullStrings = nullStringsOf(source.location);
+  }
 
   take(row: Members, line: number): void {
-    if (this.receiver) this.receiver.add(this.cellsOf(row, line), line);
-    else if (this.leading.push([row, line]) === LEADING_ROWS) this.start();
+    if (this.finder) this.finder.take(this.cellsOf(row, line), line);
+    else if (this.leading.push([row, line]) === LEADING_ROWS) this.start(false);
   }
 
   end(): void {
-    if (this.leading.length > 0) this.start();
-    const names = this.names.filter((name) => !this.unseen.has(name ?? ""));
-    for (const name of this.unseen)
-      throw missingColumn({ label: this.file.label, names, span: this.location.span }, name);
+    if (this.leading.length > 0) this.start(true);
+    this.finder?.end();
+    this.columns?.end();
   }
 
-  private start(): void {
+  private start(isWhole: boolean): void {
+    const { source } = this;
     const rows = this.leading.splice(0);
     const [[first]] = rows;
-    this.keyed = first.keys !== undefined;
-    this.names = this.keyed ? [...new Set(rows.flatMap(([row]) => row.keys ?? []))] : first.cells.map(() => undefined);
-    const { mappedNames, arity = 0 } = this.sink;
-    if (rows.length === 1 && this.names.length < arity) this.refuseEnvelope(rows[0]);
-    const missing = mappedNames.filter((name) => columnNamed(this.names, name) < 0);
-    for (const name of missing.length < mappedNames.length ? missing : []) {
-      this.unseen.add(name);
-      this.names.push(name);
-    }
-    const columns = this.names.map((name) => ({ name, type: "any" as const }));
-    this.receiver = this.sink.open({ label: this.file.label, columns });
+    if (first.keys) this.columns = new KeyedColumns(source, rows, isWhole);
+    if (rows.length === 1 && first.cells.length < (source.sink.arity ?? 0)) this.refuseEnvelope(rows[0]);
+    this.finder = new TableFinder({ ...source, names: this.columns?.names }, this.open.bind(this));
     for (const [row, line] of rows) this.take(row, line);
   }
 
+  private open({ names }: TableStart): (row: TableRow) => void {
+    const { label, sink } = this.source;
+    const columns = names.map((name) => ({ name, type: "any" as const }));
+    const receiver = sink.open({ label, columns, hasOneNumberType: true });
+    return ({ cells, line }) => {
+      if (cells.length !== names.length) {
+        throw this.rowFailure(
+          `this row has ${counted(cells.length, "value")}, and the first has ${names.length}`,
+          line,
+        );
+      }
+      receiver.add(cells, line);
+    };
+  }
+
   /** Services often wrap their rows, as in `{"data":[…]}`. */
-  private refuseEnvelope([{ keys, cells }, line]: readonly [Members, number]): void {
-    const key = keys?.find((_, at) => cells[at] !== null && kindOf(cells[at]) === "list");
-    if (key === undefined || this.sink.mappedNames.some((name) => columnNamed(this.names, name) >= 0)) return;
+  private refuseEnvelope([{ keys = [], cells }, line]: JsonRow): void {
+    const { label, location, sink } = this.source;
+    const key = keys.find((_, at) => cells[at] !== null && kindOf(cells[at]) === "list");
+    if (key === undefined || sink.earlierColumns || sink.mappedNames.some((name) => columnNamed(keys, name) >= 0))
+      return;
     const hint = "read that list as one column, and take it apart with collections:explode and struct:get";
-    const details = { place: { path: this.file.label, line }, span: this.location.span, hint };
+    const details = { place: { path: label, line }, span: location.span, hint };
     throw failure(ExitCode.data, "wrapped-rows", `this is one object, with its rows under ${shown(key)}`, details);
   }
 
   private cellsOf({ keys, cells }: Members, line: number): readonly Cell[] {
-    const { names } = this;
-    if ((keys !== undefined) !== this.keyed) {
+    const { columns, nullStrings } = this;
+    if ((keys === undefined) !== (columns === undefined)) {
       throw this.rowFailure(`this row is ${keys ? "an" : "no"} object, unlike the first`, line);
     }
-    if (!keys) {
-      if (cells.length === names.length) return cells;
-      throw this.rowFailure(`this row has ${counted(cells.length, "value")}, and the first has ${names.length}`, line);
-    }
-    const row = new Array<Cell>(names.length).fill(null);
-    for (let at = 0; at < keys.length; at++) {
-      const inPlace = keys[at] === names[at] && this.unseen.size === 0;
-      const column = inPlace ? at : (this.columnOfKey.get(keys[at]) ?? this.findColumn(keys[at], line));
-      if (column >= 0) row[column] = cells[at];
-    }
-    return row;
-  }
-
-  private findColumn(key: string, line: number): number {
-    const column = columnNamed(this.names, key);
-    if (column < 0 && !this.warned && this.sink.mappedNames.length < (this.sink.arity ?? Infinity)) {
-      this.warned = true;
-      const details = { place: { path: this.file.label, line }, span: this.location.span };
-      const hint = "choose the keys with @mapping";
-      this.context.warn(
-        warning("unread-columns", `the key ${shown(key)} comes too late to be read`, { ...details, hint }),
-      );
-    }
-    this.unseen.delete(this.names[column] ?? "");
-    this.columnOfKey.set(key, column);
-    return column;
+    const values = nullStrings.length === 0 ? cells : cells.map((cell) => (nullStrings.includes(cell) ? null : cell));
+    return keys && columns ? columns.cellsOf(keys, values, line) : values;
   }
 
   private rowFailure(message: string, line: number): Error {
-    const place = { path: this.file.label, line };
-    return failure(ExitCode.data, "uneven-rows", message, { place, span: this.location.span });
+    const { label, location } = this.source;
+    return failure(ExitCode.data, "uneven-rows", message, { place: { path: label, line }, span: location.span });
   }
 }

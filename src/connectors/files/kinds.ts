@@ -8,14 +8,22 @@ const TABLE_OPTIONS: readonly Option[] = [
   { name: "selectedColumns" },
   { name: "dateFormat" },
   { name: "decimal", values: [".", ","] },
+  { name: "thousands", values: [".", ",", " ", "'"] },
 ];
 
-const SHEET_OPTIONS: readonly Option[] = [
+const ROW_OPTIONS: readonly Option[] = [
   { name: "useHeaders", values: BOOLEAN },
   { name: "header", values: BOOLEAN },
   { name: "nullString" },
-  { name: "trim", values: BOOLEAN },
+  { name: "skipFooter" },
   ...TABLE_OPTIONS,
+];
+
+const SHEET_OPTIONS: readonly Option[] = [
+  ...ROW_OPTIONS,
+  { name: "skipRows" },
+  { name: "comment" },
+  { name: "trim", values: BOOLEAN },
 ];
 
 const CSV_OPTIONS: readonly Option[] = [
@@ -31,7 +39,7 @@ const CSV_OPTIONS: readonly Option[] = [
 
 const EXCEL_OPTIONS: readonly Option[] = [{ name: "sheet" }, ...SHEET_OPTIONS];
 
-const JSON_OPTIONS: readonly Option[] = [{ name: "encoding" }, ...TABLE_OPTIONS];
+const JSON_OPTIONS: readonly Option[] = [{ name: "encoding" }, ...ROW_OPTIONS];
 
 function fileKind(
   names: readonly string[],

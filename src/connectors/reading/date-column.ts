@@ -1,3 +1,4 @@
+import { formatDate } from "../../core/dates.js";
 import type { DateValue } from "../../core/value.js";
 import { parseDateAs } from "../../functions/date-patterns.js";
 import { EvaluationFault } from "../../functions/definition.js";
@@ -10,6 +11,7 @@ import { HeldTexts } from "./held-texts.js";
 import { cellFailure, type TableScope, type Witness } from "./table-scope.js";
 
 export const REMEMBERED_DATES: number = 1 << 16;
+const SHORT_YEAR = /(?<!y)yy(?!y)/;
 const ORDER_HINT = "add the option dateFormat='dd/MM/yyyy' or dateFormat='MM/dd/yyyy'";
 
 /** The text cells of one table's column of dates. Whether the day or the month comes first is judged from them all. */
@@ -54,7 +56,7 @@ export class DateColumn {
 
   private readings(text: string): DateReadings {
     if (this.scope.dateFormat === undefined) return dateReadings(text);
-    const date = dateByFormat(text, this.scope.dateFormat);
+    const date = dateInScope(text, this.scope, this.column);
     return { dayFirst: date, monthFirst: date };
   }
 
@@ -63,6 +65,18 @@ export class DateColumn {
     if (this.known.size < REMEMBERED_DATES) this.known.set(ownCopy(text), id);
     return id;
   }
+}
+
+/** Reads a cell by the option `dateFormat`, and warns if two digits have put its year in the future. */
+export function dateInScope(text: string, scope: TableScope, column: number): DateValue | undefined {
+  const format = scope.dateFormat as string;
+  const date = dateByFormat(text, format);
+  if (date && SHORT_YEAR.test(format) && new Date(date.ms).getUTCFullYear() > new Date().getUTCFullYear()) {
+    const message = `${shown(text)} is read as ${formatDate(date)}, which is in the future`;
+    const hint = "yy in dateFormat means 2000 to 2099: write the years in full, or read the column as text";
+    scope.warn("two-digit-year", message, scope.witness(text, column), hint);
+  }
+  return date;
 }
 
 export function dateByFormat(text: string, format: string): DateValue | undefined {

@@ -9,9 +9,11 @@ import { NULL_TEXT } from "../cells.js";
 import { shown } from "../wording.js";
 import { parseCollection, parseLooseStrings } from "./collection-text.js";
 import { DateColumn } from "./date-column.js";
+import { DoubtfulMarks } from "./doubtful-marks.js";
 import { type Encoder, encodeCell, encodeText, type Part } from "./encode.js";
+import { MergedNumbers } from "./merged-numbers.js";
 import { smallInteger } from "./spelling.js";
-import { cellFailure, type TableScope, type Witness } from "./table-scope.js";
+import { cellFailure, type TableScope } from "./table-scope.js";
 
 export type DeclaredType = Exclude<ColumnType, "any">;
 
@@ -20,7 +22,9 @@ const PLAIN_DOUBLE = /^-?\d{1,20}(?:\.\d+)?$/;
 /** Casts the cells of one table's column to the type that `@mapping` or `@model` gives. */
 export function declaredPart(type: DeclaredType, scope: TableScope, column: number, dictionary: Dictionary): Part {
   const dates = type === "date" ? new DateColumn(scope, column, dictionary) : undefined;
-  let doubt: Witness | undefined;
+  const doubts = new DoubtfulMarks(scope, column);
+  let hasIntegers = false;
+  const merged = new MergedNumbers(scope, column, false);
 
   const cast = (value: Value): number => {
     try {
@@ -32,15 +36,19 @@ export function declaredPart(type: DeclaredType, scope: TableScope, column: numb
   };
   const fromNumberText = (text: string): number => {
     const integer = smallInteger(text);
+    hasIntegers ||= integer !== NONE;
     if (integer !== NONE && type !== "decimal") return type === "int" ? integer : dictionary.encodeDouble(integer);
-    if (scope.mayHideThousands(text)) doubt ??= scope.witness(text, column);
+    if (doubts.isWatching) doubts.see(text);
     const plain = scope.plainNumber(text, column);
-    return type === "double" && PLAIN_DOUBLE.test(plain) ? dictionary.encodeDouble(Number(plain)) : cast(plain);
+    if (type !== "double" || !PLAIN_DOUBLE.test(plain)) return cast(plain);
+    const double = Number(plain);
+    merged.see(plain, double);
+    return dictionary.encodeDouble(double);
   };
   const fromText = (cell: string): number => {
     if (type === "string") return encodeText(dictionary, cell, scope.sliced);
     const text = cell.trim();
-    if (text === "" || text === NULL_TEXT) return dictionary.freshNull();
+    if (text === "" || text === NULL_TEXT || scope.nullStrings?.has(text)) return dictionary.freshNull();
     if (type === "int" || type === "double" || type === "decimal") return fromNumberText(text);
     if (dates) return dates.encode(text);
     if (type === "boolean") return cast(text);
@@ -56,7 +64,7 @@ export function declaredPart(type: DeclaredType, scope: TableScope, column: numb
     return id;
   };
   const settle: Part["settle"] = (cells) => {
-    if (doubt) scope.refuseIfCommas(doubt);
+    doubts.check(type === "int" ? "declared" : hasIntegers ? "some" : "none");
     dates?.settle(cells);
   };
   return { encode, settle };
@@ -72,6 +80,9 @@ function hintFor(cell: Value, type: DeclaredType, scope: TableScope, column: num
   if (typeof cell === "string" && scope.mayBeHeader(cell) && scope.table.columns[column].type === "untyped") {
     return "if this row is a header, add the option useHeaders=true";
   }
+  const mark =
+    typeof cell === "string" && type === "int" ? /^-?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*$/.exec(cell)?.[1] : undefined;
+  if (mark !== undefined) return `if the mark groups thousands, add the option thousands='${mark}'`;
   if (type !== "date" || (typeof cell === "string" && !/\d/.test(cell))) {
     return "correct the cell, name it in the option nullString if it means a missing value, or declare another type";
   }

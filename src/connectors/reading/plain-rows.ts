@@ -5,9 +5,9 @@ import { hashOfCell } from "./cell-cache.js";
 import { CELL_WORDS, type NumberedRows } from "./cell-numbering.js";
 import { BLOCK_ROWS, endOfRows, naturalAt, QUOTE, RowBlock, type RowLayout, viewOf } from "./row-blocks.js";
 
-export interface RowSyntax extends Pick<RowLayout, "delimiter" | "quotes"> {
-  /** The text of a missing value, which may be a number such as 9999. */
-  readonly nullString?: string;
+export interface RowSyntax extends Pick<RowLayout, "delimiter" | "quotes" | "commentByte"> {
+  /** The texts of missing values, which may be numbers such as 9999. */
+  readonly nullStrings?: readonly string[];
 }
 
 /** Makes a cell of the wanted column `index` from its field, which is given without its quotes. */
@@ -32,15 +32,15 @@ export class PlainRows {
   }
 
   constructor(
-    { delimiter, quotes, nullString }: RowSyntax,
+    { delimiter, quotes, commentByte, nullStrings = [] }: RowSyntax,
     width: number,
     wanted: readonly number[],
     private readonly receiver: IdReceiver,
     private readonly makeCell: CellMaker,
   ) {
-    this.layout = { delimiter, quotes, width, wanted };
+    this.layout = { delimiter, quotes, commentByte, width, wanted };
     this.block = new RowBlock(this.layout);
-    this.integersAreValues = !/^\d+$/.test(nullString ?? "");
+    this.integersAreValues = !nullStrings.some((text) => /^\d+$/.test(text));
     this.ids = new Int32Array(wanted.length);
   }
 

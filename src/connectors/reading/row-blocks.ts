@@ -6,6 +6,8 @@ export interface RowLayout {
   readonly delimiter: string;
   /** Whether a field can be quoted. */
   readonly quotes: boolean;
+  /** The first byte of the lines that may be comments. */
+  readonly commentByte?: number;
   readonly width: number;
   readonly wanted: readonly number[];
 }
@@ -51,14 +53,16 @@ export class RowBlock {
   private readonly delimiter: number;
   /** The byte that opens a quoted field, or -1. */
   private readonly quote: number;
+  private readonly commentByte: number;
   private readonly width: number;
   /** For each row, where its fields start, and then where one more would. */
   private readonly starts: Int32Array;
   private readonly columns: Int32Array;
 
-  constructor({ delimiter, quotes, width, wanted }: RowLayout) {
+  constructor({ delimiter, quotes, commentByte = -1, width, wanted }: RowLayout) {
     this.delimiter = delimiter.charCodeAt(0);
     this.quote = quotes ? QUOTE : -1;
+    this.commentByte = commentByte;
     this.width = width;
     this.starts = new Int32Array(BLOCK_ROWS * (width + 1));
     this.columns = Int32Array.from(wanted);
@@ -72,7 +76,7 @@ export class RowBlock {
   fill(bytes: Buffer, view: DataView, start: number, end: number): number {
     let at = start;
     let rows = 0;
-    for (; rows < BLOCK_ROWS && at < end; rows++) {
+    for (; rows < BLOCK_ROWS && at < end && bytes[at] !== this.commentByte; rows++) {
       const next = this.split(bytes, view, at, rows * (this.width + 1));
       if (next < 0) break;
       at = next;

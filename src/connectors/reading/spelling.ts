@@ -15,7 +15,7 @@ const BOOLEAN = /^(?:true|false|#T|#F)$/i;
 const DATE_IN_EVERY_MONTH = /^\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/;
 const COMMA_DECIMAL = /^[+-]?(?:\d+|[1-9]\d{0,2}(?:[. \u00a0\u202f']\d{3})+)(?:,\d+(?:[eE][+-]?\d+)?)?$/;
 const POINT_DECIMAL = /^[+-]?[1-9]\d{0,2}(?:[, \u00a0\u202f']\d{3})+(?:\.\d+)?$/;
-const ONE_GROUP = /^[+-]?[1-9]\d{0,2}([.,])\d{3}$/;
+const ONE_GROUP = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const SAFE_DIGITS = 15;
 const MINUS = 45;
 const ZERO = 48;
@@ -65,7 +65,19 @@ export function fromGroupedThousands(text: string): string | undefined {
   return POINT_DECIMAL.test(text) ? text.replace(/[, \u00a0\u202f']/g, "") : undefined;
 }
 
+/** Takes a mark out of the numbers whose digits it groups, in threes or as in India. A space is any space. */
+export function thousandsRemover(mark: string): (text: string) => string {
+  const marks = { " ": "[ \\u00a0\\u2009\\u202f]", "'": "['\\u2019]" }[mark] ?? `[${mark}]`;
+  const fraction = `(?!${marks})[.,]\\d+`;
+  const grouped = new RegExp(
+    `^[+-]?[1-9](?:\\d{0,2}(?:${marks}\\d{3})+|\\d?(?:${marks}\\d\\d)+${marks}\\d{3})(?:${fraction})?$`,
+  );
+  const every = new RegExp(marks, "g");
+  return (text) => (grouped.test(text) ? text.replace(every, "") : text);
+}
+
 /** The mark in a number such as `1.234` or `1,234`, which could be a fraction or a thousand. */
 export function doubtfulMark(text: string): string | undefined {
-  return ONE_GROUP.exec(text)?.[1];
+  const mark = text[text.length - 4];
+  return (mark === "." || mark === ",") && ONE_GROUP.test(text) ? mark : undefined;
 }

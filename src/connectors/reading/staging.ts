@@ -51,11 +51,18 @@ export class Staging {
   sinkFor(location: Location): Sink {
     const { dictionary } = this.database;
     const choice = new ColumnChoice(this.predicate, this.arity, location, this.context.warn);
+    let earlierColumns: SourceTable["columns"] | undefined;
     return {
+      get earlierColumns(): Sink["earlierColumns"] {
+        return earlierColumns;
+      },
       mappedNames: choice.mappedNames,
       arity: choice.width,
       freshNull: () => dictionary.decode(dictionary.freshNull()),
-      open: (table) => this.open(table, choice.columnsOf(table, this.arity), location),
+      open: (table) => {
+        earlierColumns = table.columns;
+        return this.open(table, choice.columnsOf(table, this.arity), location);
+      },
     };
   }
 
@@ -82,7 +89,7 @@ export class Staging {
   private open(table: SourceTable, columns: readonly number[], location: Location): RowReceiver {
     const { context, database } = this;
     this.arity = columns.length;
-    const scope = new TableScope(table, location);
+    const scope = new TableScope(table, location, context.warn);
     const { sourceColumns } = this.database;
     const names = columns.map((column) => (column === ROW_NUMBER ? "row" : table.columns[column].name));
     this.warnAboutOrder(table, names, location);

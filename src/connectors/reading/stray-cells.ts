@@ -1,8 +1,8 @@
 import { type Diagnostic, ExitCode, failure, warning } from "../../core/diagnostic.js";
 import { placeOf, type Span } from "../../core/source.js";
 import { shown } from "../wording.js";
-import { dateReadings } from "./date-spelling.js";
-import { type Family, familyOf, fromCommaDecimal, fromGroupedThousands } from "./spelling.js";
+import { otherSpellingOf } from "./other-spellings.js";
+import { type Family, familyOf } from "./spelling.js";
 import type { Example, UntypedColumn } from "./untyped-column.js";
 
 export const PLURALS: Readonly<Record<Family, string>> = {
@@ -35,7 +35,10 @@ export function strayFailure(
 
 export function warnOfStray(columns: readonly UntypedColumn[], warn: (diagnostic: Diagnostic) => void): void {
   const column = columns.find((candidate) => (candidate.families()[0] ?? "text") !== "text");
-  if (!column) return;
+  if (!column) {
+    for (const other of columns) warnOfOtherSpelling(other, warn);
+    return;
+  }
   const family = column.families()[0];
   const stray = strayIn([column, ...columns], family);
   // A code such as 007 is meant to be text, and an undeclared header has a warning of its own.
@@ -44,26 +47,29 @@ export function warnOfStray(columns: readonly UntypedColumn[], warn: (diagnostic
   warn(warning("stray-cell", message, { place: stray.place, span: stray.span, hint: hintFor(stray) }));
 }
 
+/** As where a column has only cells such as `1,200` or `14/03/2024`. */
+function warnOfOtherSpelling(column: UntypedColumn, warn: (diagnostic: Diagnostic) => void): void {
+  const cell = column.examples.text;
+  const other = cell && column.isSpeltOtherwise ? otherSpellingOf(cell.text) : undefined;
+  // Times with a zone are as clean as dates get, and text keeps their order.
+  if (!cell || !other || /^\d{4}-\d\d-\d\d/.test(cell.text)) return;
+  const plural = PLURALS[other.family];
+  const message = `${nameOf(column)} is read as text, though cells such as ${shown(cell.text)} look like ${plural}`;
+  warn(warning(`${plural}-as-text`, message, { place: cell.place, span: cell.span, hint: other.hint }));
+  column.isToldOf = true;
+}
+
 /** A rule at `span` orders the column. As text, dates are in order only if they start with the year. */
 export function warnOfDatesAsText(column: UntypedColumn, span: Span, warn: (diagnostic: Diagnostic) => void): void {
   const cell = column.examples.text;
-  if (!cell || /^\d{4}/.test(cell.text) || !looksLikeDate(cell)) return;
+  if (!cell || column.isToldOf || /^\d{4}/.test(cell.text) || otherSpellingOf(cell.text)?.family !== "date") return;
   const message = `${shown(cell.text)} is read as text, so the rule at ${placeOf(span)} does not order it as a date`;
   warn(warning("dates-as-text", message, { place: cell.place, span: cell.span, hint: hintFor(cell) }));
 }
 
-function looksLikeDate({ text }: Example): boolean {
-  return Object.values(dateReadings(text)).some(Boolean);
-}
-
 function hintFor(stray: Example): string {
-  if (looksLikeDate(stray)) {
-    return "declare the column a date with @mapping, or add an option such as dateFormat='dd/MM/yyyy'";
-  }
-  if (fromGroupedThousands(stray.text) && !fromCommaDecimal(stray.text)) {
-    return "to read numbers with marks between their thousands, set the type with @mapping";
-  }
-  if (/^-?[\d.]+,\d/.test(stray.text)) return "set the type with @mapping, or add the option decimal=','";
+  const other = otherSpellingOf(stray.text);
+  if (other) return other.hint;
   if (stray.mayBeHeader) {
     return "if this row is a header, add the option useHeaders=true; else set the type with @mapping";
   }

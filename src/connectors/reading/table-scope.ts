@@ -1,9 +1,16 @@
-import { type DataPlace, ExitCode, failure, type VadalogError } from "../../core/diagnostic.js";
+import {
+  type DataPlace,
+  type Diagnostic,
+  ExitCode,
+  failure,
+  type VadalogError,
+  warning,
+} from "../../core/diagnostic.js";
 import type { Span } from "../../core/source.js";
 import type { Location, SourceTable } from "../connector.js";
-import { optionOf } from "../options.js";
+import { nullStringsOf, optionOf } from "../options.js";
 import { shown } from "../wording.js";
-import { doubtfulMark, fromCommaDecimal, fromGroupedThousands } from "./spelling.js";
+import { doubtfulMark, fromCommaDecimal, fromGroupedThousands, thousandsRemover } from "./spelling.js";
 
 /** A cell that a message may have to name. */
 export interface Witness {
@@ -24,17 +31,39 @@ export class TableScope {
   readonly dateFormat: string | undefined;
   /** Whether untyped cells may have a decimal comma. */
   readonly commas: boolean;
-  private readonly decimal: string | undefined;
-  private sawComma: boolean = false;
+  /** The decimal mark, if the options give it or imply it. */
+  readonly decimal: string | undefined;
+  /** Whether `withPoint` can change an untyped cell. */
+  readonly rewritesNumbers: boolean;
+  /** The marks that some number has shown to start its fraction. */
+  readonly decimalMarks: Set<string> = new Set();
+  sawComma: boolean = false;
+  /** In a column that is not text, these are missing values even where they come as text. */
+  readonly nullStrings: ReadonlySet<string> | undefined;
+  private readonly withoutThousands: ((text: string) => string) | undefined;
+  private readonly told: Set<string> = new Set();
 
   constructor(
     readonly table: SourceTable,
     readonly location: Location,
+    private readonly onWarning?: (diagnostic: Diagnostic) => void,
   ) {
     this.named = table.columns.some((column) => column.name !== undefined);
     this.dateFormat = optionOf(location, "dateFormat");
-    this.decimal = optionOf(location, "decimal");
+    const thousands = optionOf(location, "thousands");
+    this.decimal = optionOf(location, "decimal") ?? (thousands === "." ? "," : thousands === "," ? "." : undefined);
     this.commas = this.decimal === undefined ? table.decimalComma === true : this.decimal === ",";
+    this.withoutThousands = thousands === undefined ? undefined : thousandsRemover(thousands);
+    this.rewritesNumbers = this.commas || thousands !== undefined;
+    const nullStrings = nullStringsOf(location);
+    this.nullStrings = nullStrings.length > 0 ? new Set(nullStrings) : undefined;
+  }
+
+  /** Gives each kind of warning once for a column. */
+  warn(code: string, message: string, { place, span }: Witness, hint: string): void {
+    const key = `${code} ${place.column}`;
+    if (!this.told.has(key)) this.onWarning?.(warning(code, message, { place, span, hint }));
+    this.told.add(key);
   }
 
   witness(text: string, column: number): Witness {
@@ -56,31 +85,27 @@ export class TableScope {
     return `column ${column + 1}${name ? ` (${shown(name)})` : ""}`;
   }
 
-  /** A number with a decimal comma, written with a point. Any other text stays as it is. */
+  /** A number as the table writes them, with a decimal point and no other mark. Any other text stays as it is. */
   withPoint(text: string): string {
+    const ungrouped = this.withoutThousands?.(text) ?? text;
+    return this.commas ? this.withoutComma(ungrouped) : ungrouped;
+  }
+
+  /** A cell that is declared a number, without the marks between its thousands. */
+  plainNumber(cell: string, column: number): string {
+    const text = this.withoutThousands?.(cell) ?? cell;
+    if (!/[,\s']/.test(text) && this.decimal !== ",") return text;
+    if (this.decimal === ".") return fromGroupedThousands(text) ?? text;
+    if (!this.commas && doubtfulMark(text) === ",") throw doubtfulNumber(this.witness(text, column));
+    const plain = this.withoutComma(text);
+    return plain === text ? (fromGroupedThousands(text) ?? fromCommaDecimal(text) ?? text) : plain;
+  }
+
+  private withoutComma(text: string): string {
     if (this.decimal === undefined && !text.includes(",")) return text;
     const plain = fromCommaDecimal(text);
     this.sawComma ||= plain !== undefined;
     return plain ?? text;
-  }
-
-  /** A cell that is declared a number, without the marks between its thousands. */
-  plainNumber(text: string, column: number): string {
-    if (!/[,\s']/.test(text) && this.decimal !== ",") return text;
-    if (this.decimal === ".") return fromGroupedThousands(text) ?? text;
-    if (!this.commas && doubtfulMark(text) === ",") throw doubtfulNumber(this.witness(text, column));
-    const plain = this.withPoint(text);
-    return plain === text ? (fromGroupedThousands(text) ?? fromCommaDecimal(text) ?? text) : plain;
-  }
-
-  /** Whether the point in this number may mark thousands, should the table turn out to have decimal commas. */
-  mayHideThousands(text: string): boolean {
-    return this.commas && this.decimal === undefined && doubtfulMark(text) === ".";
-  }
-
-  /** Call it when the table has been read, with a number for which `mayHideThousands` held. */
-  refuseIfCommas(witness: Witness): void {
-    if (this.sawComma) throw doubtfulNumber(witness);
   }
 }
 
@@ -88,11 +113,11 @@ export function cellFailure(code: string, message: string, witness: Witness, hin
   return failure(ExitCode.data, code, message, { place: witness.place, span: witness.span, hint });
 }
 
-function doubtfulNumber(witness: Witness): VadalogError {
+export function doubtfulNumber(witness: Witness): VadalogError {
   return cellFailure(
     "doubtful-number",
     `the mark in ${shown(witness.text)} could start a fraction or group thousands`,
     witness,
-    "add the option decimal=',' or decimal='.' to say which one starts a fraction",
+    "add the option decimal=',' or decimal='.' to say which one starts a fraction, or thousands= for the other",
   );
 }

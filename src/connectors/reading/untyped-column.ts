@@ -2,9 +2,12 @@ import { parseDate } from "../../core/dates.js";
 import type { DateValue, ScalarType } from "../../core/value.js";
 import type { Dictionary } from "../../store/dictionary.js";
 import { FALSE_ID, isSmallInteger, NONE, TRUE_ID } from "../../store/ids.js";
-import { dateByFormat, REMEMBERED_DATES } from "./date-column.js";
+import { dateByFormat, dateInScope, REMEMBERED_DATES } from "./date-column.js";
+import { DoubtfulMarks } from "./doubtful-marks.js";
 import { type Encoder, encodeText, type Part, type StagedCells } from "./encode.js";
 import { HeldTexts } from "./held-texts.js";
+import { MergedNumbers } from "./merged-numbers.js";
+import { otherSpellingOf } from "./other-spellings.js";
 import { type Family, familyOf, type Spelling, smallInteger, spellingOf } from "./spelling.js";
 import type { TableScope, Witness } from "./table-scope.js";
 
@@ -27,8 +30,12 @@ export class UntypedColumn {
   type: ScalarType = "string";
   /** The first cell of each spelling. */
   readonly examples: Partial<Record<Spelling, Example>> = {};
+  /** Whether a warning has said that it is read as text. */
+  isToldOf: boolean = false;
   private readonly sampled: Record<Family, number> = { number: 0, boolean: 0, date: 0, text: 0 };
   private sampleSize: number = 0;
+  /** How many of the first text cells are numbers or dates in another spelling. */
+  private otherSpellings: number = 0;
   private readonly dates: Map<string, number> = new Map();
   private readonly doubts: (() => void)[] = [];
 
@@ -45,7 +52,12 @@ export class UntypedColumn {
     return [...new Set(seen)].sort((a, b) => weight(b) - weight(a));
   }
 
-  /** Throws if the column is one of numbers and one of them could be read in two ways. */
+  /** Whether all the sampled text is numbers or dates in another spelling. */
+  get isSpeltOtherwise(): boolean {
+    return this.otherSpellings > 0 && this.otherSpellings === this.sampled.text;
+  }
+
+  /** Warns or throws if the column is one of numbers and one of them could be read in two ways. */
   checkDoubts(): void {
     if (this.type === "double") for (const doubt of this.doubts) doubt();
   }
@@ -53,9 +65,11 @@ export class UntypedColumn {
   part(scope: TableScope, column: number): Part {
     const { dictionary, examples } = this;
     const held = new HeldTexts(dictionary);
-    let doubted = false;
+    const { nullStrings } = scope;
+    const doubts = new DoubtfulMarks(scope, column);
+    this.doubts.push(() => doubts.check(examples.int ? "some" : "none"));
     const examine = (text: string): number => {
-      const spelling = spellingIn(scope, text);
+      const spelling = nullStrings?.has(text) ? "empty" : spellingIn(scope, text, column);
       if (spelling === "empty") return held.hold(text);
       examples[spelling] ??= {
         ...scope.witness(text, column),
@@ -63,13 +77,11 @@ export class UntypedColumn {
       };
       if (this.sampleSize < SAMPLE_CELLS) {
         this.sampleSize++;
+        if (spelling === "text" && this.otherSpellings === this.sampled.text && otherSpellingOf(text))
+          this.otherSpellings++;
         this.sampled[familyOf(spelling)]++;
       }
-      if (!doubted && scope.mayHideThousands(text)) {
-        const witness = scope.witness(text, column);
-        this.doubts.push(() => scope.refuseIfCommas(witness));
-        doubted = true;
-      }
+      if (spelling === "double" && doubts.isWatching) doubts.see(text);
       if (examples.text) return encodeText(dictionary, text, scope.sliced);
       const integer = smallInteger(text);
       return integer === NONE ? held.hold(text) : integer;
@@ -80,11 +92,12 @@ export class UntypedColumn {
       if (this.sampleSize < SAMPLE_CELLS) return examine(text);
       if (examples.text) return encodeText(dictionary, text, scope.sliced);
       const integer = smallInteger(text);
-      return integer !== NONE && examples.int ? integer : examine(text);
+      return integer !== NONE && examples.int && !nullStrings?.has(text) ? integer : examine(text);
     };
     const settle = (cells: StagedCells): void => {
       if (this.type !== "int" && examples.int) this.retypeIntegers(cells);
-      held.settle(cells, (text) => this.settleText(text, scope));
+      const merged = new MergedNumbers(scope, column, scope.table.columns[column].hasQuotedNumbers ?? false);
+      held.settle(cells, (text) => this.settleText(text, scope, merged));
     };
     return { encode, settle };
   }
@@ -98,15 +111,18 @@ export class UntypedColumn {
     }
   }
 
-  private settleText(text: string, scope: TableScope): number {
+  private settleText(text: string, scope: TableScope, merged: MergedNumbers): number {
     const { dictionary, type } = this;
     if (type === "string") return encodeText(dictionary, text);
-    if (text === "" || text[0] === "\\") return dictionary.freshNull();
+    if (text === "" || text[0] === "\\" || scope.nullStrings?.has(text)) return dictionary.freshNull();
     if (type === "boolean") return /^#?t/i.test(text) ? TRUE_ID : FALSE_ID;
     if (type === "date") return this.settleDate(text.trim(), scope.dateFormat);
-    const plain = scope.commas ? scope.withPoint(text.trim()) : text;
+    const plain = scope.rewritesNumbers ? scope.withPoint(text.trim()) : text;
     const number = Number(plain);
-    if (type === "double") return dictionary.encodeDouble(number);
+    if (type === "double") {
+      merged.see(plain, number);
+      return dictionary.encodeDouble(number);
+    }
     return Number.isSafeInteger(number) ? dictionary.encodeInteger(number) : dictionary.encode(BigInt(plain));
   }
 
@@ -122,10 +138,10 @@ export class UntypedColumn {
   }
 }
 
-function spellingIn(scope: TableScope, text: string): Spelling {
-  const spelling = spellingOf(scope.commas ? scope.withPoint(text) : text);
+function spellingIn(scope: TableScope, text: string, column: number): Spelling {
+  const spelling = spellingOf(scope.rewritesNumbers ? scope.withPoint(text) : text);
   if (spelling !== "text" || text.includes("\n")) return spelling;
-  if (scope.dateFormat !== undefined && dateByFormat(text, scope.dateFormat)) return "date";
+  if (scope.dateFormat !== undefined && dateInScope(text, scope, column)) return "date";
   const unpadded = ODD_PADDING.exec(text)?.[1];
-  return unpadded === undefined || unpadded === text ? "text" : spellingIn(scope, unpadded);
+  return unpadded === undefined || unpadded === text ? "text" : spellingIn(scope, unpadded, column);
 }

@@ -90,15 +90,16 @@ describe("types", () => {
     expect(await attempt("14/03/2024", "csv", 1, late)).toMatchObject(dataError("t.csv:1:1", "dateFormat="));
   });
 
-  test("such dates give a warning where a rule orders them among themselves", async () => {
-    const codes = async (rule: string, source = "csv", content = "14/03/2024\n02/11/2024") =>
-      (await attempt(content, source, 1, `${rule} @output("p").`)).diagnostics.map(({ code }) => code);
-    for (const rule of ["p(A,B) :- t(A), t(B), A < B.", "p(Last) :- t(D), Last = mmax(D)."]) {
+  test("such dates give one warning, unless the rules take them for text and do not order them", async () => {
+    const codes = async (rule: string, source = "csv") =>
+      (await attempt("14/03/2024\n02/11/2024", source, 1, `${rule} @output("p").`)).diagnostics.map(({ code }) => code);
+    const asText = 'starts_with(A,"1")';
+    for (const rule of ["p(A) :- t(A).", "p(Last) :- t(D), Last = mmax(D)."]) {
       expect(await codes(rule)).toEqual(["dates-as-text"]);
       expect(await codes(rule, "csv dateFormat='dd/MM/yyyy'")).toEqual([]);
-      expect(await codes(rule, "csv", "2024/03/14\n2024/11/02")).toEqual([]);
     }
-    expect(await codes("p(A,B) :- t(A), t(B), A != B.")).toEqual([]);
+    expect(await codes(`p(A,B) :- t(A), t(B), ${asText}, A < B.`)).toEqual(["dates-as-text"]);
+    expect(await codes(`p(A) :- t(A), ${asText}.`)).toEqual([]);
   });
 });
 
