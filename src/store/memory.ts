@@ -42,6 +42,10 @@ export function grown(array: Int32Array, needed: number): Int32Array {
   return larger;
 }
 
+export function grownDoubles(array: Float64Array, needed: number): Float64Array {
+  return new Float64Array(grown(new Int32Array(array.buffer), 2 * needed).buffer);
+}
+
 /** Pages that nobody has written cost nothing, so large arrays grow in big steps and leave little garbage behind. */
 function roomAfter(words: number, needed: number): number {
   if (words < TINY_WORDS) return Math.min(Math.max(16 * words, 16), 2 * TINY_WORDS);

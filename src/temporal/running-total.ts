@@ -1,8 +1,11 @@
+import { isDecimal } from "../core/value.js";
+import { createTotals } from "../exec/aggregates/create-totals.js";
 import { ContributionLedger } from "../exec/aggregates/ledger.js";
-import { Counts, createTotals, type Totals } from "../exec/aggregates/totals.js";
+import { Sums } from "../exec/aggregates/sums.js";
+import { Counts, type Totals } from "../exec/aggregates/totals.js";
 import type { AggregateDefinition } from "../functions/definition.js";
 import type { Dictionary } from "../store/dictionary.js";
-import { isNullId } from "../store/ids.js";
+import { isNullId, isSmallInteger } from "../store/ids.js";
 
 /** What one match gives to one aggregate. */
 export interface Input {
@@ -20,8 +23,8 @@ export class RunningTotal {
   private readonly totals: Totals;
   /** By the width of the contributor. */
   private readonly ledgers: Map<number, ContributionLedger> = new Map();
-  /** How many integers and how many doubles a sum has in it. */
-  private readonly terms: [integers: number, doubles: number] = [0, 0];
+  /** How many terms of each kind a sum has in it, by the id of that kind's zero. */
+  private readonly terms: Map<number, number> = new Map();
 
   constructor(
     private readonly definition: AggregateDefinition,
@@ -32,14 +35,14 @@ export class RunningTotal {
 
   reset(): void {
     this.totals.open(GROUP);
-    this.terms.fill(0);
+    this.terms.clear();
     for (const ledger of this.ledgers.values()) ledger.entries.clear();
   }
 
   add({ value, contributor, recursive }: Input): void {
     if (!contributor) {
       this.totals.add(GROUP, value);
-      if (!isNullId(value)) this.terms[Number(this.dictionary.isDouble(value))]++;
+      if (this.totals instanceof Sums && !isNullId(value)) this.count(this.zeroLike(value), 1);
       return;
     }
     let ledger = this.ledgers.get(contributor.length);
@@ -53,7 +56,7 @@ export class RunningTotal {
 
   /** Takes an input back. False if the total has to be gathered again without it. */
   remove({ value, contributor }: Input): boolean {
-    const { totals, definition, dictionary } = this;
+    const { totals, definition } = this;
     if (contributor) return false;
     if (definition.skipsNulls && isNullId(value)) return true;
     if (totals instanceof Counts) {
@@ -61,15 +64,28 @@ export class RunningTotal {
       return true;
     }
     if (definition.name === "mmin" || definition.name === "mmax") return totals.result(GROUP) !== value;
-    // A sum is exact, but only its terms can tell whether it is an integer or a double.
-    const isDouble = dictionary.isDouble(value);
-    if (definition.name !== "msum" || --this.terms[Number(isDouble)] === 0) return false;
-    totals.replace(GROUP, value, isDouble ? dictionary.encodeDouble(0) : 0);
+    // A sum is exact, but only its terms can tell what kind of number it is.
+    if (!(totals instanceof Sums)) return false;
+    const zero = this.zeroLike(value);
+    if (this.count(zero, -1) === 0) return false;
+    totals.replace(GROUP, value, zero);
     return true;
   }
 
   /** `NONE` if it has been given nothing but nulls. */
   result(): number {
     return this.totals.result(GROUP);
+  }
+
+  private zeroLike(id: number): number {
+    const { dictionary } = this;
+    if (dictionary.isDouble(id)) return dictionary.encodeDouble(0);
+    return !isSmallInteger(id) && isDecimal(dictionary.decode(id)) ? dictionary.encodeUnits(0, 0) : 0;
+  }
+
+  private count(zero: number, change: number): number {
+    const count = (this.terms.get(zero) ?? 0) + change;
+    this.terms.set(zero, count);
+    return count;
   }
 }

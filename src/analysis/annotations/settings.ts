@@ -28,7 +28,8 @@ export function readImplementation(draft: Draft, annotation: Annotation): void {
   const language = textArgument(annotation, 1, "the language");
   const path = textArgument(annotation, 2, "the file");
   const exportName = textArgument(annotation, 3, "the export's name");
-  if (findFunction(name)?.name === name)
+  const builtIn = findFunction(name);
+  if (builtIn?.name === name && !builtIn.added)
     throw new AnnotationProblem(`${name} is a built-in function`, "give yours another name", args[0].span);
   const earlier = draft.implementations.get(name);
   if (earlier && (earlier.path !== path || earlier.exportName !== exportName)) {

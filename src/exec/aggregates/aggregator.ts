@@ -9,8 +9,9 @@ import type { Relation } from "../../store/relation.js";
 import { TupleTable } from "../../store/tuple-table.js";
 import type { Tuning } from "../tuning.js";
 import { BestFirst } from "./best-first.js";
+import { createTotals } from "./create-totals.js";
 import { ContributionLedger } from "./ledger.js";
-import { createTotals, Extremes, type Totals } from "./totals.js";
+import { Extremes, type Totals } from "./totals.js";
 
 // Shortest paths settle within one round a group. Sums of doubles round a cycle may creep on for far longer.
 const ROUNDS_TO_SETTLE = 2_000_000;

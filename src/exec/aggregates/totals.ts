@@ -3,7 +3,7 @@ import type { Accumulator, AggregateDefinition } from "../../functions/definitio
 import { orderValues } from "../../functions/operators.js";
 import type { Dictionary } from "../../store/dictionary.js";
 import { isNullId, isSmallInteger, NONE } from "../../store/ids.js";
-import { EMPTY, grown } from "../../store/memory.js";
+import { EMPTY, grown, grownDoubles } from "../../store/memory.js";
 
 /** The running values of one aggregate, by group number. */
 export interface Totals {
@@ -16,22 +16,6 @@ export interface Totals {
   result(group: number): number;
 }
 
-export function createTotals(definition: AggregateDefinition, dictionary: Dictionary): Totals {
-  switch (definition.name) {
-    case "mcount":
-    case "maxcount":
-      return new Counts(dictionary);
-    case "mmin":
-      return new Extremes(dictionary, -1);
-    case "mmax":
-      return new Extremes(dictionary, 1);
-    case "msum":
-      return new Sums(new Accumulated(definition, dictionary), dictionary);
-    default:
-      return new Accumulated(definition, dictionary);
-  }
-}
-
 /** The order of `<`, with an integer before an equal double so that the order of arrival cannot matter. */
 export function orderIds(dictionary: Dictionary, left: number, right: number): number {
   const difference = dictionary.numberOf(left) - dictionary.numberOf(right);
@@ -40,18 +24,13 @@ export function orderIds(dictionary: Dictionary, left: number, right: number): n
   return orderValues(a, b) || compareValues(a, b);
 }
 
-function withRoom(numbers: Float64Array, index: number): Float64Array {
-  if (index < numbers.length) return numbers;
-  return new Float64Array(grown(new Int32Array(numbers.buffer), 2 * index + 2).buffer);
-}
-
 export class Counts implements Totals {
   private counts: Float64Array = new Float64Array(0);
 
   constructor(private readonly dictionary: Dictionary) {}
 
   open(group: number): void {
-    this.counts = withRoom(this.counts, group);
+    if (group >= this.counts.length) this.counts = grownDoubles(this.counts, group + 1);
     this.counts[group] = 0;
   }
 
@@ -105,7 +84,7 @@ export class Extremes implements Totals {
   }
 }
 
-class Accumulated implements Totals {
+export class Accumulated implements Totals {
   private readonly accumulators: (Accumulator | undefined)[] = [];
 
   constructor(
@@ -132,53 +111,5 @@ class Accumulated implements Totals {
   result(group: number): number {
     const result = this.accumulators[group]?.result();
     return result === undefined ? NONE : this.dictionary.encode(result);
-  }
-}
-
-const EXACT_SUM = 2 ** 52;
-const UNSET = Number.NaN;
-const HANDED_OVER = Number.POSITIVE_INFINITY;
-
-/** Adds small integers in place, and hands a group over to an exact accumulator at the first value of another kind. */
-class Sums implements Totals {
-  private sums: Float64Array = new Float64Array(0);
-
-  constructor(
-    private readonly exact: Totals,
-    private readonly dictionary: Dictionary,
-  ) {}
-
-  open(group: number): void {
-    this.sums = withRoom(this.sums, group);
-    this.sums[group] = UNSET;
-    this.exact.open(group);
-  }
-
-  add(group: number, value: number): boolean {
-    const sum = this.sums[group] || 0;
-    if (isSmallInteger(value) && Math.abs(sum) < EXACT_SUM) {
-      this.sums[group] = sum + value;
-      return true;
-    }
-    return !isNullId(value) && this.handOver(group).add(group, value);
-  }
-
-  replace(group: number, previous: number, value: number): void {
-    const inPlace = isSmallInteger(previous) && isSmallInteger(value) && Math.abs(this.sums[group]) < EXACT_SUM;
-    if (inPlace) this.sums[group] += value - previous;
-    else this.handOver(group).replace(group, previous, value);
-  }
-
-  result(group: number): number {
-    const sum = this.sums[group];
-    if (sum === HANDED_OVER) return this.exact.result(group);
-    return Number.isNaN(sum) ? NONE : this.dictionary.encodeInteger(sum);
-  }
-
-  private handOver(group: number): Totals {
-    const sum = this.sums[group];
-    if (Number.isFinite(sum)) this.exact.add(group, this.dictionary.encodeInteger(sum));
-    this.sums[group] = HANDED_OVER;
-    return this.exact;
   }
 }
