@@ -71,7 +71,7 @@ export class Product implements Accumulator {
     }
     if (factor < 0) this.isNegative = !this.isNegative;
     const [significand, exponent] = decompose(factor < 0 ? -factor : factor);
-    const headroom = power === 1 ? 0 : WORKING_BITS + 64;
+    const headroom = power === 1 ? 0 : 2 * WORKING_BITS;
     const next = power === 1 ? this.significand * significand : (this.significand << BigInt(headroom)) / significand;
     const excess = Math.max(0, bitLength(next) - WORKING_BITS);
     this.significand = shiftRounding(next, excess);
