@@ -15,7 +15,7 @@ export function nearestName(name: string, candidates: Iterable<string>): string 
 }
 
 /** The insertions, deletions, substitutions and swaps between two names, or `limit + 1` if that takes more. */
-function typoDistance(a: string, b: string, limit: number, inA: number = 0, inB: number = 0): number {
+export function typoDistance(a: string, b: string, limit: number, inA: number = 0, inB: number = 0): number {
   let i = inA;
   let j = inB;
   while (i < a.length && j < b.length && a[i] === b[j]) {

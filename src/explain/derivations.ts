@@ -11,6 +11,9 @@ import type { Wording, Words } from "./wording.js";
 /** Among more premises than this, a set finds repeats faster. */
 const MAX_PREMISES_COMPARED = 9;
 
+/** In place of a position, for a fact whose premises are still being derived. */
+const UNDER_WAY = -2;
+
 interface Pending {
   readonly fact: Fact;
   reason: Reason | undefined;
@@ -79,7 +82,8 @@ export class Derivations {
         this.positionsIn(fact.layers)[fact.row] = this.derive(fact.layers.rows.name, fact.layers.idsOf(fact.row)) + 1;
       } else if (reason) this.positionsIn(fact.layers)[fact.row] = this.add(this.conclude(fact, reason)) + 1;
       else {
-        top.reason = this.reasons.of(fact);
+        this.positionsIn(fact.layers)[fact.row] = UNDER_WAY + 1;
+        top.reason = this.withCyclesClosed(this.reasons.of(fact));
         const { premises } = top.reason;
         for (let at = premises.length - 1; at >= 0; at--) {
           const premise = premises[at];
@@ -88,6 +92,17 @@ export class Derivations {
       }
     }
     return this.positionOf(root);
+  }
+
+  /** Only the final values of a total that converged can rest on themselves. */
+  private withCyclesClosed(reason: Reason): Reason {
+    const closes = (premise: Premise): boolean => "layers" in premise && this.positionOf(premise) === UNDER_WAY;
+    if (!reason.premises.some(closes)) return reason;
+    const closing = (premise: Premise): Step => {
+      const { fact, verbalization } = this.wordsOf(premise);
+      return { kind: "note", fact, verbalization, premises: NO_PREMISES, remark: "the cycle closes here" };
+    };
+    return { ...reason, premises: reason.premises.map((premise) => (closes(premise) ? closing(premise) : premise)) };
   }
 
   private conclude(concluded: Fact, { span, head, origin, premises }: Reason): Step {

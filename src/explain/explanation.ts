@@ -35,6 +35,8 @@ export interface Step {
   readonly premises: readonly number[];
   readonly rule?: RuleReference;
   readonly origin?: Source;
+  /** What a reader is told about a note. */
+  readonly remark?: string;
 }
 
 /** Derivations as a flat graph: each fact has one step, however often it is used. It is plain data. */
@@ -50,6 +52,20 @@ export interface Explanation {
 export interface Report {
   readonly model: string;
   readonly text: string;
+}
+
+/** The data, the program and the parameters of the run that is explained. */
+export interface Evidence {
+  readonly sources: readonly {
+    readonly label: string;
+    readonly predicate: string;
+    readonly rows: number;
+    readonly sha256: string;
+    /** A table has no bytes to hash. */
+    readonly isHashOfFacts: boolean;
+  }[];
+  readonly programFiles: readonly { readonly label: string; readonly sha256: string }[];
+  readonly parameters: readonly { readonly name: string; readonly value: string }[];
 }
 
 export const NO_PREMISES: readonly number[] = [];

@@ -13,6 +13,7 @@ import { type FinishedRun, Ranking } from "./ranking/ranking.js";
 import { Reader } from "./ranking/reader.js";
 import { type PremiseFinder, Reasons } from "./reasons.js";
 import { TimedAnswers } from "./time/timed-answers.js";
+import type { View } from "./view.js";
 import { WhyNot } from "./why-not.js";
 import { Wording, type WordingOptions } from "./wording.js";
 
@@ -21,6 +22,7 @@ export { sentenceOf } from "./formats/sentences.js";
 export { treeText } from "./formats/tree.js";
 export { Origins } from "./origins.js";
 export { parsePattern } from "./pattern.js";
+export { ABRIDGED } from "./view.js";
 
 export interface ExplainerOptions extends WordingOptions {
   /** Without it, a graph function's fact gets its edges, and any other external names the predicates that it read. */
@@ -41,8 +43,8 @@ export class Explainer {
   }
 
   /** A derivation of least depth for each fact that fits the pattern, or else why there is none. */
-  explain(pattern: Pattern): Explanation {
-    const derivations = this.startDerivations();
+  explain(pattern: Pattern, view: View = {}): Explanation {
+    const derivations = this.startDerivations(view);
     const facts = this.factsFitting(pattern);
     const question = this.wording.literal("note", positive(pattern), () => undefined).fact;
     const { timed, steps } = derivations;
@@ -56,30 +58,30 @@ export class Explainer {
     const holds = facts.length > 0;
     const roots = holds
       ? facts.map((ids) => derivations.derive(pattern.predicate, ids))
-      : [new WhyNot(this.ranking, derivations).explain(pattern)];
+      : [new WhyNot(this.ranking, derivations, view.levels).explain(pattern)];
     return { question, holds, roots, steps };
   }
 
   /** How the run came to the violated constraint or the clash of constants that stopped it. */
-  explainContradiction(contradiction: Contradiction): Explanation {
-    const derivations = this.startDerivations();
+  explainContradiction(contradiction: Contradiction, view: View = {}): Explanation {
+    const derivations = this.startDerivations(view);
     const root = derivations.timed?.ofViolation() ?? deriveContradiction(contradiction, this.ranking, derivations);
     return { question: "#F", holds: true, roots: [root], steps: derivations.steps };
   }
 
   /** Why a run that ended violated no constraint. */
-  explainConsistency(): Explanation {
-    const derivations = this.startDerivations();
-    const root = new WhyNot(this.ranking, derivations).explainConsistency();
+  explainConsistency(view: View = {}): Explanation {
+    const derivations = this.startDerivations(view);
+    const root = new WhyNot(this.ranking, derivations, view.levels).explainConsistency();
     return { question: "#F", holds: false, roots: [root], steps: derivations.steps };
   }
 
   /** For a caller that explains many facts into one graph. */
-  startDerivations(): Derivations {
+  startDerivations(view: View = {}): Derivations {
     const { ranking, wording } = this;
     return new Derivations(
       ranking,
-      new Reasons(ranking, wording, this.options.findPremises ?? graphPremises(this.run.scope)),
+      new Reasons(ranking, wording, this.options.findPremises ?? graphPremises(this.run.scope), view),
       wording,
     );
   }

@@ -29,6 +29,8 @@ interface Stated {
 export class Origins {
   /** For a program with time: when each fact holds, with a trace of why. */
   history: History | undefined;
+  /** Each file or table that was read, with the number of its rows. */
+  readonly sources: { readonly predicate: string; readonly label: string; readonly rows: number }[] = [];
   private readonly given: Map<string, Rows> = new Map();
   private readonly readings: Map<string, Reading> = new Map();
   private readonly blocks: Map<string, FactBlock[]> = new Map();
@@ -49,6 +51,8 @@ export class Origins {
     if (row >= reading.lines.length) reading.lines = grown(reading.lines, row + 1);
     reading.lines[row] = line;
   };
+
+  readonly recordSource = (source: Origins["sources"][number]): void => void this.sources.push(source);
 
   /** Remembers the facts that rules will add to. `database` has the given facts and no others. */
   noteGiven(database: Database): this {

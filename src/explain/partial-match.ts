@@ -12,7 +12,13 @@ import { isCopy } from "./ranking/stage.js";
 export type Bindings = ReadonlyMap<string, number>;
 
 /** How far a body matches. */
-export interface PartialMatch {
+export interface PartialMatch extends Progress {
+  /** Where it was matched, and the values that it started from. */
+  readonly scope: Scope;
+  readonly known: Bindings;
+}
+
+interface Progress {
   readonly matched: readonly PlanLiteral[];
   /** The values of one match of `matched`. */
   readonly bindings: Bindings;
@@ -21,7 +27,8 @@ export interface PartialMatch {
 
 /** Matches as much as it can of a body without aggregates, starting from the values that were `asked` for. */
 export function matchPartly(rule: Rule, asked: Bindings, scope: Scope): PartialMatch {
-  return advance(scope, inTellingOrder(rule.body as readonly PlanLiteral[], asked.keys()), asked);
+  const literals = inTellingOrder(rule.body as readonly PlanLiteral[], asked.keys());
+  return { ...advance(scope, literals, asked), scope, known: asked };
 }
 
 /** The same with rows of totals in place of aggregates. What depends on a total is found out, and not assumed. */
@@ -41,7 +48,8 @@ export function matchPartlyWithTotals(rule: Rule, asked: Bindings, scope: Scope,
     ...totals,
     ...inTellingOrder(after, boundBy([...before, ...totals])),
   ];
-  return advance({ ...scope, relation: (name) => current.get(name) ?? scope.relation(name) }, literals, known);
+  const withTotals: Scope = { ...scope, relation: (name) => current.get(name) ?? scope.relation(name) };
+  return { ...advance(withTotals, literals, known), scope: withTotals, known };
 }
 
 /** The rows of totals that a rule concludes from. If it has no rule for that, its head is such a row. */
@@ -77,7 +85,7 @@ function inTellingOrder(body: readonly PlanLiteral[], known: Iterable<string>): 
 }
 
 /** Matches ever more of the literals, until one leaves no match. */
-function advance(scope: Scope, literals: readonly PlanLiteral[], known: Bindings): PartialMatch {
+function advance(scope: Scope, literals: readonly PlanLiteral[], known: Bindings): Progress {
   let progress = matchingPrefix(scope, literals, known);
   for (let at = progress.matched.length; at < literals.length; at++) {
     const failing = literals[at];
@@ -96,8 +104,8 @@ function advance(scope: Scope, literals: readonly PlanLiteral[], known: Bindings
 }
 
 /** A head start, found by bisection, since each try compiles a join. Only a failing expression keeps it from the longest. */
-function matchingPrefix(scope: Scope, literals: readonly PlanLiteral[], known: Bindings): PartialMatch {
-  let progress: PartialMatch = { matched: [], bindings: known };
+function matchingPrefix(scope: Scope, literals: readonly PlanLiteral[], known: Bindings): Progress {
+  let progress: Progress = { matched: [], bindings: known };
   for (let tooLong = literals.length + 1; progress.matched.length + 1 < tooLong; ) {
     const matched = literals.slice(0, (progress.matched.length + tooLong) >> 1);
     let bindings: Bindings | undefined;

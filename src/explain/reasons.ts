@@ -1,7 +1,12 @@
 import type { ExternalRule, Term } from "../analysis/rules.js";
 import { listed } from "../analysis/wording.js";
+import { counted } from "../core/counts.js";
 import type { Span } from "../core/source.js";
+import { compareValues } from "../core/value.js";
 import type { GroundFact } from "../exec/faults.js";
+import type { AggregateName } from "../functions/definition.js";
+import { findAggregate } from "../functions/table.js";
+import { Convergence } from "./convergence.js";
 import { leaf, type Source, type Step } from "./explanation.js";
 import { Leaves } from "./leaves.js";
 import type { Match, Matcher } from "./ranking/matcher.js";
@@ -9,6 +14,7 @@ import type { Fact } from "./ranking/merges.js";
 import type { RankedStage } from "./ranking/ranked-stage.js";
 import type { Ranking } from "./ranking/ranking.js";
 import { EQUAL, isCopy } from "./ranking/stage.js";
+import type { View } from "./view.js";
 import { isWorthTelling, type Wording } from "./wording.js";
 
 /** A fact with a derivation of its own, or a finished leaf. */
@@ -32,22 +38,30 @@ const IMPLIED = leaf("note", "both were made from values that are equal");
 /** Rebuilds the premises of a fact from its depth: they are a match of one of its rules that is shallow enough. */
 export class Reasons {
   private readonly leaves: Leaves;
+  private readonly convergence: Convergence | undefined;
 
   constructor(
     private readonly ranking: Ranking,
-    wording: Wording,
-    private readonly findPremises?: PremiseFinder,
+    private readonly wording: Wording,
+    private readonly findPremises: PremiseFinder,
+    private readonly view: View,
   ) {
     this.leaves = new Leaves(wording);
+    this.convergence = view.showsFinalValues ? new Convergence(ranking.run) : undefined;
   }
 
   of(fact: Fact): Reason {
     const stage = this.ranking.ownerOf(fact.layers);
-    return stage ? this.inStage(stage, fact) : this.given(fact.layers.rows.name, fact);
+    return stage ? this.inStage(stage, fact, this.convergence?.isFinal(fact)) : this.given(fact.layers.rows.name, fact);
   }
 
-  /** The premises of a match, in the order of the body. A row of totals stands for its contributions. */
-  ofMatch(stage: RankedStage, { rule, variables, atoms }: Matcher, { ids, rows }: Match): Reason {
+  /**
+   * The premises of a match, in the order of the body. A row of totals stands for its contributions. Those of a
+   * `converged` fact are the final ones, among which the fact itself may be.
+   */
+  ofMatch(stage: RankedStage, matcher: Matcher, match: Match, converged?: boolean): Reason {
+    const { rule, variables, atoms } = matcher;
+    const { ids, rows } = (converged && this.convergence?.withFinalValues(matcher, match)) || match;
     const premises: Premise[] = [];
     let behindHelper: Reason | undefined;
     let atom = 0;
@@ -55,7 +69,7 @@ export class Reasons {
       if (literal.kind === "atom") {
         const { layers, rise } = atoms[atom];
         const fact = { layers, row: rows[atom++] };
-        behindHelper = rise === 0 ? this.inStage(stage, fact) : undefined;
+        behindHelper = rise === 0 ? this.inStage(stage, fact, converged) : undefined;
         const isPart = this.ranking.run.program.predicates.get(literal.predicate)?.isPartOfBody;
         const behind = isPart ? this.of(fact) : behindHelper;
         if (behind) for (const premise of behind.premises) premises.push(premise);
@@ -71,25 +85,49 @@ export class Reasons {
   }
 
   /** The contributions to a row of totals, and then each total. */
-  ofTotals(stage: RankedStage, { layers, row }: Fact): Reason {
+  ofTotals(stage: RankedStage, { layers, row }: Fact, converged?: boolean): Reason {
     const finder = stage.contributionsTo(layers.rows.name);
     const { totals, recursive } = finder.aggregation;
     const ids = layers.idsOf(row);
-    const { contributions, values } = finder.tally(ids, recursive ? layers.depthOf(row) : Number.POSITIVE_INFINITY);
-    const parts = contributions.map(({ feeder, match }) => this.ofMatch(stage, feeder.matcher, match));
+    const depth = recursive && !converged ? layers.depthOf(row) : Number.POSITIVE_INFINITY;
+    const { contributions, values } = finder.tally(ids, depth);
+    const { shown, rest } = this.abridged(contributions, values[0], totals[0].aggregate);
+    const parts = shown.map(({ feeder, match }) => this.ofMatch(stage, feeder.matcher, match, converged));
     if (parts.length === 1 && isCopy(contributions[0].feeder.matcher.rule)) return parts[0];
     const premises = parts.length === 1 ? [...parts[0].premises] : withoutRepeatedLeaves(parts);
+    if (rest) premises.push(rest);
     for (let at = 0; at < totals.length; at++) {
       premises.push(this.leaves.ofTotal(totals[at].aggregate, ids[totals[at].column], values[at]));
     }
     return { span: parts.at(-1)?.span ?? this.ranking.run.program.rules[finder.aggregation.origin].span, premises };
   }
 
-  private inStage(stage: RankedStage, fact: Fact): Reason {
+  /** The greatest contributions, and a note on the others. Where `given` has not a value for each, the first ones. */
+  private abridged<Contribution>(
+    all: readonly Contribution[],
+    given: readonly number[],
+    aggregate: AggregateName,
+  ): { readonly shown: readonly Contribution[]; readonly rest?: Step } {
+    const { maxContributions = Infinity } = this.view;
+    if (all.length <= maxContributions) return { shown: all };
+    const { dictionary } = this.ranking.run.scope;
+    const values = given.length === all.length ? given.map((id) => dictionary.decode(id)) : [];
+    const order = [...all.keys()];
+    if (values.length > 0) order.sort((a, b) => compareValues(values[b], values[a]));
+    const others = order.splice(maxContributions);
+    let text = `and ${counted(others.length, "more contribution")}`;
+    const sum = aggregate === "msum" && values.length > 0 ? findAggregate(aggregate)?.start() : undefined;
+    for (const at of sum ? others : []) sum?.add(values[at]);
+    const total = sum?.result();
+    if (total !== undefined) text += `, together ${this.wording.value(dictionary.encode(total))}`;
+    return { shown: order.map((at) => all[at]), rest: { ...leaf("note", text), remark: "--all lists each" } };
+  }
+
+  private inStage(stage: RankedStage, fact: Fact, converged?: boolean): Reason {
     const { layers, row } = fact;
     const { name } = layers.rows;
     const { program, origins } = this.ranking.run;
-    if (stage.stage.aggregations.has(name)) return this.ofTotals(stage, fact);
+    if (stage.stage.aggregations.has(name)) return this.ofTotals(stage, fact, converged);
     const predicate = stage.helpers.has(name) ? name.replace(/#rivals$/, "") : name;
     const holdsGiven = (stage.stage.rivals.get(predicate) ?? predicate) === name;
     if (holdsGiven && row < (origins.givenRows(predicate)?.count ?? 0)) return this.given(predicate, fact);
@@ -99,7 +137,7 @@ export class Reasons {
     const matchers = stage.matchersFor(name);
     for (const matcher of matchers) {
       const match = matcher.best(layers.idsOf(row), depth);
-      if (match) return this.ofMatch(stage, matcher, match);
+      if (match) return this.ofMatch(stage, matcher, match, converged);
     }
     const rewriting = stage.merges?.rewritingOf(fact);
     if (rewriting) {
@@ -128,7 +166,8 @@ export class Reasons {
   private external(rule: ExternalRule, predicate: string, { layers, row }: Fact, stage: RankedStage): Reason {
     const { dictionary } = this.ranking.run.scope;
     const values = layers.idsOf(row).map((id) => dictionary.decode(id));
-    const found = this.findPremises?.(rule, { predicate, values })?.map((premise) => {
+    const finder = (rule.feature === "sql" && this.view.findJoinedRows) || this.findPremises;
+    const found = finder(rule, { predicate, values })?.map((premise) => {
       const read = stage.layersOf(premise.predicate);
       return { layers: read, row: read.find(premise.values.map((value) => dictionary.encode(value))) };
     });

@@ -1,5 +1,6 @@
 import { hasAggregate, headAtoms } from "../analysis/formulas.js";
-import type { Atom, Rule } from "../analysis/rules.js";
+import type { Predicate } from "../analysis/program.js";
+import type { Atom, Rule, Term } from "../analysis/rules.js";
 import type { Span } from "../core/source.js";
 import type { PlanLiteral } from "../plan/plan.js";
 import { isPositive, positive, variablesIn } from "../plan/terms.js";
@@ -7,21 +8,48 @@ import type { Dictionary } from "../store/dictionary.js";
 import { isNullId } from "../store/ids.js";
 import type { Derivations } from "./derivations.js";
 import { leaf, type Step } from "./explanation.js";
-import { type Bindings, firstMatch, matchPartly, matchPartlyWithTotals } from "./partial-match.js";
+import { nearestInColumns, nearestInTest } from "./near-misses.js";
+import { type Bindings, firstMatch, matchPartly, matchPartlyWithTotals, type PartialMatch } from "./partial-match.js";
 import { standsForNull } from "./pattern.js";
 import type { Ranking } from "./ranking/ranking.js";
 import { isWorthTelling } from "./wording.js";
 
 const NOTHING_KNOWN: Bindings = new Map();
+/** Each look into a failing atom compiles joins, and the rules of a program may branch at every level. */
+const MAX_ATOMS_FOLLOWED = 200;
 
-/** Explains why no fact fits a pattern: for each rule that could give one, how far its body matches and what fails. */
+/**
+ * Explains why no fact fits a pattern: for each rule that could give one, how far its body matches and what fails, and
+ * the same for each atom that fails.
+ */
 export class WhyNot {
+  /** The texts of the atoms whose causes have been shown. */
+  private readonly followed: Set<string> = new Set();
+  /** The predicates on the way down from the question. */
+  private readonly path: string[] = [];
+
   constructor(
     private readonly ranking: Ranking,
     private readonly derivations: Derivations,
+    private readonly levels: number = Infinity,
   ) {}
 
   explain(pattern: Atom): number {
+    const premises = this.causesOf(pattern);
+    return this.derivations.add({ ...this.told("missing", positive(pattern), NOTHING_KNOWN), premises });
+  }
+
+  private causesOf(pattern: Atom): readonly number[] {
+    const { fact } = this.told("missing", positive(pattern), NOTHING_KNOWN);
+    if (this.followed.has(fact)) return [this.note("the cause is shown above")];
+    this.followed.add(fact);
+    this.path.push(pattern.predicate);
+    const causes = this.attemptsAt(pattern);
+    this.path.pop();
+    return causes;
+  }
+
+  private attemptsAt(pattern: Atom): number[] {
     const { predicate } = pattern;
     const attempts = this.ranking.rulesFor(predicate).flatMap((rule) =>
       headAtoms(rule)
@@ -32,8 +60,22 @@ export class WhyNot {
     for (const { span } of externals.filter(({ writes }) => writes.includes(predicate))) {
       attempts.push(this.attempt(span, [this.note("its result has no such row")]));
     }
-    const premises = attempts.length > 0 ? attempts : [this.note(`it is not given, and no rule derives ${predicate}`)];
-    return this.derivations.add({ ...this.told("missing", positive(pattern), NOTHING_KNOWN), premises });
+    const { origins, scope } = this.ranking.run;
+    const isRuled = this.ranking.rulesFor(predicate).length > 0;
+    const nearest = isRuled && !origins.givenRows(predicate) ? [] : this.nearestTo(pattern);
+    if (attempts.length > 0) return [...attempts, ...nearest];
+    const isAsked = this.path.length === 1;
+    if (!isAsked && nearest.length > 0) return nearest;
+    if (!isAsked && scope.relation(predicate).count === 0) return [this.note(`${predicate} has no facts and no rules`)];
+    return [this.note(`it is not given, and no rule derives ${predicate}`), ...nearest];
+  }
+
+  private nearestTo({ predicate, terms }: Atom): number[] {
+    const { program, scope } = this.ranking.run;
+    if (scope.relation(predicate).count === 0) return [];
+    const wanted = terms.map((term) => (term.kind === "constant" ? scope.dictionary.encode(term.value) : undefined));
+    const declared = program.predicates.get(predicate) as Predicate;
+    return nearestInColumns(declared, wanted, scope, this.derivations.wording).map((text) => this.note(text));
   }
 
   /** Why no constraint is violated. */
@@ -81,9 +123,8 @@ export class WhyNot {
     const { program, scope } = ranking.run;
     const stratum = hasAggregate(rule) ? program.strata.find(({ rules }) => rules.includes(rule.id)) : undefined;
     const stage = stratum && ranking.ranked(stratum);
-    const { matched, bindings, failing } = stage
-      ? matchPartlyWithTotals(rule, asked, scope, stage)
-      : matchPartly(rule, asked, scope);
+    const partial = stage ? matchPartlyWithTotals(rule, asked, scope, stage) : matchPartly(rule, asked, scope);
+    const { matched, bindings, failing } = partial;
 
     const isTotals = (literal: PlanLiteral): boolean => isPositive(literal) && !!stage?.helpers.has(literal.predicate);
     // The contributions to a total take the place of the one match that led to it.
@@ -102,7 +143,7 @@ export class WhyNot {
     });
     if (!failing) return [...steps, this.note(head ? this.shortfall(head, bindings) : "its body matches")];
     if (isTotals(failing)) return [...steps, this.note("its group has no total")];
-    const premises = this.obstacles(failing, bindings);
+    const premises = this.obstacles(failing, partial);
     return [...steps, derivations.add({ ...this.told("failed", failing, bindings), premises })];
   }
 
@@ -114,11 +155,37 @@ export class WhyNot {
     return isLost ? `${fact} gave way to a better value` : `it gives ${fact} instead`;
   }
 
-  /** For a negated atom that fails, the derivation of a fact that is in its way. */
-  private obstacles(literal: PlanLiteral, bindings: Bindings): number[] {
-    if (literal.kind !== "not") return [];
-    const found = firstMatch(this.ranking.run.scope, [positive(literal)], bindings);
+  /** Why a literal fails. For a negated atom, that is the derivation of a fact in its way. */
+  private obstacles(literal: PlanLiteral, partial: PartialMatch): readonly number[] {
+    if (literal.kind === "atom") return this.behind(literal, partial);
+    if (literal.kind !== "not") {
+      const nearest = nearestInTest(partial, this.derivations.wording);
+      return nearest === undefined ? [] : [this.note(nearest)];
+    }
+    const found = firstMatch(this.ranking.run.scope, [positive(literal)], partial.bindings);
     return found ? [this.derivations.derive(literal.predicate, this.ground(literal, found))] : [];
+  }
+
+  /** A recursion is not followed into itself: the rules that could start it are shown beside this one. */
+  private behind(atom: Atom, { bindings, known }: PartialMatch): readonly number[] {
+    const { predicate } = atom;
+    const { scope } = this.ranking.run;
+    if (this.derivations.timed?.isTimed(predicate) || this.path.includes(predicate)) return [];
+    if (this.ranking.rulesFor(predicate).length > 0 && this.path.length >= this.levels) return [];
+    if (this.followed.size >= MAX_ATOMS_FOLLOWED) return [this.note("ask about this atom to go further down")];
+    // The values of the one match that is shown are beside the point if the atom fails whatever they are.
+    const isOfOneMatch = variablesIn(atom.terms).some((name) => bindings.has(name) && !known.has(name));
+    if (isOfOneMatch && !firstMatch(scope, [positive(atom)], known)) return [this.explain(this.filled(atom, known))];
+    return this.causesOf(this.filled(atom, bindings));
+  }
+
+  private filled({ predicate, terms }: Atom, bindings: Bindings): Atom {
+    const { dictionary } = this.ranking.run.scope;
+    const fill = (term: Term): Term => {
+      const id = term.kind === "variable" ? bindings.get(term.name) : undefined;
+      return id === undefined ? term : { kind: "constant", value: dictionary.decode(id) };
+    };
+    return { predicate, terms: terms.map(fill) };
   }
 
   private ground({ terms }: Atom, bindings: Bindings): number[] {

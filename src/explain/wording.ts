@@ -136,7 +136,12 @@ export function atomText(predicate: string, values: readonly string[]): string {
 
 /** A value's text as a sentence has it: a string without its quotes. */
 export function unquoted(text: string): string {
-  return text[0] === '"' ? text.slice(1, -1).replaceAll('""', '"') : text;
+  return text[0] === '"' ? text.slice(1, -1).replaceAll('""', '"') : withPlainDecimals(text);
+}
+
+/** Outside a program, `12.5m` would be read as millions. */
+export function withPlainDecimals(text: string): string {
+  return text.includes("m") ? text.replace(/("[^"]*")|(?<![\w.])([\d.]+)m\b/g, "$1$2") : text;
 }
 
 /** Drops line breaks and the comments that end in them, and leaves strings alone. */

@@ -219,6 +219,7 @@ describe("a fact that does not hold", () => {
          ├─ applicant("ida",17)  [holds]
          ├─ backer("max","ida")  [holds]
          └─ offers("max","small")  [fails]
+            └─ column 1 of offers never holds "max"; nearest: "eve"
       "
     `);
   });
@@ -236,6 +237,7 @@ describe("a fact that does not hold", () => {
       └─ loan(P,Size) :- applicant(P,_), backer(B,P), offers(B,Size).  [4]
          ├─ applicant("jo",30)  [holds]
          └─ backer(B,"jo")  [fails]
+            └─ column 2 of backer never holds "jo"; nearest: "ida"
       "
     `);
   });

@@ -79,9 +79,28 @@ test("the tree folds, and a search or a click in the graph unfolds it", async ()
 
 test("a deep derivation is drawn in part and can be searched in full", async () => {
   const { page, step } = await open("n(2000)");
-  expect(await page.locator("p.aside").textContent()).toContain("150 of 6,001 steps");
+  expect(await page.locator("#partial").textContent()).toContain("60 of 6,001 steps");
   await page.getByRole("searchbox").fill("n(0)");
   expect(await step("n(0)").isVisible()).toBe(true);
+});
+
+test("the drawing fits the window at first, and zooms", async () => {
+  const { page } = await open("n(20)");
+  const height = async () => (await page.locator("svg").boundingBox())?.height ?? 0;
+  const fitted = await height();
+  expect(fitted).toBeLessThan(1100);
+  await page.getByText("Zoom in").click();
+  expect(await height()).toBeCloseTo(1.5 * fitted, -1);
+  await page.getByText("Fit", { exact: true }).click();
+  expect(await height()).toBe(fitted);
+});
+
+test("it prints on A4, with the steps and without the tools", async () => {
+  const { page } = await open('exposed("dealer")');
+  await page.emulateMedia({ media: "print" });
+  expect([await page.locator("#steps").isVisible(), await page.locator("#fit").isVisible()]).toEqual([true, false]);
+  const pdf = (await page.pdf({ preferCSSPageSize: true })).toString("latin1");
+  expect(pdf).toMatch(/MediaBox \[0 0 59[45][.\d]* 84[12]/);
 });
 
 test("a fact that does not hold shows what fails", async () => {

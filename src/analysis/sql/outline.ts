@@ -42,6 +42,8 @@ export interface Outline {
   readonly outsider?: { readonly name: string; readonly offset?: number };
   /** The number of result columns, where the text alone shows it. */
   readonly width?: number;
+  /** The tables of a query that only selects and joins, so that each row of its result comes from one row of each. */
+  readonly joined?: readonly TableInScope[];
 }
 
 /** The fields of DuckDB's serialised nodes that matter here. Empty ones are absent. */
@@ -54,6 +56,7 @@ export interface SqlNode {
   readonly select_list?: readonly SqlNode[];
   readonly group_expressions?: readonly SqlNode[];
   readonly from_table?: SqlNode;
+  readonly aggregate_handling?: string;
   readonly left?: SqlNode;
   readonly right?: SqlNode;
   readonly catalog_name?: string;
@@ -74,6 +77,7 @@ interface Context {
 
 const GENERATORS = ["range", "generate_series", "unnest", "json_each", "json_tree"];
 const SEEING_EVERY_COLUMN = ["STAR", "POSITIONAL_REFERENCE", "PIVOT"];
+const MIXING_ROWS = /^(?:SUBQUERY|WINDOW|LIMIT|PIVOT|EMPTY$)/;
 const UNNESTING = ["unnest", "unlist"];
 
 export function outlineOf(root: SqlNode, text: string): Outline {
@@ -85,7 +89,18 @@ export function outlineOf(root: SqlNode, text: string): Outline {
   );
   const seesEveryColumn = walk.seesEveryColumn || hasNaturalJoin || namesWholeRow;
   const width = UNNESTING.some((name) => functions.has(name)) ? undefined : widthOf(root);
-  return { tables, columns, mentioned, aliases, functions, seesEveryColumn, hasNaturalJoin, outsider, width };
+  const joined = onlyJoins(root) ? walk.tablesIn(root.from_table, { ctes: new Set(), scopes: [] }) : undefined;
+  return { tables, columns, mentioned, aliases, functions, seesEveryColumn, hasNaturalJoin, outsider, width, joined };
+}
+
+/** An aggregate without GROUP BY passes, since the tree does not tell it from another function. */
+function onlyJoins(root: SqlNode): boolean {
+  const mixesRows = (part: unknown): boolean =>
+    typeof part === "object" &&
+    part !== null &&
+    (MIXING_ROWS.test(String((part as SqlNode).type)) || Object.values(part).some(mixesRows));
+  const isGrouped = root.group_expressions !== undefined || root.aggregate_handling === "FORCE_AGGREGATES";
+  return root.select_list !== undefined && !isGrouped && !root.cte_map?.map && !mixesRows(root);
 }
 
 function widthOf({ select_list: items, left, right }: SqlNode): number | undefined {
@@ -143,7 +158,7 @@ class Walk {
     return { ...context, scopes: [this.tablesIn(from_table, context), ...context.scopes] };
   }
 
-  private tablesIn(from: SqlNode | undefined, context: Context): TableInScope[] {
+  tablesIn(from: SqlNode | undefined, context: Context): TableInScope[] {
     if (from?.type === "JOIN") return [from.left, from.right].flatMap((side) => this.tablesIn(side, context));
     const table = from?.type === "BASE_TABLE" ? this.tableOf(from, context) : undefined;
     return table === undefined ? [] : [{ table, alias: from?.alias ?? this.tables[table].name }];

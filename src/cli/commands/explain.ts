@@ -12,6 +12,7 @@ import {
   type ProgramOptions,
   typedProgram,
   usageError,
+  wholeNumber,
 } from "../options.js";
 import { performJob } from "../perform.js";
 
@@ -19,6 +20,8 @@ interface ExplainOptions extends ProgramOptions, InputOptions, LimitOptions {
   readonly format: ExplanationFormat;
   readonly llm: boolean;
   readonly at?: string;
+  readonly levels?: number;
+  readonly all?: boolean;
 }
 
 const FORMATS: readonly ExplanationFormat[] = ["text", "json", "dot", "html"];
@@ -40,6 +43,8 @@ export function addExplainCommand(program: Command, worker: JobWorker): void {
     .optionsGroup("Output:")
     .addOption(new Option("--format <format>", "how to show it").choices(FORMATS).default("text"))
     .option("--at <time>", "ask whether the fact holds at this time")
+    .option("--levels <n>", "look only so many rules deep for why a fact does not hold", wholeNumber(1))
+    .option("--all", "show every contribution to a total, and not only the 20 greatest")
     .option("--no-llm", "leave out the report of a configured language model");
   addLimitOptions(command)
     .addHelpText("after", EXAMPLES)
@@ -53,7 +58,17 @@ async function explain(args: readonly string[], options: ExplainOptions, worker:
     throw usageError("explain needs a program and then a fact", `write vadalog explain main.vada 'p("a",X)'`);
   }
   const { readsStdin, ...inputs } = inputsOf(files, options);
-  const { format, llm, at } = options;
-  const request = { ...typedProgram(files, options), ...limitsOf(options), ...inputs, fact, format, llm, at };
+  const { format, llm, at, levels, all } = options;
+  const request = {
+    ...typedProgram(files, options),
+    ...limitsOf(options),
+    ...inputs,
+    fact,
+    format,
+    llm,
+    at,
+    levels,
+    all,
+  };
   await performJob(worker, "explain", request, { ...options, readsStdin });
 }

@@ -4,12 +4,20 @@ import { displayWidth, printable } from "../../output/printable.js";
 import type { Explanation } from "../explanation.js";
 
 /** A larger drawing can neither be read nor laid out quickly. */
-const MAX_NODES = 150;
+const MAX_NODES = 60;
 const MAX_EDGES = 400;
-const MAX_LABEL_LENGTH = 48;
+/** Labels are in a font of fixed width, since a box must be sized without a browser. */
 const CHARACTER_WIDTH = 7.3;
-const NODE_HEIGHT = 28;
+const LINE_HEIGHT = 15;
+const UPRIGHT_LINE_LENGTH = 24;
+const SIDEWAYS_LINE_LENGTH = 46;
+const MAX_LINES = 5;
 const PADDING = 10;
+const MAX_BOXES_ABREAST = 7;
+
+/** The axis along the arrows, the one across them, and the size of a box on each. */
+const UPRIGHT = ["y", "x", "height", "width"] as const;
+const SIDEWAYS = ["x", "y", "width", "height"] as const;
 
 interface Point {
   readonly x: number;
@@ -21,18 +29,23 @@ export interface Drawing {
   readonly nodeCount: number;
 }
 
-/** The steps nearest to the conclusions, as a graph with arrows from the premises up to them. */
+/** The steps nearest to the conclusions, as a graph with arrows from the premises up to them. Where many stand abreast, they point left. */
 export function draw(explanation: Explanation): Drawing {
   const { steps } = explanation;
   const graph = new graphlib.Graph();
-  graph.setGraph({ nodesep: 16, ranksep: 44, marginx: PADDING, marginy: PADDING });
   const drawn = nearestSteps(explanation);
+  const isSideways = breadthOf(explanation, drawn) > MAX_BOXES_ABREAST;
+  graph.setGraph({ rankdir: isSideways ? "LR" : "TB", nodesep: 10, ranksep: 36, marginx: PADDING, marginy: PADDING });
   for (const position of drawn) {
-    const label = labelOf(steps[position].fact);
+    const { verbalization, remark } = steps[position];
+    const lines = [
+      ...linesOf(verbalization, isSideways ? SIDEWAYS_LINE_LENGTH : UPRIGHT_LINE_LENGTH),
+      ...(remark ? [`(${remark})`] : []),
+    ];
     graph.setNode(`${position}`, {
-      label,
-      width: displayWidth(label) * CHARACTER_WIDTH + 2 * PADDING,
-      height: NODE_HEIGHT,
+      lines,
+      width: Math.max(...lines.map(displayWidth)) * CHARACTER_WIDTH + 2 * PADDING,
+      height: lines.length * LINE_HEIGHT + PADDING,
     });
   }
   for (const position of drawn) {
@@ -44,21 +57,26 @@ export function draw(explanation: Explanation): Drawing {
   layout(graph);
 
   const edges = graph.edges().map((edge: { v: string; w: string }) => {
-    // From the top of the premise to the bottom of the conclusion, so that no line runs behind a neighbour.
+    // Between the sides that face each other, so that no line runs behind a neighbour.
     const [conclusion, premise] = [graph.node(edge.v), graph.node(edge.w)];
     const bends = (graph.edge(edge).points as Point[]).slice(1, -1);
-    const reach = conclusion.width / 2 - PADDING;
-    const offset = Math.max(-reach, Math.min(reach, (bends[0].x - conclusion.x) / 4));
-    const end = { x: conclusion.x + offset, y: conclusion.y + NODE_HEIGHT / 2 };
-    const points = [{ x: premise.x, y: premise.y - NODE_HEIGHT / 2 }, ...bends.reverse(), end];
+    const [along, across, depth, breadth] = isSideways ? SIDEWAYS : UPRIGHT;
+    const reach = (conclusion[breadth] - PADDING) / 2;
+    const offset = Math.max(-reach, Math.min(reach, (bends[0][across] - conclusion[across]) / 4));
+    const start = { [across]: premise[across], [along]: premise[along] - premise[depth] / 2 };
+    const end = { [across]: conclusion[across] + offset, [along]: conclusion[along] + conclusion[depth] / 2 };
+    const points = [start, ...bends.reverse(), end];
     return `<polyline points="${points.map(({ x, y }) => `${round(x)},${round(y)}`).join(" ")}" marker-end="url(#arrow)"/>`;
   });
   const nodes = [...drawn].map((position) => {
-    const { x, y, width, label } = graph.node(`${position}`);
-    const { kind, verbalization } = steps[position];
-    const box = `<rect x="${round(x - width / 2)}" y="${round(y - NODE_HEIGHT / 2)}" width="${round(width)}" height="${NODE_HEIGHT}" rx="6"/>`;
-    const text = `<text x="${round(x)}" y="${round(y)}">${escapeHtml(label)}</text>`;
-    return `<a href="#step-${position}" class="${kind}"><title>${escapeHtml(printable(verbalization))}</title>${box}${text}</a>`;
+    const { x, y, width, height, lines } = graph.node(`${position}`);
+    const { kind, fact } = steps[position];
+    const box = `<rect x="${round(x - width / 2)}" y="${round(y - height / 2)}" width="${round(width)}" height="${height}" rx="6"/>`;
+    const top = y - ((lines.length - 1) * LINE_HEIGHT) / 2;
+    const text = (lines as string[])
+      .map((line, at) => `<text x="${round(x)}" y="${round(top + at * LINE_HEIGHT)}">${escapeHtml(line)}</text>`)
+      .join("");
+    return `<a href="#step-${position}" class="${kind}"><title>${escapeHtml(printable(fact))}</title>${box}${text}</a>`;
   });
   const [width, height] = [graph.graph().width, graph.graph().height].map((size) => Math.ceil(size ?? 0));
   const arrow = `<marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="7" markerHeight="7" orient="auto"><path d="M0 0 8 4 0 8z"/></marker>`;
@@ -81,11 +99,25 @@ function nearestSteps({ roots, steps }: Explanation): Set<number> {
   return nearest;
 }
 
-function labelOf(fact: string): string {
-  const characters = [...printable(fact.slice(0, 4 * MAX_LABEL_LENGTH))];
-  return characters.length > MAX_LABEL_LENGTH
-    ? `${characters.slice(0, MAX_LABEL_LENGTH - 1).join("")}…`
-    : characters.join("");
+/** The most steps that lie equally far from the conclusions. */
+function breadthOf({ roots, steps }: Explanation, drawn: ReadonlySet<number>): number {
+  const seen = new Set<number>();
+  const isNew = (position: number): boolean => drawn.has(position) && seen.size < seen.add(position).size;
+  let breadth = 0;
+  for (
+    let level = roots.filter(isNew);
+    level.length > 0;
+    level = level.flatMap((at) => steps[at].premises).filter(isNew)
+  )
+    breadth = Math.max(breadth, level.length);
+  return breadth;
+}
+
+/** Broken between words where that can be done. */
+function linesOf(words: string, length: number): string[] {
+  const line = new RegExp(String.raw`\S.{0,${length - 1}}(?=\s|$)|.{${length}}`, "gu");
+  const lines = printable(words.slice(0, 4 * MAX_LINES * length)).match(line) ?? [""];
+  return lines.length > MAX_LINES ? [...lines.slice(0, MAX_LINES - 1), `${lines[MAX_LINES - 1]}…`] : lines;
 }
 
 function round(coordinate: number): string {

@@ -17,7 +17,7 @@ export function remarkOn(step: Step): string {
     case "failed":
       return "fails";
     default:
-      return "";
+      return step.remark ?? "";
   }
 }
 

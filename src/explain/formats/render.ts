@@ -1,5 +1,5 @@
 import { printable } from "../../output/printable.js";
-import type { Explanation, Report } from "../explanation.js";
+import type { Evidence, Explanation, Report } from "../explanation.js";
 import { dotLines } from "./graph.js";
 import { NestedJson } from "./nested-json.js";
 import { reportHeading } from "./remarks.js";
@@ -11,6 +11,7 @@ export interface RenderOptions {
   /** Whether the question has variables. Its JSON is then an array, however many facts fit. */
   readonly isPattern: boolean;
   readonly report?: Report;
+  readonly evidence?: Evidence;
 }
 
 const CHUNK_LENGTH = 1 << 16;
@@ -30,7 +31,7 @@ export async function render(
     case "dot":
       return inChunks(dotLines(explanation.steps, report && `${reportHeading(report)}\n${report.text}`));
     case "html":
-      return inChunks((await import("./page.js")).pageLines(explanation, report));
+      return inChunks((await import("./page.js")).pageLines(explanation, report, options.evidence));
   }
 }
 

@@ -5,6 +5,8 @@ import { Contradiction } from "../../exec/faults.js";
 import { predicatesBehind } from "../../explain/dependencies.js";
 import { Explainer, type Explanation, Origins, parsePattern } from "../../explain/index.js";
 import type { Pattern } from "../../explain/pattern.js";
+import type { FinishedRun } from "../../explain/ranking/ranking.js";
+import type { View } from "../../explain/view.js";
 import { NullNames } from "../../output/null-names.js";
 import type { Host } from "../host.js";
 
@@ -19,7 +21,10 @@ export interface Answer {
   /** Undefined for `#F`. */
   readonly pattern: Pattern | undefined;
   /** If the run ended in a contradiction, that is what it explains. */
-  readonly explanation: Explanation;
+  readonly explain: (view?: View) => Explanation;
+  /** The same for people, which also has the rows that SQL bodies joined. */
+  readonly explainToReader: (view: View, maxMemoryBytes: number | undefined) => Promise<Explanation>;
+  readonly run: FinishedRun;
   readonly contradiction: Contradiction | undefined;
 }
 
@@ -49,11 +54,22 @@ export async function answerWhy(
   );
 
   host.enterPhase?.("write");
-  const explainer = new Explainer({ program, scope: engine.scope, origins }, { nameNull: new NullNames().nameOf });
-  const explanation = contradiction
-    ? explainer.explainContradiction(contradiction)
-    : pattern
-      ? explainer.explain(pattern)
-      : explainer.explainConsistency();
-  return { pattern, explanation, contradiction };
+  const run = { program, scope: engine.scope, origins };
+  const explainer = new Explainer(run, { nameNull: new NullNames().nameOf });
+  const explain: Answer["explain"] = (view) => {
+    if (contradiction) return explainer.explainContradiction(contradiction, view);
+    return pattern ? explainer.explain(pattern, view) : explainer.explainConsistency(view);
+  };
+  const explainToReader: Answer["explainToReader"] = async (view, maxMemoryBytes) => {
+    const queries = program.strata
+      .flatMap(({ externals }) => externals)
+      .filter((rule) => rule.feature === "sql" && origins.rowsAddedBy(rule, rule.writes[0]));
+    if (queries.length === 0) return explain(view);
+    const { joinedRowsFinder } = await import("./joined-rows.js");
+    return explain({
+      ...view,
+      findJoinedRows: await joinedRowsFinder(queries, program, engine.database, maxMemoryBytes),
+    });
+  };
+  return { pattern, explain, explainToReader, run, contradiction };
 }

@@ -2,12 +2,14 @@ import type { Engine } from "../../exec/engine.js";
 import { type ExplanationFormat, render } from "../../explain/formats/render.js";
 import { type Origins, sentenceOf } from "../../explain/index.js";
 import { Writer } from "../../explain/llm/writer.js";
+import { ABRIDGED } from "../../explain/view.js";
 import { announce, type CompileRequest, compile, warnIfDistributed } from "../compile.js";
 import { engineFor, type Limits } from "../evaluate.js";
 import type { Host } from "../host.js";
 import { type Inputs, load } from "../load.js";
 import { parseMoment } from "../time.js";
 import { answerWhy } from "./answer-why.js";
+import { evidenceOf, HashedStream } from "./evidence.js";
 
 export interface ExplainFactRequest extends CompileRequest, Inputs, Limits {
   /** A fact, a pattern with variables, or `#F` for whatever contradicts the program. */
@@ -17,6 +19,10 @@ export interface ExplainFactRequest extends CompileRequest, Inputs, Limits {
   readonly at?: string;
   /** False keeps a configured language model out of it. */
   readonly llm?: boolean;
+  /** How many rules deep to look for why a fact does not hold. */
+  readonly levels?: number;
+  /** The tree and the page show every contribution to a total. */
+  readonly all?: boolean;
 }
 
 /**
@@ -29,14 +35,20 @@ export async function explainFact(request: ExplainFactRequest, host: Host): Prom
   announce({ ...compiled, diagnostics: diagnostics.filter(({ code }) => code !== "no-output") }, host);
   warnIfDistributed(program, host);
   const question = { fact: request.fact, at: request.at === undefined ? undefined : parseMoment(request.at) };
+  const { format, levels } = request;
+  const stdin = host.stdin && format === "html" ? new HashedStream(host.stdin) : undefined;
   const prepare = async (wanted: readonly string[], origins: Origins): Promise<Engine> =>
-    engineFor(await load(compiled, wanted, request, host, origins), request, host);
-  const { pattern, explanation, contradiction } = await answerWhy(question, program, prepare, host);
+    engineFor(await load(compiled, wanted, request, { ...host, stdin: stdin ?? host.stdin }, origins), request, host);
+  const { pattern, explain, explainToReader, run, contradiction } = await answerWhy(question, program, prepare, host);
+  const view = { ...ABRIDGED, levels, ...(request.all && { maxContributions: undefined }) };
+  const isForReader = format === "text" || format === "html";
+  const explanation = isForReader ? await explainToReader(view, request.maxMemoryBytes) : explain({ levels });
+  const evidence = format === "html" ? await evidenceOf(compiled, run, stdin) : undefined;
   const writer = request.llm === false ? undefined : Writer.configured(environment.configuration, host.warn);
   await writer?.draftDescriptions(program);
-  const report = await writer?.report(() => sentenceOf(explanation));
+  const report = await writer?.report(() => sentenceOf(isForReader ? explain({ levels }) : explanation));
   const isPattern =
     !contradiction && (explanation.roots.length > 1 || !!pattern?.terms.some(({ kind }) => kind === "variable"));
-  for (const chunk of await render(explanation, request.format, { isPattern, report })) await host.stdout(chunk);
+  for (const chunk of await render(explanation, format, { isPattern, report, evidence })) await host.stdout(chunk);
   if (contradiction) throw contradiction;
 }

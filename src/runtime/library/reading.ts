@@ -66,17 +66,17 @@ export async function explain(
   limits: Limits,
   host: Host,
 ): Promise<Explanation> {
-  const [{ answerWhy }, { treeText }] = await Promise.all([
+  const [{ answerWhy }, { ABRIDGED, treeText }] = await Promise.all([
     import("../explaining/answer-why.js"),
     import("../../explain/index.js"),
   ]);
   const { program } = workspace.compiled;
-  const { pattern, explanation, contradiction } = await answerWhy(
+  const why = await answerWhy(
     question,
     program,
     (wanted, origins) => workspace.freshEngine(program, wanted, limits, host, origins),
     host,
   );
-  if (contradiction && pattern) throw contradiction;
-  return { ...explanation, text: treeText(explanation) };
+  if (why.contradiction && why.pattern) throw why.contradiction;
+  return { ...why.explain(), text: treeText(await why.explainToReader(ABRIDGED, limits.maxMemoryBytes)) };
 }
