@@ -3,6 +3,7 @@ import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "no
 import { createRequire, isBuiltin } from "node:module";
 import { Script } from "node:vm";
 import { build } from "esbuild";
+import cachePath from "./src/packaging/cache-path.cjs";
 
 const require = createRequire(import.meta.url);
 
@@ -68,7 +69,7 @@ async function buildThread(name, entry) {
   const ascii = body.replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
   const source = `(function (require, __import, __moduleUrl) { const __ownRequire = require;\n${ascii}})`;
   writeFileSync(`dist/${name}.bundle.cjs`, source);
-  writeFileSync(`dist/${name}.cache`, new Script(source).createCachedData());
+  writeFileSync(cachePath(`dist/${name}`), new Script(source).createCachedData());
   copyFileSync("src/packaging/launcher.cjs", `dist/${name}.cjs`);
 }
 
@@ -105,6 +106,7 @@ function emitTypes() {
 
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist");
+copyFileSync("src/packaging/cache-path.cjs", "dist/cache-path.cjs");
 await Promise.all(Object.entries(THREADS).map(([name, entry]) => buildThread(name, entry)));
 recordBytecode();
 copyFileSync("src/lsp/vadalog.tmLanguage.json", "dist/vadalog.tmLanguage.json");

@@ -3,10 +3,11 @@
 const { writeFileSync } = require("node:fs");
 const { resolve } = require("node:path");
 const { isMainThread, parentPort } = require("node:worker_threads");
+const cachePath = require("./cache-path.cjs");
 
 function save(name) {
   const base = resolve(__dirname, "../../dist", name);
-  writeFileSync(`${base}.cache`, require(`${base}.cjs`).createCachedData());
+  writeFileSync(cachePath(base), require(`${base}.cjs`).createCachedData());
 }
 
 if (isMainThread) process.on("exit", () => save("cli"));

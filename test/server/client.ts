@@ -17,8 +17,8 @@ interface Sending {
 }
 
 /** Starts `vadalog serve` on a free loopback port, with the folder `repo` of these files as its repository. */
-export async function startServer(files: Files = {}, args: string[] = [], env = {}) {
-  const server = start(process.execPath, [EXECUTABLE, "serve", "--repo", "repo", "--port", "0", ...args], {
+export async function startServer(files: Files = {}, args: string[] = [], env = {}, node = process.execPath) {
+  const server = start(node, [EXECUTABLE, "serve", "--repo", "repo", "--port", "0", ...args], {
     files: { "repo/.keep": "", ...files },
     env,
   });
