@@ -18,6 +18,7 @@ export type {
 export { factsFromJson, type JsonFact } from "./api/json.js";
 export type { Limits, ReadOptions } from "./api/options.js";
 export { document, format } from "./api/texts.js";
+export { configure, type Settings } from "./api/threads.js";
 export { type ColumnType, LabelledNull, type Row, type Schema, type Value } from "./api/values.js";
 export { check, type JsonResult, runTest, runToJson } from "./api/whole-programs.js";
 export { type Diagnostic, ExitCode, VadalogError } from "./core/diagnostic.js";

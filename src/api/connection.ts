@@ -1,5 +1,6 @@
 import type { Worker } from "node:worker_threads";
 import { ExitCode, failure } from "../core/diagnostic.js";
+import { Semaphore } from "../core/semaphore.js";
 import type { JobWorker } from "../runtime/job-worker.js";
 import type { CallName, CallRequest, CallResult, Visit } from "../runtime/library/calls.js";
 import type { Version } from "./history.js";
@@ -11,7 +12,7 @@ export type SessionRequest<Name extends SessionCall> = Omit<CallRequest<Name>, k
 
 /** The thread of a session and of its snapshots and layers. It holds one version of the facts at a time. */
 export class Connection {
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly turns: Semaphore = new Semaphore(1);
   private closing: Promise<void> | undefined;
   private thread: Worker;
 
@@ -26,16 +27,7 @@ export class Connection {
 
   /** Runs tasks in the order of the calls. One that is aborted while it waits fails at once, and never starts. */
   inTurn<Result>(signal: AbortSignal | undefined, task: () => Promise<Result>): Promise<Result> {
-    if (this.closing) return Promise.reject(closed());
-    return new Promise((done, fail) => {
-      const giveUp = (): void => fail(failure(ExitCode.interrupted, "interrupted", "interrupted"));
-      if (signal?.aborted) return giveUp();
-      signal?.addEventListener("abort", giveUp);
-      this.queue = this.queue.then(() => {
-        signal?.removeEventListener("abort", giveUp);
-        return signal?.aborted ? undefined : task().then(done, fail);
-      });
-    });
+    return this.closing ? Promise.reject(closed()) : this.turns.run(signal, task);
   }
 
   /** Makes a call about one version. Only a task that has its turn may do so. */
@@ -61,7 +53,7 @@ export class Connection {
 
   /** Lets the calls that were made before it finish. */
   close(): Promise<void> {
-    this.closing ??= this.queue.then(async () => {
+    this.closing ??= this.turns.run(undefined, async () => {
       await callOn(this.worker, "close", undefined, {}).catch(() => this.worker.close());
       releaseWorker(this.worker);
     });

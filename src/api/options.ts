@@ -53,7 +53,7 @@ export const TEXT_RECORD: Check = must(
 export const MOMENT: Check = must("a number or a Date", (value) => typeof value === "number" || value instanceof Date);
 
 const POSITIVE = must("a number above 0", (value) => typeof value === "number" && value > 0);
-const wholeNumber = (least: number): Check =>
+export const wholeNumber = (least: number): Check =>
   must(`a whole number, at least ${least}`, (value) => Number.isInteger(value) && (value as number) >= least);
 
 const LIMIT_CHECKS: Readonly<Record<keyof Limits, Check>> = {
@@ -66,10 +66,14 @@ const LIMIT_CHECKS: Readonly<Record<keyof Limits, Check>> = {
 
 /** Refuses an option that is misspelt or has the wrong type. Every call takes the limits, and `others` besides. */
 export function checkOptions(options: unknown, others: Readonly<Record<string, Check>> = {}): void {
+  checkNamedOptions(options, { ...LIMIT_CHECKS, ...others });
+}
+
+export function checkNamedOptions(options: unknown, known: Readonly<Record<string, Check>>): void {
   if (!isRecord(options)) throw badArgument("the options must be a plain object");
   const given = Object.entries(options);
   if (given.length === 0) return;
-  const checks = new Map(Object.entries({ ...LIMIT_CHECKS, ...others }));
+  const checks = new Map(Object.entries(known));
   for (const [name, value] of given) {
     const check = checks.get(name);
     if (!check) {
