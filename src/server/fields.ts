@@ -1,23 +1,36 @@
-import type { HonoRequest } from "hono";
+import type { Source } from "../index.js";
 import { endOfString } from "../syntax/tokens.js";
+import type { RawRequest } from "./protocol.js";
 import { badRequest, Refusal } from "./refusal.js";
 
-export type Fields = Readonly<Record<string, unknown>>;
+type Fields = Readonly<Record<string, unknown>>;
 
 const FORMS = ["application/x-www-form-urlencoded", "multipart/form-data"];
 const PARAMETER = /^\s*([\p{L}\d_]+)\s*=(.*)$/su;
 
-/** The fields of the query string, and over them those of a JSON or form body. */
-export async function readFields(request: HonoRequest): Promise<Fields> {
-  return { ...request.query(), ...(await readBody(request)) };
+/** How each endpoint finds its program among the fields. */
+const SOURCES: Readonly<Record<RawRequest["endpoint"], (fields: Fields) => Promise<Source>>> = {
+  "/evaluate": async (fields) => ({ name: "<program>", text: await textField(fields, "program") }),
+  "/evaluateFromRepoWithParams": async (fields) => ({ file: await textField(fields, "programName") }),
+};
+
+/** From the fields of the query string, and over them those of a JSON or form body. */
+export async function programIn(
+  request: RawRequest,
+): Promise<{ source: Source; parameterTexts: Record<string, string> }> {
+  const fields = { ...request.query, ...(await fieldsOfBody(request)) };
+  const source = await SOURCES[request.endpoint](fields);
+  return { source, parameterTexts: Object.fromEntries(parseAssignments(await textField(fields, "params", ""))) };
 }
 
-async function readBody(request: HonoRequest): Promise<Fields> {
-  const type = request.header("content-type")?.split(";")[0].trim().toLowerCase() ?? "";
-  if (FORMS.includes(type)) {
-    return request.parseBody().catch(() => Promise.reject(badRequest("the body is not a well-formed form")));
+async function fieldsOfBody({ contentType, body }: RawRequest): Promise<Fields> {
+  const type = contentType.split(";")[0].trim().toLowerCase();
+  if (type === "multipart/form-data") {
+    const form = new Response(body, { headers: { "content-type": contentType } }).formData();
+    return Object.fromEntries(await form.catch(() => Promise.reject(badRequest("the body is not a well-formed form"))));
   }
-  const text = await request.text().catch(() => Promise.reject(badRequest("the body did not arrive whole")));
+  const text = new TextDecoder().decode(body);
+  if (FORMS.includes(type)) return Object.fromEntries(new URLSearchParams(text));
   if (text === "") return {};
   if (type !== "application/json") {
     const message = `the Content-Type must be application/json, ${FORMS.join(" or ")}`;
@@ -37,7 +50,7 @@ function parseJson(text: string): unknown {
 }
 
 /** A field's text, or that of the file which a form sends under its name. */
-export async function textField(fields: Fields, name: string, fallback?: string): Promise<string> {
+async function textField(fields: Fields, name: string, fallback?: string): Promise<string> {
   const value = fields[name] ?? fallback;
   if (value instanceof Blob) return value.text();
   if (typeof value === "string") return value;
@@ -45,7 +58,7 @@ export async function textField(fields: Fields, name: string, fallback?: string)
 }
 
 /** Reads `N=3,M="a"` into names and the text of their values. */
-export function parseAssignments(text: string): Map<string, string> {
+function parseAssignments(text: string): Map<string, string> {
   const assignments = new Map<string, string>();
   for (const part of splitAtCommas(text).filter((candidate) => candidate.trim() !== "")) {
     const match = PARAMETER.exec(part);

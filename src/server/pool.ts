@@ -1,28 +1,27 @@
-import { Evaluator } from "./evaluator.js";
-import type { Outcome, Task } from "./protocol.js";
+import { Semaphore } from "../core/semaphore.js";
+import { type Answer, Evaluator } from "./evaluator.js";
+import type { Task } from "./protocol.js";
 
 /** At most `size` worker processes, started as they are needed. Tasks wait for one in the order of their arrival. */
 export class Pool {
   private readonly idle: Evaluator[] = [new Evaluator()];
-  private readonly waiting: Set<() => void> = new Set();
-  private busy: number = 0;
+  private readonly turns: Semaphore;
 
-  constructor(private readonly size: number) {}
+  constructor(size: number) {
+    this.turns = new Semaphore(size);
+  }
 
-  /** Aborting the signal takes the task out of the queue, or stops its run. */
-  async perform(task: Task, signal: AbortSignal): Promise<Outcome> {
-    await this.turn(signal);
-    try {
+  /** The worker is busy until `deliver` has ended. Aborting the signal takes the task out of the queue, or stops it. */
+  perform(task: Task, signal: AbortSignal, deliver: (answer: Answer) => Promise<void>): Promise<void> {
+    return this.turns.run(signal, async () => {
       const evaluator = this.takeEvaluator();
-      const { outcome, reusable } = await evaluator.perform(task, signal);
-      if (reusable) this.idle.push(evaluator);
-      else evaluator.dismiss();
-      return outcome;
-    } finally {
-      this.busy--;
-      const [next] = this.waiting;
-      next?.();
-    }
+      try {
+        await deliver(await evaluator.perform(task, signal));
+      } finally {
+        if (evaluator.isReusable) this.idle.push(evaluator);
+        else evaluator.dismiss();
+      }
+    });
   }
 
   /** Call it when no task is left. */
@@ -30,24 +29,10 @@ export class Pool {
     for (const evaluator of this.idle.splice(0)) evaluator.dismiss();
   }
 
-  private turn(signal: AbortSignal): Promise<void> {
-    signal.throwIfAborted();
-    return new Promise((resolve, reject) => {
-      const start = (): void => {
-        this.waiting.delete(start);
-        this.busy++;
-        resolve();
-      };
-      signal.addEventListener("abort", () => this.waiting.delete(start) && reject(signal.reason));
-      if (this.busy < this.size) start();
-      else this.waiting.add(start);
-    });
-  }
-
   /** The one that worked last is the warmest. */
   private takeEvaluator(): Evaluator {
     let evaluator = this.idle.pop();
-    while (evaluator && !evaluator.isAlive) evaluator = this.idle.pop();
+    while (evaluator && !evaluator.isReusable) evaluator = this.idle.pop();
     return evaluator ?? new Evaluator();
   }
 }

@@ -1,17 +1,28 @@
-import type { JsonResult, ProgramOptions, Source } from "../index.js";
+import type { ProgramOptions } from "../index.js";
 
-/** What the server sends to a worker process. */
+export const ENDPOINTS = ["/evaluate", "/evaluateFromRepoWithParams"] as const;
+
+/** A request as it came. A worker parses it, since a parsed body can be many times the size of its bytes. */
+export interface RawRequest {
+  readonly endpoint: (typeof ENDPOINTS)[number];
+  readonly query: Readonly<Record<string, string>>;
+  readonly contentType: string;
+  readonly body: Uint8Array;
+}
+
 export interface Task {
-  readonly source: Source;
+  readonly request: RawRequest;
   readonly options: ProgramOptions & { readonly timeoutSeconds: number; readonly maxMemoryMb: number };
 }
 
-export type ResultSet = Omit<JsonResult, "warnings">;
+export type ToEvaluator = Task | "next-piece";
 
-export type Outcome = { readonly result: ResultSet } | { readonly code: string; readonly message: string };
-
+/** The response to a task. Its body stays in the worker, and the server asks for one piece after another. */
 export interface Reply {
-  readonly outcome: Outcome;
+  readonly status: number;
+  /** Of the whole body. That of a result lacks the start, which has the id. */
+  readonly size: number;
+  readonly piece: Uint8Array;
   /** Whether the process is fit for another task. */
   readonly reusable: boolean;
 }

@@ -28,6 +28,7 @@ interface ServeOptions extends LimitOptions {
   readonly workers?: number;
   readonly queue: number;
   readonly maxBody: number;
+  readonly maxBuffer: number;
   readonly timeout: number;
 }
 
@@ -55,6 +56,7 @@ export function addServeCommand(program: Command): void {
     .option("--workers <n>", "run this many requests at once (default: one for each core, at least 4)", wholeNumber(1))
     .option("--queue <n>", "let this many more wait", wholeNumber(0), 100)
     .option("--max-body <mb>", "refuse a larger request", positiveNumber, 32)
+    .option("--max-buffer <mb>", "hold at most this much of all requests and results together", positiveNumber, 256)
     .optionsGroup("Limits of each request:")
     .option("--threads <n>", "use at most this many threads", wholeNumber(1), 1)
     .option("--timeout <seconds>", "stop after this time", positiveNumber, 60)
@@ -83,6 +85,7 @@ async function serve(options: ServeOptions): Promise<void> {
       workers,
       queue,
       maxBodyMegabytes: options.maxBody,
+      maxBufferMegabytes: options.maxBuffer,
       run: { ...limits, workingDirectory, configFile, includeFolders: options.include },
     });
     await writeStderr(`listening on ${server.url}\n`);
