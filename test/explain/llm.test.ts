@@ -17,13 +17,13 @@ const EXACT = "b(1).\n% since a(1), then b(1).\nb(2).\n% since a(2), then b(2).\
 const HEADING = "Model-written report (tiny), not checked";
 
 const saying =
-  (content: unknown): Reply =>
+  (content: unknown, finish_reason = "stop"): Reply =>
   (response) =>
-    response.end(JSON.stringify({ choices: [{ message: { content } }] }));
+    response.end(JSON.stringify({ choices: [{ message: { content }, finish_reason }] }));
 const status =
-  (code: number, headers = {}): Reply =>
+  (code: number, headers = {}, body = ""): Reply =>
   (response) =>
-    response.writeHead(code, headers).end();
+    response.writeHead(code, headers).end(body);
 
 /** A server that gives these replies in turn, and then the last one again. */
 async function serving(replies: Reply[], settings = "") {
@@ -109,7 +109,29 @@ test("a busy server is asked again", async () => {
   expect([stdout, stderr]).toEqual([expect.stringContaining("At last."), ""]);
 });
 
+test.for(["length", "content_filter"])(
+  "a reply that ends for its %s is left out, and the next is asked for",
+  async (end) => {
+    const { files } = await serving([saying("One does", end), saying("Two follows.")]);
+    const { stdout, stderr } = await run(PROGRAM, { files });
+    expect([stdout, stderr]).toEqual([`${EXACT}% ${HEADING}: Two follows.\n`, expect.stringContaining("cut off")]);
+  },
+);
+
+const NOON = "Sat, 01 Jan 2000 12:00:00 GMT";
+
 test.for<[string, Reply, string, number]>([
+  ["names a late date", status(429, { date: NOON, "retry-after": "Sat, 01 Jan 2000 13:00:00 GMT" }), "status 429", 1],
+  [
+    "names a late date in the old form",
+    status(503, { date: NOON, "retry-after": "Sat Jan  1 12:30:00 2000" }),
+    "503",
+    1,
+  ],
+  ["names a date that has passed", status(429, { "retry-after": NOON }), "status 429", 3],
+  ["says why", status(401, {}, '{"error":{"message":"The key hush\\nis wrong"}}'), "401: The key *** is wrong", 1],
+  ["says why on a page", status(404, {}, "<h1>No such model</h1>"), "404: No such model", 1],
+  ["says why with status 200", status(200, {}, '{"error":"out of credit"}'), "no text: out of credit", 1],
   ["is always busy", status(429, { "retry-after": "0.01" }), "status 429", 3],
   ["asks for a long pause", status(429, { "retry-after": "3600" }), "status 429", 1],
   ["refuses the key", status(401), "status 401", 1],

@@ -1,4 +1,6 @@
 import { setTimeout as wait } from "node:timers/promises";
+import { orUndefined } from "../../core/or-undefined.js";
+import { redactSecrets } from "../../core/secrets.js";
 
 export interface Endpoint {
   readonly url: URL;
@@ -11,9 +13,21 @@ export interface Endpoint {
 /** Why there is no answer. Its message holds neither the address nor the key. */
 export class NoAnswer extends Error {}
 
+/** The model began an answer and did not finish it. The next question may fare better. */
+export class UnfinishedAnswer extends NoAnswer {}
+
 const ATTEMPTS = 3;
 const FIRST_PAUSE_MS = 250;
 const MAX_REPLY_BYTES = 1 << 20;
+const MAX_REASON_LENGTH = 300;
+
+/** By the reply's `finish_reason`. */
+const UNFINISHED: ReadonlyMap<unknown, string> = new Map([
+  ["length", "its reply was cut off at its length limit"],
+  ["model_length", "its reply was cut off at its length limit"],
+  ["content_filter", "its reply was cut off by its content filter"],
+  ["error", "it failed in the middle of its reply"],
+]);
 
 /** Asks an OpenAI-compatible chat endpoint one question. It tries again while the server says that it is busy. */
 export async function ask(endpoint: Endpoint, instructions: string, question: string): Promise<string> {
@@ -35,12 +49,12 @@ export async function ask(endpoint: Endpoint, instructions: string, question: st
   try {
     for (let attempt = 1; ; attempt++) {
       const response = await fetch(url, request);
-      if (response.ok) return answerIn(await textOf(response));
-      await response.body?.cancel();
+      if (response.ok) return answerIn(await textOf(response), endpoint);
+      const body = await textOf(response).catch(() => "");
       const isBusy = response.status === 429 || response.status >= 500;
-      const pause = 1000 * Number(response.headers.get("retry-after")) || FIRST_PAUSE_MS * attempt;
+      const pause = requestedPause(response) || FIRST_PAUSE_MS * attempt;
       if (!isBusy || attempt === ATTEMPTS || Date.now() + pause > deadline) {
-        throw new NoAnswer(`it answered with status ${response.status}`);
+        throw new NoAnswer(`it answered with status ${response.status}${reasonIn(body, endpoint)}`);
       }
       await wait(pause);
     }
@@ -63,13 +77,35 @@ async function textOf({ body }: Response): Promise<string> {
   return Buffer.concat(chunks).toString();
 }
 
-function answerIn(reply: string): string {
-  let content: unknown;
-  try {
-    content = JSON.parse(reply)?.choices?.[0]?.message?.content;
-  } catch {
-    throw new NoAnswer("its reply is not JSON");
-  }
-  if (typeof content !== "string" || content.trim() === "") throw new NoAnswer("its reply has no text");
-  return content.trim();
+/** `Retry-After` is a number of seconds, or a date by the server's clock. 0 if it asks for no pause. */
+function requestedPause({ headers }: Response): number {
+  const value = headers.get("retry-after") ?? "";
+  // The oldest form of an HTTP date names no zone, and is in GMT like the others.
+  const momentOf = (date: string): number => Date.parse(date.replace(/ \d{4}$/, "$& GMT"));
+  const now = momentOf(headers.get("date") ?? "") || Date.now();
+  return Math.max(/[a-z]{3}/i.test(value) ? momentOf(value) - now : 1000 * Number(value), 0) || 0;
+}
+
+/** What the body of a failure says, after a colon. Servers often repeat the key that they refuse. */
+function reasonIn(body: string, { url, key }: Endpoint): string {
+  const json = orUndefined(() => [JSON.parse(body)].flat()[0]);
+  const told = [json?.error?.message, json?.error, json?.message, json?.detail].find(
+    (part) => typeof part === "string",
+  );
+  let reason: string = told ?? (body.trimStart().startsWith("<") ? body.replace(/<[^<>]*>/g, " ") : body);
+  for (const secret of [key, url.href, url.search.slice(1), url.host])
+    if (secret) reason = reason.replaceAll(secret, "***");
+  reason = redactSecrets(reason.replace(/\s+/g, " ").trim().slice(0, MAX_REASON_LENGTH));
+  return reason && `: ${reason}`;
+}
+
+function answerIn(reply: string, endpoint: Endpoint): string {
+  const json = orUndefined(() => JSON.parse(reply));
+  if (json === undefined) throw new NoAnswer("its reply is not JSON");
+  const choice = json?.choices?.[0];
+  const unfinished = UNFINISHED.get(choice?.finish_reason);
+  if (unfinished) throw new UnfinishedAnswer(unfinished);
+  const content: unknown = choice?.message?.content;
+  if (typeof content === "string" && content.trim() !== "") return content.trim();
+  throw new NoAnswer(`its reply has no text${json?.error ? reasonIn(reply, endpoint) : ""}`);
 }

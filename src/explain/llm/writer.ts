@@ -5,7 +5,7 @@ import { type Diagnostic, warning } from "../../core/diagnostic.js";
 import { formatValue } from "../../core/literal.js";
 import { textOf } from "../../core/source.js";
 import type { Report } from "../explanation.js";
-import { ask, type Endpoint, NoAnswer } from "./client.js";
+import { ask, type Endpoint, NoAnswer, UnfinishedAnswer } from "./client.js";
 
 const DEFAULT_TIMEOUT_SECONDS = 60;
 const LONGEST_TIMEOUT_SECONDS = 86_400;
@@ -63,7 +63,7 @@ export class Writer {
     for (const { name, model } of predicates.values()) {
       if (!model || model.description !== undefined) continue;
       const draft = (await this.answer(DRAFTING, textOf(model.span)))?.replace(/^"(.*)"$/s, "$1").replace(/\s+/g, " ");
-      if (draft === undefined) return;
+      if (draft === undefined) continue;
       this.glossary.push(`${name}(${model.declaredNames}) may mean: ${draft}`);
       const message = `${name} has no description; model-written draft (${this.endpoint.model}): ${formatValue(draft)}`;
       this.warn(warning("drafted-description", message, { span: model.span, hint: adviceOn(draft, model) }));
@@ -84,16 +84,20 @@ export class Writer {
     return text === undefined ? undefined : { model: this.endpoint.model, text };
   }
 
-  /** After one failure nothing more is asked, so that a dead server costs one time-out. */
+  /** After one failure of the server nothing more is asked, so that a dead server costs one time-out. */
   private async answer(instructions: string, question: string): Promise<string | undefined> {
     if (this.hasFailed) return undefined;
     try {
       return await ask(this.endpoint, instructions, question);
     } catch (cause) {
       if (!(cause instanceof NoAnswer)) throw cause;
-      this.hasFailed = true;
-      const hint = "the exact explanations are complete without it";
-      this.warn(warning("llm-failed", `the language model wrote nothing: ${cause.message}`, { hint }));
+      this.hasFailed = !(cause instanceof UnfinishedAnswer);
+      const outcome = this.hasFailed ? "the language model wrote nothing" : "a text of the language model is left out";
+      this.warn(
+        warning("llm-failed", `${outcome}: ${cause.message}`, {
+          hint: "the exact explanations are complete without it",
+        }),
+      );
       return undefined;
     }
   }
