@@ -1,13 +1,13 @@
 import * as duck from "@duckdb/node-api";
-import { ExitCode, failure, warning } from "../../core/diagnostic.js";
+import { warning } from "../../core/diagnostic.js";
 import { quotedName, throwIfStopWanted } from "../../core/duckdb.js";
 import type { Value } from "../../core/value.js";
 import type { ConnectorContext, Sink, Target } from "../connector.js";
 import type { Content } from "../replace-file.js";
 import { shown } from "../wording.js";
-import { existingLayout, keepsOldRows, type Layout, newLayout } from "./existing.js";
+import { existingLayout, keepsOldRows } from "./existing.js";
 import type { DataFile } from "./format.js";
-import { literal, scan, withDatabase } from "./parquet-database.js";
+import { literal, withDatabase } from "./parquet-database.js";
 import { commonType, storable, storedValue } from "./parquet-values.js";
 
 const CHUNK_ROWS = 2048;
@@ -21,14 +21,16 @@ export async function writeParquet(
   context: ConnectorContext,
 ): Promise<Content> {
   if (target.columns.length === 0) throw new Error("a Parquet file needs at least one column");
-  const layout = exists && keepsOldRows(target) ? await existingLayout(target, read) : newLayout(target);
+  if (exists && keepsOldRows(target)) {
+    const layout = await existingLayout(target, read);
+    return (await import("./parquet-append/append.js")).withRowsAdded(file, target, layout, context);
+  }
   return (path) =>
     withDatabase(async (connection) => {
-      await fillTable(connection, file, target, layout, context);
-      const rows = layout.table ? await withOldRows(connection, file, target, layout) : "FROM facts";
-      const names = (layout.table ?? target).columns.map(({ name }, at) => `#${at + 1} AS ${quotedName(name ?? "")}`);
+      await fillTable(connection, file, target, context);
+      const names = target.columns.map(({ name }, at) => `c${at} AS ${quotedName(name)}`);
       await connection.run(
-        `COPY (SELECT ${names} FROM (${rows})) TO ${literal(path)} (FORMAT parquet, USE_TMP_FILE false)`,
+        `COPY (SELECT ${names} FROM facts) TO ${literal(path)} (FORMAT parquet, USE_TMP_FILE false)`,
       );
     });
 }
@@ -37,8 +39,7 @@ export async function writeParquet(
 async function fillTable(
   connection: duck.DuckDBConnection,
   file: DataFile,
-  { columns, dictionary, location }: Target,
-  { rows }: Layout,
+  { columns, rows, dictionary, location }: Target,
   context: ConnectorContext,
 ): Promise<void> {
   const valuesAt = (position: number, start: number, end: number): Value[] =>
@@ -63,30 +64,4 @@ async function fillTable(
     appender.appendDataChunk(chunk);
   }
   appender.closeSync();
-}
-
-/** A query for the file's rows and then the new ones, in the file's types. It fails where that would change a value. */
-async function withOldRows(
-  connection: duck.DuckDBConnection,
-  file: DataFile,
-  { location }: Target,
-  { positions }: Layout,
-): Promise<string> {
-  const shape = await connection.run(`FROM ${scan(file.path)} LIMIT 0`);
-  const types = shape.columnTypes();
-  const added = (await connection.run("FROM facts LIMIT 0")).columnTypes();
-  for (const [column, position] of positions.entries()) {
-    if (position < 0) continue;
-    const changed = `TRY_CAST(TRY_CAST(c${position} AS ${types[column]}) AS ${added[position]}) IS DISTINCT FROM c${position}`;
-    const [misfit] = (
-      await connection.runAndReadAll(`SELECT c${position} FROM facts WHERE ${changed} LIMIT 1`)
-    ).getRows();
-    if (!misfit) continue;
-    const message = `${shown(`${misfit[0]}`)} does not fit the ${types[column]} column ${shown(shape.columnName(column))} of ${file.label}`;
-    throw failure(ExitCode.data, "wrong-type", message, { span: location.span });
-  }
-  const cells = positions.map(
-    (position, column) => `CAST(${position < 0 ? "NULL" : `c${position}`} AS ${types[column]})`,
-  );
-  return `FROM ${scan(file.path)} UNION ALL SELECT ${cells} FROM facts`;
 }
