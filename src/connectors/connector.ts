@@ -11,6 +11,10 @@ export interface Environment {
   readonly workingDirectory: string;
   readonly configuration: Configuration;
   readonly sandbox: boolean;
+  /** No target may replace one of these. A relative path starts at the working directory. */
+  readonly programFiles?: readonly string[];
+  /** Each source adds its files, so that a target which replaces one can keep a copy. */
+  readonly filesRead?: Set<string>;
 }
 
 export interface ConnectorContext extends Environment {
@@ -169,5 +173,7 @@ export interface Kind {
   readonly extensions?: readonly string[];
   /** Its own static checks, such as what the sandbox forbids it to read. The sandbox's ban on writes is not its job. */
   readonly check?: (location: Location, environment: Environment) => Diagnostic[];
+  /** For a database that is one file: its name, as written. */
+  readonly databaseFile?: (location: Location) => string;
   readonly load: () => Promise<Connector>;
 }

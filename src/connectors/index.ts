@@ -2,14 +2,13 @@ import type { CheckedProgram } from "../analysis/program.js";
 import type { ExternalRule } from "../analysis/rules.js";
 import type { Database } from "../store/database.js";
 import type { Dictionary } from "../store/dictionary.js";
-import type { ConnectorContext } from "./connector.js";
-import type { LoadContext, OutputTable } from "./requests.js";
+import type { LoadContext, OutputFile, OutputTable, WriteContext } from "./requests.js";
 import { sourcesOf } from "./sources.js";
 
 export { checkBindings } from "./check.js";
 export type { ConnectorContext, Environment } from "./connector.js";
 export { type Configuration, loadConfiguration } from "./databases/configuration.js";
-export type { LoadContext, OriginRecorder, OutputTable } from "./requests.js";
+export type { LoadContext, OriginRecorder, OutputFile, OutputTable } from "./requests.js";
 export { factFileOf } from "./sources.js";
 
 const programs = new WeakMap<Database, CheckedProgram>();
@@ -33,11 +32,12 @@ export async function runQuery(rule: ExternalRule, database: Database, context: 
   await (await import("./reading/query.js")).answerDemand(program, rule, database, context);
 }
 
-/** Stages every table, then commits them all. */
+/** Stages every table and file, then commits them all. */
 export async function writeTargets(
   tables: readonly OutputTable[],
   dictionary: Dictionary,
-  context: ConnectorContext,
+  context: WriteContext,
+  files: readonly OutputFile[] = [],
 ): Promise<void> {
-  if (tables.length > 0) await (await import("./write.js")).writeAll(tables, dictionary, context);
+  if (tables.length + files.length > 0) await (await import("./write.js")).writeAll(tables, files, dictionary, context);
 }

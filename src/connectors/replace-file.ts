@@ -1,5 +1,5 @@
-import { createReadStream } from "node:fs";
-import { type FileHandle, mkdir, open, rename, rm, rmdir, stat } from "node:fs/promises";
+import { constants, createReadStream, type Stats } from "node:fs";
+import { copyFile, type FileHandle, mkdir, open, rename, rm, rmdir, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { realPath } from "../modules/paths.js";
 import type { ConnectorContext, StagedWrite } from "./connector.js";
@@ -35,42 +35,106 @@ export async function isStream(path: string): Promise<boolean> {
 export async function stageFile(path: string, content: Content, context: FileContext): Promise<StagedWrite> {
   if (await isStream(path)) return { commit: () => writeToStream(path, content, context), abort: async () => {} };
   const place = realPath(resolve(path));
-  const mode = await modeIfWritable(place);
+  const { temporary, hasOldOwner, abort } = await draft(place, content, await statIfWritable(place), context);
+  const commit = (): Promise<void> =>
+    hasOldOwner ? orAbort(rename(temporary, place), abort) : copyInto(place, temporary).finally(abort);
+  return { commit, abort };
+}
+
+/** Stages a copy of a file, with its owner and mode. A link at the copy's place is replaced, and not followed. */
+export async function stageCopy(original: string, place: string, context: FileContext): Promise<StagedWrite> {
+  const copy = (path: string): Promise<void> => copyFile(original, path, constants.COPYFILE_FICLONE);
+  const { temporary, abort } = await draft(place, copy, await stat(original), context);
+  return { commit: () => orAbort(rename(temporary, place), abort), abort };
+}
+
+interface Draft extends Pick<StagedWrite, "abort"> {
+  readonly temporary: string;
+  /** False if this user may not give it the owner and group of the file that it follows. */
+  readonly hasOldOwner: boolean;
+}
+
+async function draft(place: string, content: Content, old: Stats | undefined, context: FileContext): Promise<Draft> {
   const firstNewFolder = await mkdir(dirname(place), { recursive: true });
   const temporary = temporaryPath(dirname(place), basename(place));
   const abort = async (): Promise<void> => {
     await rm(temporary, { force: true }).catch(() => {});
     await removeEmptyFolders(dirname(place), firstNewFolder);
   };
-  const orAbort = (step: Promise<void>): Promise<void> =>
-    step.catch(async (cause: unknown) => {
-      await abort();
-      throw cause;
-    });
   context.temporaryFile?.(temporary);
-  await orAbort(fill(temporary, content, mode));
-  return { commit: () => orAbort(rename(temporary, place)), abort };
+  const write = async (file: FileHandle): Promise<boolean> => {
+    await (typeof content === "function" ? content(temporary) : writeAndFlush(file, content));
+    const hasOldOwner = old === undefined || (await takeOwnerAndMode(file, old));
+    await file.sync();
+    return hasOldOwner;
+  };
+  const written = open(temporary, "wx", old ? 0o600 : 0o666).then((file) => withFile(file, write));
+  return { temporary, hasOldOwner: await orAbort(written, abort), abort };
+}
+
+function orAbort<Result>(step: Promise<Result>, abort: StagedWrite["abort"]): Promise<Result> {
+  return step.catch(async (cause: unknown) => {
+    await abort();
+    throw cause;
+  });
 }
 
 export function temporaryPath(folder: string, name: string): string {
-  return join(folder, `.${name.slice(0, 48)}.${process.pid}-${Math.random().toString(36).slice(2, 10)}.tmp`);
+  return join(folder, `${hiddenPrefix(name)}${process.pid}-${randomWord()}.tmp`);
+}
+
+/** How the names of a file's hidden companions start. It is short, since a name has at most 255 bytes. */
+export function hiddenPrefix(name: string): string {
+  return `.${[...name].slice(0, 40).join("")}.`;
+}
+
+export function randomWord(): string {
+  return Math.random().toString(36).slice(2, 10);
 }
 
 /** A rename would replace a read-only file without a word, and would fail on a folder only after other commits. */
-async function modeIfWritable(path: string): Promise<number | undefined> {
+async function statIfWritable(path: string): Promise<Stats | undefined> {
   try {
-    return await withFile(await open(path, "r+"), async (file) => (await file.stat()).mode & 0o7777);
+    return await withFile(await open(path, "r+"), (file) => file.stat());
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException).code === "ENOENT") return undefined;
     throw cause;
   }
 }
 
-async function fill(path: string, content: Content, mode: number | undefined): Promise<void> {
-  await withFile(await open(path, "wx", mode === undefined ? 0o666 : 0o600), async (file) => {
-    if (typeof content === "function") await content(path);
-    else await writeAndFlush(file, content);
-    if (mode !== undefined) await file.chmod(mode);
+/** False if the owner cannot be given. The file then stays private, since the mode was meant for another group. */
+async function takeOwnerAndMode(file: FileHandle, { uid, gid, mode }: Stats): Promise<boolean> {
+  const own = await file.stat();
+  try {
+    if (own.uid !== uid || own.gid !== gid) await file.chown(uid, gid);
+  } catch {
+    await file.chmod(0o600);
+    return false;
+  }
+  // After the owner, whose change clears the set-id bits.
+  await file.chmod(mode & 0o7777);
+  return true;
+}
+
+/**
+ * Writes into the file itself, which is the only way to keep another user's ownership. What lies past its old end comes
+ * first, so a full disk shows before any old byte is touched.
+ */
+async function copyInto(place: string, source: string): Promise<void> {
+  const { size } = await stat(source);
+  await withFile(await open(place, "r+"), async (file) => {
+    const oldSize = (await file.stat()).size;
+    const copy = async (start: number, end: number): Promise<void> => {
+      let position = start;
+      for await (const bytes of start < end ? createReadStream(source, { start, end: end - 1 }) : []) {
+        for (const first = position; position < first + bytes.length; ) {
+          position += (await file.write(bytes, position - first, undefined, position)).bytesWritten;
+        }
+      }
+    };
+    await orAbort(copy(oldSize, size), () => file.truncate(oldSize).catch(() => {}));
+    await copy(0, Math.min(oldSize, size));
+    await file.truncate(size);
     await file.sync();
   });
 }
@@ -79,7 +143,7 @@ async function fill(path: string, content: Content, mode: number | undefined): P
 async function writeAndFlush(file: FileHandle, chunks: Chunks): Promise<void> {
   let unflushed = 0;
   let flushing = Promise.resolve();
-  const writeFile = async (bytes: Uint8Array): Promise<void> => {
+  const write = async (bytes: Uint8Array): Promise<void> => {
     await file.writeFile(bytes);
     unflushed += bytes.length;
     if (unflushed < FLUSH_BYTES) return;
@@ -88,7 +152,7 @@ async function writeAndFlush(file: FileHandle, chunks: Chunks): Promise<void> {
     // A failure is thrown where it is awaited, below.
     flushing.catch(() => {});
   };
-  await writeChunks({ writeFile }, chunks);
+  await writeChunks({ writeFile: write }, chunks);
   await flushing;
 }
 
@@ -115,7 +179,8 @@ async function* throughTemporaryFile(
   const path = temporaryPath(tmpdir(), "vadalog");
   context.temporaryFile?.(path);
   try {
-    await fill(path, write, 0o600);
+    await writeFile(path, "", { flag: "wx", mode: 0o600 });
+    await write(path);
     yield* createReadStream(path);
   } finally {
     await rm(path, { force: true });
@@ -130,7 +195,7 @@ async function withFile<Result>(file: FileHandle, use: (file: FileHandle) => Pro
   }
 }
 
-async function removeEmptyFolders(deepest: string, first: string | undefined): Promise<void> {
+export async function removeEmptyFolders(deepest: string, first: string | undefined): Promise<void> {
   if (first === undefined) return;
   for (let folder = deepest; folder.length >= first.length; folder = dirname(folder))
     await rmdir(folder).catch(() => {});

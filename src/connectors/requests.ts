@@ -2,6 +2,7 @@ import type { Change, ColumnType, Endpoint, Mapping } from "../analysis/declarat
 import type { Dictionary } from "../store/dictionary.js";
 import type { Rows } from "../store/rows.js";
 import type { ConnectorContext } from "./connector.js";
+import type { Chunks } from "./write-chunks.js";
 
 /** Told that the row `row` of a predicate's relation came from that line of a file, or that row of a table. */
 export type OriginRecorder = (predicate: string, row: number, source: string, line: number) => void;
@@ -21,6 +22,20 @@ export interface LoadContext extends ConnectorContext {
   readonly progress?: (label: string, rows: number) => void;
   /** With it, every predicate is read whole. */
   readonly recordOrigin?: OriginRecorder;
+}
+
+export interface WriteContext extends ConnectorContext {
+  /** Runs the step that makes writes visible. The run is not stopped in the middle of it. */
+  readonly protect?: (commit: () => Promise<void>) => Promise<void>;
+}
+
+/** A file that no binding describes, such as one of `--out`. */
+export interface OutputFile {
+  /** From the working directory. */
+  readonly path: string;
+  /** The option or annotation that asks for it. */
+  readonly writer: string;
+  readonly content: Chunks;
 }
 
 export interface OutputTable {

@@ -4,6 +4,7 @@ import type { CheckedProgram } from "../analysis/program.js";
 import { checkBindings, type Environment, loadConfiguration } from "../connectors/index.js";
 import { type Diagnostic, ExitCode, hasErrors, VadalogError, warning } from "../core/diagnostic.js";
 import type { Value } from "../core/value.js";
+import { findPath } from "../modules/paths.js";
 import { type ProgramEntry, resolveProgram } from "../modules/resolve.js";
 import type { ResolvedProgram } from "../syntax/ast.js";
 import type { Host } from "./host.js";
@@ -28,8 +29,6 @@ export interface Compiled {
   /** What it was checked from. */
   readonly source: ResolvedProgram;
   readonly environment: Environment;
-  /** The names of the program's files, as messages show them. */
-  readonly fileNames: readonly string[];
   /** In the order of the text. */
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -49,12 +48,14 @@ export async function diagnose(request: CompileRequest): Promise<Compiled> {
   const found = [...diagnostics, ...checkBindings(program, environment)].filter(
     (diagnostic) => !incomplete || diagnostic.severity === "error",
   );
-  const fileNames = resolved.program.files.map(({ path }) => path);
+  const programFiles = [
+    ...resolved.program.files.map(({ path }) => path),
+    ...program.implementations.flatMap(({ path, span }) => findPath(path, span, { workingDirectory }) ?? []),
+  ];
   return {
     program,
     source: resolved.program,
-    environment,
-    fileNames,
+    environment: { ...environment, programFiles, filesRead: new Set() },
     diagnostics: inTextOrder([...resolved.diagnostics, ...found]),
   };
 }

@@ -1,6 +1,5 @@
 import { join, resolve } from "node:path";
-import { ExitCode, failure } from "../core/diagnostic.js";
-import { realPath } from "../modules/paths.js";
+import { refuseProgramFile } from "../connectors/used-files.js";
 import { FILE_ENDINGS, type FormatName } from "../output/format-names.js";
 import type { Compiled } from "./compile.js";
 
@@ -14,14 +13,13 @@ export function outFileOf(predicate: string, { outFolder = "", format = "facts" 
   return join(outFolder, encodeURIComponent(predicate) + FILE_ENDINGS[format]);
 }
 
-/** Facts are written as `.vada` files, and a program is often named after its output. */
-export function refuseToOverwriteProgram(compiled: Compiled, outputs: readonly string[], options: OutFolder): void {
-  if (options.outFolder === undefined) return;
-  const real = (path: string): string => realPath(resolve(compiled.environment.workingDirectory, path));
-  const programFiles = new Set(compiled.fileNames.map(real));
-  const clash = outputs.map((name) => outFileOf(name, options)).find((path) => programFiles.has(real(path)));
-  if (clash === undefined) return;
-  throw failure(ExitCode.program, "overwrites-program", `--out would replace ${clash}, a file of this program`, {
-    hint: "name another folder, or another --format",
-  });
+/** Facts are written as `.vada` files, and a program is often named after its output. That shows before the run. */
+export function refuseToOverwriteProgram(
+  { environment }: Compiled,
+  outputs: readonly string[],
+  options: OutFolder,
+): void {
+  for (const label of options.outFolder === undefined ? [] : outputs.map((name) => outFileOf(name, options))) {
+    refuseProgramFile({ path: resolve(environment.workingDirectory, label), label, writer: "--out" }, environment);
+  }
 }

@@ -36,6 +36,7 @@ export async function runProgram(request: RunRequest, host: Host, ready?: Compil
   const moment = request.at === undefined ? undefined : parseMoment(request.at);
   refuseToOverwriteProgram(compiled, outputNames(program, request.only), request);
   const expectation = await readExpectation(request);
+  for (const path of [request.expectFile, request.configFile]) if (path !== undefined) environment.filesRead?.add(path);
   const result = await withExecutor(compiled, { ...request, moment }, host, async (executor) => {
     const { statistics, outputs } = await deriveOutputs(executor, clock);
     return { statistics, mismatch: expectation?.(outputs), ...(await executor.finish(outputs)) };

@@ -1,11 +1,7 @@
 // The last phase of a run: the outputs are made into tables, and go to their targets or to stdout.
-import { resolve } from "node:path";
 import { headAtoms, positiveAtoms } from "../analysis/formulas.js";
 import type { CheckedProgram, Predicate } from "../analysis/program.js";
-import type { StagedWrite } from "../connectors/connector.js";
-import { fileFailure } from "../connectors/file-errors.js";
-import { type Environment, type OutputTable, writeTargets } from "../connectors/index.js";
-import type { Chunks } from "../connectors/write-chunks.js";
+import { type Environment, type OutputFile, type OutputTable, writeTargets } from "../connectors/index.js";
 import type { Value } from "../core/value.js";
 import type { Threading } from "../exec/threads/helper-pool.js";
 import { FORMATS } from "../output/formats.js";
@@ -32,7 +28,7 @@ export interface Outputs {
   /** What explanations add, and the names that they have given to nulls. */
   readonly extras?: {
     readonly tables: readonly OutputTable[];
-    readonly files: readonly { readonly path: string; readonly content: Chunks }[];
+    readonly files: readonly Omit<OutputFile, "writer">[];
     readonly nulls: NullNames;
   };
 }
@@ -93,31 +89,15 @@ export async function writeOutputs(
     endpoints.map((endpoint) => ({ ...table, endpoint, mappings, change, ...table.target })),
   );
   targets.push(...(extras?.tables ?? []));
-  const files: StagedWrite[] = [];
-  const { stdout, warn, temporaryFile, protect = (commit) => commit() } = host;
-  try {
-    for (const table of outFolder === undefined ? [] : printed) {
-      const path = outFileOf(table.name, options);
-      files.push(await stage(path, FORMATS[format]([table], context), environment, host));
-    }
-    for (const { path, content } of extras?.files ?? []) files.push(await stage(path, content, environment, host));
-    if (targets.length > 0) await writeTargets(targets, dictionary, { ...environment, stdout, warn, temporaryFile });
-    await protect(async () => {
-      for (let file = files.shift(); file; file = files.shift()) await file.commit();
-    });
-  } finally {
-    for (const file of files) await file.abort();
-  }
+  const files = [
+    ...(outFolder === undefined ? [] : printed).map((table) => {
+      return { path: outFileOf(table.name, options), writer: "--out", content: FORMATS[format]([table], context) };
+    }),
+    ...(extras?.files ?? []).map((file) => ({ ...file, writer: "@saveChaseGraph" })),
+  ];
+  const { stdout, warn, temporaryFile, protect } = host;
+  await writeTargets(targets, dictionary, { ...environment, stdout, warn, temporaryFile, protect }, files);
   if (outFolder !== undefined) return;
   for (const table of printed) host.printing?.(table, dictionary);
   for (const chunk of options.isSilent ? [] : FORMATS[format](printed, context)) await stdout(chunk);
-}
-
-async function stage(path: string, content: Chunks, environment: Environment, host: Host): Promise<StagedWrite> {
-  const { stageFile } = await import("../connectors/replace-file.js");
-  const fail = (cause: unknown): never => {
-    throw fileFailure(cause, "write", path);
-  };
-  const staged = await stageFile(resolve(environment.workingDirectory, path), content, host).catch(fail);
-  return { commit: () => staged.commit().catch(fail), abort: staged.abort };
 }

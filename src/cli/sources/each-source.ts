@@ -1,5 +1,5 @@
 import { statSync } from "node:fs";
-import { VadalogError } from "../../core/diagnostic.js";
+import { ExitCode, VadalogError } from "../../core/diagnostic.js";
 import type { SourceFile } from "../../core/source.js";
 import { readNamedFile, readNamedStream } from "../../runtime/read-text.js";
 import { readStdin } from "../../runtime/stdio.js";
@@ -22,7 +22,7 @@ export async function forEachSource(
       const isStdin = path === "-";
       await use(isStdin ? await readNamedStream("<stdin>", readStdin()) : readNamedFile(path, "."), isStdin);
     } catch (cause) {
-      if (!(cause instanceof VadalogError)) throw cause;
+      if (!(cause instanceof VadalogError) || cause.exitCode === ExitCode.interrupted) throw cause;
       failures.push(cause);
     }
   }

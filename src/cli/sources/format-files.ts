@@ -1,7 +1,9 @@
+import { throwIfAborted } from "../../api/options.js";
 import { replaceFile } from "../../connectors/replace-file.js";
 import { ExitCode } from "../../core/diagnostic.js";
 import { format } from "../../index.js";
 import { printable } from "../../output/printable.js";
+import { interruptible } from "../signals.js";
 import { writeStderr, writeStdout } from "../streams.js";
 import { forEachSource } from "./each-source.js";
 
@@ -11,7 +13,15 @@ export function formatFiles(paths: readonly string[], checkOnly: boolean): Promi
     if (isStdin && !checkOnly) return writeStdout(text);
     if (text === file.text) return;
     if (checkOnly) process.exitCode = ExitCode.unexpectedOutput;
-    else await replaceFile(file.path, text);
+    else await replaceBeforeStopping(file.path, text);
     await writeStderr(`${checkOnly ? "would format" : "formatted"} ${printable(file.path)}\n`);
+  });
+}
+
+/** Ctrl-C waits for the one file that is being written, so that no temporary file is left. */
+function replaceBeforeStopping(path: string, text: string): Promise<void> {
+  return interruptible(async (signal) => {
+    await replaceFile(path, text);
+    throwIfAborted(signal);
   });
 }

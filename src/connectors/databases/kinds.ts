@@ -1,6 +1,6 @@
 import type { Kind, Option } from "../connector.js";
 import { checkServer, checkSqlite } from "./checks.js";
-import { SERVER_SETTINGS, SQLITE_SETTINGS } from "./settings.js";
+import { SERVER_SETTINGS, SQLITE_SETTINGS, sqliteSettingsOf } from "./settings.js";
 
 const SERVER_OPTIONS: readonly Option[] = SERVER_SETTINGS.map((name) => ({ name }));
 
@@ -27,6 +27,7 @@ export const DATABASE_KINDS: readonly Kind[] = [
     options: SQLITE_SETTINGS.map((name) => ({ name })),
     changes: true,
     check: checkSqlite,
+    databaseFile: (location) => sqliteSettingsOf(location).file,
     load: async () => (await import("./sqlite/session.js")).connector,
   },
   {

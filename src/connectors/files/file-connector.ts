@@ -6,7 +6,7 @@ import type { Connector, ConnectorContext, StagedWrite, Target } from "../connec
 import { fileFailure } from "../file-errors.js";
 import { optionOf } from "../options.js";
 import { isStream, stageFile } from "../replace-file.js";
-import { stageAll } from "../staged.js";
+import { explained, stageAll } from "../staged.js";
 import { writtenName } from "./check.js";
 import type { FileFormat } from "./format.js";
 import { sourceFiles, targetPath } from "./locate.js";
@@ -53,8 +53,7 @@ async function stage(format: FileFormat, targets: readonly Target[], context: Co
     draft === undefined
       ? await format.write(file, targets, exists, context).catch(explain)
       : (path: string): Promise<void> => copyFile(draft, path);
-  const staged = await stageFile(file.path, content, context).catch(explain);
-  return { commit: () => staged.commit().catch(explain), abort: staged.abort };
+  return explained(stageFile(file.path, content, context), file.label, location.span);
 }
 
 export function alreadyThere(label: string, { location }: Target): Error {

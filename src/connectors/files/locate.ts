@@ -12,6 +12,7 @@ import {
   searchFolders,
 } from "../../modules/paths.js";
 import type { ConnectorContext, Environment, Location } from "../connector.js";
+import { BACKUP_ENDING } from "../used-files.js";
 import { pathRules, writtenName } from "./check.js";
 import type { DataFile } from "./format.js";
 import { extensionOf } from "./kinds.js";
@@ -46,6 +47,7 @@ export function sourceFiles(location: Location, extensions: readonly string[], c
   return paths.map((path) => {
     const label = displayPath(path, rules);
     requireReadable(path, label, span, rules);
+    context.filesRead?.add(path);
     return { path, label };
   });
 }
@@ -69,9 +71,14 @@ export function isPartName(name: string, extensions: readonly string[]): boolean
   return extensions.includes(extensionOf(name)) || name.startsWith("part-");
 }
 
+/** The copy that an earlier run has kept of a source would give its rows twice. */
+function isBackup(name: string): boolean {
+  return name.endsWith(BACKUP_ENDING);
+}
+
 function partsIn(folder: string, extensions: readonly string[]): string[] {
   return namesIn(folder)
-    .filter((name) => !NOT_A_PART.test(name) && isPartName(name, extensions))
+    .filter((name) => !NOT_A_PART.test(name) && !isBackup(name) && isPartName(name, extensions))
     .map((name) => join(folder, name))
     .filter((path) => !statSync(path).isDirectory());
 }
@@ -97,6 +104,7 @@ function matchSegment(folder: string, segment: string): string[] {
   const atoms = segment.match(/\[[^\]]+\]|./gsu) ?? [];
   return namesIn(folder)
     .filter((name) => (!NOT_A_PART.test(name) || name[0] === segment[0]) && matches([...name], atoms))
+    .filter((name) => !isBackup(name) || isBackup(segment))
     .map((name) => join(folder, name));
 }
 

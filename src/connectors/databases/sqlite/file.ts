@@ -27,6 +27,7 @@ export async function openFile(location: Location, access: Access, context: Conn
     const found = access === "read" ? findPath(file, location.span, rules) : resolve(context.workingDirectory, file);
     if (found === undefined) throw dataFault(location, "cannot-read", `cannot read ${file}: there is no such file`);
     const path = realPath(found);
+    if (access === "read") context.filesRead?.add(path);
     let opened = path;
     if (!existsSync(path)) {
       const useInstead = async (temporary: string): Promise<void> => {
