@@ -11,7 +11,7 @@ export interface ColumnDescription {
   readonly type: string;
 }
 
-export type TextRow = readonly (string | null)[];
+export type ResultRow = readonly (string | null)[];
 
 export interface FileEntry {
   readonly path: string;
@@ -40,7 +40,7 @@ export interface Cluster {
   /** Runs a query, checkpoints its result as the table `name`, and gives the number of rows. */
   store(name: string, sql: string): Promise<number>;
   /** Runs a query whose columns are all strings, and hands over its rows as they come. */
-  fetch(sql: string, onRow: (row: TextRow) => void): Promise<void>;
+  fetch(sql: string, onRow: (row: ResultRow) => void): Promise<void>;
   /** Makes `name` stand for a query or a source, without running it. Its columns are renamed `c0`, `c1`, … */
   define(name: string, source: string | DataSource): Promise<ColumnDescription[]>;
   /** Writes a query's result into a new folder or table. */
@@ -60,8 +60,8 @@ export class JobFailure extends Error {
   }
 }
 
-export async function fetchAll(cluster: Cluster, sql: string): Promise<TextRow[]> {
-  const rows: TextRow[] = [];
+export async function fetchAll(cluster: Cluster, sql: string): Promise<ResultRow[]> {
+  const rows: ResultRow[] = [];
   await cluster.fetch(sql, (row) => rows.push(row));
   return rows;
 }

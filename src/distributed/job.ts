@@ -19,7 +19,7 @@ import { SqlBody } from "./queries/bodies.js";
 import { isRefusal, refuseWhatCannotRun, refusing } from "./refusals.js";
 import { columnsOf } from "./sql/values.js";
 
-export interface JobRequest {
+export interface SparkJobRequest {
   readonly program: CheckedProgram;
   readonly plan: Plan;
   readonly context: LoadContext;
@@ -37,14 +37,14 @@ export interface Survey {
 }
 
 /** A program that Spark can run, as far as this machine can tell without it. */
-export interface Job extends JobRequest {
+export interface SparkJob extends SparkJobRequest {
   readonly sources: ReadonlyMap<Predicate, readonly Binding[]>;
   /** Undefined if it takes Spark to look at a source. */
   readonly survey?: Survey;
 }
 
 /** Does all that needs no Spark. It throws for whatever cannot run there. */
-export async function prepareJob(request: JobRequest): Promise<Job> {
+export async function prepareJob(request: SparkJobRequest): Promise<SparkJob> {
   const { program, plan, context, written } = request;
   const sources = sourcesOf(program, new Database(), context, plan.needed);
   const bindings = [...sources.values()].flat();
@@ -58,7 +58,7 @@ export async function prepareJob(request: JobRequest): Promise<Job> {
 }
 
 /** Without `files`, it knows of a remote source only what the program declares. */
-export async function surveyOf(job: Job, files?: FileStore): Promise<Survey> {
+export async function surveyOf(job: SparkJob, files?: FileStore): Promise<Survey> {
   const { program, plan, context, sources } = job;
   const database = new Database();
   const samples = await sampleSources(program, sources, database, context, files);
@@ -79,7 +79,7 @@ export async function surveyOf(job: Job, files?: FileStore): Promise<Survey> {
 
 /** Carries the types of the given relations through the whole program, and throws the refusals that they lead to. */
 export async function checkTypes(
-  { plan, written, layout }: JobRequest,
+  { plan, written, layout }: SparkJobRequest,
   schema: SparkSchema,
   typeBody: (rule: ExternalRule) => Promise<unknown>,
 ): Promise<void> {

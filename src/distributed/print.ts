@@ -10,10 +10,10 @@ import type { SparkRelation } from "./evaluation/relation.js";
 import { type NewMatches, rulesByTarget, takeNewMatches } from "./evaluation/semi-naive.js";
 import type { Survey } from "./job.js";
 import { admitted } from "./sql/gates.js";
-import { gathered, type Input, newRows } from "./sql/input.js";
 import type { Matches } from "./sql/matches.js";
 import { linksOf } from "./sql/merges.js";
-import { Totals } from "./sql/totals.js";
+import { gathered, newRows, type SqlTable } from "./sql/tables.js";
+import { TotalsQuery } from "./sql/totals.js";
 
 /** Too many rows to broadcast, so that the text has no hints which depend on sizes. */
 const UNKNOWN_ROWS = 1e9;
@@ -91,7 +91,7 @@ function delivery(
   const aggregation = aggregations.find((one) => contributionsOf(one.relation) === target);
   if (aggregation) {
     const result = relations.get(aggregation.relation);
-    const totals = new Totals(aggregation, rules, gathered(queries, relation.key), relation.types ?? []);
+    const totals = new TotalsQuery(aggregation, rules, gathered(queries, relation.key), relation.types ?? []);
     return result.types ? [[result, totals.select(result.types)]] : [];
   }
   const rows = newRows(queries, recursive ? relation.all() : undefined, relation.key);
@@ -99,6 +99,6 @@ function delivery(
   if (!gate) return [[relation, rows]];
   return [
     [relation, rows],
-    [gate, admitted(relation.all() as Input, gate.all(), undefined)],
+    [gate, admitted(relation.all() as SqlTable, gate.all(), undefined)],
   ];
 }

@@ -12,7 +12,7 @@ import { defineTypedSources, loadSources } from "./data/load.js";
 import { Drafts } from "./data/targets.js";
 import { SparkDatabase, SparkSchema } from "./evaluation/database.js";
 import { SparkEngine } from "./evaluation/engine.js";
-import { checkTypes, type Job, type Survey, surveyOf } from "./job.js";
+import { checkTypes, type SparkJob, type Survey, surveyOf } from "./job.js";
 import { asJobError } from "./spark/faults.js";
 import { startSpark } from "./spark/start.js";
 import { Decoder } from "./sql/decoder.js";
@@ -26,7 +26,7 @@ const STOP_POLL_MS = 50;
  * stop ends Spark, which fails the step under way.
  */
 export function withSession<Result>(
-  job: Job,
+  job: SparkJob,
   start: ClusterStarter | undefined,
   steps: (session: JobSession) => Promise<Result>,
 ): Promise<Result> {
@@ -54,7 +54,7 @@ export class JobSession {
   private drafts: Drafts | undefined;
 
   constructor(
-    private readonly job: Job,
+    private readonly job: SparkJob,
     private readonly start: () => Promise<Cluster>,
   ) {}
 

@@ -61,23 +61,8 @@ export interface FunctionDefinition extends Documented {
   readonly evaluate: (args: readonly Value[], context: FunctionContext) => Value | undefined;
 }
 
-export type AggregateName =
-  | "msum"
-  | "mprod"
-  | "mcount"
-  | "mmin"
-  | "mmax"
-  | "munion"
-  | "mavg"
-  | "mmedian"
-  | "maxcount"
-  | "list"
-  | "set"
-  | "argmax"
-  | "argmin"
-  | "top"
-  | "stddev"
-  | "quantile";
+/** The `name` of an entry in the table of aggregates. */
+export type AggregateName = string;
 
 export type SqlAggregation = "count" | "min" | "max" | "sum" | "mean" | "median" | "product" | "list" | "set" | "union";
 
@@ -91,7 +76,6 @@ export interface Accumulator {
 }
 
 export interface AggregateDefinition extends Documented {
-  readonly name: AggregateName;
   /** The way its value moves as matches arrive. One without a direction may not be used in recursion. */
   readonly direction?: "up" | "down";
   /** Which of a contributor's values counts. With `all`, each distinct one does. */

@@ -26,9 +26,13 @@ export function planTypes(plan: Plan, found: ColumnTypes): PlanTypes {
 }
 
 /** All the ways in which the stratum's own rules give a relation rows, as rules with one effect each. */
-export function inferredRules({ rules, aggregations, moves }: PlanStratum, { arities }: Plan): InferredRule[] {
+export function inferredRules(
+  { rules, aggregations, moves, sharding }: PlanStratum,
+  { arities }: Plan,
+): InferredRule[] {
   const byRelation = new Map(aggregations.map((one) => [one.relation, one]));
-  const copies = moves.map(({ from, to }): InferredRule => {
+  const slices = sharding?.slices.map(({ source, name }) => ({ from: source, to: name })) ?? [];
+  const copies = [...moves, ...slices].map(({ from, to }): InferredRule => {
     const terms = Array.from({ length: arities.get(to) ?? 0 }, (_, column) => variable(`Column#${column}`));
     return { head: row(to, terms), body: [positive({ predicate: from, terms })], existentials: [] };
   });

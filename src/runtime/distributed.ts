@@ -1,5 +1,5 @@
 import type { Predicate } from "../analysis/program.js";
-import { type Job, prepareJob } from "../distributed/job.js";
+import { prepareJob, type SparkJob } from "../distributed/job.js";
 import { formatSql } from "../distributed/print.js";
 import { withSession } from "../distributed/session.js";
 import { outputTable } from "../output/table.js";
@@ -46,7 +46,7 @@ function jobFor(
   wanted: readonly string[],
   given: Inputs & Pick<RunRequest, "only">,
   { warn, temporaryFile, loading: progress }: Host,
-): Promise<Job> {
+): Promise<SparkJob> {
   const { program, environment } = compiled;
   const { inputs, headers, factsDir, only } = given;
   return prepareJob({

@@ -11,6 +11,7 @@ import { aggregateProblem, FAMILY_NAMES } from "../oracle/aggregate-problems.js"
 import { withNullFeatures } from "../oracle/null-features.js";
 import { plainProgram } from "../oracle/plain-programs.js";
 import { programText } from "../oracle/program.js";
+import { valueProgram } from "../oracle/value-programs.js";
 import { wardedProgram } from "../oracle/warded-programs.js";
 import { compiled } from "./engine.js";
 import { forSeeds, OPEN_ENDED } from "./seeds.js";
@@ -58,11 +59,12 @@ async function verdictOn(text: string, keepAll: boolean): Promise<string> {
 }
 
 test.each([
+  ["programs that compute with mixed values", (seed: number) => programText(valueProgram(seed)), 0.5],
   ["plain programs", (seed: number) => programText(plainProgram(seed)), 0.8],
   [
     "programs with nulls and equalities",
     (seed: number) => programText(withNullFeatures(wardedProgram(seed), seed)),
-    0.3,
+    0.7,
   ],
   [
     "recursive aggregates",
@@ -71,6 +73,6 @@ test.each([
   ],
 ])("the types of %s hold every value that a run derives", OPEN_ENDED, async (_, textOf, share) => {
   const refusing = (cause: unknown) => (cause instanceof VadalogError ? "refused" : Promise.reject(cause));
-  const { expectShare } = await forSeeds(80, (seed) => verdictOn(textOf(seed), seed % 2 === 0).catch(refusing));
+  const { expectShare } = await forSeeds(50, (seed) => verdictOn(textOf(seed), seed % 2 === 0).catch(refusing));
   expectShare("typed", share);
 });

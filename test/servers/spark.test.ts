@@ -3,7 +3,7 @@ import { loadConfiguration } from "../../src/connectors/index.js";
 import { INTEGER } from "../../src/core/types.js";
 import { type Cluster, fetchAll } from "../../src/distributed/cluster.js";
 import { startSpark } from "../../src/distributed/spark/start.js";
-import { combine, newRows } from "../../src/distributed/sql/input.js";
+import { combine, newRows } from "../../src/distributed/sql/tables.js";
 import { expectExample, runOn, type Starter, testRandomPrograms } from "../distributed/differential.js";
 import { expectSameValues, FORMULAS } from "../distributed/formulas.js";
 import { testLateRefusals } from "../distributed/late-refusals.js";

@@ -1,4 +1,5 @@
 import type { Span } from "../../core/source.js";
+import { aggregateNamed } from "../../functions/table.js";
 import { formulasOf, groupOf, matchedVariables, variablesOf } from "../formulas.js";
 import type { AggregateLiteral, Formula, Literal, Rule } from "../rules.js";
 import { isNullTest } from "./null-flow.js";
@@ -13,19 +14,6 @@ export interface EndlessUse {
 }
 
 type Finding = Omit<EndlessUse, "span">;
-
-const COUNTS_MATCHES: ReadonlySet<string> = new Set([
-  "msum",
-  "mprod",
-  "mcount",
-  "mavg",
-  "mmedian",
-  "maxcount",
-  "list",
-  "top",
-  "stddev",
-  "quantile",
-]);
 
 export function endlessUses(rule: Rule, isEndless: HoldsNull): EndlessUse[] {
   const uses = rule.body.flatMap((literal, at) =>
@@ -57,7 +45,7 @@ function findingsIn(rule: Rule, literal: Literal): Finding[] {
 }
 
 function aggregatedOver(rule: Rule, literal: AggregateLiteral): string[] {
-  const everyMatch = COUNTS_MATCHES.has(literal.aggregate) && !literal.contributors;
+  const everyMatch = !aggregateNamed(literal.aggregate).idempotent && !literal.contributors;
   return [
     ...new Set([...groupOf(rule), ...variablesOf(formulasOf(literal)), ...(everyMatch ? matchedVariables(rule) : [])]),
   ];

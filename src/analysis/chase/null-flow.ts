@@ -1,4 +1,4 @@
-import { findFunction } from "../../functions/table.js";
+import { aggregateNamed, findFunction } from "../../functions/table.js";
 import type { Draft } from "../draft.js";
 import { definitionsOf, formulasOf, headAtoms, positiveAtoms } from "../formulas.js";
 import type { Formula, Rule } from "../rules.js";
@@ -84,7 +84,7 @@ export class NullFlow {
     for (const definition of definitionsOf(rule)) {
       if (
         guarded.has(definition.variable) ||
-        (definition.kind === "aggregate" && !KEEPS_NULLS.has(definition.aggregate))
+        (definition.kind === "aggregate" && aggregateNamed(definition.aggregate).takes !== "anything")
       )
         continue;
       const node = this.addNode(1);
@@ -150,8 +150,6 @@ export class NullFlow {
     return this.successors.push([]) - 1;
   }
 }
-
-const KEEPS_NULLS: ReadonlySet<string> = new Set(["munion", "list", "set"]);
 
 export function givesNull(formula: Formula): boolean {
   return formula.kind === "call" && findFunction(formula.name)?.givesNull === true;

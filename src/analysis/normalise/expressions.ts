@@ -144,7 +144,7 @@ export class ExpressionLowering {
     const contributors = call.contributors && this.formulas(call.contributors);
     this.insideAggregate = false;
     if (!this.acceptsArguments(call, definition)) return PLACEHOLDER;
-    const counts = definition.name === "mcount" || definition.name === "maxcount";
+    const counts = definition.takes === "nothing";
     if (counts) for (const arg of args) this.countedFormulas.push(arg);
     const literal: Omit<AggregateLiteral, "variable"> = {
       kind: "aggregate",

@@ -1,6 +1,16 @@
 // Where values come from and where they meet. The type of a file's untyped column is chosen by what it meets.
 import type { Span } from "../../core/source.js";
-import { ANY, flattened, isAlways, NULL, NUMBER, STRING, type Type, typeOfValue } from "../../core/types.js";
+import {
+  ANY,
+  flattened,
+  isAlways,
+  NULL,
+  NUMBER,
+  STRING,
+  type Type,
+  typeOfScalar,
+  typeOfValue,
+} from "../../core/types.js";
 import type { Value } from "../../core/value.js";
 import { isCollection } from "../../functions/collections.js";
 import { aggregateNamed } from "../../functions/table.js";
@@ -9,7 +19,7 @@ import type { GraphQuery } from "../graph-rules.js";
 import type { CheckedProgram } from "../program.js";
 import type { AggregateLiteral, Atom, ExternalRule, Formula, Rule } from "../rules.js";
 import { FlowGraph, type Meeting, type Place } from "./flow-graph.js";
-import { aggregateType, builtInFunction, COMPARISONS, type Operation, ORDERINGS, operationType } from "./formulas.js";
+import { builtInFunction, COMPARISONS, type Operation, ORDERINGS, operationType } from "./formulas.js";
 import { implementedNames } from "./program.js";
 
 /** How the caller tells origins apart. Undefined stands for values that it does not follow. */
@@ -126,12 +136,15 @@ class RuleFlow<Origin> {
   }
 
   private aggregate(literal: AggregateLiteral, span: Span): Place<Origin> {
-    if (!literal.argument) return this.computed(aggregateType(literal, ANY, false));
-    const { takes } = aggregateNamed(literal.aggregate);
-    const { place } = this.formula(literal.argument, span);
-    if (takes === "ordered values")
-      this.graph.meetings.push({ kind: "comparison", sides: [place], span, orders: true });
-    return takes === "numbers" ? this.arithmetic([place], span) : place;
+    const { argument } = literal;
+    const { takes, operands = [0], gives } = aggregateNamed(literal.aggregate);
+    const args = argument && operands.length > 1 && "args" in argument ? argument.args : [argument];
+    const places = args.flatMap((arg) => (arg ? this.formula(arg, span).place : []));
+    if (takes === "numbers") return this.arithmetic(places, span);
+    // Of several operands, the first is the one by which it ranks.
+    if (takes === "ordered values" || operands.length > 1)
+      this.graph.meetings.push({ kind: "comparison", sides: [places[0]], span, orders: true });
+    return typeof gives === "string" ? this.computed(typeOfScalar(gives)) : places[operands.indexOf(0)];
   }
 
   private formula(formula: Formula, span: Span): Operand<Origin> {

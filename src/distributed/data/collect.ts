@@ -3,7 +3,7 @@ import { elementsOf, mayBe, NULL } from "../../core/types.js";
 import type { Database } from "../../store/database.js";
 import type { Cluster } from "../cluster.js";
 import type { Decoder } from "../sql/decoder.js";
-import type { Input } from "../sql/input.js";
+import type { SqlTable } from "../sql/tables.js";
 import { columnNames, selectList } from "../sql/text.js";
 import { Unsupported } from "../sql/unsupported.js";
 import { columnsOf, tagged } from "../sql/values.js";
@@ -12,7 +12,7 @@ import { applyPost } from "./post.js";
 /** Brings rows into this process's relation `name`. */
 export async function fetchFacts(
   name: string,
-  { source, types }: Omit<Input, "rows">,
+  { source, types }: Omit<SqlTable, "rows">,
   cluster: Cluster,
   database: Database,
   decoder: Decoder,
@@ -33,7 +33,7 @@ export async function fetchFacts(
  * The facts that printing needs. The output stage casts, filters and sorts them as in a local run, so `@post` is
  * applied here only to spare it rows, and only where no cast comes first.
  */
-export function factsToPrint({ post, model, mappings, targets }: Predicate, facts: Input): Input {
+export function factsToPrint({ post, model, mappings, targets }: Predicate, facts: SqlTable): SqlTable {
   const isCast = model !== undefined || (targets.length > 0 && mappings.length > 0);
   try {
     return isCast ? facts : { ...facts, source: applyPost(facts, post) };

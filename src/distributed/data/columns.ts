@@ -6,8 +6,8 @@ import type { Cluster } from "../cluster.js";
 import { fetchAll } from "../cluster.js";
 import { dateText } from "../sql/casts.js";
 import type { Decoder } from "../sql/decoder.js";
-import type { Input } from "../sql/input.js";
 import { asDouble, roundingError } from "../sql/order.js";
+import type { SqlTable } from "../sql/tables.js";
 import { all, any, integerLiteral, nested, quoted } from "../sql/text.js";
 import { Unsupported } from "../sql/unsupported.js";
 import { byKind, columnsOf, computed, heldAs, isOf, only, SCALARS, type SqlValue, tagged } from "../sql/values.js";
@@ -19,7 +19,7 @@ import { byKind, columnsOf, computed, heldAs, isOf, only, SCALARS, type SqlValue
  * and integers that no double holds, count as kinds of their own.
  */
 export async function examplesOf(
-  { source, types: held }: Input,
+  { source, types: held }: SqlTable,
   cluster: Cluster,
   decoder: Decoder,
 ): Promise<Value[][]> {

@@ -4,15 +4,15 @@ import { styleOf } from "../../connectors/files/csv.js";
 import { usualDelimiter } from "../../connectors/files/csv-dialect.js";
 import { usesHeaders } from "../../connectors/options.js";
 import { NUMBER, STRING } from "../../core/types.js";
-import type { Input } from "../sql/input.js";
 import { Layers } from "../sql/layers.js";
+import type { SqlTable } from "../sql/tables.js";
 import { all, any, matches, nested, not, quoted, unionAll } from "../sql/text.js";
 import { columnsOf, isOf, type SqlValue } from "../sql/values.js";
 import { cellText } from "./columns.js";
 import { FORMULA } from "./csv-text.js";
 
 /** The lines of a CSV file in one partition, in the order that `order` gives the facts. */
-export function csvLines(facts: Input, order: string, names: readonly string[], location: Location): string {
+export function csvLines(facts: SqlTable, order: string, names: readonly string[], location: Location): string {
   const delimiter = usualDelimiter(location);
   const style = styleOf(location, delimiter);
   const layers = new Layers(facts.source);

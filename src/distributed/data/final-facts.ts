@@ -6,7 +6,7 @@ import { inexact } from "../evaluation/checks.js";
 import type { SparkDatabase } from "../evaluation/database.js";
 import { refusing } from "../refusals.js";
 import { Decoder } from "../sql/decoder.js";
-import { type Input, newRows } from "../sql/input.js";
+import { newRows, type SqlTable } from "../sql/tables.js";
 import { any, nested, selectList } from "../sql/text.js";
 import { Unsupported } from "../sql/unsupported.js";
 import { byKind, columnsOf, type SqlValue } from "../sql/values.js";
@@ -40,7 +40,7 @@ export async function finalFacts(
   predicate: Predicate,
   layout: Layout,
   spark: SparkDatabase,
-): Promise<Input | undefined> {
+): Promise<SqlTable | undefined> {
   const { name, post, targets } = predicate;
   const facts = spark.relations.get(name).all();
   if (!facts) return undefined;

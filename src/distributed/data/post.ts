@@ -1,14 +1,14 @@
 import type { PostStep } from "../../analysis/declarations.js";
 import { elementsOf, mayBe, NULL } from "../../core/types.js";
-import type { Input } from "../sql/input.js";
 import { Layers } from "../sql/layers.js";
 import { sortKey } from "../sql/order.js";
+import type { SqlTable } from "../sql/tables.js";
 import { columnNames, nested, not } from "../sql/text.js";
 import { Unsupported } from "../sql/unsupported.js";
 import { anyNull, columnsOf, only, type SqlValue } from "../sql/values.js";
 
 /** The rows that `@post` keeps, as a source for further queries. */
-export function applyPost({ source, types }: Input, steps: readonly PostStep[]): string {
+export function applyPost({ source, types }: SqlTable, steps: readonly PostStep[]): string {
   const cells = columnsOf(types);
   const filtered = steps.reduce((rows, step) => applyFilter(rows, step, cells), source);
   const limit = Math.min(...steps.map((step) => (step.kind === "limit" ? step.count : Infinity)));

@@ -18,7 +18,7 @@ import type { Rows } from "../../store/rows.js";
 import type { SparkDatabase } from "../evaluation/database.js";
 import { atBinding } from "../spark/faults.js";
 import { Decoder } from "../sql/decoder.js";
-import type { Input } from "../sql/input.js";
+import type { SqlTable } from "../sql/tables.js";
 import { columnNames, nested, selectList } from "../sql/text.js";
 import { columnsOf, FAILED, heldAs } from "../sql/values.js";
 import { cellText, examplesOf, plainColumn } from "./columns.js";
@@ -31,7 +31,7 @@ import { RemoteDrafts, remoteTargetsOf, unseenDraft } from "./remote-targets.js"
 
 interface Content {
   readonly predicate: Predicate;
-  readonly facts: Input;
+  readonly facts: SqlTable;
   readonly examples: readonly (readonly Value[])[];
   readonly columnNames: readonly string[];
 }
@@ -190,7 +190,7 @@ export class Drafts {
   }
 }
 
-function noFacts(declared: readonly (ColumnType | undefined)[]): Input {
+function noFacts(declared: readonly (ColumnType | undefined)[]): SqlTable {
   const types = declared.map((type) => (typeof type === "string" && type !== "any" ? typeOfScalar(type) : STRING));
   return {
     source: nested(`SELECT ${selectList(types.map((type) => heldAs(FAILED, type)))} WHERE FALSE`),

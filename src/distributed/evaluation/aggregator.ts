@@ -3,9 +3,9 @@ import type { Aggregation, PlanRule } from "../../plan/plan.js";
 import { Dictionary } from "../../store/dictionary.js";
 import { fetchAll } from "../cluster.js";
 import { Decoder } from "../sql/decoder.js";
-import { gathered, type Input, isSmall, selectAs, without } from "../sql/input.js";
+import { gathered, isSmall, type SqlTable, selectAs, without } from "../sql/tables.js";
 import { agreeing, all, any, columnNames, nested, quoted, selectList } from "../sql/text.js";
-import { Totals, totalsAsContribution } from "../sql/totals.js";
+import { TotalsQuery, totalsAsContribution } from "../sql/totals.js";
 import { columnsOf, heldAs, type SqlValue, tagged } from "../sql/values.js";
 import { faultOfTotal, inexact } from "./checks.js";
 import type { SparkDatabase } from "./database.js";
@@ -55,7 +55,7 @@ export class SparkAggregator {
     return changed.rows;
   }
 
-  private withTotals(contributions: readonly string[], current: Input | undefined): string {
+  private withTotals(contributions: readonly string[], current: SqlTable | undefined): string {
     const { types = [], key } = this.ledger;
     if (!current) return gathered(contributions, key);
     const cells = totalsAsContribution(this.plan, columnsOf(current.types)).map((cell, at) => heldAs(cell, types[at]));
@@ -76,9 +76,9 @@ export class SparkAggregator {
   }
 
   /** Stores the totals of the contributions in `source`, but for those that are `known`. */
-  private async compute(source: string, known: Input | undefined): Promise<Segment> {
+  private async compute(source: string, known: SqlTable | undefined): Promise<Segment> {
     const { plan, relation, ledger, spark } = this;
-    const totals = new Totals(plan, this.rules, source, ledger.types ?? []);
+    const totals = new TotalsQuery(plan, this.rules, source, ledger.types ?? []);
     const types = relation.types ?? totals.cells.map(({ type }) => type);
     const rows = totals.select(types);
     const query = known ? without(nested(rows), known, columnNames(types.length)) : rows;
@@ -87,7 +87,7 @@ export class SparkAggregator {
     return stored;
   }
 
-  private async checkTotals(totals: Totals, stored: Input): Promise<void> {
+  private async checkTotals(totals: TotalsQuery, stored: SqlTable): Promise<void> {
     const { plan, spark } = this;
     const { cluster } = spark;
     const fallible = plan.totals.filter(({ column }) => totals.cells[column].canFail);

@@ -4,8 +4,8 @@ import type { DateValue } from "../../core/value.js";
 import type { Plan } from "../../plan/plan.js";
 import type { Cluster } from "../cluster.js";
 import type { SqlScope } from "../sql/formulas.js";
-import { gathered, type Input, newRows } from "../sql/input.js";
 import { LINK_TYPES } from "../sql/merges.js";
+import { gathered, newRows, type SqlTable } from "../sql/tables.js";
 import { type Segment, type SparkRelation, SparkRelations } from "./relation.js";
 
 /** The relations of a run and the types of their columns, which is all that writing its SQL needs. */
@@ -34,7 +34,7 @@ export class SparkSchema implements SqlScope {
     return this.inference.replacements;
   }
 
-  get merged(): Input | undefined {
+  get merged(): SqlTable | undefined {
     return this.merges.all();
   }
 }

@@ -3,8 +3,8 @@
 import { aggregateNamed } from "../../functions/table.js";
 import type { Aggregation, Effect, PlanRule, PlanStratum } from "../../plan/plan.js";
 import { isAtom, isPositive } from "../../plan/terms.js";
-import type { Input } from "../sql/input.js";
 import { type Matches, matchesOf } from "../sql/matches.js";
+import type { SqlTable } from "../sql/tables.js";
 import { contributionCells } from "../sql/totals.js";
 import type { SqlValue } from "../sql/values.js";
 import type { SparkSchema } from "./database.js";
@@ -31,7 +31,7 @@ export function cellsOf(matches: Matches, effect: Effect, { aggregations }: Plan
 export function matchesAmong(
   rule: PlanRule,
   schema: SparkSchema,
-  read: (relation: SparkRelation, position: number) => Input | undefined,
+  read: (relation: SparkRelation, position: number) => SqlTable | undefined,
 ): Matches | undefined {
   const inputs = new Map(
     rule.body.flatMap((literal, position) => {

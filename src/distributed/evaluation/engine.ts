@@ -12,7 +12,7 @@ import { distinct } from "../../plan/terms.js";
 import { fetchAll } from "../cluster.js";
 import { asJobError } from "../spark/faults.js";
 import { endlessNulls, shapeCount } from "../sql/gates.js";
-import { type Input, selectAs } from "../sql/input.js";
+import { type SqlTable, selectAs } from "../sql/tables.js";
 import type { SparkDatabase } from "./database.js";
 import { offersOf } from "./effects.js";
 import { SparkStratum } from "./stratum.js";
@@ -115,7 +115,7 @@ export class SparkEngine {
     }
   }
 
-  private inputsOf(names: readonly string[]): Input[] {
+  private inputsOf(names: readonly string[]): SqlTable[] {
     return names.flatMap((name) => this.spark.relations.get(name).all() ?? []);
   }
 }

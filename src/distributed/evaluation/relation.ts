@@ -1,8 +1,8 @@
 import type { Type } from "../../core/types.js";
-import { combine, type Input } from "../sql/input.js";
+import { combine, type SqlTable } from "../sql/tables.js";
 
 /** A checkpointed table. Later ones have greater numbers. */
-export interface Segment extends Input {
+export interface Segment extends SqlTable {
   readonly serial: number;
 }
 
@@ -40,20 +40,20 @@ export class SparkRelation {
     return `${before}` !== `${this.types}`;
   }
 
-  all(): Input | undefined {
+  all(): SqlTable | undefined {
     return this.read(this.segments);
   }
 
-  old({ seen }: ReadPosition): Input | undefined {
+  old({ seen }: ReadPosition): SqlTable | undefined {
     return this.read(this.segments.filter(({ serial }) => serial <= seen));
   }
 
-  delta({ seen }: ReadPosition): Input | undefined {
+  delta({ seen }: ReadPosition): SqlTable | undefined {
     const input = this.read(this.segments.filter(({ serial }) => serial > seen));
     return input && { ...input, isNew: true };
   }
 
-  read(segments: readonly Input[]): Input | undefined {
+  read(segments: readonly SqlTable[]): SqlTable | undefined {
     return combine(segments, this.types ?? []);
   }
 
@@ -86,7 +86,7 @@ export class SparkRelation {
   }
 
   /** Puts one table in the place of neighbouring segments. A cursor that was past them is past it. */
-  replace(parts: readonly Segment[], table: Input): void {
+  replace(parts: readonly Segment[], table: SqlTable): void {
     const last = parts[parts.length - 1];
     const merged = table.rows > 0 ? [{ ...table, serial: last.serial }] : [];
     this.segments = this.segments.flatMap((one) => (one === last ? merged : parts.includes(one) ? [] : [one]));

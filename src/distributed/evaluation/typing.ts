@@ -3,7 +3,7 @@ import { findPivots } from "../../plan/pivots.js";
 import type { Aggregation, PlanRule, PlanStratum } from "../../plan/plan.js";
 import { inferredRules } from "../../plan/types.js";
 import { refusing } from "../refusals.js";
-import { Totals, totalsAsContribution } from "../sql/totals.js";
+import { TotalsQuery, totalsAsContribution } from "../sql/totals.js";
 import { columnsOf } from "../sql/values.js";
 import type { SparkSchema } from "./database.js";
 import { cellsOf, contributionsOf, keepsOnlyTotals, matchesAmong, offersOf } from "./effects.js";
@@ -47,7 +47,7 @@ function layOutHelpers(stratum: PlanStratum, schema: SparkSchema): void {
     if (types && keepsOnlyTotals(aggregation)) {
       given.widen(totalsAsContribution(aggregation, columnsOf(types)).map(({ type }) => type));
     }
-    if (given.types) new Totals(aggregation, stratum.rules, given.name, given.types);
+    if (given.types) new TotalsQuery(aggregation, stratum.rules, given.name, given.types);
   };
   for (const rule of stratum.rules) refusing(plan.origins[rule.origin].span, () => layOutRule(rule));
   for (const one of stratum.aggregations) refusing(plan.origins[one.origin].span, () => layOutTotals(one));

@@ -2,12 +2,12 @@ import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { JobFailure, type TextRow } from "../cluster.js";
+import { JobFailure, type ResultRow } from "../cluster.js";
 import { missingPython } from "./faults.js";
 
 interface Answer {
   readonly result?: unknown;
-  readonly rows?: readonly TextRow[];
+  readonly rows?: readonly ResultRow[];
   readonly error?: string;
   /** The class of the error in Python. */
   readonly kind?: string;
@@ -52,7 +52,7 @@ export class RelayProcess {
     this.lines = createInterface({ input: this.child.stdout })[Symbol.asyncIterator]();
   }
 
-  async request<Result>(message: readonly unknown[], onRow?: (row: TextRow) => void): Promise<Result> {
+  async request<Result>(message: readonly unknown[], onRow?: (row: ResultRow) => void): Promise<Result> {
     this.child.stdin.write(`${JSON.stringify(message)}\n`);
     for (;;) {
       const line = await this.lines.next();

@@ -102,19 +102,20 @@ function shifted(date: SqlValue, days: SqlValue, sign: "+" | "-", { bind }: Call
   return attempted(DATE, [ms], inCalendar);
 }
 
-/** For a function whose further arguments, such as a pattern, Spark would read in another way. */
-function inDays(name: string, compute: SqlFunction): SqlFunction {
+/** For a function whose further arguments, such as a pattern or a unit, Spark would read in another way. */
+function upTo(count: number, refusal: string, compute: SqlFunction): SqlFunction {
   return (args, scope) => {
-    if (args.length > 2) throw new Unsupported(`${name} with a unit`);
+    if (args.length > count) throw new Unsupported(refusal);
     return compute(args, scope);
   };
 }
 
+function inDays(name: string, compute: SqlFunction): SqlFunction {
+  return upTo(2, `${name} with a unit`, compute);
+}
+
 function withOneArgument(name: string, compute: (value: SqlValue, scope: CallScope) => SqlValue): SqlFunction {
-  return (args, scope) => {
-    if (args.length > 1) throw new Unsupported(`${name} with a second argument`);
-    return compute(args[0], scope);
-  };
+  return upTo(1, `${name} with a second argument`, ([value], scope) => compute(value, scope));
 }
 
 function asCollection(kind: types.Type, value: SqlValue): SqlValue {

@@ -1,7 +1,7 @@
 import { mayBe, NULL } from "../../core/types.js";
-import { type Input, isSmall } from "./input.js";
 import { Layers } from "./layers.js";
 import { isEndless } from "./nulls.js";
+import { isSmall, type SqlTable } from "./tables.js";
 import { all, columnNames, nested, selectList, unionAll } from "./text.js";
 import { columnsOf, keyOf, type SqlValue, same } from "./values.js";
 
@@ -9,7 +9,7 @@ import { columnsOf, keyOf, type SqlValue, same } from "./values.js";
  * A query for the rows with a further column `shape`: the row, with each loose null replaced by a mark of where it
  * first occurs. A null is loose if it is endless and not among the `settled` ones.
  */
-function withShapes({ source, types }: Input, settled: Input | undefined): string {
+function withShapes({ source, types }: SqlTable, settled: SqlTable | undefined): string {
   const layers = new Layers(source);
   const cells = columnsOf(types);
   const marked = cells.map((cell, at): SqlValue => {
@@ -25,7 +25,7 @@ function withShapes({ source, types }: Input, settled: Input | undefined): strin
 }
 
 /** One of the `offered` triggers for each shape of which none has fired. */
-export function admitted(offered: Input, fired: Input | undefined, settled: Input | undefined): string {
+export function admitted(offered: SqlTable, fired: SqlTable | undefined, settled: SqlTable | undefined): string {
   const columns = columnNames(offered.types.length);
   const layers = new Layers(nested(withShapes(offered, settled)));
   if (fired) layers.exclude(nested(withShapes(fired, settled)), "other.shape = layer.shape", false);
@@ -34,7 +34,7 @@ export function admitted(offered: Input, fired: Input | undefined, settled: Inpu
 }
 
 /** The number of shapes among the facts of all the relations, with every endless null loose. */
-export function shapeCount(relations: readonly Input[]): string {
+export function shapeCount(relations: readonly SqlTable[]): string {
   const shapes = relations.map(
     (relation, at) =>
       `SELECT DISTINCT ${at} AS relation, shape FROM ${nested(withShapes(relation, undefined))} AS shaped`,
@@ -43,7 +43,7 @@ export function shapeCount(relations: readonly Input[]): string {
 }
 
 /** Queries for the endless nulls that a relation holds. */
-export function endlessNulls({ source, types }: Input): string[] {
+export function endlessNulls({ source, types }: SqlTable): string[] {
   const holders = columnsOf(types).filter(({ type }) => mayBe(type, NULL));
   return holders.map((cell) => `SELECT ${cell.sql} AS c0 FROM ${source} AS holder WHERE ${isEndless(cell)}`);
 }

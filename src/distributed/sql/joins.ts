@@ -3,11 +3,11 @@ import { mayBe, restricted } from "../../core/types.js";
 import { orderJoin, type Sizes } from "../../plan/join-order.js";
 import type { PlanLiteral } from "../../plan/plan.js";
 import { isPositive, variablesIn } from "../../plan/terms.js";
-import { type Input, isSmall } from "./input.js";
+import { isSmall, type SqlTable } from "./tables.js";
 import { all, nested, where } from "./text.js";
 import { assumed, columnsOf, constant, type SqlValue, same } from "./values.js";
 
-export type Inputs = ReadonlyMap<AtomLiteral, Input>;
+export type AtomTables = ReadonlyMap<AtomLiteral, SqlTable>;
 
 export interface Joined {
   /** A query in brackets, with a column for each variable. */
@@ -21,7 +21,7 @@ export interface Joined {
  */
 export function joinAtoms(
   body: readonly PlanLiteral[],
-  inputs: Inputs,
+  inputs: AtomTables,
   needed: ReadonlySet<string>,
 ): Joined | undefined {
   const atoms = inJoinOrder(body, inputs);
@@ -29,7 +29,7 @@ export function joinAtoms(
   const clauses: string[] = [];
   let filters: string[] = [];
   for (const [index, atom] of atoms.entries()) {
-    const input = inputs.get(atom) as Input;
+    const input = inputs.get(atom) as SqlTable;
     const later = new Set(variablesIn(atoms.slice(index + 1).flatMap(({ terms }) => terms)));
     const fresh = variablesIn(atom.terms).filter((name) => !bound.has(name));
     const conditions = matchAtom(atom, columnsOf(input.types, `a${index}`), bound);
@@ -47,7 +47,7 @@ export function joinAtoms(
   }
   const list = [...bound.values()].map(({ sql }, at) => `${sql} AS v${at}`).join(", ") || "TRUE AS matched";
   const variables = new Map([...bound].map(([name, { type }], at) => [name, { sql: `v${at}`, type }]));
-  const select = `SELECT ${broadcastHint(atoms.map((atom) => inputs.get(atom) as Input))}${list}`;
+  const select = `SELECT ${broadcastHint(atoms.map((atom) => inputs.get(atom) as SqlTable))}${list}`;
   return { source: nested([select, ...clauses].join("\n") + where(filters)), variables };
 }
 
@@ -72,14 +72,14 @@ export function matchAtom(
 }
 
 /** Small tables are copied to every executor, so that the first atom's rows stay in their partitions. */
-function broadcastHint(inputs: readonly Input[]): string {
+function broadcastHint(inputs: readonly SqlTable[]): string {
   const small = inputs.flatMap((input, at) => (at > 0 && isSmall(input) ? [`a${at}`] : []));
   if (inputs.length > 1 && !isSmall(inputs[1]) && isSmall(inputs[0])) small.push("a0");
   return small.length > 0 ? `/*+ BROADCAST(${small.join(", ")}) */ ` : "";
 }
 
 /** Spark joins in the order written, and knows nothing of the sizes of checkpoints. */
-function inJoinOrder(body: readonly PlanLiteral[], inputs: Inputs): AtomLiteral[] {
+function inJoinOrder(body: readonly PlanLiteral[], inputs: AtomTables): AtomLiteral[] {
   const atoms = body.filter(isPositive);
   if (atoms.length <= 1) return atoms;
   const rows = (atom: AtomLiteral): number => inputs.get(atom)?.rows ?? 0;

@@ -5,10 +5,10 @@ import { hasEffect, termsOf } from "../../plan/access.js";
 import type { PlanLiteral, PlanRule } from "../../plan/plan.js";
 import { boundBy, inputsOf, isAtom, isPositive, outputsOf, variablesIn } from "../../plan/terms.js";
 import { FormulaWriter, type SqlScope } from "./formulas.js";
-import { isSmall } from "./input.js";
-import { type Inputs, type Joined, joinAtoms, matchAtom } from "./joins.js";
+import { type AtomTables, type Joined, joinAtoms, matchAtom } from "./joins.js";
 import { Layers } from "./layers.js";
 import { invent } from "./nulls.js";
+import { isSmall } from "./tables.js";
 import { all, not, selectList } from "./text.js";
 import * as values from "./values.js";
 import { anyNull, computed, heldAs, requiring, type SqlValue, succeeded } from "./values.js";
@@ -23,7 +23,7 @@ export interface FallibleStep {
 }
 
 /** The matches of a rule's body, or undefined if it can have none. A negated atom without an input has no facts. */
-export function matchesOf(rule: PlanRule, inputs: Inputs, scope: SqlScope): Matches | undefined {
+export function matchesOf(rule: PlanRule, inputs: AtomTables, scope: SqlScope): Matches | undefined {
   const joined = joinAtoms(rule.body, inputs, neededVariables(rule));
   return joined && new Matches(rule, joined, inputs, scope);
 }
@@ -50,7 +50,7 @@ export class Matches {
   constructor(
     readonly rule: PlanRule,
     { source, variables }: Joined,
-    private readonly inputs: Inputs,
+    private readonly inputs: AtomTables,
     scope: SqlScope,
   ) {
     this.variables = variables;

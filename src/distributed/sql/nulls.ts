@@ -1,6 +1,6 @@
 import { mayBe, NULL, type Type } from "../../core/types.js";
-import { type Input, isSmall } from "./input.js";
 import type { Layers } from "./layers.js";
+import { isSmall, type SqlTable } from "./tables.js";
 import { any } from "./text.js";
 import { keyOf, requiring, type SqlValue, TAGS } from "./values.js";
 
@@ -9,7 +9,7 @@ export interface NullScope {
   /** The kinds of value that an equality rule can put in the place of a null. */
   readonly replacements: Type;
   /** Each null that has been merged, and the value that stands for it. */
-  readonly merged: Input | undefined;
+  readonly merged: SqlTable | undefined;
   /** Whether any rule makes endless nulls. */
   readonly hasEndless: boolean;
 }

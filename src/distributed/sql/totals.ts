@@ -46,7 +46,7 @@ export function totalsAsContribution({ groupColumns, totals }: Aggregation, row:
 }
 
 /** One row of totals for each group of contributions. A total that cannot be computed is NULL. */
-export class Totals {
+export class TotalsQuery {
   /** By the columns of the aggregation's relation. */
   readonly cells: SqlValue[] = [];
   private readonly layers: Layers;

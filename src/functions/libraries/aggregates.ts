@@ -169,6 +169,7 @@ export const aggregates: readonly AggregateDefinition[] = [
     operands: [1, 0],
     // Only the best of all counts, and this leaves a tie within one contributor to the accumulator.
     keeps: "all",
+    idempotent: true,
     gives: ([type]) => elementsOf(type),
     start: () => new ArgExtreme(1),
   },
@@ -179,6 +180,7 @@ export const aggregates: readonly AggregateDefinition[] = [
     summary: "The `V` of the match with the least `By`. A tie goes to the least `V`.",
     operands: [1, 0],
     keeps: "all",
+    idempotent: true,
     gives: ([type]) => elementsOf(type),
     start: () => new ArgExtreme(-1),
   },
