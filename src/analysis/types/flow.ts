@@ -4,6 +4,7 @@ import {
   ANY,
   flattened,
   isAlways,
+  mayBe,
   NULL,
   NUMBER,
   STRING,
@@ -158,7 +159,13 @@ class RuleFlow<Origin> {
     const [places, types] = [operands.map(({ place }) => place), operands.map(({ type }) => type)];
     if (isArithmetic(formula, types)) return { place: this.arithmetic(places, span), type: NUMBER };
     const type = operationType(formula, types, this.implemented);
-    return { place: this.passedOn(formula, places, span) ?? this.computed(type), type };
+    return { place: this.passedOn(formula, places, span) ?? this.computed(this.demandOf(formula, type)), type };
+  }
+
+  /** Only a cast asks for one kind of number. A column of integers stays one beside `math:sqrt`, as beside `X * 1.5`. */
+  private demandOf(operation: Operation, type: Type): Type {
+    const isCast = operation.kind === "call" && builtInFunction(operation.name, this.implemented)?.library === "casts";
+    return !isCast && mayBe(flattened(type), NUMBER) ? flattened(type) | NUMBER : type;
   }
 
   /** Notes what the operation asks of its arguments. Gives a place if their values come out as they went in. */

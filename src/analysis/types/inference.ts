@@ -110,7 +110,8 @@ export class TypeInference {
 
   private apply(rule: InferredRule): void {
     const { head } = rule;
-    if (head.kind === "false") return;
+    if (head.kind === "false" || rule.body.some((one) => one.kind === "atom" && !this.columns.has(one.predicate)))
+      return;
     const { canMatch, formula } = this.inRule(rule);
     if (!canMatch) return;
     if (head.kind === "equality") this.equate(formula(head.left), formula(head.right));

@@ -222,10 +222,24 @@ test.each([
   'r(X) :- t(X), X = if(#T,"1","x").',
   "r(X) :- stray(S), t(X), X = coalesce(S).",
   "all(S) :- stray(X), S = set(X). r(X) :- all(S), t(X), X in S.",
+  "one(1). r(X) :- one(N), t(X), X = as_json(N).",
+  "best(B) :- stray(X), B = argmin(X,X). r(X) :- best(X), t(X).",
   "edge(X,X) :- stray(X). tc(X,Y) :- #TC(edge). r(X) :- tc(X,_), t(X).",
 ])("a column of numbers is read as the text that it meets in %s", async (rules) => {
   const program = `@bind("t","csv",".","t.csv"). @bind("stray","csv",".","s.csv"). ${rules} @output("r").`;
   expect(await printed(program, { files: { "t.csv": "1\n2", "s.csv": "1\nx" } })).toEqual(['r("1").']);
+});
+
+test("a column of integers stays one where it is mixed with the results of a function", async () => {
+  const rules = `v(X) :- t(X). v(math:sqrt(9)). least(mmin(X)) :- v(X). r(X) :- least(X), v(X).`;
+  const program = `@bind("t","csv",".","t.csv"). ${rules} @output("r").`;
+  expect(await printed(program, { files: { "t.csv": "1\n2" } })).toEqual(["r(1)."]);
+});
+
+test("a stray word is an error where a rule compares its column with a function's number", async () => {
+  const program = `@bind("t","csv",".","t.csv"). r(X) :- t(X), X == string_length("a"). @output("r").`;
+  const wanted = { exitCode: 4, stderr: expect.stringContaining("n/a") };
+  expect(await run(program, { files: { "t.csv": "1\nn/a" } })).toMatchObject(wanted);
 });
 
 test.each([
