@@ -1,13 +1,13 @@
-import { type DecimalValue, decimalOf, powerOfTen } from "../../core/decimal.js";
+import { type DecimalValue, decimalOf, powerOfTen, roundDecimal } from "../../core/decimal.js";
 import { fitsInteger, isDecimal, type Numeric, type Value } from "../../core/value.js";
-import { roundedIfLong } from "../decimal-arithmetic.js";
+import { ROUNDED_PLACES, roundedIfLong } from "../decimal-arithmetic.js";
 import type { Accumulator } from "../definition.js";
 import { checkedDecimal, decimalOverflow, notFinite, overflow } from "../results.js";
 import { numberFor } from "./numbers.js";
 
 const WORKING_BITS = 256;
 const SETTLED_BITS = 128;
-/** The same for a decimal, which is then exact whenever a fact can hold it. */
+/** The digits of a decimal product that the working bits can vouch for. */
 const SETTLED_DIGITS = 60;
 
 const bits = new DataView(new ArrayBuffer(8));
@@ -25,6 +25,12 @@ function bitLength(value: bigint): number {
   return Math.floor(Math.log2(Number(value))) + 1;
 }
 
+function multiplicity(prime: bigint, integer: bigint): number {
+  let count = 0;
+  for (let rest = integer; rest % prime === 0n; rest /= prime) count++;
+  return count;
+}
+
 /** The integer nearest to `value / 2^shift`. */
 function shiftRounding(value: bigint, shift: number): bigint {
   return shift <= 0 ? value << BigInt(-shift) : ((value >> BigInt(shift - 1)) + 1n) >> 1n;
@@ -40,6 +46,9 @@ export class Product implements Accumulator {
   private zeros = 0;
   private doubles = 0;
   private decimals = 0;
+  /** How often 2 and 5 go into the integers and decimals, which tells how many places their product has. */
+  private twos = 0;
+  private fives = 0;
   private isNegative = false;
 
   add(value: Value): void {
@@ -69,6 +78,10 @@ export class Product implements Accumulator {
       this.zeros += power;
       return;
     }
+    if (typeof factor === "bigint") {
+      this.twos += power * multiplicity(2n, factor);
+      this.fives += power * multiplicity(5n, factor);
+    }
     if (factor < 0) this.isNegative = !this.isNegative;
     const [significand, exponent] = decompose(factor < 0 ? -factor : factor);
     const headroom = power === 1 ? 0 : 2 * WORKING_BITS;
@@ -90,9 +103,12 @@ export class Product implements Accumulator {
     const size = bitLength(this.significand) + this.exponent;
     if (size > SETTLED_BITS) throw decimalOverflow("the product");
     if (size < -SETTLED_BITS) return decimalOf(0n);
-    const scale = SETTLED_DIGITS - Math.ceil(size * Math.log10(2));
+    const places = Math.max(0, -this.twos, -this.fives);
+    const scale = Math.min(places, SETTLED_DIGITS - Math.ceil(size * Math.log10(2)));
     const units = shiftRounding(this.significand * powerOfTen(scale), -this.exponent);
-    return checkedDecimal(roundedIfLong(decimalOf(this.isNegative ? -units : units, scale)), "the product");
+    const product = decimalOf(this.isNegative ? -units : units, scale);
+    const rounded = scale === places ? roundedIfLong(product) : roundDecimal(product, ROUNDED_PLACES, "even");
+    return checkedDecimal(rounded, "the product");
   }
 
   private toDouble(): number {
