@@ -1,3 +1,4 @@
+import { Exact } from "./decimals.js";
 import { call, type Expression, type Term } from "./program.js";
 import type { Random } from "./random.js";
 import { spell } from "./values.js";
@@ -108,6 +109,19 @@ export const NUMBER_TYPES = {
   "integers and doubles around 2^53": numbers(
     (at) => (at % 3 === 0 ? spell(2 ** 53 + 2 * zigzag(at / 3)) : around(2n ** 53n)(at)),
     [...WHOLE, "1.0"],
+  ),
+  cents: numbers((at) => spell(new Exact(zigzag(at)).times("0.05")), ["0.05m", "0.1", "1", "0.15m"]),
+  "decimals around 2^53 units": numbers(
+    (at) => spell(new Exact(around(2n ** 53n)(at)).dividedBy(100)),
+    ["0.01m", "0.02", "1", "0.001m"],
+  ),
+  "decimals of 38 digits": numbers(
+    (at) => `${"9".repeat(19)}.${"9".repeat(15)}${9999 - 10 * at}m`,
+    ["1e-18", "0m", "1"],
+  ),
+  "integers, doubles and decimals": numbers(
+    (at) => `${Math.floor(at / 5)}${["", ".0", "m", ".1", ".1m"][at % 5]}`,
+    ["1m", "0.1m", "0.1", "1"],
   ),
   "integers of every width": numbers(
     (at) => `${[0n, 2n ** 30n, 2n ** 53n][at % 3] + BigInt(zigzag(Math.floor(at / 3)))}`,

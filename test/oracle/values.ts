@@ -1,3 +1,4 @@
+import { DECIMAL_OPERATIONS, Exact, exactly, fitting, isDecimal } from "./decimals.js";
 import { type Aggregate, type Condition, type Expression, isNull, isVariable, type Term } from "./program.js";
 
 /** What the language says of values: arithmetic, comparisons, functions and aggregates, on terms as they are printed. */
@@ -8,14 +9,15 @@ export type Binding = Record<Term, Term>;
 export const FAULT = "fault";
 
 /** An integer is a bigint and a double a number. A string is held without its quotes. */
-type Value = bigint | number | string | Date;
-type Numeric = bigint | number;
+type Value = Numeric | string | Date;
+type Numeric = bigint | number | Exact;
 
 const DAY_MS = 86_400_000;
 
 function parse(term: Term): Value {
   if (term[0] === '"') return term.slice(1, -1);
   if (/^\d{4}-/.test(term)) return new Date(`${term.slice(0, 10)}T${term.slice(11) || "00:00:00"}Z`);
+  if (term.endsWith("m")) return new Exact(term.slice(0, -1));
   return /[.e]/.test(term) ? Number(term) : BigInt(term);
 }
 
@@ -25,6 +27,7 @@ export function spell(value: Value | undefined): Term {
   if (typeof value === "string") return `"${value}"`;
   if (typeof value === "bigint") return BigInt.asIntN(64, value) === value ? `${value}` : FAULT;
   if (typeof value === "number") return Number.isFinite(value) ? `${value}`.replace(/^-?\d+$/, "$&.0") : FAULT;
+  if (isDecimal(value)) return fitting(value) ? `${value.toFixed()}m` : FAULT;
   if (!(value.getUTCFullYear() >= 0 && value.getUTCFullYear() <= 9999)) return FAULT;
   return value.toISOString().slice(0, 19).replace("T00:00:00", "").replace("T", " ");
 }
@@ -32,23 +35,27 @@ export function spell(value: Value | undefined): Term {
 /** The one constant that has two spellings. */
 export const canonical = (term: Term): Term => (term === "-0.0" ? "0.0" : term);
 
-const isNumeric = (value: Value): value is Numeric => typeof value === "bigint" || typeof value === "number";
-const textOf = (value: Value) => (typeof value === "string" ? value : spell(value));
+const isNumeric = (value: Value): value is Numeric =>
+  typeof value === "bigint" || typeof value === "number" || isDecimal(value);
+const textOf = (value: Value) => (typeof value === "string" ? value : spell(value).replace(/m$/, ""));
 const dayOf = (date: Date) => Math.floor(date.getTime() / DAY_MS);
 
 function arithmetic(
   onIntegers: (a: bigint, b: bigint) => bigint | undefined,
   onDoubles: (a: number, b: number) => number,
+  onDecimals: (a: Exact, b: Exact) => Exact | undefined,
 ) {
   return (a: Value, b: Value) => {
     if (!isNumeric(a) || !isNumeric(b)) return undefined;
-    return typeof a === "bigint" && typeof b === "bigint" ? onIntegers(a, b) : onDoubles(Number(a), Number(b));
+    if (typeof a === "number" || typeof b === "number") return onDoubles(Number(a), Number(b));
+    return typeof a === "bigint" && typeof b === "bigint" ? onIntegers(a, b) : onDecimals(exactly(a), exactly(b));
   };
 }
 
 const plus = arithmetic(
   (a, b) => a + b,
   (a, b) => a + b,
+  DECIMAL_OPERATIONS["+"],
 );
 
 function daysLater(date: Value, days: Value, sign: number): Date | undefined {
@@ -62,22 +69,26 @@ const OPERATIONS: Record<string, (...args: Value[]) => Value | undefined> = {
   "-": arithmetic(
     (a, b) => a - b,
     (a, b) => a - b,
+    DECIMAL_OPERATIONS["-"],
   ),
   "*": arithmetic(
     (a, b) => a * b,
     (a, b) => a * b,
+    DECIMAL_OPERATIONS["*"],
   ),
   "/": arithmetic(
     (a, b) => (b === 0n ? undefined : a / b),
     (a, b) => a / b,
+    DECIMAL_OPERATIONS["/"],
   ),
   "math:mod": arithmetic(
     (a, b) => (b === 0n ? undefined : a % b),
     (a, b) => a % b,
+    DECIMAL_OPERATIONS["math:mod"],
   ),
-  "math:abs": (x) => (isNumeric(x) ? (x < 0 ? -x : x) : undefined),
+  "math:abs": (x) => (isDecimal(x) ? x.abs() : isNumeric(x) ? (x < 0 ? -x : x) : undefined),
   "math:sqrt": (x) => (isNumeric(x) ? Math.sqrt(Number(x)) : undefined),
-  "math:floor": (x) => (typeof x === "number" ? BigInt(Math.floor(x)) : typeof x === "bigint" ? x : undefined),
+  "math:floor": (x) => (isNumeric(x) ? BigInt(exactly(x).floor().toFixed()) : undefined),
   as_double: (x) => (isNumeric(x) ? Number(x) : undefined),
   as_string: textOf,
   to_lower: (text) => textOf(text).toLowerCase(),
@@ -94,7 +105,13 @@ export function compute(expression: Expression, binding: Binding): Term {
   const [name, args] =
     "call" in expression ? [expression.call, expression.args] : [expression[1], [expression[0], expression[2]]];
   const terms = args.map((argument) => compute(argument, binding));
-  return terms.includes(FAULT) ? FAULT : spell(OPERATIONS[name](...terms.map(parse)));
+  if (terms.includes(FAULT)) return FAULT;
+  const values = terms.map(parse);
+  // Beside a decimal, a double literal is the decimal that it spells.
+  const isLiteral = (at: number) =>
+    typeof values[at] === "number" && typeof args[at] === "string" && !isVariable(args[at]);
+  const spelt = (value: Value, at: number) => (isLiteral(at) ? (fitting(new Exact(terms[at])) ?? value) : value);
+  return spell(OPERATIONS[name](...(values.some(isDecimal) ? values.map(spelt) : values)));
 }
 
 /** Whether a condition holds. Undefined if it raises an error. */
@@ -110,24 +127,30 @@ export function holds([leftSide, test, rightSide]: Condition, binding: Binding):
 
 /** Numbers by their exact values, and strings by code point. Undefined for values of other, different types. */
 function compare(a: Value, b: Value): number | undefined {
-  if (isNumeric(a) && isNumeric(b)) return a < b ? -1 : Number(a > b);
+  if (isNumeric(a) && isNumeric(b)) {
+    return isDecimal(a) || isDecimal(b) ? exactly(a).comparedTo(exactly(b)) : a < b ? -1 : Number(a > b);
+  }
   if (a instanceof Date && b instanceof Date) return a.getTime() - b.getTime();
   if (typeof a === "string" && typeof b === "string") return Buffer.compare(Buffer.from(a), Buffer.from(b));
   return undefined;
 }
 
-/** An integer counts as less than an equal double. */
+/** An integer counts as less than an equal double, and that as less than an equal decimal. */
 function extreme(sign: number, left: Term, right: Term): Term {
   if (left === FAULT || right === FAULT) return FAULT;
   const [a, b] = [parse(left), parse(right)];
   const order = compare(a, b);
   if (order === undefined) return FAULT;
-  return sign * (order || (typeof a === "bigint" ? -1 : 1)) > 0 ? left : right;
+  return sign * (order || (typeof a === "bigint" || isDecimal(b) ? -1 : 1)) > 0 ? left : right;
 }
 
 /** Doubles are scaled to integers, so the sum is rounded once. They must lie between 1e-40 and 1e200. */
 function exactSum(values: readonly Value[]): Value | undefined {
   if (!values.every(isNumeric)) return undefined;
+  if (values.some(isDecimal)) {
+    if (!values.some((x) => typeof x === "number")) return Exact.sum(...values.map(exactly));
+    return exactSum([Number(Exact.sum(...values.filter(isDecimal))), ...values.filter((x) => !isDecimal(x))]);
+  }
   const bits = values.every((value) => typeof value === "bigint") ? 0 : 200;
   const scaled = values.map((x) => (typeof x === "bigint" ? x << BigInt(bits) : BigInt(x * 2 ** bits)));
   const sum = scaled.reduce((a, b) => a + b);
