@@ -7,17 +7,17 @@ const MOCKING = [
   "test/connectors/files/csv-threads.test.ts",
 ];
 
-const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
+const common = { testTimeout: 120_000, hookTimeout: 120_000, setupFiles: ["test/support/platform.ts"] };
 
 export default defineConfig({
   test: {
     // The default leaves a core idle, which on two cores doubles the time.
     maxWorkers: "100%",
     projects: [
-      { test: { ...timeouts, name: "mocking", include: MOCKING } },
+      { test: { ...common, name: "mocking", include: MOCKING } },
       {
         test: {
-          ...timeouts,
+          ...common,
           name: "shared",
           include: ["test/**/*.test.ts"],
           exclude: ["test/servers/**", ...MOCKING],

@@ -1,4 +1,6 @@
-/** Milliseconds on a steady clock. `performance.now()` would load nine of Node's modules into each new thread. */
+import { platform } from "./platform.js";
+
+/** Milliseconds on a steady clock. */
 export function now(): number {
-  return process.uptime() * 1000;
+  return platform().now();
 }

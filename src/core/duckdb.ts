@@ -1,4 +1,4 @@
-import { createRequire } from "node:module";
+import { platform } from "./platform.js";
 import type * as duck from "@duckdb/node-api";
 import { ExitCode, failure } from "./diagnostic.js";
 import { inNativeCode, stopShield } from "./stopping.js";
@@ -25,7 +25,7 @@ const CONFINEMENT = {
 /** The package, loaded on the first call. `require` takes half the time that `import` does. */
 export function duckDb(): typeof duck {
   try {
-    return createRequire(import.meta.url)("@duckdb/node-api");
+    return platform().loadPackage("@duckdb/node-api") as typeof duck;
   } catch (cause) {
     throw failure(ExitCode.data, "missing-driver", "SQL bodies and Parquet need DuckDB, whose binary did not load", {
       notes: [(cause as Error).message.split("\n")[0]],

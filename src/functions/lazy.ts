@@ -1,10 +1,10 @@
-import { createRequire } from "node:module";
+import { platform } from "../core/platform.js";
 
-/** Loads a module on first use. Functions are synchronous, so `import()` is of no use to them. */
+/** Loads a package on first use. */
 export function lazyModule<Module>(name: string): () => Module {
   let loaded: Module | undefined;
   return () => {
-    loaded ??= createRequire(import.meta.url)(name) as Module;
+    loaded ??= platform().loadPackage(name) as Module;
     return loaded;
   };
 }

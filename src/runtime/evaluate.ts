@@ -48,7 +48,7 @@ export async function evaluationOptions(
 async function ownFunctions({ program, environment }: Compiled): Promise<Map<string, FunctionDefinition>> {
   const functions = new Map<string, FunctionDefinition>();
   for (const { name, path, exportName, span } of program.implementations) {
-    const { loadImplementation } = await import("../functions/implement.js");
+    const { loadImplementation } = await import("./implement.js");
     const file = findPath(path, span, environment) ?? resolve(environment.workingDirectory, path);
     functions.set(name, await loadImplementation(file, exportName, name, span));
   }

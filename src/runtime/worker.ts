@@ -1,3 +1,5 @@
+import { setPlatform } from "../core/platform.js";
+import { NODE_PLATFORM } from "../system/node-platform.js";
 import { type MessagePort, parentPort, Worker } from "node:worker_threads";
 import type { Diagnostic } from "../core/diagnostic.js";
 import { setStopShield } from "../core/stopping.js";
@@ -10,6 +12,8 @@ import type { FromWorker, JobMessage, ToWorker } from "./protocol.js";
 import { descriptorWriter, isClosedPipe, readStdin } from "./stdio.js";
 import { type ProtectedTask, StopGate } from "./stop-gate.js";
 import { threadOptions } from "./threads.js";
+
+setPlatform(NODE_PLATFORM);
 
 const port = parentPort as MessagePort;
 const writeStdout = descriptorWriter(1, "standard output");

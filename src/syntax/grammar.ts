@@ -1,5 +1,5 @@
-import { readFileSync } from "node:fs";
 import { grammar as compile, type Grammar } from "ohm-js";
+import source from "./vadalog.ohm?raw";
 
 /** The build replaces this module with the grammar's prebuilt recipe; see build.config.js. */
-export const grammar: Grammar = compile(readFileSync(new URL("./vadalog.ohm", import.meta.url), "utf8"));
+export const grammar: Grammar = compile(source);

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { dateOf, listOf, setOf, structOf } from "../../src/core/value.js";
-import { loadImplementation } from "../../src/functions/implement.js";
+import { loadImplementation } from "../../src/runtime/implement.js";
 import { folderWith } from "../support/folder.js";
 import { faultOf } from "./faults.js";
 

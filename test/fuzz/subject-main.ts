@@ -1,6 +1,7 @@
 // The process that tries the inputs, one after another. It reports each command that it starts, and then the verdict.
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import "../support/platform.js";
 import { type Input, trial } from "./trial.js";
 
 const folder = process.argv[2];

@@ -1,5 +1,5 @@
 import { type ChildProcess, fork } from "node:child_process";
-import { copyFileSync, symlinkSync } from "node:fs";
+import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { ROOT } from "../support/cli.js";
@@ -19,8 +19,7 @@ export class Subject {
   static async builtIn(folder: string): Promise<Subject> {
     const entryPoints = [join(import.meta.dirname, "subject-main.ts")];
     const output = { outdir: folder, outExtension: { ".js": ".mjs" }, format: "esm", splitting: true } as const;
-    await build({ entryPoints, ...output, bundle: true, platform: "node", packages: "external" });
-    copyFileSync(join(ROOT, "src/syntax/vadalog.ohm"), join(folder, "vadalog.ohm"));
+    await build({ entryPoints, ...output, bundle: true, platform: "node", packages: "external", loader: { ".ohm": "text" } });
     symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"), "junction");
     return new Subject(folder);
   }

@@ -4,6 +4,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig({
   test: {
     include: ["test/servers/**/*.test.ts"],
+    setupFiles: ["test/support/platform.ts"],
     fileParallelism: false,
     testTimeout: 300_000,
     hookTimeout: 300_000,

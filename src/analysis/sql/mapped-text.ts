@@ -43,8 +43,9 @@ export function edited(original: MappedText, edits: readonly Edit[]): MappedText
 
 /** The offset in a text of the byte at `position` of its UTF-8 form. */
 export function offsetOfByte(text: string, position: number): number {
-  const isAscii = Buffer.byteLength(text) === text.length;
-  return isAscii ? position : Buffer.from(text).toString("utf8", 0, position).length;
+  const bytes = new TextEncoder().encode(text);
+  if (bytes.length === text.length) return Math.min(position, text.length);
+  return new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes.subarray(0, Math.min(position, bytes.length))).length;
 }
 
 const NAME = String.raw`(?:(?:"[^"]*")+|[\w$\u0080-\uffff]+)`;

@@ -193,6 +193,6 @@ class Walk {
 
   /** A node that DuckDB made up has a place far beyond the text, and gets the text's end. */
   private offsetOf(node: SqlNode): number {
-    return offsetOfByte(this.text, Math.min(node.query_location, Buffer.byteLength(this.text)));
+    return offsetOfByte(this.text, node.query_location);
   }
 }

@@ -1,6 +1,5 @@
-import { throwIfAborted } from "../../api/options.js";
 import { replaceFile } from "../../connectors/replace-file.js";
-import { ExitCode } from "../../core/diagnostic.js";
+import { ExitCode, failure } from "../../core/diagnostic.js";
 import { format } from "../../index.js";
 import { printable } from "../../output/printable.js";
 import { interruptible } from "../signals.js";
@@ -22,6 +21,6 @@ export function formatFiles(paths: readonly string[], checkOnly: boolean): Promi
 function replaceBeforeStopping(path: string, text: string): Promise<void> {
   return interruptible(async (signal) => {
     await replaceFile(path, text);
-    throwIfAborted(signal);
+    if (signal.aborted) throw failure(ExitCode.interrupted, "interrupted", "interrupted");
   });
 }

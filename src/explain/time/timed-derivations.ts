@@ -6,10 +6,9 @@ import { isNullId } from "../../store/ids.js";
 import type { History } from "../../temporal/history.js";
 import type { Interval } from "../../temporal/times.js";
 import type { Episode, Trace } from "../../temporal/trace.js";
-import type { Derivations } from "../derivations.js";
 import { NO_PREMISES, type Step } from "../explanation.js";
 import type { FinishedRun } from "../ranking/ranking.js";
-import type { Words } from "../wording.js";
+import type { Wording, Words } from "../wording.js";
 import { EpisodePremises, type Premise } from "./premises.js";
 
 /** Stands where a rule would, for a step that only puts touching intervals together. */
@@ -17,6 +16,14 @@ const MERGING = { text: "joining its intervals" };
 const PERSISTING = { text: "nothing changing" };
 /** Rules that apply the same operator to the same predicate share its steps, so those have no place in the text. */
 const OPERATING = { text: "its operator" };
+
+/** The derivation so far, which also derives the premises that have no time. */
+interface StepList {
+  readonly steps: readonly Step[];
+  readonly wording: Wording;
+  add(step: Step): number;
+  derive(predicate: string, ids: ArrayLike<number>): number;
+}
 
 /** Adds the steps of facts that hold on intervals to a derivation. */
 export class TimedDerivations {
@@ -29,7 +36,7 @@ export class TimedDerivations {
   constructor(
     private readonly run: FinishedRun,
     readonly history: History,
-    private readonly derivations: Derivations,
+    private readonly derivations: StepList,
   ) {
     this.trace = history.trace as Trace;
     this.premises = new EpisodePremises(run, history, derivations.wording);

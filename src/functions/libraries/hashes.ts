@@ -1,16 +1,13 @@
-import type * as Crypto from "node:crypto";
+import { platform } from "../../core/platform.js";
 import type { Call } from "../call.js";
 import { toText } from "../casts.js";
 import type { FunctionDefinition } from "../definition.js";
-import { lazyModule } from "../lazy.js";
 import { defineLibrary } from "../library.js";
 
 const SHA2_BITS = [224, 256, 384, 512];
 
-const crypto = lazyModule<typeof Crypto>("node:crypto");
-
 function digest(algorithm: string, call: Call): string {
-  return crypto().createHash(algorithm).update(toText(call.args[0])).digest("hex");
+  return platform().digest(algorithm, toText(call.args[0]));
 }
 
 export const hashes: readonly FunctionDefinition[] = defineLibrary("hash", [

@@ -4,9 +4,9 @@ import { ExitCode, failure } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
 import { ANY } from "../core/types.js";
 import type { Value } from "../core/value.js";
-import { EvaluationFault, type FunctionDefinition } from "./definition.js";
-import { fromJavaScript, toJavaScript } from "./javascript-values.js";
-import { show } from "./results.js";
+import { EvaluationFault, type FunctionDefinition } from "../functions/definition.js";
+import { fromJavaScript, toJavaScript } from "../functions/javascript-values.js";
+import { show } from "../functions/results.js";
 
 type UserFunction = (...args: unknown[]) => unknown;
 
