@@ -1,6 +1,6 @@
-import { platform } from "./platform.js";
 import type * as duck from "@duckdb/node-api";
 import { ExitCode, failure } from "./diagnostic.js";
+import { platform } from "./platform.js";
 import { inNativeCode, stopShield } from "./stopping.js";
 
 /** What DuckDB says of a statement that failed. */

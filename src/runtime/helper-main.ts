@@ -1,11 +1,11 @@
-import { setPlatform } from "../core/platform.js";
-import { NODE_PLATFORM } from "../system/node-platform.js";
 import { type MessagePort, parentPort } from "node:worker_threads";
 import { type NumberingWork, numberCells } from "../connectors/reading/cell-numbering.js";
+import { setPlatform } from "../core/platform.js";
 import { help } from "../exec/threads/helper.js";
 import type { Task } from "../exec/threads/helper-pool.js";
 import type { Job } from "../exec/threads/job.js";
 import { helpBreakTies, type TieWork } from "../output/shared-ties.js";
+import { NODE_PLATFORM } from "../system/node-platform.js";
 
 setPlatform(NODE_PLATFORM);
 

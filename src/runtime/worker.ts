@@ -1,9 +1,9 @@
-import { setPlatform } from "../core/platform.js";
-import { NODE_PLATFORM } from "../system/node-platform.js";
 import { type MessagePort, parentPort, Worker } from "node:worker_threads";
 import type { Diagnostic } from "../core/diagnostic.js";
+import { setPlatform } from "../core/platform.js";
 import { setStopShield } from "../core/stopping.js";
 import { Progress } from "../exec/progress.js";
+import { NODE_PLATFORM } from "../system/node-platform.js";
 import { ruleSpansOf } from "./externals.js";
 import { asVadalogError } from "./faults.js";
 import type { Host } from "./host.js";

@@ -1,5 +1,5 @@
-import { type Ends, NO_END, NO_START, positionOf } from "../analysis/temporal/ends.js";
-import { type Distance, durationOf, type TimeKind, type TimeSettings } from "../analysis/temporal/model.js";
+import { type Ends, NO_END, NO_START, positionOf, type TimeKind } from "../analysis/temporal/ends.js";
+import { type Distance, durationOf, type TimeSettings } from "../analysis/temporal/model.js";
 import type { Duration } from "../core/calendar.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
 import { dateOf, type Value } from "../core/value.js";

@@ -19,7 +19,14 @@ export class Subject {
   static async builtIn(folder: string): Promise<Subject> {
     const entryPoints = [join(import.meta.dirname, "subject-main.ts")];
     const output = { outdir: folder, outExtension: { ".js": ".mjs" }, format: "esm", splitting: true } as const;
-    await build({ entryPoints, ...output, bundle: true, platform: "node", packages: "external", loader: { ".ohm": "text" } });
+    await build({
+      entryPoints,
+      ...output,
+      bundle: true,
+      platform: "node",
+      packages: "external",
+      loader: { ".ohm": "text" },
+    });
     symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"), "junction");
     return new Subject(folder);
   }

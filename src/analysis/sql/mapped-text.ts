@@ -45,7 +45,8 @@ export function edited(original: MappedText, edits: readonly Edit[]): MappedText
 export function offsetOfByte(text: string, position: number): number {
   const bytes = new TextEncoder().encode(text);
   if (bytes.length === text.length) return Math.min(position, text.length);
-  return new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes.subarray(0, Math.min(position, bytes.length))).length;
+  return new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes.subarray(0, Math.min(position, bytes.length)))
+    .length;
 }
 
 const NAME = String.raw`(?:(?:"[^"]*")+|[\w$\u0080-\uffff]+)`;

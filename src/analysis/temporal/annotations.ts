@@ -7,9 +7,10 @@ import { AnnotationProblem, positionArgument, predicateArgument, textArgument } 
 import { type AnnotationDefinition, readAnnotation } from "../annotations/table.js";
 import { type Draft, reportError } from "../draft.js";
 import { listed, suggest } from "../wording.js";
+import type { TimeKind } from "./ends.js";
 import { type Ends, NO_END, NO_START, PART_NAMES, positionOf, timeKindOf } from "./ends.js";
 import { type TimeLiterals, unitNamed } from "./literals.js";
-import type { IntervalMapping, IntervalPart, TimeKind } from "./model.js";
+import type { IntervalMapping, IntervalPart } from "./model.js";
 
 const TEMPLATE = /^\s*([[(])\s*([^,]*?)\s*,\s*([^,]*?)\s*([\])])\s*$/;
 const KINDS: ReadonlyMap<string, TimeKind> = new Map([

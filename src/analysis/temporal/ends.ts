@@ -1,7 +1,8 @@
 import { parseDate } from "../../core/dates.js";
 import { formatValue } from "../../core/literal.js";
 import type { Value } from "../../core/value.js";
-import type { TimeKind } from "./model.js";
+
+export type TimeKind = "int" | "double" | "date";
 
 export interface Ends<End> {
   readonly start: End;

@@ -5,8 +5,8 @@ import { placeOf, type Span } from "../../core/source.js";
 import type { Value } from "../../core/value.js";
 import type * as ast from "../../syntax/ast.js";
 import { type Draft, reportError } from "../draft.js";
-import { type Ends, NO_END, NO_START, positionOf, timeKindOf } from "./ends.js";
-import { type Distance, durationOf, type TimeKind, type TimeUnit } from "./model.js";
+import { type Ends, NO_END, NO_START, positionOf, type TimeKind, timeKindOf } from "./ends.js";
+import { type Distance, durationOf, type TimeUnit } from "./model.js";
 
 const DURATION = /^P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?$/;
 const KIND_NAMES: Readonly<Record<TimeKind, string>> = { int: "integers", double: "numbers", date: "dates" };

@@ -3,9 +3,7 @@ import { MAX_COLUMNS } from "../../core/limits.js";
 import type { Span } from "../../core/source.js";
 import type { Value } from "../../core/value.js";
 import type { ColumnType, Mapping } from "../declarations.js";
-import type { Ends } from "./ends.js";
-
-export type TimeKind = "int" | "double" | "date";
+import type { Ends, TimeKind } from "./ends.js";
 
 export type TimeUnit = keyof typeof TIME_UNITS;
 
