@@ -12,6 +12,12 @@ export function nullStringsOf(location: Location): string[] {
   return first === undefined ? [] : [first, ...(location.repeats?.get("nullstring") ?? [])];
 }
 
+/** The mark that starts a fraction, if the options give it or imply it. */
+export function decimalMarkOf(location: Location): string | undefined {
+  const thousands = optionOf(location, "thousands");
+  return optionOf(location, "decimal") ?? (thousands === "." ? "," : thousands === "," ? "." : undefined);
+}
+
 export function countOf(location: Location, name: string): number | undefined {
   const value = optionOf(location, name);
   return value === undefined ? undefined : Number(value);

@@ -7,11 +7,11 @@ import type { ConnectorContext, Target } from "../connector.js";
 import { optionOf, usesHeaders } from "../options.js";
 import type { Content } from "../replace-file.js";
 import { shown } from "../wording.js";
-import { LIKE_NULL, readSheet } from "./excel-reader.js";
 import { existingLayout, keepsOldRows, newLayout } from "./existing.js";
 import { alreadyThere } from "./file-connector.js";
-import type { DataFile } from "./format.js";
+import type { DataFile, FileFormat } from "./format.js";
 import { readWorkbook, type Sheet, type SheetCell, sheetIndex } from "./workbook.js";
+import { LIKE_NULL } from "./xlsx/sheet-table.js";
 
 const MAX_ROWS = 1_048_576;
 const MAX_CELL_LENGTH = 32_767;
@@ -26,6 +26,7 @@ export async function writeWorkbook(
   file: DataFile,
   targets: readonly Target[],
   exists: boolean,
+  read: FileFormat["read"],
   context: ConnectorContext,
 ): Promise<Content> {
   const keepsPart = targets.some((target) => keepsOldRows(target) || optionOf(target.location, "sheet") !== undefined);
@@ -34,7 +35,7 @@ export async function writeWorkbook(
   for (const target of targets) {
     const found = sheetIndex(sheets, target.location);
     untouched.delete(sheets[found]);
-    sheets[found < 0 ? sheets.length : found] = await writtenSheet(sheets[found], file, target, context);
+    sheets[found < 0 ? sheets.length : found] = await writtenSheet(sheets[found], file, target, read, context);
   }
   if (untouched.size > 0) {
     const message = `the other sheets of ${file.label} keep their values, but not their formulas and formatting`;
@@ -50,13 +51,14 @@ async function writtenSheet(
   old: Sheet | undefined,
   file: DataFile,
   target: Target,
+  read: FileFormat["read"],
   context: ConnectorContext,
 ): Promise<Sheet> {
   const { location, dictionary } = target;
   if (old && target.saveMode === "error") throw alreadyThere(`the sheet ${shown(old.sheet)} of ${file.label}`, target);
   const kept = old && keepsOldRows(target) ? old : undefined;
   const { table, positions, rows } = kept
-    ? await existingLayout(target, async (sink) => readSheet(kept, file.label, location, sink, context))
+    ? await existingLayout(target, (sink) => read(file, location, sink, context))
     : newLayout(target);
   const data = kept && table ? [...kept.data] : [];
   const margin = (data[0] ?? []).findIndex((_, column) => data.some((row) => row[column] !== null));

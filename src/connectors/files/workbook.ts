@@ -1,12 +1,9 @@
 import { buffer } from "node:stream/consumers";
 import { unzipSync, zipSync } from "fflate";
 import readExcelFile from "read-excel-file/node";
-import { ExitCode, failure, VadalogError } from "../../core/diagnostic.js";
-import { nearestName } from "../../core/nearest.js";
 import { columnNamed } from "../column-match.js";
 import type { ConnectorContext, Location } from "../connector.js";
 import { optionOf } from "../options.js";
-import { listed, shown } from "../wording.js";
 import type { DataFile } from "./format.js";
 import { byteChunks } from "./input.js";
 
@@ -66,25 +63,4 @@ export function sheetIndex(sheets: readonly Sheet[], location: Location): number
     wanted,
   );
   return named < 0 && /^[1-9]\d*$/.test(wanted) && Number(wanted) <= sheets.length ? Number(wanted) - 1 : named;
-}
-
-/** A failure on the first sheet may only mean that the table is on another. */
-export function withOtherSheets(cause: unknown, sheets: readonly Sheet[], location: Location): unknown {
-  if (!(cause instanceof VadalogError) || sheets.length < 2 || optionOf(location, "sheet") !== undefined) return cause;
-  const [first, ...others] = sheets.map(({ sheet }) => sheet);
-  const notes = [`this is the sheet ${shown(first)}; the option sheet= picks another: ${listed(others)}`];
-  return new VadalogError(
-    cause.exitCode,
-    cause.diagnostics.map((diagnostic) => ({ ...diagnostic, notes })),
-  );
-}
-
-export function missingSheet(sheets: readonly Sheet[], file: DataFile, location: Location): Error {
-  const wanted = optionOf(location, "sheet") ?? "";
-  const names = sheets.map(({ sheet }) => sheet);
-  const nearest = nearestName(wanted, names);
-  return failure(ExitCode.data, "missing-sheet", `${file.label} has no sheet ${shown(wanted)}`, {
-    span: location.span,
-    hint: `${nearest === undefined ? "" : `did you mean ${shown(nearest)}? `}its sheets are ${listed(names)}`,
-  });
 }

@@ -8,7 +8,7 @@ import {
 } from "../../core/diagnostic.js";
 import type { Span } from "../../core/source.js";
 import type { Location, SourceTable } from "../connector.js";
-import { nullStringsOf, optionOf } from "../options.js";
+import { decimalMarkOf, nullStringsOf, optionOf } from "../options.js";
 import { shown } from "../wording.js";
 import { doubtfulMark, fromCommaDecimal, fromGroupedThousands, thousandsRemover } from "./spelling.js";
 
@@ -51,7 +51,7 @@ export class TableScope {
     this.named = table.columns.some((column) => column.name !== undefined);
     this.dateFormat = optionOf(location, "dateFormat");
     const thousands = optionOf(location, "thousands");
-    this.decimal = optionOf(location, "decimal") ?? (thousands === "." ? "," : thousands === "," ? "." : undefined);
+    this.decimal = decimalMarkOf(location);
     this.commas = this.decimal === undefined ? table.decimalComma === true : this.decimal === ",";
     this.withoutThousands = thousands === undefined ? undefined : thousandsRemover(thousands);
     this.rewritesNumbers = this.commas || thousands !== undefined;

@@ -29,7 +29,9 @@ export class Shape {
     const counts = new Map<number, number>();
     for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
     [this.length] = [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0] ?? [0];
-    this.width = Math.max(0, ...rows.filter(({ cells }) => cells.length === this.length).map(extent));
+    const extents = rows.filter(({ cells }) => cells.length === this.length).map(extent);
+    // One remark may reach further to the right than the table does.
+    this.width = extents.sort((a, b) => b - a)[extents.length > 3 ? 1 : 0] ?? 0;
   }
 
   /** The columns that hold numbers, dates or booleans. */
