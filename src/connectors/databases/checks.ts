@@ -4,7 +4,14 @@ import { nearestName } from "../../core/nearest.js";
 import { isAllowed, outsideSandbox } from "../../modules/paths.js";
 import type { Environment, Location } from "../connector.js";
 import { pathRules } from "../files/check.js";
-import { connectionOf, SERVER_SETTINGS, SQLITE_SETTINGS, sqliteSettingsOf } from "./settings.js";
+import {
+  connectionOf,
+  SERVER_FLAGS,
+  SERVER_SETTINGS,
+  SQLITE_FLAGS,
+  SQLITE_SETTINGS,
+  sqliteSettingsOf,
+} from "./settings.js";
 
 export function checkServer(location: Location, environment: Environment): Diagnostic[] {
   const { span } = location;
@@ -16,11 +23,11 @@ export function checkServer(location: Location, environment: Environment): Diagn
       return [error("sandbox", `the sandbox allows only configured connections, and ${cause}`, { span, hint })];
     }
   }
-  return checkCommon(location, SERVER_SETTINGS, () => connectionOf(location));
+  return checkCommon(location, [...SERVER_SETTINGS, ...SERVER_FLAGS], () => connectionOf(location));
 }
 
 export function checkSqlite(location: Location, environment: Environment): Diagnostic[] {
-  return checkCommon(location, SQLITE_SETTINGS, () => {
+  return checkCommon(location, [...SQLITE_SETTINGS, ...SQLITE_FLAGS], () => {
     const { span } = location;
     const { file, configured } = sqliteSettingsOf(location);
     if (file === "") {

@@ -1,5 +1,6 @@
 import { ExitCode, failure, VadalogError } from "../../core/diagnostic.js";
 import { redactSecrets } from "../../core/secrets.js";
+import type { Value } from "../../core/value.js";
 import type { Location } from "../connector.js";
 import { shown } from "../wording.js";
 
@@ -54,6 +55,18 @@ export function unreadableCell(location: Location, row: number, column: string, 
 export function tableExists(location: Location): VadalogError {
   const hint = "choose saveMode=merge, append or overwrite to write into it";
   return dataFault(location, "target-exists", `the ${labelOf(location)} already exists, and saveMode is error`, hint);
+}
+
+export function ambiguousKey(location: Location, key: readonly Value[]): VadalogError {
+  const message = `cannot update the ${labelOf(location)}: several facts have the key (${key.map(shown)})`;
+  return dataFault(location, "ambiguous-update", message, "derive one fact for each key, for example with mmax");
+}
+
+/** `affected` is what else an overwrite would delete or change. */
+export function cascadeRefusal(location: Location, affected: string): VadalogError {
+  const message = `overwriting the ${labelOf(location)} would also delete or change ${affected}`;
+  const hint = "keep what they belong to, overwrite them too, or allow it with the option cascade=true";
+  return dataFault(location, "cascade", message, hint);
 }
 
 export function codeOf(cause: unknown): string {

@@ -1,8 +1,8 @@
 import type { Kind, Option } from "../connector.js";
 import { checkServer, checkSqlite } from "./checks.js";
-import { SERVER_SETTINGS, SQLITE_SETTINGS, sqliteSettingsOf } from "./settings.js";
+import { SERVER_FLAGS, SERVER_SETTINGS, SQLITE_FLAGS, SQLITE_SETTINGS, sqliteSettingsOf } from "./settings.js";
 
-const SERVER_OPTIONS: readonly Option[] = SERVER_SETTINGS.map((name) => ({ name }));
+const SERVER_OPTIONS: readonly Option[] = optionsOf(SERVER_SETTINGS, SERVER_FLAGS);
 
 export const DATABASE_KINDS: readonly Kind[] = [
   {
@@ -24,7 +24,7 @@ export const DATABASE_KINDS: readonly Kind[] = [
   {
     names: ["sqlite"],
     family: "database",
-    options: SQLITE_SETTINGS.map((name) => ({ name })),
+    options: optionsOf(SQLITE_SETTINGS, SQLITE_FLAGS),
     changes: true,
     check: checkSqlite,
     databaseFile: (location) => sqliteSettingsOf(location).file,
@@ -38,3 +38,7 @@ export const DATABASE_KINDS: readonly Kind[] = [
     load: async () => (await import("./neo4j/connector.js")).connector,
   },
 ];
+
+function optionsOf(settings: readonly string[], flags: readonly string[]): Option[] {
+  return [...settings.map((name) => ({ name })), ...flags.map((name) => ({ name, values: ["true", "false"] }))];
+}

@@ -14,6 +14,8 @@ export const SERVER_SETTINGS: readonly string[] = [
   "timeout",
 ];
 export const SQLITE_SETTINGS: readonly string[] = ["url", "database", "timeout"];
+export const SERVER_FLAGS: readonly string[] = ["cascade"];
+export const SQLITE_FLAGS: readonly string[] = ["cascade", "foreignKeys"];
 const SSL_MODES: readonly string[] = ["disable", "prefer", "require", "verify-ca", "verify-full"];
 
 const DEFAULT_TIMEOUT_SECONDS = 30;

@@ -13,14 +13,17 @@ export interface Transaction {
 export class Transactions<Member extends Transaction> implements StagedWrite {
   private readonly members = new Map<string, { readonly member: Member; readonly location: Location }>();
 
-  get(identity: string): Member | undefined {
-    return this.members.get(identity)?.member;
-  }
-
-  /** A failure to commit is reported at `location`. */
-  add(identity: string, member: Member, location: Location): Member {
-    this.members.set(identity, { member, location });
-    return member;
+  /** Takes a new connection, or closes it and gives the earlier one to its database. Commits fail at `location`. */
+  async share(opened: Member, identify: () => Promise<string>, location: Location): Promise<Member> {
+    let shared: Member | undefined;
+    try {
+      const identity = await identify();
+      if (!this.members.has(identity)) this.members.set(identity, { member: opened, location });
+      shared = this.members.get(identity)?.member;
+      return shared as Member;
+    } finally {
+      if (shared !== opened) await opened.close();
+    }
   }
 
   /** Runs the work that fills the transactions, and undoes them all if it fails. */

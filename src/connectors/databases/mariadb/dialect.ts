@@ -1,5 +1,7 @@
+import { codeOf } from "../faults.js";
 import { INTEGER, TEXT } from "../sql/codecs.js";
 import type { Dialect, Stage } from "../sql/dialect.js";
+import { assignments, insertSelect, stagedNames } from "../sql/stages.js";
 
 const EXACT_TEXT = "LONGTEXT CHARACTER SET utf8mb4 COLLATE utf8mb4_bin";
 
@@ -26,24 +28,39 @@ export const MARIADB: Dialect = {
     typeof value === "string"
       ? codec === TEXT && /^[ -~]*$/.test(value)
       : typeof value === "bigint" && codec === INTEGER,
-  createStage: (name, select) => `CREATE TEMPORARY TABLE ${name} (digest BINARY(32), INDEX (digest)) ${select}`,
-  indexStage: ({ name, keys }) => `UPDATE ${name} SET digest = ${digestOf(keys.map(({ staged }) => staged))}`,
-  dropPresent: (stage) => `DELETE s FROM ${joined(stage)}`,
-  update: (stage) =>
-    `UPDATE ${joined(stage)} SET ${stage.others.map(({ target, staged }) => `t.${target} = s.${staged}`)}`,
+  decimalType: ({ whole, places, isDeclared }) =>
+    isDeclared ? `DECIMAL(${whole + places},${places})` : `DECIMAL(65,${Math.max(places, Math.min(30, 65 - whole))})`,
+  // A server may insist on a primary key.
+  createStage: (name, select, isEmpty) =>
+    `CREATE TEMPORARY TABLE ${name} (line BIGINT AUTO_INCREMENT PRIMARY KEY, digest BINARY(32), INDEX (digest))
+      ${select}${isEmpty ? " LIMIT 0" : ""}`,
+  indexStage: ({ name, keys }) => `UPDATE ${name} SET digest = ${digestOf(stagedNames(keys))}`,
+  matching,
+  // A FLOAT is printed with six digits.
+  exact: ({ codec }, value) => (codec.type === "double" ? value : `SHA2(${value}, 224)`),
+  distinct: (first, second) => `NOT (${first} <=> ${second})`,
+  insert: insertSelect,
+  // The join can only be driven by the table, and MySQL opens a temporary table once in a statement.
+  missing: (stage) => ({ before: `DELETE s FROM ${joined(stage)}`, from: `${stage.name} AS s ORDER BY s.line` }),
+  update: (stage, condition) => `UPDATE ${joined(stage)} SET ${assignments(stage, "t.")} WHERE ${condition}`,
   delete: (stage) => `DELETE t FROM ${joined(stage)}`,
+  isUniqueViolation: (cause) => codeOf(cause) === "ER_DUP_ENTRY",
 };
+
+function joined(stage: Stage): string {
+  return `${stage.table} AS t JOIN ${stage.name} AS s FORCE INDEX (digest) ON ${matching(stage)}`;
+}
 
 /**
  * The digest makes the match exact where the collation ignores case or trailing spaces. It is also the one thing that
  * can always be indexed, and without an index this join would compare every pair of rows.
  */
-function joined({ name, table, keys }: Stage): string {
+function matching({ keys }: Stage): string {
   const digest = digestOf(keys.map(({ target }) => `t.${target}`));
-  const equalities = keys.map(
-    ({ target, staged, matchesNulls }) => `t.${target} ${matchesNulls ? "<=>" : "="} s.${staged}`,
-  );
-  return `${table} AS t JOIN ${name} AS s FORCE INDEX (digest) ON s.digest = ${digest} AND ${equalities.join(" AND ")}`;
+  const equalities = keys
+    .filter(({ comparedAsText }) => !comparedAsText)
+    .map(({ target, staged, matchesNulls }) => `t.${target} ${matchesNulls ? "<=>" : "="} s.${staged}`);
+  return [`s.digest = ${digest}`, ...equalities].join(" AND ");
 }
 
 function digestOf(columns: readonly string[]): string {

@@ -1,8 +1,8 @@
-import type { Connector, ConnectorContext, Target } from "../../connector.js";
+import type { Connector } from "../../connector.js";
 import { attempt } from "../faults.js";
 import { Transactions } from "../transactions.js";
-import { openGraph } from "./graph.js";
-import { parsePattern } from "./pattern.js";
+import { type Elements, elementsOf } from "./elements.js";
+import { type Graph, openGraph } from "./graph.js";
 import { readPattern, readQuery } from "./read.js";
 import { GraphWriter } from "./write.js";
 
@@ -20,29 +20,20 @@ export const connector: Connector = {
     }),
 
   prepare: (targets, context) => {
-    const writers = new Transactions<GraphWriter>();
-    // Nodes go first, so that relationships find their ends and overwriting nodes does not remove them.
-    const isRelationship = (target: Target): number => Number(parsePattern(target.location).kind === "relationship");
-    return writers.stage(async () => {
-      for (const target of targets.toSorted((a, b) => isRelationship(a) - isRelationship(b))) {
-        await attempt("write", target.location, async () => (await writerFor(target, writers, context)).write(target));
+    const graphs = new Transactions<Graph>();
+    return graphs.stage(async () => {
+      const byGraph = new Map<Graph, Elements[]>();
+      for (const target of targets) {
+        const { location } = target;
+        const elements = elementsOf(target);
+        await attempt("write", location, async () => {
+          const opened = await openGraph(location, "WRITE", context);
+          const identify = async (): Promise<string> => String(await opened.rows("CALL db.info() YIELD id RETURN id"));
+          const graph = await graphs.share(opened, identify, location);
+          byGraph.set(graph, [...(byGraph.get(graph) ?? []), elements]);
+        });
       }
+      for (const [graph, all] of byGraph) await new GraphWriter(graph).writeAll(all);
     });
   },
 };
-
-async function writerFor(
-  { location }: Target,
-  writers: Transactions<GraphWriter>,
-  context: ConnectorContext,
-): Promise<GraphWriter> {
-  const graph = await openGraph(location, "WRITE", context);
-  let writer: GraphWriter | undefined;
-  try {
-    const identity = String(await graph.rows("CALL db.info() YIELD id RETURN id"));
-    writer = writers.get(identity) ?? writers.add(identity, new GraphWriter(graph), location);
-    return writer;
-  } finally {
-    if (writer?.graph !== graph) await graph.close();
-  }
-}

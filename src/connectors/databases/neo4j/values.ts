@@ -3,7 +3,7 @@ import { DAY_MS, dateFromParts } from "../../../core/dates.js";
 import { formatDecimal } from "../../../core/decimal.js";
 import { type DateValue, dateOf, listOf, structOf, type Value } from "../../../core/value.js";
 import type { Cell } from "../../connector.js";
-import { bytesText } from "../sql/codecs.js";
+import { rawText } from "../sql/codecs.js";
 
 interface Moment {
   readonly year: unknown;
@@ -23,7 +23,7 @@ export function fromDriver(raw: unknown, freshNull: () => Value): Value | undefi
   if (typeof raw !== "object") return raw as Value;
   if (neo4j.isDate(raw) || neo4j.isLocalDateTime(raw) || neo4j.isDateTime(raw)) return dateFrom(raw);
   if (neo4j.isDuration(raw) || neo4j.isTime(raw) || neo4j.isLocalTime(raw)) return raw.toString();
-  if (raw instanceof Int8Array) return bytesText(new Uint8Array(raw.buffer, raw.byteOffset, raw.length));
+  if (raw instanceof Int8Array) return rawText(new Uint8Array(raw.buffer, raw.byteOffset, raw.length));
   if (neo4j.isNode(raw) || neo4j.isRelationship(raw)) return fromDriver(raw.properties, freshNull);
   if (neo4j.isPath(raw)) return fromDriver([raw.start, ...raw.segments.map(({ end }) => end)], freshNull);
   const entries = Object.entries(raw).filter(([, item]) => item !== undefined);

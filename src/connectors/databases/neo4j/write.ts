@@ -1,46 +1,51 @@
-import type { Cell, Target } from "../../connector.js";
-import { batchesOf } from "../batches.js";
-import { dataFault, tableExists } from "../faults.js";
-import type { Transaction } from "../transactions.js";
+import type { Cell } from "../../connector.js";
+import { attempt, dataFault, tableExists } from "../faults.js";
 import { labelsText, patternText, propertyText, quote } from "./cypher.js";
-import { cellsOfRows, everyRow, type Field, fieldsOf, keyAt, keyText, rowsByKey, sharedKey } from "./fields.js";
+import { byId, type Elements, scan, send } from "./elements.js";
+import { cellsAt, everyRow, type Field, keyAt, rowsByKey, sharedKey, storedKey } from "./fields.js";
 import type { Graph } from "./graph.js";
-import { type Pattern, parsePattern } from "./pattern.js";
-import { fromDriver, toDriver } from "./values.js";
-
-const BATCH_ROWS = 5000;
+import { deleteObsolete, overwrites } from "./overwrite.js";
+import type { Pattern } from "./pattern.js";
 
 /**
- * Writes targets to one graph, in one transaction. MERGE would scan the whole label for each row unless the user has
- * made an index, so we scan it once, note which facts are there, and then write by element id.
+ * Writes the targets of one graph, in its one transaction. MERGE would scan the whole label for each row unless the user
+ * has made an index, so we scan it once, note which facts are there, and then write by element id.
  */
-export class GraphWriter implements Transaction {
+export class GraphWriter {
   /** The patterns that this run has written. A second predicate adds to them, whatever its `saveMode`. */
   private readonly written = new Set<string>();
 
-  constructor(readonly graph: Graph) {}
+  constructor(private readonly graph: Graph) {}
 
-  async write(target: Target): Promise<void> {
-    const pattern = parsePattern(target.location);
-    const fields = fieldsOf(target, pattern);
-    const match = `MATCH ${patternText(pattern)}`;
-    if (!this.written.has(match)) {
-      if (target.saveMode === "overwrite") await this.graph.rows(`${match} DETACH DELETE e`);
-      const isTaken = target.saveMode === "error" && (await this.graph.rows(`${match} RETURN 1 LIMIT 1`)).length > 0;
-      if (isTaken) throw tableExists(target.location);
-      this.written.add(match);
+  async writeAll(targets: readonly Elements[]): Promise<void> {
+    // Nodes go first, so that relationships find their ends.
+    const all = targets.toSorted((a, b) => Number(a.pattern.kind !== "node") - Number(b.pattern.kind !== "node"));
+    for (const elements of all.filter(overwrites)) {
+      const text = patternText(elements.pattern);
+      if (!this.written.has(text))
+        await attempt("write", elements.target.location, () => deleteObsolete(this.graph, elements, all));
+      this.written.add(text);
     }
+    for (const elements of all) await attempt("write", elements.target.location, () => this.write(elements));
+  }
+
+  private async write(elements: Elements): Promise<void> {
+    const { graph, written } = this;
+    const { target, pattern, fields } = elements;
+    const text = patternText(pattern);
+    const mustBeNew = target.saveMode === "error" && !written.has(text);
+    if (mustBeNew && (await graph.rows(`MATCH ${text} RETURN 1 LIMIT 1`)).length > 0)
+      throw tableExists(target.location);
+    written.add(text);
     await this.registerNames(pattern, fields);
-    if (pattern.kind === "node") await this.writeNodes(target, pattern.labels, fields);
-    else await this.writeRelationships(target, pattern, fields);
-  }
-
-  commit(): Promise<void> {
-    return this.graph.commit();
-  }
-
-  close(): Promise<void> {
-    return this.graph.close();
+    const rows = target.saveMode === "append" ? everyRow(target) : await this.updatePresent(elements);
+    if (pattern.kind === "relationship") return this.createRelationships(elements, pattern, rows);
+    await send(
+      graph,
+      `CREATE ${text} ${assignments(fields)}`,
+      fields,
+      mapped(rows, (row) => cellsAt(target, fields, row)),
+    );
   }
 
   /** So that an empty result, or a column of nulls, reads back as that and not as a misspelled name. */
@@ -53,27 +58,52 @@ export class GraphWriter implements Transaction {
     if (pattern.kind === "relationship") await register("createRelationshipType", [pattern.type]);
   }
 
-  private async writeNodes(target: Target, labels: readonly string[], fields: readonly Field[]): Promise<void> {
-    const keys = fields.filter(({ isKey }) => isKey);
-    const others = fields.filter(({ isKey }) => !isKey);
-    const node = `(e${labelsText(labels)})`;
-    if (target.saveMode === "append" || keys.length === 0) {
-      const rows = await this.rowsToAdd(target, node, fields);
-      await this.send(`CREATE ${node} ${assignments(fields)}`, fields, cellsOfRows(target, fields, rows));
-      return;
+  /** Sets the properties that read otherwise than their facts, and gives the facts that have no element. */
+  private async updatePresent(elements: Elements): Promise<number[]> {
+    const { graph } = this;
+    const { target, pattern, fields, keys } = elements;
+    const others = fields.filter((field) => !keys.includes(field));
+    const missing = rowsByKey(target, keys);
+    for (const rows of others.length > 0 ? missing.values() : []) {
+      if (rows.length > 1) throw sharedKey(target, keys, rows[0]);
     }
-    const nodes = await this.findOrCreateNodes(target, labels, keys);
-    if (nodes.size < target.rows.count) throw sharedKey(target, keys);
-    if (others.length === 0) return;
-    const rows = cellsOfRows(target, others, everyRow(target), (row) => [nodes.get(keyAt(target, keys, row)) ?? null]);
-    await this.send(`MATCH (e) WHERE elementId(e) = row[${others.length}] ${assignments(others)}`, others, rows);
+    // Facts that differ only in their nulls are one to a merge.
+    if (target.saveMode === "merge") for (const rows of missing.values()) rows.length = 1;
+    const changes = others.map((): [number, string][] => []);
+    await scan(graph, pattern, [...keys, ...others], (id, properties) => {
+      const row = missing.get(storedKey(target, keys, properties) ?? "")?.pop();
+      if (row === undefined) return;
+      for (const [at, field] of others.entries()) {
+        const stored = storedKey(target, [field], [properties[keys.length + at]]);
+        if (stored !== keyAt(target, [field], row)) changes[at].push([row, id]);
+      }
+    });
+    for (const [at, field] of others.entries()) {
+      const set = `${byId(pattern, 1)} ${assignments([field])}`;
+      // Two elements may swap values that have to be unique.
+      if (overwrites(elements))
+        await send(
+          graph,
+          set,
+          [field],
+          mapped(changes[at], ([, id]) => [null, id]),
+        );
+      await send(
+        graph,
+        set,
+        [field],
+        mapped(changes[at], ([row, id]) => [...cellsAt(target, [field], row), id]),
+      );
+    }
+    return [...missing.values()].flat();
   }
 
-  private async writeRelationships(
-    target: Target,
+  private async createRelationships(
+    elements: Elements,
     pattern: Pattern & { readonly kind: "relationship" },
-    fields: readonly Field[],
+    rows: Iterable<number>,
   ): Promise<void> {
+    const { target, fields } = elements;
     const [own, sourceKeys, targetKeys] = ["e", "s", "t"].map((owner) =>
       fields.filter((field) => field.owner === owner),
     );
@@ -81,64 +111,42 @@ export class GraphWriter implements Transaction {
       const hint = 'mark them in @mapping, as in "id(sID)" and "id(tID)"';
       throw dataFault(target.location, "missing-key", "a relationship needs a key for each of its two ends", hint);
     }
-    const sources = await this.findOrCreateNodes(target, pattern.source, sourceKeys);
-    const targets = await this.findOrCreateNodes(target, pattern.target, targetKeys);
-    const endsOf = (row: number): Cell[] => [
+    const sources = await this.findOrCreateNodes(elements, pattern.source, sourceKeys);
+    const targets = await this.findOrCreateNodes(elements, pattern.target, targetKeys);
+    const cells = mapped(rows, (row) => [
+      ...cellsAt(target, own, row),
       sources.get(keyAt(target, sourceKeys, row)) ?? null,
       targets.get(keyAt(target, targetKeys, row)) ?? null,
-    ];
-    const rows = cellsOfRows(target, own, await this.rowsToAdd(target, patternText(pattern), fields), endsOf);
+    ]);
     const ends = `MATCH (s) WHERE elementId(s) = row[${own.length}] MATCH (t) WHERE elementId(t) = row[${own.length + 1}]`;
-    await this.send(`${ends} CREATE (s)-[e:${quote(pattern.type)}]->(t) ${assignments(own)}`, own, rows);
-  }
-
-  /** The numbers of the facts to add: under `merge`, those that no match of the pattern has already. */
-  private async rowsToAdd(target: Target, pattern: string, fields: readonly Field[]): Promise<Iterable<number>> {
-    if (target.saveMode !== "merge") return everyRow(target);
-    const missing = rowsByKey(target, fields);
-    await this.scan(pattern, fields, (key) => missing.delete(key));
-    return missing.values();
+    await send(this.graph, `${ends} CREATE (s)-[e:${quote(pattern.type)}]->(t) ${assignments(own)}`, own, cells);
   }
 
   /** The element id of a node for each key that the facts have. */
   private async findOrCreateNodes(
-    target: Target,
+    { target }: Elements,
     labels: readonly string[],
     keys: readonly Field[],
   ): Promise<ReadonlyMap<string, string>> {
     const fields = keys.map((key): Field => ({ ...key, owner: "e" }));
-    const node = `(e${labelsText(labels)})`;
     const missing = rowsByKey(target, fields);
     const found = new Map<string, string>();
-    await this.scan(node, fields, (key, id) => missing.delete(key) && found.set(key, id));
-    const create = `CREATE ${node} ${assignments(fields)} RETURN row[${fields.length}], elementId(e)`;
-    const rows = cellsOfRows(target, fields, missing.values(), (row) => [keyAt(target, fields, row)]);
-    await this.send(create, fields, rows, ([key, id]) => found.set(String(key), String(id)));
-    return found;
-  }
-
-  private scan(pattern: string, fields: readonly Field[], visit: (key: string, id: string) => void): Promise<void> {
-    const query = `MATCH ${pattern} RETURN elementId(e), [${fields.map(propertyText)}]`;
-    return this.graph.stream(query, {}, () => ([id, raw]) => {
-      const values = fromDriver(raw, () => ({ kind: "null", label: 0 }));
-      if (values !== undefined) visit(keyText(values), String(id));
+    await scan(this.graph, { kind: "node", labels }, fields, (id, properties) => {
+      const key = storedKey(target, fields, properties) ?? "";
+      if (missing.delete(key)) found.set(key, id);
     });
-  }
-
-  /** Runs the clauses for each `row`: the cells of the fields, then any others. */
-  private async send(
-    clauses: string,
-    fields: readonly Field[],
-    rows: Iterable<readonly Cell[]>,
-    take: (row: readonly unknown[]) => void = () => {},
-  ): Promise<void> {
-    for (const batch of batchesOf(rows, BATCH_ROWS)) {
-      const encoded = batch.map((row) => row.map((cell, at) => toDriver(cell, fields[at]?.asTime)));
-      for (const row of await this.graph.rows(`UNWIND $rows AS row ${clauses}`, { rows: encoded })) take(row);
-    }
+    const create = `CREATE (e${labelsText(labels)}) ${assignments(fields)} RETURN row[${fields.length}], elementId(e)`;
+    const rows = mapped(missing, ([key, [row]]) => [...cellsAt(target, fields, row), key]);
+    await send(this.graph, create, fields, rows, ([key, id]) => found.set(String(key), String(id)));
+    return found;
   }
 }
 
 function assignments(fields: readonly Field[]): string {
   return fields.length === 0 ? "" : `SET ${fields.map((field, at) => `${propertyText(field)} = row[${at}]`)}`;
+}
+
+/** Makes each row when it is needed. */
+function* mapped<Item>(items: Iterable<Item>, rowOf: (item: Item) => readonly Cell[]): Generator<readonly Cell[]> {
+  for (const item of items) yield rowOf(item);
 }

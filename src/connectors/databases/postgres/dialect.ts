@@ -1,7 +1,9 @@
 import { DAY_MS } from "../../../core/dates.js";
 import type { Value } from "../../../core/value.js";
+import { codeOf } from "../faults.js";
 import { BOOLEAN, DAY, INTEGER, TEXT } from "../sql/codecs.js";
 import type { Dialect, SqlColumn, Stage, StagedColumn } from "../sql/dialect.js";
+import { assignments, insertSelect, stagedNames } from "../sql/stages.js";
 
 export const POSTGRES: Dialect = {
   string: "'(?:[^']|'')*'",
@@ -21,15 +23,25 @@ export const POSTGRES: Dialect = {
     numbers: "double precision",
     mixed: "text",
   },
+  decimalType: ({ whole, places, isDeclared }) => (isDeclared ? `numeric(${whole + places},${places})` : "numeric"),
   canFilter,
-  createStage: (name, select) => `CREATE TEMPORARY TABLE ${name} ON COMMIT DROP AS ${select}`,
-  indexStage: ({ name }) => `ANALYZE ${name}`,
-  dropPresent: (stage) => `DELETE FROM ${stage.name} AS s USING ${stage.table} AS t WHERE ${matching(stage)}`,
-  update: (stage) => {
-    const changes = stage.others.map(({ target, staged }) => `${target} = s.${staged}`);
-    return `UPDATE ${stage.table} AS t SET ${changes} FROM ${stage.name} AS s WHERE ${matching(stage)}`;
+  // Without data it needs no right to read the table.
+  createStage: (name, select, isEmpty) =>
+    `CREATE TEMPORARY TABLE ${name} ON COMMIT DROP AS ${select}${isEmpty ? " WITH NO DATA" : ""}`,
+  indexStage: ({ name, keys }) => `ANALYZE ${name} (${stagedNames(keys)})`,
+  matching,
+  exact,
+  distinct: (first, second) => `${first} IS DISTINCT FROM ${second}`,
+  insert: (table, columns, from) => insertSelect(table, columns, from, "OVERRIDING SYSTEM VALUE"),
+  missing: (stage) => {
+    const present = `SELECT 1 FROM ${stage.table} AS t WHERE ${matching(stage)}`;
+    // A serial column numbers the facts in their order.
+    return { from: `${stage.name} AS s WHERE NOT EXISTS (${present}) ORDER BY s.ctid` };
   },
+  update: (stage, condition) =>
+    `UPDATE ${stage.table} AS t SET ${assignments(stage)} FROM ${stage.name} AS s WHERE ${matching(stage)} AND ${condition}`,
   delete: (stage) => `DELETE FROM ${stage.table} AS t USING ${stage.name} AS s WHERE ${matching(stage)}`,
+  isUniqueViolation: (cause) => codeOf(cause) === "23505" || codeOf(cause) === "23P01",
 };
 
 /** A parameter gets the type that its literal would have. A string has none, so it also suits a UUID or an enum. */
@@ -63,8 +75,11 @@ function matching({ keys }: Stage): string {
     .join(" AND ");
 }
 
-function comparable({ comparedAsText, matchesNulls }: StagedColumn, column: string): string {
-  const value = comparedAsText ? `${column}::text COLLATE "C"` : column;
+function comparable(key: StagedColumn, column: string): string {
   // Arrays take two NULLs for equal, and unlike IS NOT DISTINCT FROM they allow a hash join.
-  return matchesNulls ? `ARRAY[${value}]` : value;
+  return key.matchesNulls ? `ARRAY[${exact(key, column)}]` : exact(key, column);
+}
+
+function exact({ comparedAsText }: SqlColumn, value: string): string {
+  return comparedAsText ? `${value}::text COLLATE "C"` : value;
 }

@@ -1,27 +1,17 @@
 import pg from "pg";
 import { isNull } from "../../../core/value.js";
-import type { Connector, IdReceiver } from "../../connector.js";
+import type { Connector, IdReceiver, Location, Target } from "../../connector.js";
+import { shown } from "../../wording.js";
+import { dataFault } from "../faults.js";
 import type { Statement } from "../query-text.js";
 import { sqlConnector } from "../sql/connector.js";
 import type { Access, CellDecoder, ResultHandler, Session, Table } from "../sql/dialect.js";
 import type { StoredRows } from "../sql/stored-rows.js";
+import { Catalog } from "./catalog.js";
 import { connect } from "./connect.js";
 import { copyIn, copyOut } from "./copy.js";
 import { POSTGRES } from "./dialect.js";
-import { columnOf, parameterText } from "./types.js";
-
-const TABLE_COLUMNS = `
-  SELECT pg_catalog.format('%I.%I', n.nspname, r.relname) AS "table", a.attname AS name,
-    CASE t.typtype WHEN 'd' THEN t.typbasetype ELSE t.oid END AS type,
-    CASE t.typtype WHEN 'd' THEN t.typtypmod ELSE a.atttypmod END AS modifier,
-    c.collisdeterministic IS FALSE AS loose
-  FROM pg_catalog.pg_attribute a
-    JOIN pg_catalog.pg_class r ON r.oid = a.attrelid
-    JOIN pg_catalog.pg_namespace n ON n.oid = r.relnamespace
-    JOIN pg_catalog.pg_type t ON t.oid = a.atttypid
-    LEFT JOIN pg_catalog.pg_collation c ON c.oid = a.attcollation
-  WHERE r.oid = COALESCE(pg_catalog.to_regclass($1), pg_catalog.to_regclass($2)) AND a.attnum > 0 AND NOT a.attisdropped
-  ORDER BY a.attnum`;
+import { isTooLong, parameterText } from "./types.js";
 
 /** A query whose rows go to a handler as they come off the socket, as text, so none is ever kept. */
 class StreamedQuery extends pg.Query {
@@ -30,7 +20,7 @@ class StreamedQuery extends pg.Query {
 
   constructor(
     config: pg.QueryConfig,
-    private readonly handle: ResultHandler,
+    private readonly handle: (fields: readonly pg.FieldDef[]) => ReturnType<ResultHandler>,
     private readonly fail: (cause: unknown) => void,
   ) {
     super(config);
@@ -38,7 +28,7 @@ class StreamedQuery extends pg.Query {
 
   handleRowDescription({ fields }: { readonly fields: readonly pg.FieldDef[] }): void {
     try {
-      this.take = this.handle(fields.map((field) => columnOf(field.name, field.dataTypeID, field.dataTypeModifier)));
+      this.take = this.handle(fields);
     } catch (cause) {
       this.fail(cause);
     }
@@ -55,11 +45,15 @@ class StreamedQuery extends pg.Query {
 }
 
 class PostgresSession implements Session {
+  private readonly catalog: Catalog;
+
   constructor(
     private readonly client: pg.Client,
     private readonly access: Access,
     private readonly timeoutMs: number,
-  ) {}
+  ) {
+    this.catalog = new Catalog(client);
+  }
 
   async identity(): Promise<string> {
     const started = "extract(epoch FROM pg_catalog.pg_postmaster_start_time())";
@@ -73,30 +67,33 @@ class PostgresSession implements Session {
       SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL extra_float_digits = 3;
       SET LOCAL bytea_output = 'hex'; SET LOCAL standard_conforming_strings = on;
       SET LOCAL lock_timeout = ${this.timeoutMs}`);
+    await this.catalog.loadTypes();
     if (this.access === "write" || schema === "") return;
     const path = "concat_ws(',', $1::text, nullif(current_setting('search_path'), ''))";
     await this.client.query(`SELECT pg_catalog.set_config('search_path', ${path}, true)`, [POSTGRES.quote(schema)]);
   }
 
   /** A name that no table has exactly also finds the one in lower case, as unquoted SQL made it. */
-  async findTable(schema: string, name: string): Promise<Table | undefined> {
-    const spellings = [name, name.toLowerCase()].map((spelling) => qualified(schema, spelling));
-    const { rows } = await this.client.query(TABLE_COLUMNS, spellings);
-    const columns = rows.map((row) => columnOf(row.name, row.type, row.modifier, row.loose));
-    return rows.length === 0 ? undefined : { name: rows[0].table, columns };
+  findTable(schema: string, name: string): Promise<Table | undefined> {
+    return this.catalog.table([name, name.toLowerCase()].map((spelling) => qualified(schema, spelling)));
   }
 
-  async createTable(schema: string, name: string, definitions: string): Promise<Table> {
-    await this.execute(`CREATE TABLE ${qualified(schema, name)} (${definitions})`);
-    return (await this.findTable(schema, name)) as Table;
+  createTable(schema: string, { location, columns }: Target, definitions: string): Promise<void> {
+    requireShort(
+      location,
+      columns.map(({ name }) => name),
+    );
+    return this.execute(`CREATE TABLE ${qualified(schema, location.inner)} (${definitions})`);
   }
 
   async select(statements: Iterable<Statement>, handle: ResultHandler): Promise<void> {
+    const describe = (fields: readonly pg.FieldDef[]): ReturnType<ResultHandler> =>
+      handle(fields.map((field) => this.catalog.column(field.name, field.dataTypeID, field.dataTypeModifier)));
     for (const { text, values } of statements) {
       // The extended protocol takes one statement only, so a query cannot end the read-only transaction.
       const config = { text, values: values.map((value) => (isNull(value) ? null : parameterText(value))) };
       await new Promise((done, fail) => {
-        const query = new StreamedQuery({ ...config, queryMode: "extended" } as pg.QueryConfig, handle, fail);
+        const query = new StreamedQuery({ ...config, queryMode: "extended" } as pg.QueryConfig, describe, fail);
         this.client.query(query).on("end", done).on("error", fail);
       });
     }
@@ -129,11 +126,19 @@ class PostgresSession implements Session {
   }
 }
 
+/** The server would cut a long name, and the rest may be the name of something else. */
+function requireShort(location: Location, names: readonly string[]): void {
+  const long = names.find(isTooLong);
+  if (long === undefined) return;
+  throw dataFault(location, "bad-name", `the name ${shown(long)} is longer than the 63 bytes that PostgreSQL keeps`);
+}
+
 function qualified(schema: string, name: string): string {
   return schema === "" ? POSTGRES.quote(name) : `${POSTGRES.quote(schema)}.${POSTGRES.quote(name)}`;
 }
 
 export const connector: Connector = sqlConnector(POSTGRES, async (location, access, context) => {
+  if (access === "write") requireShort(location, [location.outer, location.inner]);
   const { client, schema, timeoutMs } = await connect(location, context);
   return { session: new PostgresSession(client, access, timeoutMs), schema };
 });

@@ -1,11 +1,25 @@
+// How values travel to and from the types that all SQL databases have.
 import { DAY_MS, formatDate, parseDate } from "../../../core/dates.js";
-import { type DateValue, dateOf, fitsInteger, type Value } from "../../../core/value.js";
+import { type DecimalValue, formatDecimal, parseDecimal } from "../../../core/decimal.js";
+import {
+  type DateValue,
+  dateOf,
+  doubleOf,
+  fitsInteger,
+  isDecimal,
+  isNumeric,
+  listOf,
+  type Value,
+} from "../../../core/value.js";
 import { cellText, jsonCell } from "../../cells.js";
 import type { Cell, SourceColumn } from "../../connector.js";
 import { JsonCursor, JsonFault } from "../../files/json-values.js";
 
-/** A cell that is not NULL, as a driver gives it. Bytes arrive as `bytesText` spells them. */
-export type RawCell = string | number | bigint;
+/** A cell that is not NULL, as a driver gives it. */
+export type RawCell = string | number | bigint | Uint8Array;
+
+/** A scalar to store. Collections are stored as text, which leaves a list free to stand for bytes: see `storedOf`. */
+export type Stored = Value;
 
 /** How the values of one type of column travel. Both directions give undefined for a value that does not fit. */
 export interface Codec {
@@ -13,13 +27,16 @@ export interface Codec {
   /** Completes "which is not …". */
   readonly expected: string;
   readonly decode: (raw: RawCell, freshNull: () => Value) => Cell | undefined;
-  /** Gives the scalar to store. It refuses what a server would round or cut without a word. */
-  readonly encode: (value: Value) => Value | undefined;
+  readonly encode: (value: Value) => Stored | undefined;
+  /** For a type that holds more digits than `decode` gives: all of them, spelled one way. */
+  readonly digits?: (raw: RawCell) => string | undefined;
 }
 
 const INTEGER_TEXT = /^(0|-?[1-9]\d*)$/;
 const NUMBER_TEXT = /^-?\d+(\.\d+)?(e[-+]?\d+)?$/i;
-const MOMENT_TEXT = /^(\d{4}-\d\d-\d\d)(?:[ T](\d\d:\d\d)(:\d\d(?:\.\d{1,3})?)?\d* ?(?:Z|([-+]\d\d):?(\d\d)?)?)?$/;
+const MOMENT_TEXT = /^(\d{4}-\d\d-\d\d)(?:[ T](\d\d:\d\d)(:\d\d(?:\.\d{1,3})?)?(\d*) ?(?:Z|([-+]\d\d):?(\d\d)?)?)?$/;
+const BYTES_TEXT = /^\\x[\da-f]*$/;
+const JSON_STRING_OR_NUMBER = /"(?:[^"\\]+|\\.)*"|-?\d[\d.eE+-]*/g;
 const TRUTH = new Map([
   ["t", true],
   ["true", true],
@@ -29,35 +46,54 @@ const TRUTH = new Map([
   ["0", false],
 ]);
 
-function toInteger(value: Value): bigint | undefined {
+function toInteger(value: Value | RawCell): bigint | undefined {
   if (typeof value === "bigint") return value;
+  if (typeof value === "object") return "units" in value ? toInteger(formatDecimal(value)) : undefined;
   const isWhole = typeof value === "string" ? INTEGER_TEXT.test(value) : Number.isInteger(value);
   if (!isWhole) return undefined;
-  const integer = BigInt(value as string | number);
+  const integer = BigInt(value);
   return fitsInteger(integer) ? integer : undefined;
 }
 
-function toDouble(value: Value): number | undefined {
-  const isNumber = typeof value === "string" ? NUMBER_TEXT.test(value) : typeof value === "bigint";
-  const double = isNumber ? Number(value) : value;
-  return typeof double === "number" && Number.isFinite(double) ? double : undefined;
+function toDouble(value: Value | RawCell): number | undefined {
+  if (value instanceof Uint8Array) return undefined;
+  const isNumber = typeof value === "string" ? NUMBER_TEXT.test(value) : isNumeric(value);
+  const double = isDecimal(value) ? doubleOf(value) : isNumber ? Number(value) : Number.NaN;
+  return Number.isFinite(double) ? double : undefined;
 }
 
-/** Digits past the millisecond are cut, and a time with an offset becomes the time in UTC. */
-function toDate(value: Value): DateValue | undefined {
-  if (typeof value !== "string") return typeof value === "object" && value.kind === "date" ? value : undefined;
-  const [, day, time = "00:00", seconds = ":00", hours = "+0", minutes = "0"] = MOMENT_TEXT.exec(value) ?? [];
+/** A number or its text, with every digit. */
+export function toDecimal(value: Value): DecimalValue | undefined {
+  return isDecimal(value) ? value : parseDecimal(cellText(value), Infinity);
+}
+
+interface Moment {
+  readonly date: DateValue;
+  /** The digits past the millisecond, without trailing zeros. */
+  readonly finer: string;
+}
+
+/** A time with an offset becomes the time in UTC. */
+function toMoment(value: Value | RawCell): Moment | undefined {
+  if (typeof value === "object") return "ms" in value ? { date: value, finer: "" } : undefined;
+  const [, day, time = "00:00", seconds = ":00", finer = "", hours = "+0", minutes = "0"] =
+    MOMENT_TEXT.exec(String(value)) ?? [];
   const date = parseDate(`${day} ${time}${seconds}`);
   const offset = Number(hours) * 60 + Number(hours[0] + minutes);
-  return date && dateOf(date.ms - offset * 60_000);
+  return date && { date: dateOf(date.ms - offset * 60_000), finer: finer.replace(/0+$/, "") };
 }
 
-function toBoolean(value: Value): boolean | undefined {
+function momentText({ date, finer }: Moment): string {
+  return new Date(date.ms).toISOString().replace("T", " ").replace("Z", finer);
+}
+
+function toBoolean(value: Value | RawCell): boolean | undefined {
   return typeof value === "object" ? undefined : TRUTH.get(String(value).toLowerCase());
 }
 
 function parseJson(text: string, freshNull: () => Value): Cell | undefined {
-  const cursor = Object.assign(new JsonCursor(freshNull), { text: `[${text}]`, complete: true });
+  const json = /\d{19}/.test(text) ? text.replace(JSON_STRING_OR_NUMBER, wideIntegerAsDouble) : text;
+  const cursor = Object.assign(new JsonCursor(freshNull), { text: `[${json}]`, complete: true });
   try {
     const { cells } = cursor.members();
     return cells.length === 1 && cursor.peek() === "" ? cells[0] : undefined;
@@ -65,6 +101,11 @@ function parseJson(text: string, freshNull: () => Value): Cell | undefined {
     if (cause instanceof JsonFault) return undefined;
     throw cause;
   }
+}
+
+/** jsonb prints 1e30 with all its zeros. */
+function wideIntegerAsDouble(token: string): string {
+  return INTEGER_TEXT.test(token) && !fitsInteger(BigInt(token)) ? `${token}.0` : token;
 }
 
 export const INTEGER: Codec = {
@@ -76,8 +117,15 @@ export const INTEGER: Codec = {
 
 export const DOUBLE: Codec = { type: "double", expected: "a finite number", decode: toDouble, encode: toDouble };
 
-/** A decimal type with digits after the point. Integers are stored with all their digits. */
-export const DECIMAL: Codec = { ...DOUBLE, encode: (value) => (toDouble(value) === undefined ? undefined : value) };
+/** A decimal type with digits after the point. What is written keeps all its digits. */
+export const DECIMAL: Codec = {
+  ...DOUBLE,
+  encode: (value) => (toDouble(value) === undefined ? undefined : value),
+  digits: (raw) => {
+    const decimal = toDecimal(storedOf(raw));
+    return decimal && formatDecimal(decimal);
+  },
+};
 
 /** A decimal type of no fixed scale: integers if the whole column is, else doubles. */
 export const NUMBER: Codec = {
@@ -92,37 +140,70 @@ export const TIMESTAMP: Codec = {
   type: "date",
   expected: "a date",
   // MySQL's zero date stands for none.
-  decode: (raw) => toDate(raw) ?? (String(raw).startsWith("0000-00-00") ? null : undefined),
-  encode: toDate,
+  decode: (raw) => toMoment(raw)?.date ?? (String(raw).startsWith("0000-00-00") ? null : undefined),
+  encode: (value) => {
+    const moment = toMoment(value);
+    return moment?.finer ? momentText(moment) : moment?.date;
+  },
+  digits: (raw) => {
+    const moment = toMoment(raw);
+    return moment && momentText(moment);
+  },
 };
 
 export const DAY: Codec = {
-  ...TIMESTAMP,
+  type: "date",
   expected: "a date without a time",
+  decode: TIMESTAMP.decode,
   encode: (value) => {
-    const date = toDate(value);
-    return date && date.ms % DAY_MS === 0 ? formatDate(date) : undefined;
+    const moment = toMoment(value);
+    return moment?.finer === "" && moment.date.ms % DAY_MS === 0 ? formatDate(moment.date) : undefined;
   },
 };
 
 export const TEXT: Codec = {
   type: "string",
   expected: "text",
-  decode: (raw) => (typeof raw === "string" ? raw : undefined),
+  decode: (raw) => (typeof raw === "number" || typeof raw === "bigint" ? undefined : rawText(raw)),
   encode: (value) => cellText(value),
 };
 
 /** Any type that we read as its text, such as a UUID or an interval. The server judges what is written to it. */
-export const OTHER: Codec = { ...TEXT, decode: (raw) => String(raw) };
+export const OTHER: Codec = { ...TEXT, decode: rawText };
+
+export const BYTES: Codec = { ...OTHER, encode: (value) => bytesIn(value) ?? cellText(value) };
 
 export const JSON_VALUE: Codec = {
   type: "any",
   expected: "JSON that Vadalog values can hold",
-  decode: (raw, freshNull) => (typeof raw === "string" ? parseJson(raw, freshNull) : raw),
+  decode: (raw, freshNull) =>
+    typeof raw === "number" || typeof raw === "bigint" ? raw : parseJson(rawText(raw), freshNull),
   encode: (value) => jsonCell(value),
 };
 
-/** Bytes as PostgreSQL prints them. */
-export function bytesText(bytes: Uint8Array): string {
-  return `\\x${Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("hex")}`;
+/** Bytes are spelled as PostgreSQL prints them. */
+export function rawText(raw: RawCell): string {
+  if (!(raw instanceof Uint8Array)) return String(raw);
+  return `\\x${Buffer.from(raw.buffer, raw.byteOffset, raw.length).toString("hex")}`;
+}
+
+/** The bytes that a value spells, if it spells any. */
+export function bytesIn(value: Value): Stored | undefined {
+  return typeof value === "string" && value.length % 2 === 0 && BYTES_TEXT.test(value) ? listOf([value]) : undefined;
+}
+
+/** What has to be stored to get this cell again. */
+export function storedOf(raw: RawCell): Stored {
+  return raw instanceof Uint8Array ? listOf([rawText(raw)]) : raw;
+}
+
+export function bytesOf(stored: Stored): Buffer | undefined {
+  if (typeof stored !== "object" || stored.kind !== "list") return undefined;
+  return Buffer.from(String(stored.items[0]).slice(2), "hex");
+}
+
+/** A cell that decodes as the stored value would. */
+export function rawOf(stored: Stored): RawCell {
+  if (typeof stored === "boolean") return BigInt(stored);
+  return typeof stored === "object" ? (bytesOf(stored) ?? cellText(stored)) : stored;
 }

@@ -1,13 +1,15 @@
+// Matches the columns of a predicate with those of an existing table.
+import { castToType } from "../../../analysis/column-cast.js";
 import { counted } from "../../../core/counts.js";
-import { DAY_MS } from "../../../core/dates.js";
 import { warning } from "../../../core/diagnostic.js";
-import { kindOf, type Value } from "../../../core/value.js";
+import { EvaluationFault } from "../../../functions/definition.js";
 import { isNullId } from "../../../store/ids.js";
 import { matchColumns } from "../../column-match.js";
-import type { ConnectorContext, Target } from "../../connector.js";
-import { tellingValues } from "../../telling-values.js";
+import type { ConnectorContext, Target, TargetColumn } from "../../connector.js";
 import { dataFault, labelOf } from "../faults.js";
-import type { NewType, SqlColumn, Table } from "./dialect.js";
+import { type Codec, TEXT, TIMESTAMP } from "./codecs.js";
+import type { SqlColumn, Table } from "./dialect.js";
+import { converterFor, type WrittenColumn } from "./stored-rows.js";
 
 /** The column of an existing table for each of the positions, matched as in reading. */
 export function columnsAt({ location, columns }: Target, table: Table, positions: readonly number[]): SqlColumn[] {
@@ -33,29 +35,53 @@ export function warnIfWider({ location, columns }: Target, table: Table, context
   context.warn(warning("wider-target", message, { span: location.span, hint: "name the columns with @mapping" }));
 }
 
-/** What a new table's column needs in order to hold the facts at this position. */
-export function newTypeOf(target: Target, position: number): NewType {
-  const { type } = target.columns[position];
-  if (typeof type === "object") return "json";
-  if (type === "decimal") return "string";
-  if (type !== "any" && type !== "date") return type;
-  const found = new Set<NewType>();
-  let hasWideIntegers = false;
-  for (const value of tellingValues(target.rows, position, target.dictionary)) {
-    found.add(typeOfValue(value));
-    hasWideIntegers ||= typeof value === "bigint" && !Number.isSafeInteger(Number(value));
-  }
-  if (found.has("timestamp")) found.delete("day");
-  if (found.size === 0) return type === "date" ? "timestamp" : "mixed";
-  if (found.size === 1) return [...found][0];
-  if (found.has("json")) return "json";
-  return found.size === 2 && found.has("int") && found.has("double") && !hasWideIntegers ? "numbers" : "mixed";
+/** The columns for these positions, without those that the database computes, unless they are the key of a change. */
+export function writtenColumns(
+  target: Target,
+  table: Table,
+  positions: readonly number[],
+  warn: ConnectorContext["warn"],
+): WrittenColumn[] {
+  const { location, change } = target;
+  const written = columnsAt(target, table, positions).flatMap((column, at) => {
+    const position = positions[at];
+    const isChangeKey = change?.keys.includes(position) ?? false;
+    if (column.generated === "computed" && !isChangeKey) {
+      const message = `the ${labelOf(location)} computes its column ${column.name}, so the facts' values for it are not written`;
+      warn(warning("computed-column", message, { span: location.span }));
+      return [];
+    }
+    const isKey = isChangeKey || table.primaryKey.some(({ name }) => name === column.name);
+    const convert = converterFor(column, position, isKey, target, warn);
+    return { ...readAsDeclared(column, target.columns[position]), position, convert };
+  });
+  if (written.length > 0) return written;
+  throw dataFault(location, "no-columns", `the ${labelOf(location)} computes every column that the facts have`);
 }
 
-function typeOfValue(value: Value): NewType {
-  if (typeof value === "object") return value.kind !== "date" ? "json" : value.ms % DAY_MS === 0 ? "day" : "timestamp";
-  const kind = kindOf(value);
-  return kind === "integer" ? "int" : (kind as NewType);
+/** A declared type casts what is read, so that the text "007" is the fact 7, and the fact has to find that text again. */
+function readAsDeclared(column: SqlColumn, { type, mapped }: TargetColumn): SqlColumn {
+  const { codec, inexact } = column;
+  const isCast = codec === TEXT ? type !== "string" : codec.type === "any" && inexact !== undefined;
+  if (!mapped || typeof type !== "string" || type === "any" || !isCast) return column;
+  const decode: Codec["decode"] = (raw, freshNull) => {
+    const cell = (type === "date" ? TIMESTAMP.decode(raw, freshNull) : undefined) ?? codec.decode(raw, freshNull);
+    if (cell === null || cell === undefined) return cell;
+    if (type !== "string" && typeof cell === "string" && cell.trim() === "") return null;
+    try {
+      return castToType(cell, type);
+    } catch (cause) {
+      if (cause instanceof EvaluationFault) return undefined;
+      throw cause;
+    }
+  };
+  const condition = codec === TEXT && type === "int" ? isNoPlainInteger : undefined;
+  return { ...column, codec: { ...codec, decode }, inexact: { condition, storable: inexact?.storable } };
+}
+
+function isNoPlainInteger(column: string): string {
+  const patterns = ["", "0_%", "-0%", "+%", "% %", "%.%", "%e%", "%E%"];
+  return `(${patterns.map((pattern) => `${column} LIKE '${pattern}'`).join(" OR ")})`;
 }
 
 export function hasNullsAt({ rows }: Target, position: number): boolean {

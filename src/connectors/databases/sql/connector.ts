@@ -2,7 +2,8 @@ import type { Connector, ConnectorContext, Location, Target } from "../../connec
 import { attempt, dataFault } from "../faults.js";
 import { requireVariables } from "../settings.js";
 import { Transactions } from "../transactions.js";
-import type { Access, Dialect, Opener } from "./dialect.js";
+import type { Access, Dialect, Opener, Session } from "./dialect.js";
+import type { Write } from "./order.js";
 import { readQuery, readTable } from "./read.js";
 import { Writer } from "./write.js";
 
@@ -17,19 +18,30 @@ export function sqlConnector(dialect: Dialect, open: Opener): Connector {
     return open(location, access, context);
   };
 
-  const write = async (target: Target, writers: Transactions<Writer>, context: ConnectorContext): Promise<void> => {
-    const { session, schema } = await connect(target.location, "write", context);
-    const identity = await session.identity().catch(async (cause: unknown) => {
-      await session.close();
-      throw cause;
-    });
-    let writer = writers.get(identity);
-    if (writer) await session.close();
-    else {
-      writer = writers.add(identity, new Writer(dialect, session, context), target.location);
-      await session.begin(schema);
+  /** Begins a transaction on each database, and gives it its targets. */
+  const write = async (
+    targets: readonly Target[],
+    sessions: Transactions<Session>,
+    context: ConnectorContext,
+  ): Promise<void> => {
+    const bySession = new Map<Session, Omit<Write, "table">[]>();
+    for (const target of targets) {
+      await attempt("write", target.location, async () => {
+        const { session, schema } = await connect(target.location, "write", context);
+        const shared = await sessions.share(session, () => session.identity(), target.location);
+        bySession.set(shared, [...(bySession.get(shared) ?? []), { target, schema }]);
+      });
     }
-    await writer.write(target, schema);
+    for (const [session, writes] of bySession) {
+      const [{ target, schema }] = writes;
+      await attempt("write", target.location, () =>
+        session.begin(
+          schema,
+          writes.map(({ target }) => target),
+        ),
+      );
+      await new Writer(dialect, session, context).writeAll(writes);
+    }
   };
 
   return {
@@ -47,10 +59,8 @@ export function sqlConnector(dialect: Dialect, open: Opener): Connector {
       }),
 
     prepare: (targets, context) => {
-      const writers = new Transactions<Writer>();
-      return writers.stage(async () => {
-        for (const target of targets) await attempt("write", target.location, () => write(target, writers, context));
-      });
+      const sessions = new Transactions<Session>();
+      return sessions.stage(() => write(targets, sessions, context));
     },
   };
 }

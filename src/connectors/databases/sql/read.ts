@@ -3,6 +3,7 @@ import type { Cell, Location, QueryArguments, RowReceiver, Sink, SourceColumn } 
 import { dataFault, labelOf, unreadableCell } from "../faults.js";
 import { bareQuery, boundQueries, statementOf } from "../query-text.js";
 import { sqliteSettingsOf } from "../settings.js";
+import { rawText } from "./codecs.js";
 import type { CellDecoder, Dialect, ResultHandler, Session, SqlColumn } from "./dialect.js";
 
 interface Source {
@@ -35,8 +36,7 @@ export async function readTable(source: Source, schema: string): Promise<void> {
   if (session.unload && receiver.byIds && wanted.length > 0 && statement.values.length === 0) {
     return session.unload(statement.text, wanted.length, receiver.byIds, cellDecoder(source, wanted));
   }
-  const deliver = rowDeliverer(source, receiver, [...wanted.keys()]);
-  await session.select([statement], () => deliver(wanted));
+  await session.select([statement], rowDeliverer(source, receiver, [...wanted.keys()]));
 }
 
 export async function readQuery(source: Source, demands?: readonly QueryArguments[]): Promise<void> {
@@ -96,9 +96,10 @@ function rowDeliverer(source: Source, receiver: RowReceiver, positions: readonly
 function cellDecoder({ location, sink }: Source, wanted: readonly SqlColumn[]): CellDecoder {
   return (raw, index, row) => {
     const { name, codec } = wanted[index];
-    const cell = raw === null ? null : codec.decode(raw, sink.freshNull);
+    if (raw === null) return null;
+    const cell = codec.decode(raw, sink.freshNull);
     // SQLite's own CSV import leaves empty text in columns of any type.
     if (cell !== undefined || raw === "") return cell ?? null;
-    throw unreadableCell(location, row, name, String(raw), `which is not ${codec.expected}`);
+    throw unreadableCell(location, row, name, rawText(raw), `which is not ${codec.expected}`);
   };
 }

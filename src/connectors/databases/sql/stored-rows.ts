@@ -1,50 +1,85 @@
+import { warning } from "../../../core/diagnostic.js";
+import type { Value } from "../../../core/value.js";
 import type { Dictionary } from "../../../store/dictionary.js";
-import { FIRST_INTERNED, isNullId } from "../../../store/ids.js";
+import { isNullId, isSmallInteger } from "../../../store/ids.js";
+import { KeyMap } from "../../../store/key-map.js";
 import { allocate } from "../../../store/memory.js";
 import type { Rows } from "../../../store/rows.js";
-import type { Target } from "../../connector.js";
+import type { ConnectorContext, Target } from "../../connector.js";
 import { shown } from "../../wording.js";
 import { dataFault, labelOf } from "../faults.js";
+import { TEXT } from "./codecs.js";
 import type { SqlColumn } from "./dialect.js";
 
-/** Rows of the scalars and nulls that a table is to hold. */
+/** Rows of the `Stored` values and nulls that a table is to hold. */
 export interface StoredRows extends Rows {
   readonly dictionary: Dictionary;
 }
 
-/** The values at `positions` of each fact, for `columns`. A null equals nothing, so a fact with one in a key is left out. */
-export function storedRows(
-  target: Target,
-  positions: readonly number[],
-  columns: readonly SqlColumn[],
-  keys: readonly number[] = [],
-): StoredRows {
-  const { rows, dictionary } = target;
-  const converters = columns.map((column) => converterFor(column, target));
-  const arity = positions.length;
-  const data = allocate(rows.count * arity);
-  let count = 0;
-  for (let start = 0; start < rows.count * rows.arity; start += rows.arity) {
-    if (keys.length > 0 && keys.some((key) => isNullId(rows.data[start + key]))) continue;
-    for (let at = 0; at < arity; at++) data[count * arity + at] = converters[at](rows.data[start + positions[at]]);
-    count++;
-  }
-  return { arity, count, data, dictionary };
+/** A column of a table, and where the facts have its values. */
+export interface WrittenColumn extends SqlColumn {
+  readonly position: number;
+  /** Turns the id of a value into that of what the column stores for it. It throws if the column cannot have it. */
+  readonly convert: (id: number) => number;
 }
 
-/** Turns a value's id into that of what the column stores for it. An interned value is worked out once. */
-function converterFor({ name, codec }: SqlColumn, { location, dictionary }: Target): (id: number) => number {
-  const known = allocate(dictionary.size, 0);
+/** The facts with the numbers `rows`, or all, as `columns` store them. */
+export function storedRows(target: Target, columns: readonly WrittenColumn[], rows?: readonly number[]): StoredRows {
+  const facts = target.rows;
+  const count = rows?.length ?? facts.count;
+  const arity = columns.length;
+  const data = allocate(count * arity);
+  for (const [at, { position, convert }] of columns.entries()) {
+    for (let row = 0; row < count; row++) {
+      data[row * arity + at] = convert(facts.data[(rows ? rows[row] : row) * facts.arity + position]);
+    }
+  }
+  return { arity, count, data, dictionary: target.dictionary };
+}
+
+/** A value that the column would change is an error if it is text or a key, and else the first one gives a warning. */
+export function converterFor(
+  { name, codec, loss }: SqlColumn,
+  position: number,
+  isKey: boolean,
+  { location, dictionary, columns }: Target,
+  warn: ConnectorContext["warn"],
+): WrittenColumn["convert"] {
+  const subject = `the column ${name} of the ${labelOf(location)}`;
+  let hasWarned = false;
+  const warnOnce = (value: Value, change: string, hint: string): void => {
+    const message = `${subject} gets ${shown(value)}, and will ${change}`;
+    if (!hasWarned) warn(warning("changed-value", message, { span: location.span, hint }));
+    hasWarned = true;
+  };
   const convert = (id: number): number => {
     const value = dictionary.decode(id);
     const stored = codec.encode(value);
-    if (stored !== undefined) return stored === value ? id : dictionary.encode(stored);
-    const message = `cannot write ${shown(value)} to the ${labelOf(location)}: its column ${name} takes ${codec.expected}`;
-    throw dataFault(location, "wrong-type", message);
+    const refusal = (why: string): string =>
+      `cannot write ${shown(value)} to the ${labelOf(location)}: its column ${name} ${why}`;
+    if (stored === undefined) throw dataFault(location, "wrong-type", refusal(`takes ${codec.expected}`));
+    const isStrict = isKey || typeof value === "string";
+    const change = isStrict || !hasWarned ? loss?.(value) : undefined;
+    const hint = "make the value fit in the program, or give the column another type";
+    if (change && isStrict) throw dataFault(location, "changed-value", refusal(`would ${change}`), hint);
+    if (change) warnOnce(value, change, hint);
+    else if (codec === TEXT && typeof value !== "string" && !hasWarned && !columns[position].mapped) {
+      warnOnce(value, "hold it as text", "if that is meant, declare its type with @mapping");
+    }
+    return stored === value ? id : dictionary.encode(stored);
   };
+  const once = memoised(convert);
+  const keepsIntegers = codec.type === "int" && !loss;
+  return (id) => (isNullId(id) || (keepsIntegers && isSmallInteger(id)) ? id : once(id));
+}
+
+/** Works out the result for each id once. */
+export function memoised(compute: (id: number) => number): (id: number) => number {
+  const numbers = new KeyMap();
+  const results: number[] = [];
   return (id) => {
-    if (id < FIRST_INTERNED) return isNullId(id) || codec.type === "int" ? id : convert(id);
-    known[id - FIRST_INTERNED] ||= convert(id);
-    return known[id - FIRST_INTERNED];
+    const number = numbers.intern(id);
+    results[number] ??= compute(id);
+    return results[number];
   };
 }

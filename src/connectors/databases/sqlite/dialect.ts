@@ -1,6 +1,7 @@
 import type { Value } from "../../../core/value.js";
 import { INTEGER, TEXT } from "../sql/codecs.js";
 import type { Dialect, Stage } from "../sql/dialect.js";
+import { assignments, insertSelect, stagedNames } from "../sql/stages.js";
 
 export const SQLITE: Dialect = {
   string: "'(?:[^']|'')*'",
@@ -26,18 +27,23 @@ export const SQLITE: Dialect = {
     typeof value === "string"
       ? codec === TEXT && !value.startsWith("\\x")
       : typeof value === "bigint" && codec === INTEGER,
-  createStage: (name, select) => `CREATE TEMPORARY TABLE ${name} AS ${select}`,
-  indexStage: ({ name, keys }) => `CREATE INDEX ${name}_keys ON ${name} (${keys.map(({ staged }) => staged)})`,
-  dropPresent: (stage) => {
+  // No type of SQLite keeps all the digits of a decimal.
+  decimalType: () => "TEXT",
+  createStage: (name, select, isEmpty) => `CREATE TEMPORARY TABLE ${name} AS ${select}${isEmpty ? " LIMIT 0" : ""}`,
+  indexStage: ({ name, keys }) => `CREATE INDEX ${name}_keys ON ${name} (${stagedNames(keys)})`,
+  matching,
+  exact: (_column, value) => `${value} COLLATE BINARY, typeof(${value})`,
+  distinct: (first, second) => `(${first}) IS NOT (${second})`,
+  insert: insertSelect,
+  missing: (stage) => {
     const present = `SELECT s.rowid FROM ${stage.table} AS t CROSS JOIN ${stage.name} AS s ON ${matching(stage)}`;
-    return `DELETE FROM ${stage.name} WHERE rowid IN (${present})`;
+    return { from: `${stage.name} AS s WHERE s.rowid NOT IN (${present})` };
   },
-  update: (stage) => {
-    const changes = stage.others.map(({ target, staged }) => `${target} = s.${staged}`);
-    return `UPDATE ${stage.table} AS t SET ${changes} FROM ${stage.name} AS s WHERE ${matching(stage)}`;
-  },
+  update: (stage, condition) =>
+    `UPDATE ${stage.table} AS t SET ${assignments(stage)} FROM ${stage.name} AS s WHERE ${matching(stage)} AND ${condition}`,
   delete: (stage) =>
     `DELETE FROM ${stage.table} AS t WHERE EXISTS (SELECT 1 FROM ${stage.name} AS s WHERE ${matching(stage)})`,
+  isUniqueViolation: (cause) => cause instanceof Error && cause.message.includes("UNIQUE constraint failed"),
 };
 
 /** The driver binds a number as an integer if it has 32 bits, else as a double. The rest needs a cast. */

@@ -1,46 +1,54 @@
 import type { Value } from "../../../core/value.js";
-import type { Connector } from "../../connector.js";
+import type { Connector, ConnectorContext, Target } from "../../connector.js";
+import { flagOf } from "../../options.js";
 import type { Statement } from "../query-text.js";
 import { sqlConnector } from "../sql/connector.js";
 import type { Access, ResultHandler, Session, SqlColumn, Table } from "../sql/dialect.js";
 import { insertStatements } from "../sql/inserts.js";
 import type { StoredRows } from "../sql/stored-rows.js";
+import { columnsOf, qualified, tableOf } from "./catalog.js";
 import { SQLITE } from "./dialect.js";
 import type { Row } from "./driver.js";
 import { openFile, type SqliteFile } from "./file.js";
-import { codecOf, parameterOf, tagged, untagged } from "./types.js";
+import { KeyWatch } from "./foreign-keys.js";
+import { parameterOf, placeholderOf, tagged, untagged } from "./types.js";
 
 const PAGE_CELLS = 20_000;
 const PLACEHOLDER = new RegExp(`${SQLITE.opaque}|${SQLITE.string}|(\\?)`, "g");
 
 class SqliteSession implements Session {
   private isCommitted: boolean = false;
+  private enforcesKeys: boolean = false;
+  private readonly keys: KeyWatch;
 
   constructor(
     private readonly file: SqliteFile,
     private readonly access: Access,
-  ) {}
+    private readonly warn: ConnectorContext["warn"],
+  ) {
+    this.keys = new KeyWatch(file.database);
+  }
 
   async identity(): Promise<string> {
     return this.file.path;
   }
 
-  async begin(): Promise<void> {
+  async begin(_schema: string, targets: readonly Target[] = []): Promise<void> {
     if (this.file.draft) await this.execute("PRAGMA journal_mode = MEMORY");
+    // It holds for the whole connection, and cannot be changed in a transaction.
+    this.enforcesKeys = targets.some(({ location }) => flagOf(location, "foreignKeys"));
+    if (this.enforcesKeys) await this.execute("PRAGMA foreign_keys = ON");
     // Taking the exclusive lock now means that the commit cannot fail for want of it.
     await this.execute(this.access === "read" ? "BEGIN" : "BEGIN EXCLUSIVE");
+    for (const target of targets) await this.keys.watch(target);
   }
 
-  async findTable(_schema: string, name: string): Promise<Table | undefined> {
-    const query = "SELECT name FROM main.sqlite_master WHERE type IN ('table', 'view') AND name = ? COLLATE NOCASE";
-    const [found] = await this.all(query, [name]);
-    if (!found) return undefined;
-    return { name: `main.${SQLITE.quote(String(found.name))}`, columns: await this.columnsOf("main", name) };
+  findTable(_schema: string, name: string): Promise<Table | undefined> {
+    return tableOf(this.file.database, name, this.enforcesKeys);
   }
 
-  async createTable(schema: string, name: string, definitions: string): Promise<Table> {
-    await this.execute(`CREATE TABLE main.${SQLITE.quote(name)} (${definitions})`);
-    return (await this.findTable(schema, name)) as Table;
+  createTable(_schema: string, { location }: Target, definitions: string): Promise<void> {
+    return this.execute(`CREATE TABLE ${qualified(location.inner)} (${definitions})`);
   }
 
   /** The driver has no cursor: it reads ahead without bound. So results go to a temporary table, and come in pages. */
@@ -65,6 +73,8 @@ class SqliteSession implements Session {
       for (const row of rows) take(names.map((name) => untagged(row[name])));
       after += rows.length;
     }
+    await this.execute("DROP TABLE vadalog_result");
+    await this.execute("DROP VIEW vadalog_query");
   }
 
   async execute(statement: string): Promise<void> {
@@ -72,7 +82,13 @@ class SqliteSession implements Session {
   }
 
   async load(table: string, columns: readonly string[], rows: StoredRows): Promise<void> {
-    for (const { text, values } of insertStatements(SQLITE, table, columns, rows)) await this.all(text, values);
+    for (const { text, parameters } of insertStatements(placeholderOf, parameterOf, table, columns, rows)) {
+      await this.file.database.all(text, parameters);
+    }
+  }
+
+  verify(): Promise<void> {
+    return this.keys.report(this.enforcesKeys, this.warn);
   }
 
   async commit(): Promise<void> {
@@ -91,12 +107,7 @@ class SqliteSession implements Session {
   private async describe(query: string): Promise<SqlColumn[]> {
     const plain = query.replace(PLACEHOLDER, (token, placeholder?: string) => (placeholder ? "NULL" : token));
     await this.execute(`CREATE TEMPORARY VIEW vadalog_query AS ${plain}`);
-    return this.columnsOf("temp", "vadalog_query");
-  }
-
-  private async columnsOf(schema: string, name: string): Promise<SqlColumn[]> {
-    const rows = await this.all("SELECT name, type FROM pragma_table_xinfo(?, ?) WHERE hidden <> 1", [name, schema]);
-    return rows.map((row) => ({ name: String(row.name), codec: codecOf(String(row.type)) }));
+    return columnsOf(this.file.database, "temp", "vadalog_query");
   }
 
   private all(text: string, values: readonly Value[] = []): Promise<Row[]> {
@@ -105,5 +116,5 @@ class SqliteSession implements Session {
 }
 
 export const connector: Connector = sqlConnector(SQLITE, async (location, access, context) => {
-  return { session: new SqliteSession(await openFile(location, access, context), access), schema: "" };
+  return { session: new SqliteSession(await openFile(location, access, context), access, context.warn), schema: "" };
 });
