@@ -15,10 +15,10 @@ import { lowerParametricQueries } from "./parametric-queries.js";
 import { declarePredicates } from "./predicates.js";
 import { separatePrivatePredicates } from "./private-predicates.js";
 import type { CheckedProgram } from "./program.js";
-import { warnAboutSlips } from "./slips.js";
 import { lowerSqlRules } from "./sql-rules.js";
 import { stratify } from "./strata/stratify.js";
 import { findTimedStrata, lowerTemporalRules } from "./temporal-rules.js";
+import { findWarnings } from "./warnings/index.js";
 
 type Pass = (draft: Draft) => void | Promise<void>;
 
@@ -42,7 +42,7 @@ const PASSES: readonly Pass[] = [
   checkImprovingSides,
   analyseChase,
   findTimedStrata,
-  warnAboutSlips,
+  findWarnings,
 ];
 
 export interface Analysis {

@@ -30,6 +30,8 @@ export interface PredicateDraft {
   loaded: boolean;
   /** Every `@bind` and `@qbind`, before they are sorted into sources and targets. */
   readonly bindings: Binding[];
+  /** The `@unbind` that drops them. */
+  unbound?: Span;
   readonly sources: Binding[];
   readonly targets: Binding[];
   readonly mappings: Mapping[];

@@ -47,6 +47,10 @@ export interface TestOptions extends ProgramOptions {
   readonly expectedFile: string;
   /** Writes that file where it differs or is not there. */
   readonly update?: boolean;
+  /** Makes every warning an error. */
+  readonly strict?: boolean;
+  /** Also gives the number of facts that each rule derived. */
+  readonly coverage?: boolean;
 }
 
 export interface OpenOptions extends Limits {

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import type { Value as PlainValue } from "../core/value.js";
 import type { ProgramEntry } from "../modules/resolve.js";
+import type { CompileRequest } from "../runtime/compile.js";
 import { parseParameterFile } from "../runtime/parameter-file.js";
-import type { AssignedRequest } from "../runtime/program-arguments.js";
 import type { CompileOptions, ProgramOptions, Source } from "./interfaces.js";
 import {
   badArgument,
@@ -44,7 +44,7 @@ export const PROGRAM_CHECKS: Readonly<Record<string, Check>> = {
 export function requestFor(
   sources: Source | readonly Source[],
   options: CompileOptions,
-): AssignedRequest & { readonly types: Schema } {
+): CompileRequest & { readonly types: Schema } {
   const own = { ...options, entries: [], ...parametersOf(options) };
   const given = [...new Set([sources].flat())].map(recipeOf);
   const inherited = given.find((part) => part.workingDirectory)?.workingDirectory;

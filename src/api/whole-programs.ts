@@ -37,14 +37,14 @@ export async function runToJson(sources: Sources, options: ProgramOptions = {}):
 
 /** Runs one test as `vadalog test` does. A difference is the error `unexpected-output`, after the run's warnings. */
 export async function runTest(sources: Sources, options: TestOptions): Promise<TestReport> {
-  checkOptions(options, { ...PROGRAM_CHECKS, expectedFile: TEXT, update: FLAG });
-  const { expectedFile, update } = options;
+  checkOptions(options, { ...PROGRAM_CHECKS, expectedFile: TEXT, update: FLAG, strict: FLAG, coverage: FLAG });
+  const { expectedFile, update, strict, coverage } = options;
   if (expectedFile === undefined) throw badArgument("the option expectedFile is missing");
   let warnings: readonly Diagnostic[] = [];
   const onWarnings = (found: readonly Diagnostic[]): void => {
     warnings = warnings.concat(found);
   };
-  const request = { ...requestFor(sources, options), ...engineLimits(options), expectedFile, update };
+  const request = { ...requestFor(sources, options), ...engineLimits(options), expectedFile, update, strict, coverage };
   return performOnce("test", request, { ...options, onWarnings }).catch((cause: unknown) => {
     if (!(cause instanceof VadalogError) || cause.exitCode === ExitCode.interrupted) throw cause;
     throw new VadalogError(cause.exitCode, [...warnings, ...cause.diagnostics]);

@@ -17,7 +17,7 @@ export async function reportDiagnostics(diagnostics: readonly Diagnostic[]): Pro
 
 export function formatDiagnostics(diagnostics: readonly Diagnostic[], palette: Palette): string {
   const counts = { error: 0, warning: 0 };
-  const shown = diagnostics.filter(({ severity }) => ++counts[severity] <= MAX_SHOWN);
+  const shown = diagnostics.filter(({ severity, violation }) => violation || ++counts[severity] <= MAX_SHOWN);
   const lines = shown.flatMap((diagnostic) => linesOf(diagnostic, palette));
   for (const [severity, count] of Object.entries(counts)) {
     if (count > MAX_SHOWN) lines.push(`… and ${counted(count - MAX_SHOWN, `more ${severity}`)}`);
@@ -26,7 +26,8 @@ export function formatDiagnostics(diagnostics: readonly Diagnostic[], palette: P
 }
 
 /** A diagnostic as plain data, for other programs. */
-export function diagnosticAsJson({ severity, code, message, span, place, notes, hint }: Diagnostic): object {
+export function diagnosticAsJson(diagnostic: Diagnostic): object {
+  const { severity, code, message, span, place, notes, hint, violation } = diagnostic;
   const start = place ?? (span && placeOfSpan(span));
   const end = place ? undefined : span && positionOf(span.file, span.end);
   return {
@@ -40,6 +41,11 @@ export function diagnosticAsJson({ severity, code, message, span, place, notes, 
     endColumn: end?.column,
     notes,
     hint,
+    count: violation?.count,
+    matches: violation?.matches.map((match) => ({
+      ...match,
+      facts: match.facts.map(({ fact, place: source }) => ({ fact, file: source?.path, row: source?.line })),
+    })),
   };
 }
 

@@ -19,6 +19,7 @@ export interface ProgramOptions {
   readonly config?: string;
   readonly sandbox?: boolean;
   readonly quiet?: boolean;
+  readonly strict?: boolean;
 }
 
 export interface InputOptions extends Pick<Inputs, "headers" | "factsDir"> {
@@ -66,6 +67,18 @@ export function addLimitOptions(command: Command): Command {
     .option("--max-memory <mb>", "stop at this much memory (default: 80% of the machine's)", positiveNumber);
 }
 
+export function strictOption(): Option {
+  return new Option("--strict", "make every warning an error");
+}
+
+export function reportOption(): Option {
+  return new Option("--report <file>", "also write the diagnostics to a .json, .xml (JUnit) or .sarif file");
+}
+
+export function watchOption(): Option {
+  return new Option("--watch", "run again when a program file or a local source changes");
+}
+
 export function modeOption(): Option {
   return new Option("--mode <mode>", "in place of @executionMode").choices(["streaming", "distributed"]);
 }
@@ -86,6 +99,7 @@ export function typedProgram(files: readonly string[], options: ProgramOptions):
     includeFolders: options.include,
     configFile: options.config,
     sandbox: options.sandbox,
+    strict: options.strict,
   };
 }
 

@@ -1,37 +1,40 @@
 import { counted, grouped } from "../core/counts.js";
-import { redactSecrets } from "../core/secrets.js";
-import { placeOf, type Span, textOf } from "../core/source.js";
 import { printable } from "../output/printable.js";
+import type { RuleFigures } from "../runtime/rule-figures.js";
 import type { RunReport } from "../runtime/run.js";
 
-const MAX_RULE_TEXT = 70;
-
-/** Time and facts for each phase, and for each rule with the slowest first. */
-export function formatStats({ phases, statistics, ruleSpans }: RunReport): string {
-  const rules = statistics.rules.toSorted((a, b) => b.milliseconds - a.milliseconds || a.rule - b.rule);
-  const rows = [
-    ["ms", "facts", "phase"],
-    ...phases.map(({ phase, milliseconds, facts }) => [grouped(milliseconds), grouped(facts), phase]),
-    ...(rules.length > 0 ? [[], ["ms", "facts", "rule"]] : []),
-    ...rules.map(({ rule, milliseconds, facts }) => [
-      grouped(Math.round(milliseconds)),
-      grouped(facts),
-      describeRule(ruleSpans[rule]),
+/** Time and facts for each phase, then for each rule with the slowest first, then the rules that derived nothing. */
+export function formatStats({ phases, statistics, rules }: RunReport): string {
+  const { rounds, threads, application } = statistics;
+  const ran = rules.filter(({ milliseconds, facts }) => milliseconds + facts > 0);
+  const tables = [
+    aligned([
+      ["ms", "facts", "phase"],
+      ...phases.map(({ phase, milliseconds, facts }) => [grouped(milliseconds), grouped(facts), phase]),
     ]),
   ];
-  const widthOf = (column: number): number => rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0);
-  const [timeWidth, factsWidth] = [widthOf(0), widthOf(1)];
-  const lines = rows.map(([time, facts, what]) =>
-    what === undefined ? "" : `${time.padStart(timeWidth)}  ${facts.padStart(factsWidth)}  ${what}`,
-  );
+  if (ran.length > 0) {
+    const rows = ran
+      .sort((a, b) => b.milliseconds - a.milliseconds)
+      .map((rule) => [grouped(Math.round(rule.milliseconds)), grouped(rule.facts), describeRule(rule)]);
+    tables.push(aligned([["ms", "facts", "rule"], ...rows]));
+  }
+  // Spark keeps no figures for a rule.
+  const idle = application === undefined ? rules.filter(({ derives, facts }) => derives && facts === 0) : [];
+  if (idle.length > 0) tables.push(["derived nothing:", ...idle.map((rule) => `  ${describeRule(rule)}`)].join("\n"));
   const peak = `${grouped(Math.round(process.resourceUsage().maxRSS / 1024))} MB at most`;
-  const { rounds, threads, application } = statistics;
   const workers = application === undefined ? counted(threads, "thread") : `Spark application ${application}`;
-  const totals = [counted(rounds, "round"), workers, peak];
-  return `${lines.join("\n")}\n\n${totals.join(", ")}\n`;
+  return `${[...tables, [counted(rounds, "round"), workers, peak].join(", ")].join("\n\n")}\n`;
 }
 
-function describeRule(span: Span): string {
-  const text = redactSecrets(textOf(span)).replace(/\s+/g, " ");
-  return printable(`${placeOf(span)}  ${text.length > MAX_RULE_TEXT ? `${text.slice(0, MAX_RULE_TEXT)}…` : text}`);
+export function describeRule({ file, line, text }: RuleFigures): string {
+  return printable(`${file}:${line}  ${text}`);
+}
+
+/** All columns but the last are numbers. */
+function aligned(rows: readonly (readonly string[])[]): string {
+  const widths = rows[0]
+    .slice(0, -1)
+    .map((_, column) => rows.reduce((most, row) => Math.max(most, row[column].length), 0));
+  return rows.map((row) => row.map((cell, column) => cell.padStart(widths[column] ?? 0)).join("  ")).join("\n");
 }

@@ -22,6 +22,8 @@ export interface LoadContext extends ConnectorContext {
   readonly progress?: (label: string, rows: number) => void;
   /** With it, every predicate is read whole. */
   readonly recordOrigin?: OriginRecorder;
+  /** Told of each file or table that was read, with the number of its rows, repeats included. */
+  readonly recordSource?: (source: { predicate: string; label: string; rows: number }) => void;
 }
 
 export interface WriteContext extends ConnectorContext {

@@ -7,7 +7,8 @@ import type { Rows } from "../store/rows.js";
 /** How a format writes one row. Integers are written as their digits in every format. */
 export interface RowLayout {
   readonly open: string;
-  readonly separator: string;
+  /** One for all, or one before each column but the first. */
+  readonly separator: string | readonly string[];
   readonly close: string;
   /** Stands between two rows. */
   readonly between?: string;
@@ -31,7 +32,8 @@ const OVERRUN = 3;
 /** About as many as the processor keeps at hand. */
 const CACHED_PIECES = 1 << 13;
 const PRELOADED_ROWS = 64;
-const [OPEN, SEPARATOR, CLOSE, BETWEEN, NULL_TEXT, FIRST_VALUE] = [0, 1, 2, 3, 4, 5];
+/** The pieces of the layout. The separator before a column is piece `NULL_TEXT + column`. */
+const [OPEN, CLOSE, BETWEEN, NULL_TEXT] = [0, 1, 2, 3];
 const [MINUS, ZERO, LETTER_Z] = [0x2d, 0x30, 0x7a];
 
 /** The rows as bytes. A chunk is valid only until the next one is asked for. */
@@ -42,7 +44,7 @@ export function* writeRows(
   nulls: NullNumbers = { numberOf: (label) => label },
 ): Generator<Uint8Array> {
   if (rows.count === 0) return;
-  const writer = new RowWriter(layout, dictionary, nulls);
+  const writer = new RowWriter(layout, rows.arity, dictionary, nulls);
   for (let row = 0; row < rows.count; ) {
     row = writer.fill(rows, row);
     yield writer.take();
@@ -72,14 +74,18 @@ class RowWriter {
   /** Piece `n` lies between `starts[n]` and `starts[n + 1]`. */
   private readonly starts: number[] = [0];
   private readonly encoded = new KeyMap();
+  private readonly firstValue: number;
 
   constructor(
     private readonly layout: RowLayout,
+    arity: number,
     private readonly dictionary: Dictionary,
     private readonly nulls: NullNumbers,
   ) {
     const { open, separator, close, between = "", nullText = "" } = layout;
-    for (const text of [open, separator, close, between, nullText]) this.addPiece(text);
+    const separators = typeof separator === "string" ? new Array<string>(arity).fill(separator) : separator;
+    for (const text of [open, close, between, nullText, ...separators]) this.addPiece(text);
+    this.firstValue = this.starts.length - 1;
   }
 
   /** Writes rows until a chunk is full, and gives the first row that it did not write. */
@@ -91,7 +97,7 @@ class RowWriter {
       if (row > 0) this.copyPiece(BETWEEN);
       this.copyPiece(OPEN);
       for (let column = 0; column < arity; column++) {
-        if (column > 0) this.copyPiece(SEPARATOR);
+        if (column > 0) this.copyPiece(NULL_TEXT + column);
         this.writeCell(data[row * arity + column]);
       }
       this.copyPiece(CLOSE);
@@ -104,8 +110,8 @@ class RowWriter {
     this.output.length = 0;
     if (this.pieces.length > MAX_ENCODED_BYTES) {
       this.encoded.clear();
-      this.starts.length = FIRST_VALUE + 1;
-      this.pieces.length = this.starts[FIRST_VALUE];
+      this.starts.length = this.firstValue + 1;
+      this.pieces.length = this.starts[this.firstValue];
     }
     return chunk;
   }
@@ -117,7 +123,7 @@ class RowWriter {
     const end = Math.min(firstRow + PRELOADED_ROWS, count) * arity;
     let read = 0;
     for (let at = firstRow * arity; at < end; at++) {
-      if (data[at] >= FIRST_INTERNED) read ^= pieces[starts[FIRST_VALUE + encoded.find(data[at])]];
+      if (data[at] >= FIRST_INTERNED) read ^= pieces[starts[this.firstValue + encoded.find(data[at])]];
     }
     // The next row overwrites this. Storing it keeps the reads from being optimised away.
     output.buffer[output.length] = read;
@@ -125,7 +131,7 @@ class RowWriter {
 
   private writeCell(id: number): void {
     if (id >= FIRST_INTERNED) {
-      const piece = FIRST_VALUE + this.encoded.intern(id);
+      const piece = this.firstValue + this.encoded.intern(id);
       if (piece === this.starts.length - 1) this.addPiece(this.layout.cell(this.dictionary.decode(id)));
       this.copyPiece(piece);
     } else if (id >= MIN_SMALL) this.writeNumber(id < 0 ? MINUS : 0, Math.abs(id));

@@ -30,6 +30,16 @@ export interface Diagnostic {
   /** Further lines, such as the facts that violate a constraint. */
   readonly notes?: readonly string[];
   readonly hint?: string;
+  /** For a violated constraint: how many matches it has, and the first of them in sorted order. */
+  readonly violation?: { readonly count: number; readonly matches: readonly ViolatingMatch[] };
+}
+
+export interface ViolatingMatch {
+  /** In the words of `@message`, or else the facts. */
+  readonly message: string;
+  /** By variable, as a program would write them. */
+  readonly values: Readonly<Record<string, string>>;
+  readonly facts: readonly { readonly fact: string; readonly place?: DataPlace }[];
 }
 
 export type DiagnosticDetails = Pick<Diagnostic, "span" | "place" | "notes" | "hint">;

@@ -1,6 +1,6 @@
 import { codeBlocks, isLiterate, programText } from "../syntax/literate.js";
 import { skipBlanks, statementTokens, type Token } from "../syntax/tokens.js";
-import { ABOUT_A_PREDICATE } from "../vadoc/model.js";
+import { ABOUT_A_PREDICATE } from "../syntax/vadoc.js";
 import type { Source } from "./source.js";
 
 export type Expected =

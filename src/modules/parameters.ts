@@ -8,6 +8,7 @@ import { contains, rewrite } from "../syntax/rewrite.js";
 import { literalValue } from "../syntax/scalars.js";
 import { endOfSqlPart } from "../syntax/tokens.js";
 import type { SyntaxNode } from "../syntax/walk.js";
+import { assignedValue, warningOfType } from "./assignments.js";
 
 const REFERENCE = /\$\{([\p{L}\d_]+)\}/gu;
 const QBIND_QUERY = 3;
@@ -15,15 +16,19 @@ const QBIND_QUERY = 3;
 /** A program's parameters: their values, and the replacement of `${name}` by them. */
 export class Parameters {
   readonly values: Map<string, Value>;
+  private readonly overrides: ReadonlySet<string>;
   private readonly declaredAt: Map<string, Span> = new Map();
   /** The names that the program declares or uses. */
   private readonly mentioned: Set<string> = new Set();
 
   constructor(
-    private readonly overrides: ReadonlyMap<string, Value>,
+    overrides: ReadonlyMap<string, Value>,
     private readonly diagnostics: Diagnostic[],
+    private readonly assignments: ReadonlyMap<string, string> = new Map(),
   ) {
     this.values = new Map(overrides);
+    for (const [name, text] of assignments) this.values.set(name, assignedValue(text));
+    this.overrides = new Set(this.values.keys());
   }
 
   /** Takes in a `@param`. Its value may use the parameters declared before it. */
@@ -37,6 +42,13 @@ export class Parameters {
       return;
     }
     this.mentioned.add(name);
+    const text = this.assignments.get(name);
+    const byDefault = text === undefined ? undefined : literalValue(valueArgument);
+    if (text !== undefined && byDefault !== undefined) {
+      const value = assignedValue(text, byDefault);
+      this.values.set(name, value);
+      this.diagnostics.push(...warningOfType({ name, text, value }, byDefault, valueArgument.span));
+    }
     if (!this.overrides.has(name))
       this.assign(name, literalValue(this.inAnnotation(annotation).args[1]), valueArgument);
   }
@@ -44,7 +56,7 @@ export class Parameters {
   /** A mistyped override would leave the default in force, unnoticed. Call it after the last `substitute`. */
   warnAboutTypos(): void {
     const unset = [...this.mentioned].filter((name) => !this.overrides.has(name));
-    for (const name of this.overrides.keys()) {
+    for (const name of this.overrides) {
       const nearest = this.mentioned.has(name) ? undefined : nearestName(name, unset);
       if (nearest === undefined) continue;
       const details = { span: this.declaredAt.get(nearest), hint: `did you mean ${nearest}?` };

@@ -18,6 +18,8 @@ export interface ProgramEntry {
 export interface ResolveOptions extends FileOptions {
   /** Values that override those of `@param`. */
   readonly parameters?: ReadonlyMap<string, Value>;
+  /** The same as text, which is read in the light of the default. They come before `parameters`. */
+  readonly assignments?: ReadonlyMap<string, string>;
 }
 
 export interface Resolution {
@@ -51,7 +53,7 @@ class Resolver {
   private readonly pending: Annotation[] = [];
 
   constructor(private readonly options: ResolveOptions) {
-    this.parameters = new Parameters(options.parameters ?? new Map(), this.diagnostics);
+    this.parameters = new Parameters(options.parameters ?? new Map(), this.diagnostics, options.assignments);
     this.disk = new ProgramFiles(options);
   }
 

@@ -5,6 +5,7 @@ export const FILE_ENDINGS = {
   tsv: ".tsv",
   json: ".json",
   jsonl: ".jsonl",
+  records: ".jsonl",
   table: ".txt",
 } as const;
 

@@ -29,6 +29,7 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
   tsv: (tables, context) => delimited(tables, "\t", context),
   json,
   jsonl,
+  records,
   table: aligned,
 };
 
@@ -58,6 +59,18 @@ function* jsonl(tables: readonly Table[], { dictionary, nulls }: FormatContext):
   for (const { name, rows } of tables) {
     const open = `{"predicate":${JSON.stringify(name)},"values":[`;
     yield* writeRows(rows, { ...JSON_CELLS, open, close: "]}\n" }, dictionary, nulls);
+  }
+}
+
+function* records(tables: readonly Table[], { dictionary, nulls }: FormatContext): Generator<Chunk> {
+  const named = tables.length > 1;
+  for (const { name, columnNames, rows } of tables) {
+    const keys = columnNames.map(
+      (column) => `${JSON.stringify(named ? column.replace(/^predicate_*$/, "$&_") : column)}:`,
+    );
+    const open = `{${[...(named ? [`"predicate":${JSON.stringify(name)}`] : []), ...keys.slice(0, 1)]}`;
+    const separator = keys.slice(1).map((key) => `,${key}`);
+    yield* writeRows(rows, { ...JSON_CELLS, open, separator, close: "}\n" }, dictionary, nulls);
   }
 }
 

@@ -1,6 +1,7 @@
 // The first phase of a run: from texts to a checked program.
 import { analyse } from "../analysis/analyse.js";
 import type { CheckedProgram } from "../analysis/program.js";
+import { type Allowance, allowancesOf, isAllowed } from "../analysis/warnings/allowed.js";
 import { checkBindings, type Environment, loadConfiguration } from "../connectors/index.js";
 import { type Diagnostic, ExitCode, hasErrors, VadalogError, warning } from "../core/diagnostic.js";
 import type { Value } from "../core/value.js";
@@ -8,13 +9,18 @@ import { findPath } from "../modules/paths.js";
 import { type ProgramEntry, resolveProgram } from "../modules/resolve.js";
 import type { ResolvedProgram } from "../syntax/ast.js";
 import type { Host } from "./host.js";
+import { strictly } from "./warnings.js";
 
 export interface CompileRequest {
   readonly entries: readonly ProgramEntry[];
   readonly workingDirectory: string;
   readonly includeFolders?: readonly string[];
   readonly parameters?: ReadonlyMap<string, Value>;
+  /** Parameters and their values as text. They come before `parameters`. */
+  readonly assignments?: ReadonlyMap<string, string>;
   readonly configFile?: string;
+  /** Makes every warning an error. */
+  readonly strict?: boolean;
   readonly sandbox?: boolean;
   /** Predicates that are read afterwards although no `@output` names them. */
   readonly extraOutputs?: readonly string[];
@@ -29,19 +35,28 @@ export interface Compiled {
   /** What it was checked from. */
   readonly source: ResolvedProgram;
   readonly environment: Environment;
+  readonly allowances: readonly Allowance[];
   /** In the order of the text. */
   readonly diagnostics: readonly Diagnostic[];
 }
 
 /** Everything that can be found without touching data. The program may run only if no diagnostic is an error. */
 export async function diagnose(request: CompileRequest): Promise<Compiled> {
-  const { entries, workingDirectory, includeFolders, parameters, extraOutputs, suppliedPredicates } = request;
+  const { entries, workingDirectory, includeFolders, parameters, assignments, extraOutputs, suppliedPredicates } =
+    request;
   const sandbox = request.sandbox ?? false;
   const configuration = loadConfiguration(workingDirectory, request.configFile);
   const environment = { workingDirectory, configuration, sandbox };
   const confineTo = sandbox ? workingDirectory : undefined;
   const readText = (path: string): string | undefined => request.unsavedTexts?.get(path);
-  const resolved = await resolveProgram(entries, { workingDirectory, includeFolders, parameters, confineTo, readText });
+  const resolved = await resolveProgram(entries, {
+    workingDirectory,
+    includeFolders,
+    parameters,
+    assignments,
+    confineTo,
+    readText,
+  });
   const { program, diagnostics } = await analyse(resolved.program, { extraOutputs, suppliedPredicates, sandbox });
   // Where statements could not be read, warnings about what the program lacks would mislead.
   const incomplete = hasErrors(resolved.diagnostics);
@@ -52,11 +67,14 @@ export async function diagnose(request: CompileRequest): Promise<Compiled> {
     ...resolved.program.files.map(({ path }) => path),
     ...program.implementations.flatMap(({ path, span }) => findPath(path, span, { workingDirectory }) ?? []),
   ];
+  const allowances = allowancesOf(resolved.program);
+  const heeded = [...resolved.diagnostics, ...found].filter((diagnostic) => !isAllowed(diagnostic, allowances));
   return {
     program,
     source: resolved.program,
     environment: { ...environment, programFiles, filesRead: new Set() },
-    diagnostics: inTextOrder([...resolved.diagnostics, ...found]),
+    allowances,
+    diagnostics: inTextOrder(request.strict ? heeded.map(strictly) : heeded),
   };
 }
 

@@ -1,12 +1,14 @@
 import type { ChaseAnalysis } from "../analysis/program.js";
 import { type Diagnostic, hasErrors } from "../core/diagnostic.js";
+import type { CompileRequest } from "./compile.js";
 import { compile, diagnose } from "./compile.js";
 import type { Limits } from "./evaluate.js";
 import type { ExplainFactRequest } from "./explaining/explain-fact.js";
 import type { Host } from "./host.js";
 import type { LibraryCall } from "./library/calls.js";
 import { planFor } from "./load.js";
-import { type AssignedRequest, type ProgramArguments, withProgram } from "./program-arguments.js";
+import type { LocalFiles, LocalFilesRequest } from "./local-files.js";
+import { type ProgramArguments, withProgram } from "./program-arguments.js";
 import { isDistributed, type RunRequest } from "./request.js";
 import type { ResultSet } from "./result-set.js";
 import { type RunReport, runProgram } from "./run.js";
@@ -51,7 +53,11 @@ export const JOBS = {
     return (await import("./explaining/explain-fact.js")).explainFact(await withProgram(request, host), host);
   },
 
-  async resultSet(request: AssignedRequest & Limits, host: Host): Promise<ResultSet> {
+  async localFiles(request: LocalFilesRequest, host: Host): Promise<LocalFiles> {
+    return (await import("./local-files.js")).localFiles(request, host);
+  },
+
+  async resultSet(request: CompileRequest & Limits, host: Host): Promise<ResultSet> {
     return (await import("./result-set.js")).runToResultSet(request, host);
   },
 

@@ -60,6 +60,7 @@ export async function load(
     whole: new Set(wanted),
     threading: { threads: given.threads, startHelper: host.startHelper },
     recordOrigin: time?.recorder(origins?.recordOrigin) ?? origins?.recordOrigin,
+    recordSource: origins?.recordSource,
   };
   if (!given.facts) loadFacts(program.facts, database);
   await loadSources(program, database, sources, given.facts ? new Set() : plan.needed);

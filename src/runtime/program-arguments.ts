@@ -1,6 +1,5 @@
 import type { Value } from "../core/value.js";
 import type { ProgramEntry } from "../modules/resolve.js";
-import { parseValue } from "../syntax/parse.js";
 import type { CompileRequest } from "./compile.js";
 import type { Host } from "./host.js";
 import { readNamedFile, readNamedStream } from "./read-text.js";
@@ -11,8 +10,6 @@ export interface ProgramArguments extends Omit<CompileRequest, "entries" | "para
   /** `-` is stdin. */
   readonly files: readonly string[];
   readonly texts: readonly string[];
-  /** Parameters and their values as text. They come before those of `parameterFile`. */
-  readonly assignments: ReadonlyMap<string, string>;
   readonly parameterFile?: string;
 }
 
@@ -29,25 +26,16 @@ export async function withProgram<Request extends ProgramArguments>(
   return { ...request, entries, parameters: await parametersOf(request) };
 }
 
-async function parametersOf(
-  request: Pick<ProgramArguments, "assignments" | "parameterFile" | "workingDirectory">,
-): Promise<Map<string, Value>> {
-  const { assignments, parameterFile, workingDirectory } = request;
-  const parameters =
-    parameterFile === undefined
-      ? new Map<string, Value>()
-      : (await import("./parameter-file.js")).parseParameterFile(readNamedFile(parameterFile, workingDirectory));
-  return assigned(parameters, assignments);
+async function parametersOf({
+  parameterFile,
+  workingDirectory,
+}: ProgramArguments): Promise<Map<string, Value> | undefined> {
+  if (parameterFile === undefined) return undefined;
+  return (await import("./parameter-file.js")).parseParameterFile(readNamedFile(parameterFile, workingDirectory));
 }
 
-/** A program some of whose parameters are still text. */
-export type AssignedRequest = CompileRequest & Pick<ProgramArguments, "assignments">;
+export type AssignedRequest = CompileRequest;
 
 export function withAssignments<Request extends AssignedRequest>(request: Request): Request {
-  return { ...request, parameters: assigned(new Map(request.parameters), request.assignments) };
-}
-
-function assigned(parameters: Map<string, Value>, assignments: ProgramArguments["assignments"]): Map<string, Value> {
-  for (const [name, text] of assignments) parameters.set(name, parseValue(text) ?? text);
-  return parameters;
+  return request;
 }

@@ -11,7 +11,7 @@ export interface RunRequest extends CompileRequest, Inputs, Limits, OutputOption
   readonly mode?: CheckedProgram["executionMode"];
   /** A moment, as a literal: only the facts that hold then are printed. */
   readonly at?: string;
-  /** Whether the report is to have `ruleSpans`, with which the program's whole text travels. */
+  /** Whether the report is to have the figures of each rule. */
   readonly stats?: boolean;
 }
 

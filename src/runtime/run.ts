@@ -1,23 +1,23 @@
 import { asksForExplanations } from "../analysis/explanation-annotations.js";
-import type { Span } from "../core/source.js";
 import type { Statistics } from "../exec/options.js";
 import { announce, type Compiled, compile } from "./compile.js";
 import type { Expectation } from "./expectation.js";
-import { ruleSpansOf } from "./externals.js";
 import type { Host } from "./host.js";
 import { LocalExecutor, type LocalOptions } from "./local-executor.js";
 import { refuseToOverwriteProgram } from "./out-folder.js";
 import { deriveOutputs, type Executor, PhaseClock, type PhaseReport } from "./phases.js";
 import { readNamedFile } from "./read-text.js";
 import { isDistributed, type RunRequest } from "./request.js";
+import { type RuleFigures, ruleFiguresOf } from "./rule-figures.js";
 import { parseMoment } from "./time.js";
+import { heedingWarnings } from "./warnings.js";
 import { outputNames, writeOutputs } from "./write.js";
 
 export interface RunReport {
   readonly phases: readonly PhaseReport[];
   readonly statistics: Statistics;
-  /** Where each rule was written, by its id. */
-  readonly ruleSpans: readonly Span[];
+  /** Empty unless the request asks for `stats`. */
+  readonly rules: readonly RuleFigures[];
 }
 
 /**
@@ -29,10 +29,17 @@ export async function runProgram(request: RunRequest, host: Host, ready?: Compil
   clock.begin("compile");
   const supplied = { extraOutputs: request.only, suppliedPredicates: [...(request.inputs?.keys() ?? [])] };
   const compiled = ready ?? (await compile({ ...request, ...supplied }));
-  const { program, environment } = compiled;
-  clock.end(program.facts.reduce((sum, block) => sum + block.offsets.length, 0));
+  clock.end(compiled.program.facts.reduce((sum, block) => sum + block.offsets.length, 0));
   announce(compiled, host);
+  const run = await heedingWarnings(compiled, request.strict, host, (heeding) =>
+    runCompiled(compiled, request, heeding),
+  );
+  return { ...run, phases: [...clock.reports, ...run.phases] };
+}
 
+async function runCompiled(compiled: Compiled, request: RunRequest, host: Host): Promise<RunReport> {
+  const { program, environment } = compiled;
+  const clock = new PhaseClock(host);
   const moment = request.at === undefined ? undefined : parseMoment(request.at);
   refuseToOverwriteProgram(compiled, outputNames(program, request.only), request);
   const expectation = await readExpectation(request);
@@ -48,7 +55,8 @@ export async function runProgram(request: RunRequest, host: Host, ready?: Compil
   });
   if (result.mismatch) throw result.mismatch;
   clock.end(result.facts);
-  return { phases: clock.reports, statistics: result.statistics, ruleSpans: request.stats ? ruleSpansOf(program) : [] };
+  const { statistics } = result;
+  return { phases: clock.reports, statistics, rules: request.stats ? ruleFiguresOf(program, statistics) : [] };
 }
 
 /** Chooses the executor, which may hold a cluster until `use` has ended. */

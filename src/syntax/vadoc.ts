@@ -1,5 +1,5 @@
 import type { SourceFile } from "../core/source.js";
-import type { WrittenStatement } from "./ast.js";
+import type { Annotation, WrittenStatement } from "./ast.js";
 import { programText } from "./literate.js";
 import { startOf } from "./walk.js";
 
@@ -26,6 +26,13 @@ export interface FileVadoc {
   /** The comments that a blank line, a plain comment or the end of the file follows. */
   readonly detached: readonly Vadoc[];
 }
+
+/** The annotations whose first argument names a predicate. */
+export const ABOUT_A_PREDICATE: ReadonlySet<string> = new Set(
+  "input output private bind qbind unbind mapping model post update delete temporalMapping temporalMappings timeMapping".split(
+    " ",
+  ),
+);
 
 const TAG = /^@(term|exports|module)(?:\s+|$)/;
 
@@ -112,4 +119,19 @@ function endOfType(text: string): number {
 function parseExports(text: string): VadocTag[] {
   const isList = /^[^\s,]+(\s*,\s*[^\s,]+)+$/.test(text);
   return (isList ? text.split(",") : [text]).map((part) => parseTag(part.trim()));
+}
+
+/** The predicates that a statement defines or is about. */
+export function subjectsOf(statement: WrittenStatement): string[] {
+  if (statement.kind === "fact") return [statement.atom.predicate];
+  if (statement.kind === "rule") {
+    return statement.head.kind === "atoms" ? [...new Set(statement.head.atoms.map((atom) => atom.predicate))] : [];
+  }
+  const subject = ABOUT_A_PREDICATE.has(statement.name) ? firstString(statement) : undefined;
+  // A model names its predicate outside the brackets of `engineer(person)` or `(person)manages(engineer)`.
+  return subject === undefined ? [] : [subject.replace(/\([^()]*\)/g, "").trim()];
+}
+
+export function firstString({ args: [first] }: Annotation): string | undefined {
+  return first?.kind === "constant" && typeof first.value === "string" ? first.value : undefined;
 }

@@ -2,7 +2,7 @@ import { redactSecrets } from "../core/secrets.js";
 import { positionOf, type SourceFile, textOf } from "../core/source.js";
 import type { Annotation, Atom, WrittenStatement } from "../syntax/ast.js";
 import { printExpression } from "../syntax/printer.js";
-import { readVadoc, type Vadoc, type VadocTag } from "../syntax/vadoc.js";
+import { firstString, readVadoc, subjectsOf, type Vadoc, type VadocTag } from "../syntax/vadoc.js";
 import { walk } from "../syntax/walk.js";
 
 /** A statement as it was written, with its own description if it has one. */
@@ -48,12 +48,6 @@ interface Notes {
   readonly statements: StatementDoc[];
 }
 
-/** The annotations whose first argument names a predicate. */
-export const ABOUT_A_PREDICATE: ReadonlySet<string> = new Set(
-  "input output private bind qbind mapping model post update delete temporalMapping temporalMappings timeMapping".split(
-    " ",
-  ),
-);
 const ABOUT_THE_MODULE: ReadonlySet<string> = new Set(["module", "param"]);
 
 /** The documentation of one file, from the statements that `parseAsWritten` gave for it. */
@@ -164,21 +158,6 @@ function termsOf({ terms, firstUse }: Notes): VadocTag[] {
 
 function isNamedVariable(term: Atom["args"][number]): boolean {
   return term.kind === "variable" && !term.name.startsWith("_");
-}
-
-/** The predicates that a statement defines or is about. */
-function subjectsOf(statement: WrittenStatement): string[] {
-  if (statement.kind === "fact") return [statement.atom.predicate];
-  if (statement.kind === "rule") {
-    return statement.head.kind === "atoms" ? [...new Set(statement.head.atoms.map((atom) => atom.predicate))] : [];
-  }
-  const subject = ABOUT_A_PREDICATE.has(statement.name) ? firstString(statement) : undefined;
-  // A model names its predicate outside the brackets of `engineer(person)` or `(person)manages(engineer)`.
-  return subject === undefined ? [] : [subject.replace(/\([^()]*\)/g, "").trim()];
-}
-
-function firstString({ args: [first] }: Annotation): string | undefined {
-  return first?.kind === "constant" && typeof first.value === "string" ? first.value : undefined;
 }
 
 function documentStatement(statement: WrittenStatement, description: string): StatementDoc {

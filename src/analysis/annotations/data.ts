@@ -38,6 +38,10 @@ export function readBinding(draft: Draft, annotation: Annotation): void {
   predicate.bindings.push({ ...endpoint, outer, inner, isQuery, parameters, span });
 }
 
+export function readUnbind(draft: Draft, annotation: Annotation): void {
+  predicateArgument(draft, annotation).unbound = annotation.span;
+}
+
 export function readMapping(draft: Draft, annotation: Annotation): void {
   const predicate = predicateArgument(draft, annotation);
   const position = positionArgument(annotation.args[1]);

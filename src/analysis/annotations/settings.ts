@@ -59,6 +59,11 @@ export function readExecutionMode(draft: Draft, annotation: Annotation): void {
   draft.executionMode = mode;
 }
 
+/** It takes effect once all the warnings are known. */
+export function readAllowance(_draft: Draft, annotation: Annotation): void {
+  textArgument(annotation, 0, "the warning's code");
+}
+
 export function readRelaxedSafety(draft: Draft): void {
   draft.relaxedSafety = true;
 }

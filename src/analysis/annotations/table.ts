@@ -5,9 +5,9 @@ import { readChase, readExplain, readSaveChaseGraph } from "../explanation-annot
 import { TEMPORAL_ANNOTATIONS } from "../temporal-rules.js";
 import { argumentRange } from "../wording.js";
 import { AnnotationProblem, predicateArgument } from "./arguments.js";
-import { readBinding, readChange, readInput, readMapping, readOutput, readPost } from "./data.js";
+import { readBinding, readChange, readInput, readMapping, readOutput, readPost, readUnbind } from "./data.js";
 import { readModel } from "./model.js";
-import { readExecutionMode, readImplementation, readLibrary, readRelaxedSafety } from "./settings.js";
+import { readAllowance, readExecutionMode, readImplementation, readLibrary, readRelaxedSafety } from "./settings.js";
 
 export interface AnnotationDefinition {
   readonly name: string;
@@ -25,12 +25,14 @@ const ANNOTATIONS: readonly AnnotationDefinition[] = [
   { name: "output", minArgs: 1, maxArgs: 1, example: '("p")', read: readOutput },
   { name: "bind", minArgs: 4, maxArgs: 4, example: '("p","csv","folder","p.csv")', read: readBinding },
   { name: "qbind", minArgs: 4, maxArgs: 4, example: '("p","postgres","database","select …")', read: readBinding },
+  { name: "unbind", minArgs: 1, maxArgs: 1, example: '("p")', mayBeNote: true, read: readUnbind },
   { name: "mapping", minArgs: 4, maxArgs: 4, example: '("p",0,"id","int")', read: readMapping },
   { name: "update", minArgs: 2, maxArgs: 2, example: '("p",{0})', read: readChange },
   { name: "delete", minArgs: 2, maxArgs: 2, example: '("p",{0})', read: readChange },
   { name: "post", minArgs: 2, maxArgs: 2, example: '("p","orderby(1)")', read: readPost },
   { name: "model", minArgs: 2, maxArgs: 3, example: `("p","['id:int', 'name:string']")`, read: readModel },
   { name: "private", minArgs: 1, maxArgs: 1, example: '("p")', mayBeNote: true, read: predicateArgument },
+  { name: "allow", minArgs: 1, maxArgs: 1, example: '("misspelt-variable")', mayBeNote: true, read: readAllowance },
   { name: "library", minArgs: 2, maxArgs: 2, example: '("m:","math")', read: readLibrary },
   { name: "implement", minArgs: 4, maxArgs: 4, example: '("f","javascript","./f.mjs","f")', read: readImplementation },
   { name: "executionMode", minArgs: 1, maxArgs: 1, example: '("streaming")', read: readExecutionMode },

@@ -131,7 +131,7 @@ function isWord(name: string): boolean {
   return /^\D{3}/.test(name) && !name.includes("#");
 }
 
-function isOneTypoApart(first: string, second: string): boolean {
+export function isOneTypoApart(first: string, second: string): boolean {
   // `Conf1` and `Conf2` are numbered on purpose.
   if (first.replace(/\d/g, "") === second.replace(/\d/g, "")) return false;
   const [a, b] = [first.toLowerCase(), second.toLowerCase()];

@@ -66,7 +66,7 @@ export function declaredType({ mappings, model }: Pick<Predicate, "mappings" | "
   return mappings.find((mapping) => mapping.position === position)?.type ?? model?.columns[position]?.type ?? "any";
 }
 
-function declaredTypes(predicate: Predicate): Type[] {
+export function declaredTypes(predicate: Predicate): Type[] {
   // The end of an interval may be an infinity, whatever its column is declared as.
   return Array.from({ length: predicate.arity ?? 0 }, (_, at) =>
     predicate.timeColumns?.has(at) ? ANY : typeOfDeclared(declaredType(predicate, at)),

@@ -6,12 +6,13 @@ import { printable } from "../../output/printable.js";
 import type { JobWorker } from "../../runtime/job-worker.js";
 import type { CheckReport } from "../../runtime/jobs.js";
 import { diagnosticAsJson, reportDiagnostics } from "../diagnostics.js";
-import { addProgramOptions, type ProgramOptions, typedProgram } from "../options.js";
-import { performJob } from "../perform.js";
+import { addProgramOptions, type ProgramOptions, reportOption, strictOption, typedProgram } from "../options.js";
+import { performJob, reporting } from "../perform.js";
 import { writeStderr, writeStdout } from "../streams.js";
 
 interface CheckOptions extends ProgramOptions {
   readonly format: "text" | "json";
+  readonly report?: string;
 }
 
 const CLASSES: Readonly<Record<ChaseAnalysis["programClass"], string>> = {
@@ -30,17 +31,23 @@ export function addCheckCommand(program: Command, worker: JobWorker): void {
   addProgramOptions(program.command("check").description("report errors, warnings and wardedness; reads no data"))
     .optionsGroup("Output:")
     .addOption(new Option("--format <format>", "how to report").choices(["text", "json"]).default("text"))
+    .addOption(strictOption())
+    .addOption(reportOption())
     .addHelpText("after", EXAMPLES)
     .action((files: string[], options: CheckOptions) => check(files, options, worker));
 }
 
-async function check(files: readonly string[], options: CheckOptions, worker: JobWorker): Promise<void> {
-  const surroundings = { ...options, readsStdin: files.includes("-") };
-  const found = await performJob(worker, "check", typedProgram(files, options), surroundings).catch(asReport);
-  if (!found) return;
-  const diagnostics = found.diagnostics.filter(({ severity }) => !options.quiet || severity === "error");
-  if (!found.chase) process.exitCode = ExitCode.program;
-  await (options.format === "json" ? reportAsJson : reportAsText)({ ...found, diagnostics });
+function check(files: readonly string[], options: CheckOptions, worker: JobWorker): Promise<void> {
+  const request = typedProgram(files, options);
+  return reporting(options.report, worker, request, async (record) => {
+    const surroundings = { ...options, readsStdin: files.includes("-") };
+    const found = await performJob(worker, "check", request, surroundings).catch(asReport);
+    if (!found) return;
+    record?.(found.diagnostics);
+    const diagnostics = found.diagnostics.filter(({ severity }) => !options.quiet || severity === "error");
+    if (!found.chase) process.exitCode = ExitCode.program;
+    await (options.format === "json" ? reportAsJson : reportAsText)({ ...found, diagnostics });
+  });
 }
 
 /** A file that cannot be read is one more error of the program, in whichever format was asked for. */

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { VadalogError } from "../../core/diagnostic.js";
+import { type Diagnostic, VadalogError } from "../../core/diagnostic.js";
 import { FILE_ENDINGS, type FormatName } from "../../output/format-names.js";
 import type { JobWorker } from "../../runtime/job-worker.js";
 import type { RunRequest } from "../../runtime/request.js";
@@ -14,9 +14,13 @@ import {
   limitsOf,
   modeOption,
   type ProgramOptions,
+  reportOption,
+  strictOption,
   typedProgram,
+  usageError,
+  watchOption,
 } from "../options.js";
-import { performJob } from "../perform.js";
+import { performJob, reporting } from "../perform.js";
 import { formatStats } from "../stats.js";
 import { writeStderr } from "../streams.js";
 
@@ -26,6 +30,8 @@ interface RunOptions extends ProgramOptions, InputOptions, LimitOptions, Pick<Ru
   readonly out?: string;
   readonly expect?: string;
   readonly stats?: boolean;
+  readonly report?: string;
+  readonly watch?: boolean;
 }
 
 const CONTRADICTIONS: readonly string[] = ["constraint-violated", "constants-clash"];
@@ -47,7 +53,11 @@ export function addRunCommand(program: Command, worker: JobWorker): void {
     .addOption(new Option("--out <dir>", "write one file for each predicate, in place of stdout").conflicts("sandbox"))
     .option("--expect <file>", "compare the output with the facts in this file")
     .option("--at <time>", "print the facts that hold at this time")
-    .option("--stats", "print time and facts for each phase and rule on stderr");
+    .option("--stats", "print time and facts for each phase and rule on stderr")
+    .addOption(watchOption())
+    .optionsGroup("Checks:")
+    .addOption(strictOption())
+    .addOption(reportOption());
   addLimitOptions(command)
     .addOption(modeOption())
     .addHelpText("after", EXAMPLES)
@@ -69,13 +79,27 @@ async function run(files: readonly string[], options: RunOptions, worker: JobWor
     at,
     stats,
   };
-  const report = await performJob(worker, "run", request, { ...options, readsStdin }).catch(offerExplanation);
-  if (report && stats) await writeStderr(formatStats(report));
+  let isRead = true;
+  const runOnce = (): Promise<void> =>
+    reporting(options.report, worker, request, async (record) => {
+      const surroundings = { ...options, readsStdin, record };
+      const report = await performJob(worker, "run", request, surroundings).catch(offerExplanation);
+      isRead = report !== undefined;
+      if (report && stats) await writeStderr(formatStats(report));
+    });
+  if (!options.watch) return runOnce();
+  if (readsStdin) throw usageError("--watch cannot read stdin again", "name a file in place of -");
+  await (await import("../watch.js")).watch(
+    worker,
+    () => [request],
+    () => runOnce().then(() => isRead),
+  );
 }
 
 /** A contradiction has a derivation too, and the message says how to see it. */
 function offerExplanation(cause: unknown): never {
   if (!(cause instanceof VadalogError) || !CONTRADICTIONS.includes(cause.diagnostics[0]?.code)) throw cause;
   const hint = "vadalog explain FILE '#F' shows how it came to this";
-  throw new VadalogError(cause.exitCode, [{ hint, ...cause.diagnostics[0] }]);
+  const last = cause.diagnostics.at(-1) as Diagnostic;
+  throw new VadalogError(cause.exitCode, cause.diagnostics.with(-1, { hint, ...last }));
 }

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import type { JobWorker } from "../../runtime/job-worker.js";
-import { addLimitOptions, collect } from "../options.js";
+import { addLimitOptions, collect, strictOption, watchOption } from "../options.js";
 import type { TestOptions } from "../testing/run-tests.js";
 
 const EXAMPLES = `
@@ -16,6 +16,9 @@ export function addTestCommand(program: Command, worker: JobWorker): void {
     .argument("[path...]", "programs, or folders to search (default: this folder)")
     .option("--update", "write each expected file that differs; a program that is named gets a new one")
     .addOption(new Option("--reporter <name>", "how to report").choices(["text", "junit", "tap"]).default("text"))
+    .option("--coverage", "list the rules that derived nothing in any test")
+    .addOption(strictOption())
+    .addOption(watchOption())
     .option("-I, --include <dir>", "also look for modules in this folder (repeatable)", collect)
     .option("-C, --directory <dir>", "work in this folder")
     .option("--config <file>", "read connections from this file (default: vadalog.properties beside each test)")
@@ -25,6 +28,6 @@ export function addTestCommand(program: Command, worker: JobWorker): void {
     .addHelpText("after", EXAMPLES)
     .action(async (paths: string[], options: TestOptions) => {
       (await import("../../api/threads.js")).lendWorker(worker);
-      await (await import("../testing/run-tests.js")).runTests(paths, options);
+      await (await import("../testing/run-tests.js")).testCommand(paths, options, worker);
     });
 }

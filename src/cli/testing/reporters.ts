@@ -2,6 +2,7 @@ import { counted } from "../../core/counts.js";
 import { type Diagnostic, ExitCode } from "../../core/diagnostic.js";
 import { printable } from "../../output/printable.js";
 import { formatDiagnostics } from "../diagnostics.js";
+import { type JunitCase, junitXml } from "../reports/junit.js";
 import { type Palette, PLAIN } from "../terminal.js";
 
 export interface TestOutcome {
@@ -25,7 +26,7 @@ export type ReporterName = "text" | "tap" | "junit";
 export const REPORTERS: Readonly<Record<ReporterName, Reporter>> = {
   text: { each: textEntry, end: textSummary },
   tap: { start: (count) => `TAP version 13\n1..${count}\n`, each: tapEntry },
-  junit: { end: junitReport },
+  junit: { end: (outcomes) => junitXml(outcomes.map(junitCase)) },
 };
 
 export function isFailure({ exitCode }: TestOutcome): boolean {
@@ -57,25 +58,11 @@ function tapEntry(outcome: TestOutcome, number: number): string {
   return `not ok ${title}  ---\n  message: ${JSON.stringify(messageOf(outcome))}\n  details: |\n${details}  ...\n`;
 }
 
-function junitReport(outcomes: readonly TestOutcome[]): string {
-  const seconds = outcomes.reduce((total, outcome) => total + outcome.seconds, 0);
-  const faults = `failures="${countOf(outcomes, "failed")}" errors="${countOf(outcomes, "broken")}"`;
-  const totals = `name="vadalog" tests="${outcomes.length}" ${faults} time="${seconds.toFixed(3)}"`;
-  return `<?xml version="1.0" encoding="UTF-8"?>
-<testsuites ${totals}>
-  <testsuite ${totals}>
-${outcomes.map(junitCase).join("")}  </testsuite>
-</testsuites>
-`;
-}
-
-function junitCase(outcome: TestOutcome): string {
-  const name = escapeXml(printable(outcome.name));
-  const opening = `    <testcase classname="vadalog" name="${name}" file="${name}" time="${outcome.seconds.toFixed(3)}"`;
-  if (!isFailure(outcome)) return `${opening}/>\n`;
-  const tag = outcome.status === "failed" ? "failure" : "error";
-  const details = escapeXml(formatDiagnostics(outcome.diagnostics, PLAIN));
-  return `${opening}>\n      <${tag} message="${escapeXml(messageOf(outcome))}">${details}</${tag}>\n    </testcase>\n`;
+function junitCase(outcome: TestOutcome): JunitCase {
+  const { name, seconds, status, diagnostics } = outcome;
+  const kind = status === "failed" ? "failure" : "error";
+  const fault = { kind, message: messageOf(outcome), details: formatDiagnostics(diagnostics, PLAIN) } as const;
+  return { className: "vadalog", name, file: name, seconds, fault: isFailure(outcome) ? fault : undefined };
 }
 
 function messageOf({ diagnostics }: TestOutcome): string {
@@ -88,11 +75,4 @@ function countOf(outcomes: readonly TestOutcome[], status: TestOutcome["status"]
 
 function indented(text: string, indent: string): string {
   return text.replace(/^(?=.)/gm, indent);
-}
-
-const XML_ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
-
-/** XML has no way to write U+FFFE and U+FFFF. */
-function escapeXml(text: string): string {
-  return text.replace(/[&<>"\ufffe\uffff]/g, (character) => XML_ENTITIES[character] ?? "\ufffd");
 }

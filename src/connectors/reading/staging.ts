@@ -73,8 +73,9 @@ export class Staging {
     if (arity === undefined) return;
     const relation = this.database.relation(name, arity);
     if (!rows) return;
-    segments.forEach(({ firstRow, parts }, index) => {
+    segments.forEach(({ label, firstRow, parts }, index) => {
       const endRow = segments[index + 1]?.firstRow ?? rows.count;
+      this.context.recordSource?.({ predicate: this.predicate.readAs ?? name, label, rows: endRow - firstRow });
       for (const [position, part] of parts.entries()) part?.settle?.(rows.cellsAt(position, firstRow, endRow));
     });
     const { recordOrigin } = this.context;

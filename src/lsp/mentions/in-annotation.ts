@@ -1,6 +1,6 @@
 import { textOf } from "../../core/source.js";
 import type { Annotation, Expression } from "../../syntax/ast.js";
-import { ABOUT_A_PREDICATE } from "../../vadoc/model.js";
+import { ABOUT_A_PREDICATE } from "../../syntax/vadoc.js";
 import { type Mention, mentionAt, mentionsMatching, parametersIn } from "./mention.js";
 
 /** The text between the quotes of a string, as it is written. */

@@ -7,11 +7,11 @@ import type { Update } from "../../exec/incremental/materialisation.js";
 import { FORMATS } from "../../output/formats.js";
 import { NullNames } from "../../output/null-names.js";
 import { outputTable } from "../../output/table.js";
+import type { CompileRequest } from "../compile.js";
 import { type Compiled, compile, diagnose } from "../compile.js";
 import type { Limits } from "../evaluate.js";
 import type { Host } from "../host.js";
 import type { Inputs } from "../load.js";
-import { type AssignedRequest, withAssignments } from "../program-arguments.js";
 import { runProgram } from "../run.js";
 import type { Batch, Edit } from "./batch.js";
 import { describePredicates, isOwn, type PackedTable, type PredicateInfo, packTable } from "./describe.js";
@@ -55,14 +55,14 @@ let workspace: Workspace | undefined;
 
 /** What the library asks of a worker. A worker has one session at most. */
 export const CALLS = {
-  async compile(request: AssignedRequest): Promise<Description> {
-    const compiled = await compile(withAssignments(request));
+  async compile(request: CompileRequest): Promise<Description> {
+    const compiled = await compile(request);
     const warnings = compiled.diagnostics.filter(({ code }) => code !== "no-output");
     return { image: serialize(compiled), predicates: describePredicates(compiled.program), warnings };
   },
 
-  async check(request: AssignedRequest): Promise<readonly Diagnostic[]> {
-    return (await diagnose(withAssignments(request))).diagnostics;
+  async check(request: CompileRequest): Promise<readonly Diagnostic[]> {
+    return (await diagnose(request)).diagnostics;
   },
 
   async run({ image, rows, at, ...request }: RunRequest, host: Host): Promise<PackedTable[]> {

@@ -1,16 +1,20 @@
-import { hasErrors } from "../core/diagnostic.js";
-import type { Span } from "../core/source.js";
-import { isCoreAnnotation } from "./annotations/table.js";
-import { type Draft, mentionPredicate, reportWarning } from "./draft.js";
-import { aggregatedVariables, headAtoms, variablesOf } from "./formulas.js";
-import type { Rule } from "./rules.js";
-import { listed, suggest } from "./wording.js";
+// Warns of what is legal and usually a mistake.
+import { hasErrors } from "../../core/diagnostic.js";
+import type { Span } from "../../core/source.js";
+import { isCoreAnnotation } from "../annotations/table.js";
+import { type Draft, mentionPredicate, reportWarning } from "../draft.js";
+import { aggregatedVariables, headAtoms, variablesOf } from "../formulas.js";
+import type { Rule } from "../rules.js";
+import { listed, suggest } from "../wording.js";
+import { warnAboutFieldDot, warnAboutSkolemTerms } from "./misread-terms.js";
+import { warnAboutMisspeltVariables } from "./misspelt-variables.js";
+import { warnAboutSharedHelpers } from "./shared-helpers.js";
+import { warnAboutTypeClashes } from "./type-clashes.js";
 
 /** Each suggestion reads every name, so a program that defines next to nothing gets only so many. */
 const MAX_SUGGESTIONS = 100;
 
-/** Warns of what is legal and usually a mistake. */
-export function warnAboutSlips(draft: Draft): void {
+export async function findWarnings(draft: Draft): Promise<void> {
   const extraOutputs = draft.options.extraOutputs ?? [];
   for (const name of extraOutputs) mentionPredicate(draft, name);
   const uses = firstUses(draft);
@@ -18,7 +22,16 @@ export function warnAboutSlips(draft: Draft): void {
   warnAboutAttachedAnnotations(draft);
   warnAboutMissingAtSigns(draft, uses);
   for (const rule of draft.rules) warnAboutComputedGroups(draft, rule);
-  if (extraOutputs.length > 0 || hasErrors(draft.diagnostics)) return;
+  const written = draft.source.statements.filter((statement) => statement.kind === "rule");
+  warnAboutMisspeltVariables(draft, written);
+  for (const rule of written) {
+    warnAboutFieldDot(draft, rule);
+    warnAboutSkolemTerms(draft, rule);
+  }
+  await warnAboutSharedHelpers(draft);
+  if (hasErrors(draft.diagnostics)) return;
+  warnAboutTypeClashes(draft);
+  if (extraOutputs.length > 0) return;
   if (draft.outputs.size === 0) warnAboutNoOutput(draft);
   else warnAboutIdlePosts(draft);
 }

@@ -1,0 +1,152 @@
+// Constants, joins and tests of equality that the types alone keep from ever matching.
+import { formatValue } from "../../core/literal.js";
+import type { Span } from "../../core/source.js";
+import * as types from "../../core/types.js";
+import { ANY, NULL, NUMBER, type Type } from "../../core/types.js";
+import type { Value } from "../../core/value.js";
+import { parseValue } from "../../syntax/parse.js";
+import { type Draft, reportWarning } from "../draft.js";
+import type { AtomLiteral, Formula, Rule } from "../rules.js";
+import { declaredTypes, type ProgramTypes, programTypes, typesOfFacts } from "../types/program.js";
+import { writtenName } from "../wording.js";
+
+interface Clash {
+  readonly message: string;
+  readonly hint: string;
+}
+
+const CAST_HINT = "cast one side, as with as_string(…), as_double(…) or as_date(…), or declare another type";
+
+export function warnAboutTypeClashes(draft: Draft): void {
+  const read = [...draft.predicates.values()].filter(({ loaded }) => loaded);
+  const found = new Map(read.map((predicate) => [predicate.name, declaredTypes(predicate)]));
+  if (!mayClash(draft, [...found.values()])) return;
+  const inferred = programTypes(draft, found);
+  const copies = new Map<Span, number>();
+  for (const { span } of draft.rules) copies.set(span, (copies.get(span) ?? 0) + 1);
+  for (const rule of draft.rules) {
+    // One side of an alternative need not fit every side of another.
+    const clashes = new RuleClashes(draft, inferred, rule, copies.get(rule.span) === 1);
+    const at = rule.body.findIndex((_, literal) => clashes.isAt(literal));
+    const { first } = clashes;
+    if (first) reportWarning(draft, "never-matches", first.message, rule.literalSpans[at], first.hint);
+  }
+}
+
+/** Spares the inference a program that computes nothing and knows of one type at most, as an ontology does. */
+function mayClash({ facts, rules }: Draft, declared: readonly (readonly Type[])[]): boolean {
+  const known = new Set([...declared, ...facts.map(typesOfFacts)].flat().filter((type) => type !== ANY));
+  for (const { head, body } of rules) {
+    for (const atom of [...(head.kind === "atoms" ? head.atoms : []), ...body]) {
+      if (!("terms" in atom)) return true;
+      for (const term of atom.terms) if (term.kind === "constant") known.add(types.typeOfValue(term.value));
+    }
+  }
+  return known.size > 1;
+}
+
+/** Looks through a body for its first clash. Those after it would only follow from it. */
+class RuleClashes {
+  first: Clash | undefined;
+  /** For each variable, the first column that gives it a known type. */
+  private readonly columns: Map<string, { readonly type: Type; readonly atom: AtomLiteral }> = new Map();
+
+  constructor(
+    private readonly draft: Draft,
+    private readonly inferred: ProgramTypes,
+    private readonly rule: Rule,
+    private readonly checksVariables: boolean,
+  ) {
+    for (const atom of rule.body) {
+      if (atom.kind !== "atom") continue;
+      for (const [at, type] of this.typesOf(atom).entries()) {
+        const term = atom.terms[at];
+        if (term?.kind === "variable" && type !== ANY && !this.columns.has(term.name))
+          this.columns.set(term.name, { type, atom });
+      }
+    }
+  }
+
+  isAt(position: number): boolean {
+    const literal = this.rule.body[position];
+    if ("terms" in literal) this.first = this.inAtom(literal);
+    else if (!this.checksVariables) return false;
+    else if (literal.kind === "condition") this.first = this.inTest(literal.test);
+    else if (literal.kind === "assignment" && this.columns.has(literal.variable)) {
+      const { type, atom } = this.columns.get(literal.variable) as { type: Type; atom: AtomLiteral };
+      const computed = this.typeOf(literal.formula);
+      const message = `this is ${named(computed)}, and never matches ${named(type)} in ${atom.predicate}`;
+      this.first = areApart(type, computed) ? { message, hint: CAST_HINT } : undefined;
+    }
+    return this.first !== undefined;
+  }
+
+  private inAtom(atom: AtomLiteral): Clash | undefined {
+    for (const [at, type] of this.typesOf(atom).entries()) {
+      const term = atom.terms[at];
+      if (term?.kind === "constant" && areApart(type, types.typeOfValue(term.value))) {
+        const message = `${formatValue(term.value)} never matches: ${atom.predicate} has ${named(type)} in this column`;
+        return { message, hint: respelling(term.value, type) };
+      }
+      if (term?.kind !== "variable" || !this.checksVariables) continue;
+      const other = this.columns.get(term.name);
+      const own = other?.type ?? (atom.kind === "not" ? this.typeOf(term) : ANY);
+      if (!areApart(type, own)) continue;
+      const elsewhere = `${named(own)}${other ? ` in ${other.atom.predicate}` : ""}`;
+      const message = `this join never matches: ${writtenName(term.name)} is ${elsewhere}, and ${named(type)} in ${atom.predicate}`;
+      return { message, hint: CAST_HINT };
+    }
+    return undefined;
+  }
+
+  private inTest(test: Formula): Clash | undefined {
+    if (test.kind !== "binary") return undefined;
+    const { operator, args } = test;
+    if (operator === "&&") return this.inTest(args[0]) ?? this.inTest(args[1]);
+    if (operator === "||") return this.inTest(args[1]) && this.inTest(args[0]);
+    if (operator !== "==" && operator !== "in") return undefined;
+    const [left, whole] = args.map((side) => this.typeOf(side));
+    if (operator === "in" && !types.isAlways(whole, types.COLLECTION)) return undefined;
+    const right = operator === "in" ? types.elementsOf(whole) : whole;
+    // A comparison, unlike a join, takes 1 and 1.0 for the same.
+    if (!areApart(types.mayBe(left, NUMBER) ? left | NUMBER : left, right)) return undefined;
+    const constant = operator === "==" ? args.find((side) => side.kind === "constant") : undefined;
+    const hint = constant ? respelling(constant.value, constant === args[0] ? right : left) : CAST_HINT;
+    return { message: `this test never holds: it compares ${named(left)} with ${named(right)}`, hint };
+  }
+
+  private typesOf({ predicate }: AtomLiteral): readonly Type[] {
+    return (!this.draft.predicates.get(predicate)?.isHelper && this.inferred.columnsOf(predicate)) || [];
+  }
+
+  private typeOf(formula: Formula): Type {
+    return this.inferred.inRule(this.rule).formula(formula);
+  }
+}
+
+/** A column of nothing but nulls is meant to match no constant, so it clashes with none. */
+function areApart(a: Type, b: Type): boolean {
+  return types.mayBe(a, ~NULL) && types.mayBe(b, ~NULL) && !types.mayBe(a & b, ~NULL);
+}
+
+/** Such as `an integer or double`. */
+function named(type: Type): string {
+  return types.describeType(type & ~NULL).replace(/^(i?)/, (vowel) => (vowel ? "an i" : "a "));
+}
+
+/** How to write the constant as a value of the type, if it can be one. */
+function respelling(value: Value, type: Type): string {
+  const text = typeof value === "string" ? value : formatValue(value).replace(/(?:\.0|m)$/, "");
+  const spellings = [
+    text,
+    `${text}.0`,
+    `${text}m`,
+    text.replace(/^true$/i, "#T").replace(/^false$/i, "#F"),
+    formatValue(text),
+  ];
+  const fitting = spellings.find((spelling) => {
+    const respelt = parseValue(spelling);
+    return respelt !== undefined && types.mayBe(type, types.typeOfValue(respelt));
+  });
+  return fitting === undefined ? CAST_HINT : `write ${fitting}`;
+}
