@@ -3,8 +3,10 @@ import { type CompletionItem, CompletionItemKind, MarkupKind, type Position } fr
 import { annotationNames, annotationUsage } from "../analysis/annotations/table.js";
 import { GRAPH_FUNCTION_NAMES } from "../functions/graph-signatures.js";
 import { AGGREGATES, FUNCTIONS } from "../functions/table.js";
+import { printColumnName } from "../syntax/printer.js";
 import { signatureOf } from "../vadoc/outline.js";
-import { type Expected, expectedAt } from "./cursor.js";
+import { columnsOf } from "./columns.js";
+import { type Cursor, type Expected, expectedAt } from "./cursor.js";
 import { describePredicate, predicatesOf } from "./descriptions.js";
 import type { Mention } from "./mentions/mention.js";
 import { Programs } from "./programs.js";
@@ -18,11 +20,13 @@ interface Scene {
   readonly sources: readonly Source[];
   readonly offset: number;
   readonly statementStart: number;
+  readonly field: Cursor["field"];
 }
 
 const SUGGESTIONS: Readonly<Record<Expected, (scene: Scene) => CompletionItem[] | Promise<CompletionItem[]>>> = {
   predicate: predicates,
   variable: variables,
+  column: columns,
   parameter: async (scene) => labelled(await namesOf("parameter", scene), CompletionItemKind.Constant),
   function: async (scene) => [
     ...[...AGGREGATES, ...FUNCTIONS].map(({ name, signature, summary }) => ({
@@ -49,10 +53,10 @@ const SUGGESTIONS: Readonly<Record<Expected, (scene: Scene) => CompletionItem[] 
 
 export async function complete(source: Source, position: Position, workspace: Workspace): Promise<CompletionItem[]> {
   const offset = source.offsetAt(position);
-  const { expected, wordStart, statementStart } = await expectedAt(source, offset);
+  const { expected, wordStart, statementStart, field } = await expectedAt(source, offset);
   if (expected.length === 0) return [];
   const sources = (await Programs.of(workspace)).around(source);
-  const scene = { workspace, source, sources, offset, statementStart };
+  const scene = { workspace, source, sources, offset, statementStart, field };
   const items = await Promise.all(expected.map((kind) => SUGGESTIONS[kind](scene)));
   // Editors disagree on where a word with `:` or `/` starts, so each item says what it replaces.
   const range = source.rangeOf({ start: wordStart, end: offset });
@@ -67,6 +71,15 @@ async function predicates(scene: Scene): Promise<CompletionItem[]> {
     const documentation = value ? { kind: MarkupKind.Markdown, value } : undefined;
     return { label, kind: CompletionItemKind.Struct, detail: predicate && signatureOf(predicate), documentation };
   });
+}
+
+async function columns({ sources, offset, field }: Scene): Promise<CompletionItem[]> {
+  const known = field ? await columnsOf(field.predicate, sources, offset) : [];
+  return known.map(({ name, type }) => ({
+    label: field?.isQuoted ? name.replaceAll('"', '""') : printColumnName(name),
+    kind: CompletionItemKind.Field,
+    detail: type,
+  }));
 }
 
 async function variables({ source, offset, statementStart }: Scene): Promise<CompletionItem[]> {

@@ -1,10 +1,19 @@
+import { predicateOfField } from "../syntax/brackets.js";
 import { codeBlocks, isLiterate, programText } from "../syntax/literate.js";
 import { skipBlanks, statementTokens, type Token } from "../syntax/tokens.js";
 import { ABOUT_A_PREDICATE } from "../syntax/vadoc.js";
 import type { Source } from "./source.js";
 
 export type Expected =
-  "predicate" | "variable" | "parameter" | "function" | "annotation" | "graphFunction" | "module" | "vadocTag";
+  | "predicate"
+  | "variable"
+  | "parameter"
+  | "function"
+  | "annotation"
+  | "graphFunction"
+  | "module"
+  | "vadocTag"
+  | "column";
 
 export interface Cursor {
   /** The kinds of name that can stand here. */
@@ -12,6 +21,8 @@ export interface Cursor {
   /** Where the part of a name that is already typed starts. */
   readonly wordStart: number;
   readonly statementStart: number;
+  /** Where a column is expected: its predicate, and whether a quote is open. */
+  readonly field?: { readonly predicate: string; readonly isQuoted: boolean };
 }
 
 const LONGEST_NAME = 200;
@@ -26,9 +37,26 @@ export async function expectedAt(source: Source, offset: number): Promise<Cursor
   const tokens = lastStatementTokens(text, from);
   const recent = text.slice(-LONGEST_NAME);
   const typed = /(?:[\p{L}\d_]+:)?[\p{L}\d_]*$/u.exec(recent)?.[0] ?? "";
+  const statementStart = tokens[0]?.start ?? offset;
+  const last = tokens.at(-1);
+  const isQuoted = last?.kind === "unclosed";
+  const fieldStart = isQuoted ? last.start : offset - typed.length;
+  const before = tokens
+    .filter(({ kind, start }) => kind !== "comment" && start < fieldStart)
+    .map(({ start, end }) => text.slice(start, end));
+  const isInComment = last?.kind === "comment" && last.end === offset;
+  const predicate =
+    isInComment || (!isQuoted && typed.includes(":")) ? undefined : predicateOfField(before, before.length);
+  if (predicate)
+    return {
+      expected: ["column"],
+      wordStart: fieldStart + Number(isQuoted),
+      statementStart,
+      field: { predicate, isQuoted },
+    };
   const expected = expectedAfter(text, tokens, recent.slice(0, recent.length - typed.length));
   const wordStart = expected[0] === "module" ? tokens[tokens.length - 1].start + 1 : offset - typed.length;
-  return { expected, wordStart, statementStart: tokens[0]?.start ?? offset };
+  return { expected, wordStart, statementStart };
 }
 
 function lastStatementTokens(text: string, from: number): Token[] {
@@ -59,5 +87,7 @@ function expectedAfter(text: string, tokens: readonly Token[], beforeWord: strin
   if (/(^|[^)])@$/.test(beforeWord)) return ["annotation"];
   if (beforeWord.endsWith("#")) return ["graphFunction"];
   if (/[@"]$/.test(beforeWord)) return [];
-  return words.some((word) => ["(", ":-", "<-"].includes(word)) ? ["variable", "predicate", "function"] : ["predicate"];
+  return words.some((word) => ["(", "{", ":-", "<-"].includes(word))
+    ? ["variable", "predicate", "function"]
+    : ["predicate"];
 }

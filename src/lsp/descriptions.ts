@@ -1,15 +1,19 @@
 import { annotationUsage } from "../analysis/annotations/table.js";
+import { positionNamed } from "../analysis/column-names.js";
 import { findAggregate, findFunction } from "../functions/table.js";
+import { printColumnName } from "../syntax/printer.js";
 import { renderMarkdown } from "../vadoc/markdown.js";
 import type { PredicateDoc } from "../vadoc/model.js";
 import { type Block, descriptionBlocks, signatureOf } from "../vadoc/outline.js";
+import { columnsOf } from "./columns.js";
 import { filesSharing, type Target } from "./navigation.js";
 import type { Source } from "./source.js";
 
 /** The Markdown to show for the name under the cursor. */
 export async function describe(target: Target): Promise<string | undefined> {
-  const { kind, name } = target.mention;
+  const { kind, name, columnOf } = target.mention;
   const sources = await filesSharing(target);
+  if (columnOf !== undefined) return describeColumn(name, columnOf, sources);
   if (kind === "parameter") return describeParameter(name, sources);
   if (kind === "function") return describeFunction(name);
   if (kind === "annotation") return page(annotationUsage(name));
@@ -38,6 +42,24 @@ function richness({ description, terms, statements }: PredicateDoc): number {
 
 export function describePredicate(predicate: PredicateDoc): string | undefined {
   return page(signatureOf(predicate), descriptionBlocks(predicate));
+}
+
+async function describeColumn(
+  name: string,
+  predicate: string,
+  sources: readonly Source[],
+): Promise<string | undefined> {
+  const columns = await columnsOf(predicate, sources);
+  const column =
+    columns[
+      positionNamed(
+        columns.map((one) => [one.name]),
+        name,
+      )
+    ];
+  if (!column) return undefined;
+  const code = `${predicate}{${printColumnName(column.name)}${column.type ? `: ${column.type}` : ""}}`;
+  return page(code, column.type ? [] : [{ kind: "paragraph", text: `A column of the source of ${predicate}.` }]);
 }
 
 function describeFunction(name: string): string | undefined {

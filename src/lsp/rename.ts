@@ -38,7 +38,9 @@ export async function rename(target: Target, newName: string): Promise<Workspace
   }
   const changes: Record<string, TextEdit[]> = Object.fromEntries(changed.map(({ uri }) => [uri, []]));
   for (const { source, mention: place } of references) {
-    changes[source.uri].push({ range: source.rangeOf(place), newText: newName });
+    // A variable alone in braces names its column, which stays.
+    const newText = place.columnOf === undefined ? newName : `${place.name}: ${newName}`;
+    changes[source.uri].push({ range: source.rangeOf(place), newText });
   }
   return { changes };
 }

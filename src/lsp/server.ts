@@ -31,7 +31,7 @@ const CAPABILITIES: ServerCapabilities = {
   definitionProvider: true,
   referencesProvider: true,
   documentSymbolProvider: true,
-  completionProvider: { triggerCharacters: ["@", "#", '"'] },
+  completionProvider: { triggerCharacters: ["@", "#", '"', "{"] },
   renameProvider: { prepareProvider: true },
   documentFormattingProvider: true,
 };

@@ -1,6 +1,7 @@
 import { type Diagnostic, error } from "../core/diagnostic.js";
 import { positionOf, type SourceFile, type Span } from "../core/source.js";
-import { openBrackets, type Scene, slipAt } from "./slips.js";
+import { openBrackets } from "./brackets.js";
+import { type Scene, slipAt } from "./slips.js";
 import { endOfLine, type Token } from "./tokens.js";
 
 const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}" };

@@ -1,3 +1,5 @@
+import { openBrackets, predicateAround } from "./brackets.js";
+
 /** A statement's tokens, with the index of the one at which the grammar gave up. */
 export interface Scene {
   readonly words: readonly string[];
@@ -38,19 +40,8 @@ function beforeBrackets({ words, at }: Scene): readonly string[] {
   return words.slice(0, openBrackets(words, at).at(-1) ?? 0);
 }
 
-function inFields(scene: Scene): boolean {
-  const before = beforeBrackets(scene);
-  return scene.words[before.length] === "{" && /^(?!in$)\p{Ll}/u.test(before.at(-1) ?? "");
-}
-
-/** The indexes of the brackets that are still open in front of a token. */
-export function openBrackets(words: readonly string[], before: number): number[] {
-  const open: number[] = [];
-  for (let at = 0; at < before; at++) {
-    if (/^[([{]$/.test(words[at])) open.push(at);
-    else if (/^[)\]}]$/.test(words[at])) open.pop();
-  }
-  return open;
+function inFields({ words, at }: Scene): boolean {
+  return predicateAround(words, at) !== undefined;
 }
 
 /** Habits from other languages, and other common mistakes. The first that fits is reported. */

@@ -16,6 +16,8 @@ export interface PredicateDoc {
   readonly name: string;
   readonly description: string;
   readonly terms: readonly VadocTag[];
+  /** Set if the file writes it only in braces: the names that it uses there. */
+  readonly columns?: readonly string[];
   readonly input: boolean;
   readonly output: boolean;
   /** Set only where `@private` keeps it to its file. */
@@ -43,6 +45,8 @@ interface Notes {
   description: string;
   terms: readonly VadocTag[];
   firstUse?: Atom;
+  /** By their spelling in small letters. */
+  readonly columns: Map<string, string>;
   facts: number;
   readonly annotations: Set<string>;
   readonly statements: StatementDoc[];
@@ -104,6 +108,7 @@ function documentPredicates(
     const notes = predicates.get(name) ?? {
       description: "",
       terms: [],
+      columns: new Map(),
       facts: 0,
       annotations: new Set(),
       statements: [],
@@ -120,7 +125,7 @@ function documentPredicates(
     if (statement.kind !== "rule") continue;
     walk(statement, (node) => {
       const notes = node.kind === "atom" ? predicates.get(node.predicate) : undefined;
-      if (notes && node.kind === "atom" && !notes.firstUse?.args.some(isNamedVariable)) notes.firstUse = node;
+      if (notes && node.kind === "atom") noteUse(notes, node, !notes.firstUse?.args.some(isNamedVariable));
     });
   }
   return Array.from(predicates, ([name, notes]) => {
@@ -129,7 +134,11 @@ function documentPredicates(
     const input = notes.annotations.has("input") || isBound;
     const { description, facts } = notes;
     const documented = { name, description, terms: termsOf(notes), input, output, facts, statements: notes.statements };
-    return notes.annotations.has("private") ? { ...documented, private: true } : documented;
+    return {
+      ...documented,
+      ...(notes.annotations.has("private") && { private: true }),
+      ...(notes.columns.size > 0 && documented.terms.length === 0 && { columns: [...notes.columns.values()] }),
+    };
   });
 }
 
@@ -142,9 +151,15 @@ function note(notes: Notes, statement: WrittenStatement, comment: Vadoc | undefi
   if (statement.kind === "annotation") notes.annotations.add(statement.name);
   if (statement.kind === "fact") {
     notes.facts++;
-    notes.firstUse ??= statement.atom;
+    noteUse(notes, statement.atom, !notes.firstUse);
   }
   if (statement.kind === "rule" || remark !== "") notes.statements.push(documentStatement(statement, remark));
+}
+
+function noteUse(notes: Notes, atom: Atom, replacesFirst: boolean): void {
+  for (const { name } of atom.names ?? [])
+    notes.columns.set(name.toLowerCase(), notes.columns.get(name.toLowerCase()) ?? name);
+  if (!atom.names && replacesFirst) notes.firstUse = atom;
 }
 
 /** The documented terms, and after them names taken from the first atom that has variables. */

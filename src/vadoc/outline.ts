@@ -1,3 +1,4 @@
+import { printColumnName } from "../syntax/printer.js";
 import type { ModuleDoc, PredicateDoc, StatementDoc } from "./model.js";
 
 /** A part of a page, in plain text that each format escapes in its own way. */
@@ -31,7 +32,8 @@ function predicateBlocks(predicate: PredicateDoc): Block[] {
   return [heading, ...descriptionBlocks(predicate), ...statementBlocks(predicate.statements)];
 }
 
-export function signatureOf({ name, terms }: PredicateDoc): string {
+export function signatureOf({ name, terms, columns }: PredicateDoc): string {
+  if (columns) return `${name}{${columns.map(printColumnName).join(", ")}}`;
   return terms.length === 0 ? name : `${name}(${terms.map((term) => term.name).join(", ")})`;
 }
 

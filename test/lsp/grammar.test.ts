@@ -55,6 +55,10 @@ test.for<[string, Record<string, string>]>([
     },
   ],
   [
+    "p(N) :- firm{name: N, year: date:year(D)} ; q.",
+    { "name:": "variable.other.property", "date:year": "support.function.library", ";": "keyword.operator" },
+  ],
+  [
     "%% @term {int} Age",
     { "@term": "storage.type.vadoc", "{int}": "entity.name.type", Age: "comment.line.documentation" },
   ],

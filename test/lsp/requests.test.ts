@@ -115,3 +115,34 @@ test("formatting is that of fmt, and waits for correct syntax", async () => {
   expect(await formatted("b.md", "a( 1 ).\n```vadalog\na( 1 ).\n```\n")).toBe("a( 1 ).\n```vadalog\na(1).\n```\n");
   expect(await formatted("c.vada", "a( 1 ). b(")).toBe("a( 1 ). b(");
 });
+
+test("columns are completed and described, and keep their name when a variable is renamed", async () => {
+  const main = `@model("firm","['id:int','Legal form:string']").
+a(Id) :- firm{Id, "legal form": _}, pay{amount: _, Who}, Who != Id.`;
+  const editor = await startEditor({ "main.vada": main });
+  const labelsAfter = async (typed: string) => {
+    await editor.open("draft.vada", `@include("main").\n${typed}`);
+    return (await editor.ask<CompletionItem[]>("completion", "draft.vada", `\n${typed}|`)).map(({ label }) => label);
+  };
+  expect(await labelsAfter("b(X) :- firm{")).toEqual(["id", '"Legal form"']);
+  expect(await labelsAfter('b(X) :- firm{id: X, "Le')).toEqual(["id", "Legal form"]);
+  expect(await labelsAfter("b(X) :- pay{Am")).toEqual(["amount", "Who"]);
+  expect(await labelsAfter("b(Key) :- firm{id: ")).toContain("Key");
+  expect(await labelsAfter("b(Key) :- Key in {")).toContain("Key");
+
+  await editor.open("main.vada");
+  expect(await editor.hover("main.vada", '"le|gal')).toContain('firm{"Legal form": string}');
+  expect(await editor.hover("main.vada", "fi|rm{")).toContain('firm{Id, "legal form"}');
+  expect(await editor.rename("main.vada", "a(|Id", "Key")).toEqual({
+    "main.vada": main.replace("a(Id)", "a(Key)").replace("{Id,", "{Id: Key,").replace("!= Id", "!= Key"),
+  });
+});
+
+test("a private predicate is not the one of the same name in another file", async () => {
+  const editor = await startEditor({
+    "lib.vada": '@private("big"). big(1). shown(X) :- big(X).',
+    "main.vada": '@include("lib"). big(2). q(X) :- big(X).',
+  });
+  expect(await editor.locate("definition", "main.vada", "|big(X)")).toEqual(["main.vada:1:18"]);
+  expect(Object.keys(await editor.rename("lib.vada", "|big(1)", "large"))).toEqual(["lib.vada"]);
+});

@@ -15,6 +15,9 @@ test.each([
   ["p :- q, % why\n% and\nr.", "p :-\n    q, % why\n    % and\n    r.\n"],
   ["@a(1) @b p:-◆[0,1]q<S>(0,2]r.", "@a(1)\n@b\np :- ◆[0,1] q <S>(0,2] r.\n"],
   ["p()<-select  a ,b\n      from t . q.", "p() <- select  a ,b\n      from t .\nq.\n"],
+  ['p{A,b:-1}:-q{ "c d" :(A) },(r;s,t).', 'p{A, b: -1} :- q{"c d": (A)}, (r ; s, t).\n'],
+  ["p:-q,(r,s;\nt).", "p :-\n    q,\n    (r, s ;\n     t).\n"],
+  ["p:-\nq,r;s.", "p :-\n    q, r ;\n    s.\n"],
   ["p. q.\r\nr.", "p.\r\nq.\r\nr.\r\n"],
 ])("formats %j", async (text, expected) => expect(await format(text)).toBe(expected));
 

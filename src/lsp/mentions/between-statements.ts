@@ -1,3 +1,4 @@
+import { predicateOfField } from "../../syntax/brackets.js";
 import { skipBlanks, statementTokens, type Token } from "../../syntax/tokens.js";
 import { mentionsInSubject } from "./in-annotation.js";
 import { mentionsInSql } from "./in-sql.js";
@@ -31,7 +32,8 @@ function guessMentions(text: string, tokens: readonly Token[], offset: number): 
       return mentionsInSubject(words[at - 2].slice(1), { text: word.slice(1, -1), start: place + 1 });
     }
     if (kind !== "word" || word === "not" || word === "in" || words[at + 1] === ":") return [];
-    if (/^\p{Lu}/u.test(word)) return [{ ...mentionAt("variable", word, place), scope }];
+    if (/^\p{Lu}/u.test(word))
+      return [{ ...mentionAt("variable", word, place), scope, columnOf: predicateOfField(words, at) }];
     if (!/^\p{Ll}/u.test(word)) return parametersIn(word, place);
     if (/^(=|:|[=!<>]=|[-+*/<>])$/.test(words[at - 1] ?? "")) return [mentionAt("function", word, place)];
     return [mentionAt("predicate", word, place, at < arrow ? "definition" : undefined)];

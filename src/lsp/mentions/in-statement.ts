@@ -15,7 +15,13 @@ export function mentionsInStatement(statement: WrittenStatement): Mention[] {
     for (const mention of mentionsInNode(node, heads.has(node), node === statement)) mentions.push(mention);
   });
   const scope = startOf(statement);
-  return mentions.map((mention) => (mention.kind === "variable" ? { ...mention, scope } : mention));
+  const columns = new Map(mentions.filter(({ kind }) => kind === "column").map((column) => [column.start, column]));
+  const variables = new Set(mentions.filter(({ kind }) => kind === "variable").map(({ start }) => start));
+  return mentions
+    .filter(({ kind, start }) => kind !== "column" || !variables.has(start))
+    .map((mention) =>
+      mention.kind === "variable" ? { ...mention, scope, columnOf: columns.get(mention.start)?.columnOf } : mention,
+    );
 }
 
 function headAtoms(statement: WrittenStatement): readonly Atom[] {
@@ -27,7 +33,18 @@ function mentionsInNode(node: SyntaxNode, isHead: boolean, standsAlone: boolean)
   const { start } = node.span;
   switch (node.kind) {
     case "atom":
-      return [mentionAt("predicate", node.predicate, start, isHead ? "definition" : undefined)];
+      return [
+        mentionAt("predicate", node.predicate, start, isHead ? "definition" : undefined),
+        ...(node.names ?? []).map(
+          ({ name, span }): Mention => ({
+            kind: "column",
+            name,
+            start: span.start,
+            end: span.end,
+            columnOf: node.predicate,
+          }),
+        ),
+      ];
     case "variable":
       return node.name.startsWith("_") ? [] : [mentionAt("variable", node.name, start)];
     case "call":

@@ -1,6 +1,6 @@
 /** A place where a name is written. The offsets cover the bare name, without `@`, `${` or quotes. */
 export interface Mention {
-  readonly kind: "predicate" | "variable" | "parameter" | "function" | "annotation" | "include";
+  readonly kind: "predicate" | "variable" | "parameter" | "function" | "annotation" | "include" | "column";
   readonly name: string;
   readonly start: number;
   readonly end: number;
@@ -8,6 +8,8 @@ export interface Mention {
   readonly role?: "definition" | "declaration";
   /** For a variable, where its statement starts. */
   readonly scope?: number;
+  /** The predicate of a column, or of a variable that stands alone in braces and so names a column too. */
+  readonly columnOf?: string;
 }
 
 export function mentionAt(kind: Mention["kind"], name: string, start: number, role?: Mention["role"]): Mention {
@@ -26,5 +28,6 @@ export function parametersIn(text: string, offset: number): Mention[] {
 }
 
 export function isSameName(a: Mention, b: Mention): boolean {
+  if (a.kind === "column") return b.kind === "column" && a.columnOf === b.columnOf && a.name === b.name;
   return a.kind === b.kind && a.name === b.name && a.scope === b.scope;
 }
