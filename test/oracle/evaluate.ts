@@ -1,4 +1,15 @@
-import { type Atom, factText, isNull, isVariable, type Program, type Rule, type Term, variablesOf } from "./program.js";
+import {
+  type Alternatives,
+  type Atom,
+  type Body,
+  factText,
+  isNull,
+  isVariable,
+  type Program,
+  type Rule,
+  type Term,
+  variablesOf,
+} from "./program.js";
 import { type Binding, canonical, compute, FAULT, holds, total } from "./values.js";
 
 export interface Bounds {
@@ -43,8 +54,14 @@ export function linesOf({ facts }: Model, predicates: readonly string[]): string
 function strata(rules: readonly Rule[]): Rule[][] {
   const levels = new Map<string, number>();
   const level = ({ predicate }: Atom) => levels.get(predicate) ?? 0;
-  const levelOf = ({ body, negated = [], aggregates = [] }: Rule) =>
-    Math.max(0, ...body.map((a) => level(a) + Math.sign(aggregates.length)), ...negated.map((a) => level(a) + 1));
+  const levelOfBody = ({ body, negated = [], alternatives = [] }: Body, rise: number): number =>
+    Math.max(
+      0,
+      ...body.map((a) => level(a) + rise),
+      ...negated.map((a) => level(a) + 1),
+      ...alternatives.flatMap(({ sides }) => sides.map((side) => levelOfBody(side, rise))),
+    );
+  const levelOf = (rule: Rule) => levelOfBody(rule, Math.sign(rule.aggregates?.length ?? 0));
   for (const _ of rules) {
     for (const rule of rules)
       for (const head of rule.heads) levels.set(head.predicate, Math.max(level(head), levelOf(rule)));
@@ -89,9 +106,11 @@ class Chase {
     }
   }
 
-  private matches({ body, negated = [], assignments = [], conditions = [], dom }: Rule): Binding[] {
-    let matches: Binding[] = [{}];
+  private matches(items: Body, known: Binding = {}): Binding[] {
+    const { body, alternatives = [], negated = [], assignments = [], conditions = [], dom } = items;
+    let matches: Binding[] = [{ ...known }];
     for (const atom of body) matches = this.join(matches, atom).extended;
+    for (const group of alternatives) matches = matches.flatMap((match) => this.either(group, match));
     if (dom) matches = matches.filter((match) => !Object.values(match).some(isNull));
     for (const [name, value] of assignments) for (const match of matches) match[name] = compute(value, match);
     for (const atom of negated) {
@@ -106,6 +125,16 @@ class Chase {
       if (verdicts.includes(undefined) || Object.values(match).includes(FAULT)) this.stop("failed");
       return true;
     });
+  }
+
+  /** Extends a binding once by each combination of values that some side gives. */
+  private either({ sides, binds }: Alternatives, match: Binding): Binding[] {
+    const found = sides.flatMap((side) => this.matches(side, match));
+    const combinations = groupBy(found, (one) => binds.map((name) => one[name])).values();
+    return [...combinations].map(([one]) => ({
+      ...match,
+      ...Object.fromEntries(binds.map((name) => [name, one[name]])),
+    }));
   }
 
   /** Extends each binding by each fact that fits the atom. All the bindings have the same variables. */

@@ -13,6 +13,8 @@ export type Condition = readonly [Expression, Comparison, Expression];
 export interface Atom {
   readonly predicate: string;
   readonly terms: readonly Term[];
+  /** It is written with these names for its columns, and without those that have `_`. */
+  readonly columns?: readonly string[];
   /** When a fact holds, such as `[1,3)`. The naive evaluator knows no time, and is given one instant's facts. */
   readonly during?: string;
 }
@@ -24,17 +26,28 @@ export interface Aggregate {
   readonly contributor?: Term;
 }
 
-/** A head variable that nothing binds is existential. A rule with no head is an equality rule or a constraint. */
-export interface Rule {
-  readonly heads: readonly Atom[];
+export interface Alternatives {
+  readonly sides: readonly Body[];
+  /** The variables that each side gives a value, and that are used outside the brackets. */
+  readonly binds: readonly Term[];
+}
+
+export interface Body {
   readonly body: readonly Atom[];
+  /** Each may read what the atoms and the alternatives before it bind. */
+  readonly alternatives?: readonly Alternatives[];
   readonly negated?: readonly Atom[];
   readonly assignments?: readonly (readonly [Term, Expression])[];
   readonly conditions?: readonly Condition[];
+  readonly dom?: boolean;
+}
+
+/** A head variable that nothing binds is existential. A rule with no head is an equality rule or a constraint. */
+export interface Rule extends Body {
+  readonly heads: readonly Atom[];
   readonly aggregates?: readonly Aggregate[];
   /** For an existential variable, a Skolem function that names it after the head's other variables. */
   readonly skolems?: Readonly<Record<Term, string>>;
-  readonly dom?: boolean;
   readonly equates?: readonly [Term, Term];
 }
 
@@ -67,19 +80,29 @@ export function factText(fact: Atom): string {
 function ruleText(rule: Rule): string {
   const head = rule.equates?.join(" = ") ?? (rule.heads.map(atomText).join(", ") || "#F");
   const frontier = variablesOf(rule.heads).filter((name) => variablesOf(rule.body).includes(name));
-  const body = [
-    ...rule.body.map(atomText),
-    ...(rule.dom ? ["dom(*)"] : []),
-    ...Object.entries(rule.skolems ?? {}).map(([name, skolem]) => `${name} = #${skolem}(${frontier})`),
-    ...(rule.negated ?? []).map((negated) => `not ${atomText(negated)}`),
-    ...(rule.assignments ?? []).map(([name, value]) => `${name} = ${expressionText(value)}`),
-    ...(rule.conditions ?? []).map(([left, test, right]) => `${expressionText(left)} ${test} ${expressionText(right)}`),
-    ...(rule.aggregates ?? []).map(aggregateText),
-  ];
-  return `${head} :- ${body.join(", ")}.`;
+  const skolems = Object.entries(rule.skolems ?? {}).map(([name, skolem]) => `${name} = #${skolem}(${frontier})`);
+  return `${head} :- ${[...itemTexts(rule, skolems), ...(rule.aggregates ?? []).map(aggregateText)].join(", ")}.`;
 }
 
-function atomText({ predicate, terms }: Atom): string {
+function itemTexts(items: Body, skolems: readonly string[] = []): string[] {
+  const sideText = (side: Body) => itemTexts(side).join(", ");
+  return [
+    // What reads a variable stands before what binds it.
+    ...(items.alternatives ?? []).map(({ sides }) => `(${sides.map(sideText).join(" ; ")})`).reverse(),
+    ...items.body.map(atomText),
+    ...(items.dom ? ["dom(*)"] : []),
+    ...skolems,
+    ...(items.negated ?? []).map((negated) => `not ${atomText(negated)}`),
+    ...(items.assignments ?? []).map(([name, value]) => `${name} = ${expressionText(value)}`),
+    ...(items.conditions ?? []).map(
+      ([left, test, right]) => `${expressionText(left)} ${test} ${expressionText(right)}`,
+    ),
+  ];
+}
+
+function atomText({ predicate, terms, columns }: Atom): string {
+  const fields = columns && terms.flatMap((term, at) => (term === "_" ? [] : `"${columns[at]}": ${term}`));
+  if (fields) return `${predicate}{${fields.reverse().join(", ")}}`;
   return terms.length > 0 ? `${predicate}(${terms})` : predicate;
 }
 
