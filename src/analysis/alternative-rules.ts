@@ -1,3 +1,4 @@
+import { aggregateNamed } from "../functions/table.js";
 import type * as ast from "../syntax/ast.js";
 import { type Clause, type Draft, definePredicate, reportError } from "./draft.js";
 import { positiveAtoms } from "./formulas.js";
@@ -31,9 +32,7 @@ export function checkImprovingSides(draft: Draft): void {
     for (const rule of improvingColumns.size > 0 ? rules.map((id) => draft.rules[id]) : []) {
       const countsMatches = rule.body.some(
         (literal) =>
-          literal.kind === "aggregate" &&
-          !literal.contributors &&
-          ["msum", "mprod", "mcount"].includes(literal.aggregate),
+          literal.kind === "aggregate" && !literal.contributors && !aggregateNamed(literal.aggregate).idempotent,
       );
       for (const { predicate } of countsMatches ? positiveAtoms(rule) : []) {
         const { sideColumns, shownNames, span } = draft.predicates.get(predicate) ?? {};

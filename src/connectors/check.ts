@@ -45,6 +45,10 @@ export function checkEndpoint(endpoint: Endpoint, use: Use, environment: Environ
     const hint = "use @bind to read a file, and a SQL body to query it";
     diagnostics.push(error("query-on-file", `@qbind needs a database, and ${location.kind} is a file`, { span, hint }));
   }
+  if (use === "write" && location.options.has("root")) {
+    const hint = "writing would lose the document around the rows; write them to a file of their own, without root";
+    diagnostics.push(error("bad-option", "the option root is only for reading", { span, hint }));
+  }
   if (use === "write" && environment.sandbox) {
     const hint = "without the binding, the facts are printed";
     return [...diagnostics, error("sandbox", "a sandboxed program may not write files or tables", { span, hint })];

@@ -21,7 +21,9 @@ export function sourcesOf(
   checkCommandLine(program, context);
   const sources = new Map<Predicate, readonly Binding[]>();
   const unbound: Predicate[] = [];
-  const readByHelper = new Set([...program.predicates.values()].map(({ readAs }) => readAs));
+  const readByHelper = new Set(
+    [...program.predicates.values()].map((one) => (one.namesFromSource ? undefined : one.readAs)),
+  );
   for (const predicate of program.predicates.values()) {
     if (!needed.has(predicate.name) || readByHelper.has(predicate.name)) continue;
     const files = context.inputs?.get(predicate.readAs ?? predicate.name);

@@ -72,10 +72,12 @@ export function refuseWhatCannotRun(
     ...(program.time ? [refusal("a program with time", firstUseOfTime(program))] : ruleRefusals(program, plan)),
     ...(environment.sandbox ? [refusal("a sandboxed program", spanOfMode(program))] : []),
     ...sources.flatMap((source) => unusable(source, "read")),
-    ...[...plan.wanted].flatMap((name) => {
-      const { namesFromSource, span } = program.predicates.get(name) ?? {};
-      return namesFromSource ? refusal(`showing the row numbers of ${name}`, span) : [];
-    }),
+    ...[...plan.wanted, ...plan.strata.flatMap(({ externals }) => externals.flatMap(({ reads }) => reads))].flatMap(
+      (name) => {
+        const { namesFromSource, readAs = name, span } = program.predicates.get(name) ?? {};
+        return namesFromSource ? refusal(`reading all of ${readAs}, whose names come from its source,`, span) : [];
+      },
+    ),
     ...written.flatMap(({ targets }) => targets.flatMap((target) => unusable(target, "write"))),
     ...written.flatMap(({ change }) => (change ? refusal(`@${change.kind}`, change.span) : [])),
   ];

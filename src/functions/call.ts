@@ -10,7 +10,7 @@ import {
   type Value,
 } from "../core/value.js";
 import { type Collection, isCollection } from "./collections.js";
-import { EvaluationFault, type FunctionContext } from "./definition.js";
+import { EvaluationFault, type FunctionContext, type InnerNulls } from "./definition.js";
 import { decimalOverflow, describe, notFinite, overflow, show } from "./results.js";
 
 /** One call of a function: its arguments by type, and its results checked, with messages that name the function. */
@@ -19,6 +19,7 @@ export class Call {
     readonly name: string,
     readonly args: readonly Value[],
     readonly context: FunctionContext,
+    readonly innerNull: InnerNulls = () => this.fail("a null cannot be made here"),
   ) {}
 
   has(at: number): boolean {

@@ -21,6 +21,9 @@ export interface FunctionContext {
 /** The type of a result: always the same, or by the types of the arguments. It must cover every possible result. */
 export type ResultType = ScalarType | ((args: readonly Type[]) => Type);
 
+/** The nulls that a call may put inside its result, by number. They are the same for the same arguments. */
+export type InnerNulls = (number: number) => Value;
+
 interface Documented {
   /** The name that a checked program uses, with its library's prefix if it needs one: `math:sqrt`, `concat`. */
   readonly name: string;
@@ -58,7 +61,7 @@ export interface FunctionDefinition extends Documented {
   readonly gives: ResultType;
   /** The arguments, as a range for `slice`, whose values or elements come out in the result as they went in. */
   readonly passesOn?: readonly [start: number, end?: number];
-  readonly evaluate: (args: readonly Value[], context: FunctionContext) => Value | undefined;
+  readonly evaluate: (args: readonly Value[], context: FunctionContext, innerNull?: InnerNulls) => Value | undefined;
 }
 
 /** The `name` of an entry in the table of aggregates. */

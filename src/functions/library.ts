@@ -18,7 +18,7 @@ export function defineLibrary(library: string, entries: readonly Entry[]): reado
       library,
       minArgs: countNames(parameters.replace(/\[.*\]/, "")),
       maxArgs: parameters.includes("…") ? Infinity : countNames(parameters),
-      evaluate: (args, context) => entry.evaluate(new Call(name, args, context)),
+      evaluate: (args, context, innerNull) => entry.evaluate(new Call(name, args, context, innerNull)),
     };
   });
 }

@@ -19,6 +19,7 @@ export interface SqlContext extends TableContext {
   readonly filling: (target: Relation) => void;
 }
 
+const NEEDS_STRUCTS = /not a struct|unnest|struct_extract/i;
 /** DuckDB needs some memory to start at all. */
 const LEAST_MEMORY_BYTES = 16 * MEGABYTE;
 
@@ -31,7 +32,7 @@ export function runSqlQuery(query: SqlQuery, predicate: string, context: SqlCont
     try {
       await createMacros(connection, query);
       await tables.send();
-      const result = await execute(query, tables, connection);
+      const result = await execute(query, tables, connection).finally(() => tables.warnOfMixedColumns());
       if (tables.hasShapelessTable && query.width === undefined && result.rowCount === 0) return;
       const target = targetOf(query, predicate, result.columnCount, context);
       if (!database.queryColumns.has(predicate)) {
@@ -59,6 +60,7 @@ async function execute(
       return await connection.run(tables.layout.sql.text, values, types);
     } catch (cause) {
       const fault = faultOf(cause);
+      if (fault?.type === "Binder" && NEEDS_STRUCTS.test(fault.message) && (await tables.sendAsStructs())) continue;
       if (!fault || !/^Could not choose a best candidate.*"NULL"/.test(fault.message)) throw cause;
       if (!(await tables.typeColumnAfter(spanOfFault(fault, query, tables.layout).start))) throw cause;
     }

@@ -1,10 +1,11 @@
 import * as duck from "@duckdb/node-api";
 import { throwIfStopWanted } from "../core/duckdb.js";
+import type { Value } from "../core/value.js";
 import type { Dictionary } from "../store/dictionary.js";
 import { isNullId, isSmallInteger, MIN_SMALL } from "../store/ids.js";
 import { KeyMap } from "../store/key-map.js";
 import type { Rows } from "../store/rows.js";
-import { isEmptyCollection, toSqlValues } from "./values.js";
+import { isEmptyCollection, type SqlValues } from "./values.js";
 
 /** Rows that have arrived in DuckDB. */
 export interface SentRows {
@@ -35,6 +36,7 @@ export async function sendRows(
   rows: Rows,
   positions: readonly number[],
   dictionary: Dictionary,
+  convert: (values: readonly Value[]) => SqlValues,
 ): Promise<SentRows> {
   const columns: Column[] = [];
   const expressions = new Map<number, string>();
@@ -58,7 +60,7 @@ export async function sendRows(
       expressions.set(position, unlessNull("[]"));
       continue;
     }
-    const { type, values, isMixed } = toSqlValues(given);
+    const { type, values, isMixed } = convert(given);
     if (isMixed) mixed.push(position);
     const valueColumn = { name: `v${position}`, type, convert: (id: number) => values[ids.find(id)] ?? null };
     expressions.set(position, valueColumn.name);
@@ -101,7 +103,7 @@ async function fillTable(
   rows: Rows,
   columns: readonly Column[],
 ): Promise<void> {
-  await connection.run(`CREATE TABLE ${table} (${columns.map(({ name, type }) => `${name} ${type}`)})`);
+  await connection.run(`CREATE OR REPLACE TABLE ${table} (${columns.map(({ name, type }) => `${name} ${type}`)})`);
   const appender = await connection.createAppender(table);
   const chunk = duck.DuckDBDataChunk.create(columns.map(({ type }) => type));
   try {

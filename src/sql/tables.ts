@@ -9,6 +9,7 @@ import { MAX_COLUMNS } from "../core/limits.js";
 import type { Database } from "../store/database.js";
 import type { Rows } from "../store/rows.js";
 import { type SentRows, sendRows, sortRows } from "./send.js";
+import { toSqlJson, toSqlStructs, toSqlValues } from "./values.js";
 
 export interface TableContext {
   readonly program: CheckedProgram;
@@ -16,6 +17,7 @@ export interface TableContext {
   readonly warn: (diagnostic: Diagnostic) => void;
 }
 
+const JSON_OPERATION = /->>|->\s*'|\bjson_\w+\s*\(/i;
 const NO_ROWS: Rows = { arity: 0, count: 0, data: new Int32Array(0) };
 
 /** The tables of one query in DuckDB. Each is a view of those columns that the query can see. */
@@ -24,12 +26,14 @@ export class QueryTables {
   /** Whether some table is an empty source that shows no columns. */
   readonly hasShapelessTable: boolean;
   private readonly sent: SentRows[] = [];
+  private convert: typeof toSqlValues;
 
   constructor(
     private readonly query: SqlQuery,
     private readonly context: TableContext,
     private readonly connection: DuckDBConnection,
   ) {
+    this.convert = JSON_OPERATION.test(query.sql.text) ? toSqlJson : toSqlValues;
     const known = query.tables.map(({ predicate }) => this.namesOf(predicate));
     this.hasShapelessTable = known.includes(undefined);
     this.layout = layOut(
@@ -40,9 +44,22 @@ export class QueryTables {
 
   async send(): Promise<void> {
     for (const at of this.query.tables.keys()) {
-      this.sent.push(await this.sendTable(at));
+      this.sent[at] = await this.sendTable(at);
       await this.createView(at);
     }
+  }
+
+  /** Structs with different keys arrive as text. This sends them again with their fields, unless it has done so. */
+  async sendAsStructs(): Promise<boolean> {
+    if (this.convert === toSqlStructs) return false;
+    this.convert = toSqlStructs;
+    await this.send();
+    return true;
+  }
+
+  warnOfMixedColumns(): void {
+    for (const [at, { mixed }] of this.sent.entries())
+      for (const position of mixed) this.warnOfMixedColumn(at, position);
   }
 
   /**
@@ -73,7 +90,10 @@ export class QueryTables {
     const predicate = program.predicates.get(name) as Predicate;
     const arity = database.segments(name)[0]?.arity ?? predicate.arity;
     const given = [database.sourceColumns.get(name), database.queryColumns.get(name)];
-    return arity === undefined ? undefined : ownNamesOf(predicate, arity, given);
+    // The number of the row only keeps equal rows apart.
+    return arity === undefined
+      ? undefined
+      : ownNamesOf(predicate, predicate.namesFromSource ? arity - 1 : arity, given);
   }
 
   private async sendTable(at: number): Promise<SentRows> {
@@ -83,8 +103,7 @@ export class QueryTables {
     // No predicate's name starts so.
     const table = `_rows${at}`;
     const facts = database.find(predicate) ?? NO_ROWS;
-    const sent = await sendRows(this.connection, table, facts, positions, database.dictionary);
-    for (const position of sent.mixed) this.warnOfMixedColumn(at, position);
+    const sent = await sendRows(this.connection, table, facts, positions, database.dictionary, this.convert);
     // The order of derived facts depends on the threads, and LIMIT or a sum of doubles would show it.
     const isDerived = program.strata.some(({ predicates }) => predicates.includes(predicate));
     return isDerived ? sortRows(this.connection, table, sent) : sent;

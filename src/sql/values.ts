@@ -1,6 +1,8 @@
 import * as duck from "@duckdb/node-api";
+import { cellText, jsonCell } from "../connectors/cells.js";
 import { commonType, storable, storedValue } from "../connectors/files/parquet-values.js";
-import { listOf, type Value } from "../core/value.js";
+import { isComposite, isNull, listOf, type Value } from "../core/value.js";
+import { withSameFields } from "./structs.js";
 
 /** Some values under one SQL type. */
 export interface SqlValues {
@@ -12,6 +14,37 @@ export interface SqlValues {
 
 /** Beside doubles, integers become doubles where that loses no digit. Beside lists, sets become lists. */
 export function toSqlValues(given: readonly Value[]): SqlValues {
+  return (
+    inCommonType(given) ?? {
+      type: duck.VARCHAR,
+      values: given.map((value) => storedValue(value, duck.VARCHAR)),
+      isMixed: true,
+    }
+  );
+}
+
+/** The same for a query that takes values apart with `->>`. Structs whose keys differ become JSON. */
+export function toSqlJson(given: readonly Value[]): SqlValues {
+  if (!given.some(isComposite)) return toSqlValues(given);
+  return inCommonType(given) ?? { type: duck.VARCHAR, values: given.map((value) => jsonCell(value)), isMixed: false };
+}
+
+/** The same for a query that takes structs apart with `.`. They keep their fields although their keys differ. */
+export function toSqlStructs(given: readonly Value[]): SqlValues {
+  return inCommonType(given) ?? toSqlValues(withSameFields(given, alike) ?? given);
+}
+
+/** The values of one field, made so that they have a type in common. */
+function alike(values: readonly Value[]): readonly Value[] {
+  const found = values.some(isComposite)
+    ? withSameFields(values, alike)
+    : [values, values.map(integersAsDoubles)].find(commonType);
+  return (
+    found ?? values.map((value) => (isNull(value) ? value : isComposite(value) ? jsonCell(value) : cellText(value)))
+  );
+}
+
+function inCommonType(given: readonly Value[]): SqlValues | undefined {
   for (const convert of [(value: Value): Value => value, setsAsLists, integersAsDoubles]) {
     const values = given.map(convert);
     const common = commonType(values);
@@ -19,7 +52,7 @@ export function toSqlValues(given: readonly Value[]): SqlValues {
     const type = storable(common);
     return { type, values: values.map((value) => storedValue(value, type)), isMixed: false };
   }
-  return { type: duck.VARCHAR, values: given.map((value) => storedValue(value, duck.VARCHAR)), isMixed: true };
+  return undefined;
 }
 
 function setsAsLists(value: Value): Value {

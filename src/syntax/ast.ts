@@ -32,6 +32,8 @@ export type Expression =
     })
   | (Node<"skolem"> & { readonly name: string; readonly args: readonly Expression[] });
 
+export type Call = Extract<Expression, { readonly kind: "call" }>;
+
 /** The `name` of `p{name: N}`. For a lone variable, as in `p{Name}`, it has that variable's span. */
 export interface ColumnName {
   readonly name: string;

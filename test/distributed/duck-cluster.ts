@@ -23,6 +23,7 @@ const MACROS = {
     "(items, separator) AS coalesce(array_to_string(items, separator), CASE WHEN items IS NOT NULL THEN '' END)",
   array_remove: "(items, unwanted) AS list_filter(items, lambda one: one <> unwanted)",
   slice: "(items, n, m) AS list_slice(items, n, n + m - 1)",
+  sequence: "(first, last, step) AS generate_series(first, last, step)",
   sort_array: "(items) AS list_sort(items)",
   collect_list: "(x) AS coalesce(list(x) FILTER (x IS NOT NULL), [])",
   collect_set: "(x) AS list_distinct(collect_list(x))",

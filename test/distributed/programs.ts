@@ -168,6 +168,9 @@ export const PROGRAMS: Readonly<Record<string, Example>> = {
       total(Who,S) :- t{Who, sum: V}, (V > 1 ; vip(Who), Who != "it's"), S = msum(V). ${outputs("total")}`,
     files: { "t.csv": "note,who,sum\nx,a,2\nx,a,2\nx,a,1\nx,b,1\n", "u.csv": "SUM,WHO\n2,a\n" },
   },
+  ranges: {
+    text: `r(1,8,3). r(5,5,1). r(3,-3,-2). r(3,1,1). n(F,I) :- r(F,T,S), I = range(F,T,S). two(range(0,2)) :- r(1,_,_). ${outputs("n", "two")}`,
+  },
   "a folder of parts": {
     text: `@input("t"). @bind("t","csv useHeaders=true",".","parts"). @mapping("t",0,"a","int"). @mapping("t",1,"b","string"). ${copyOf("t", "A,B")}`,
     files: {

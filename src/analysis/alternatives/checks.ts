@@ -1,27 +1,17 @@
 // What is refused in a body with alternatives.
 
-import type { AggregateDefinition } from "../../functions/definition.js";
 import type * as ast from "../../syntax/ast.js";
 import { type SyntaxNode, walk } from "../../syntax/walk.js";
 import { type Draft, reportError } from "../draft.js";
-import { namesakesOf, resolveAggregate } from "../normalise/functions.js";
+import { aggregateCalled } from "../normalise/functions.js";
 import { boundBy, type Items, isAlternatives, sharedVariables, variablesIn } from "./variables.js";
 
-export type Call = Extract<ast.Expression, { readonly kind: "call" }>;
-
-export function aggregateCalled(draft: Draft, { name, args, contributors }: Call): AggregateDefinition | undefined {
-  const aggregate = resolveAggregate(draft, name);
-  return aggregate && (contributors || args.length <= aggregate.maxArgs || namesakesOf(name).length === 0)
-    ? aggregate
-    : undefined;
-}
-
-export function isAggregate(draft: Draft, node: SyntaxNode): node is Call {
+export function isAggregate(draft: Draft, node: SyntaxNode): node is ast.Call {
   return node.kind === "call" && aggregateCalled(draft, node) !== undefined;
 }
 
-export function aggregatesIn(draft: Draft, root: SyntaxNode): Call[] {
-  const calls: Call[] = [];
+export function aggregatesIn(draft: Draft, root: SyntaxNode): ast.Call[] {
+  const calls: ast.Call[] = [];
   walk(root, (node) => {
     if (isAggregate(draft, node)) calls.push(node);
   });

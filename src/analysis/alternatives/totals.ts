@@ -2,8 +2,9 @@
 import type * as ast from "../../syntax/ast.js";
 import { rewrite } from "../../syntax/rewrite.js";
 import type { Draft } from "../draft.js";
+import { aggregateCalled } from "../normalise/functions.js";
 import { definedAtoms } from "../predicates.js";
-import { aggregateCalled, aggregatesIn } from "./checks.js";
+import { aggregatesIn } from "./checks.js";
 import {
   boundBy,
   type Items,
@@ -59,7 +60,7 @@ export function sharesTotal(draft: Draft, rule: ast.Rule, items: Items): boolean
       return (call?.kind === "call" && aggregateCalled(draft, call)) || [];
     });
     if (totals.length === 0) return false;
-    const competes = totals.some(({ name }) => name === "mmin" || name === "mmax");
+    const competes = totals.some(({ selects }) => selects);
     if (competes && draft.predicates.get(predicate)?.loaded) return true;
     return draft.clauses.some((other) => {
       if (other.kind === "facts") return competes && other.predicate === predicate;

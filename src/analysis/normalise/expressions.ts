@@ -9,14 +9,18 @@ import { type Draft, reportError, reportWarning } from "../draft.js";
 import { variable } from "../formulas.js";
 import type { AggregateLiteral, Formula, Literal, Term } from "../rules.js";
 import { argumentRange } from "../wording.js";
-import { hintForUnknownFunction, namesakesOf, resolveAggregate, resolveFunction } from "./functions.js";
+import {
+  aggregateCalled,
+  hintForUnknownFunction,
+  namesakesOf,
+  resolveAggregate,
+  resolveFunction,
+} from "./functions.js";
 
 export interface PlacedLiteral {
   readonly literal: Literal;
   readonly span: Span;
 }
-
-type Call = Extract<ast.Expression, { readonly kind: "call" }>;
 
 /** Stands in for an expression that has been reported, so that the rest of its rule is still checked. */
 const PLACEHOLDER: Term = { kind: "constant", value: false };
@@ -102,13 +106,11 @@ export class ExpressionLowering {
     reportWarning(this.draft, "misspelt-date", `${textOf(span)} is arithmetic on integers, and no date`, span, hint);
   }
 
-  private call(call: Call): Formula {
+  private call(call: ast.Call): Formula {
     const { name, span, contributors } = call;
-    const aggregate = resolveAggregate(this.draft, name);
-    const definition = aggregate ? namesakesOf(name).at(0) : resolveFunction(this.draft, name);
-    // `min(X)` and `union(S)` aggregate, while `min(X,Y)` and `union(S,T)` are functions.
-    if (aggregate && (!definition || contributors || call.args.length <= aggregate.maxArgs))
-      return this.aggregate(call, aggregate);
+    const aggregate = aggregateCalled(this.draft, call);
+    if (aggregate) return this.aggregate(call, aggregate);
+    const definition = resolveAggregate(this.draft, name) ? namesakesOf(name).at(0) : resolveFunction(this.draft, name);
     const args = call.args.map((arg) => (definition?.mixesNumbers ? this.operand(arg) : this.formula(arg)));
     if (!definition && !this.draft.implementations.has(name)) {
       return this.refuse(
@@ -134,7 +136,7 @@ export class ExpressionLowering {
       : formula;
   }
 
-  private aggregate(call: Call, definition: AggregateDefinition): Formula {
+  private aggregate(call: ast.Call, definition: AggregateDefinition): Formula {
     if (this.insideAggregate) {
       const hint = "compute the inner one in a rule of its own, and aggregate over that rule's head";
       return this.refuse("nested-aggregate", `${call.name} stands inside another aggregate`, call.span, hint);
@@ -155,7 +157,10 @@ export class ExpressionLowering {
     return this.hoist(call.span, (name) => ({ ...literal, variable: name }));
   }
 
-  private acceptsArguments({ name, args, span }: Call, definition: FunctionDefinition | AggregateDefinition): boolean {
+  private acceptsArguments(
+    { name, args, span }: ast.Call,
+    definition: FunctionDefinition | AggregateDefinition,
+  ): boolean {
     const { minArgs, maxArgs, signature } = definition;
     if (args.length >= minArgs && args.length <= maxArgs) return true;
     const message = `${name} takes ${argumentRange(minArgs, maxArgs)}, not ${args.length}`;

@@ -1,5 +1,6 @@
 import type { AggregateDefinition, FunctionDefinition } from "../../functions/definition.js";
 import { AGGREGATES, FUNCTIONS, findAggregate, findFunction } from "../../functions/table.js";
+import type { Call } from "../../syntax/ast.js";
 import type { Draft } from "../draft.js";
 import { listed, suggest } from "../wording.js";
 
@@ -9,6 +10,13 @@ export function resolveFunction(draft: Draft, name: string): FunctionDefinition 
 
 export function resolveAggregate(draft: Draft, name: string): AggregateDefinition | undefined {
   return draft.implementations.has(name) ? undefined : findAggregate(expandPrefix(draft, name));
+}
+
+/** `min(X)` and `union(S)` aggregate, while `min(X,Y)` and `union(S,T)` are functions. */
+export function aggregateCalled(draft: Draft, { name, args, contributors }: Call): AggregateDefinition | undefined {
+  const aggregate = resolveAggregate(draft, name);
+  const isFunction = aggregate && !contributors && args.length > aggregate.maxArgs && namesakesOf(name).length > 0;
+  return isFunction ? undefined : aggregate;
 }
 
 /** Whether a lone `name(…)` in a body is a condition. A name that the program defines or binds is an atom. */
@@ -25,7 +33,7 @@ export function namesakesOf(name: string): FunctionDefinition[] {
 
 export function hintForUnknownFunction(draft: Draft, name: string): string {
   if (draft.predicates.has(name))
-    return `${name} is a predicate: an atom stands alone between commas, and is negated with \`not\`; for alternatives, write a rule for each`;
+    return `${name} is a predicate: an atom stands alone between commas, and is negated with \`not\`; alternatives are separated by \`;\``;
   const namesakes = namesakesOf(name.slice(name.indexOf(":") + 1)).map((definition) => definition.name);
   if (namesakes.length > 0) return `did you mean ${listed(namesakes, "or")}?`;
   const known = [...FUNCTIONS, ...AGGREGATES].flatMap((definition) => [definition.name, ...(definition.aliases ?? [])]);

@@ -2,7 +2,7 @@ import type { DuckDBConnection } from "@duckdb/node-api";
 import { ExitCode, error, failure, VadalogError } from "../../core/diagnostic.js";
 import { type Span, textOf } from "../../core/source.js";
 import type { QueryParameters } from "../../syntax/ast.js";
-import type { Draft } from "../draft.js";
+import { type Draft, definePredicate, mentionPredicate } from "../draft.js";
 import { listed, suggest } from "../wording.js";
 import { otherDialectHint, toDuckDbDialect } from "./dialect.js";
 import { type MappedText, mappedSpan, mappedString, spanOfWord } from "./mapped-text.js";
@@ -24,6 +24,7 @@ interface Parsed {
 }
 
 const PARSE = "SELECT json_serialize_sql($1::VARCHAR, skip_null := true, skip_empty := true)";
+const WHOLE = "#whole";
 const READ_ONLY = "a SQL body is one read-only query";
 
 /** Has DuckDB parse a query, and finds the predicate of each table. It throws what is wrong with the query. */
@@ -89,14 +90,27 @@ function resolveTables(draft: Draft, names: readonly TableName[], sql: MappedTex
     return error("sql-table", `the table ${written} could be ${listed(meant, "or")}`, { span: place, hint });
   });
   if (problems.length > 0) throw new VadalogError(ExitCode.program, problems);
-  return tables.map(({ candidates: [predicate], ...table }) => ({ ...table, predicate }));
+  return tables.map(({ candidates: [predicate], ...table }) => ({
+    ...table,
+    predicate: withEveryColumn(draft, predicate),
+  }));
+}
+
+/** A predicate with names from its source has only the columns that atoms name, so a helper reads that source whole. */
+function withEveryColumn(draft: Draft, name: string): string {
+  const { namesFromSource, sources, input, span } = mentionPredicate(draft, name);
+  if (!namesFromSource) return name;
+  const whole = definePredicate(draft, name + WHOLE, span);
+  return Object.assign(whole, { namesFromSource, sources, input, loaded: true, isHelper: true, readAs: name }).name;
 }
 
 /** A table is a predicate, or else the inner name of a `@bind`. The same spelling comes before another letter case. */
 function predicatesNamed(draft: Draft, { schema, name }: TableName, { file }: Span): string[] {
   const asWritten = new Map(Array.from(draft.privateNames.get(file) ?? [], ([written, own]) => [own, written]));
   const isHidden = (other: string): boolean => draft.privateNames.get(file)?.has(other) ?? false;
-  const defined = [...draft.predicates.values()].filter((predicate) => predicate.defined && !isHidden(predicate.name));
+  const defined = [...draft.predicates.values()].filter(
+    (predicate) => predicate.defined && !predicate.name.endsWith(WHOLE) && !isHidden(predicate.name),
+  );
   for (const spell of [(text: string): string => text, folded]) {
     const byName = defined.filter(
       (predicate) => schema === "" && spell(asWritten.get(predicate.name) ?? predicate.name) === spell(name),

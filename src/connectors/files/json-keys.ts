@@ -1,8 +1,9 @@
 import { warning } from "../../core/diagnostic.js";
+import type { Members } from "../../core/json.js";
 import { columnNamed, missingColumn } from "../column-match.js";
 import type { Cell } from "../connector.js";
+import { mayHold } from "../reading/column-paths.js";
 import { shown } from "../wording.js";
-import type { Members } from "./json-values.js";
 import type { TableSource } from "./table/table-finder.js";
 
 /** A row of a file, and its line. */
@@ -29,8 +30,9 @@ export class KeyedColumns {
     // A part that shares no key with the others can only be matched by position.
     this.names = fresh.length < own.length || own.length === 0 ? [...earlier, ...fresh] : own;
     this.doubtOrder(leading, this.names.length - fresh.length);
-    const missing = mappedNames.filter((name) => columnNamed(this.names, name) < 0);
-    for (const name of !isWhole && missing.length < mappedNames.length ? missing : []) {
+    const missing = mappedNames.filter((name) => !mayHold(this.names, name));
+    const awaited = new Set(missing.map((name) => name.split(".")[0]));
+    for (const name of !isWhole && missing.length < mappedNames.length ? awaited : []) {
       this.unseen.add(name);
       this.names.push(name);
     }

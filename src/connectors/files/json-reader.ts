@@ -1,15 +1,15 @@
 import { counted } from "../../core/counts.js";
 import { ExitCode, failure } from "../../core/diagnostic.js";
+import type { Members } from "../../core/json.js";
 import { kindOf } from "../../core/value.js";
-import { columnNamed } from "../column-match.js";
 import type { Cell, ConnectorContext, Location, Sink } from "../connector.js";
 import { nullStringsOf } from "../options.js";
+import { mayHold } from "../reading/column-paths.js";
 import { shown } from "../wording.js";
 import type { DataFile } from "./format.js";
 import { textChunks } from "./input.js";
 import { type JsonRow, KeyedColumns } from "./json-keys.js";
 import { JsonRows } from "./json-rows.js";
-import type { Members } from "./json-values.js";
 import type { TableRow } from "./table/shape.js";
 import { TableFinder, type TableSource, type TableStart } from "./table/table-finder.js";
 
@@ -83,9 +83,8 @@ class JsonTable {
   private refuseEnvelope([{ keys = [], cells }, line]: JsonRow): void {
     const { label, location, sink } = this.source;
     const key = keys.find((_, at) => cells[at] !== null && kindOf(cells[at]) === "list");
-    if (key === undefined || sink.earlierColumns || sink.mappedNames.some((name) => columnNamed(keys, name) >= 0))
-      return;
-    const hint = "read that list as one column, and take it apart with collections:explode and struct:get";
+    if (key === undefined || sink.earlierColumns || sink.mappedNames.some((name) => mayHold(keys, name))) return;
+    const hint = `add the option root='${key}'`;
     const details = { place: { path: label, line }, span: location.span, hint };
     throw failure(ExitCode.data, "wrapped-rows", `this is one object, with its rows under ${shown(key)}`, details);
   }

@@ -1,17 +1,21 @@
 import { ExitCode, failure } from "../../core/diagnostic.js";
+import { JsonCursor, JsonFault, type Members, UNFINISHED } from "../../core/json.js";
 import type { Location, Sink } from "../connector.js";
+import { optionOf } from "../options.js";
 import type { DataFile } from "./format.js";
-import { JsonCursor, JsonFault, type Members, UNFINISHED } from "./json-values.js";
+import { JsonRoot } from "./json-root.js";
 
 const LOOK_AHEAD = 4096;
 
-type State = "start" | "lines" | "firstItem" | "items" | "end";
+type State = "start" | "lines" | "firstItem" | "items" | "end" | "toRoot" | "atRoot";
 
 /** Splits text that comes in chunks into rows: the items of one array, or values that follow each other. */
 export class JsonRows {
   /** Whether the rows are the items of an array. */
   enclosed: boolean = false;
   private state: State = "start";
+  /** With the option `root`, each document has its rows there. */
+  private readonly root: JsonRoot | undefined;
   private readonly cursor: JsonCursor;
   private retryLength: number = 0;
   /** The line at the offset `counted`, and the offset where that line starts. */
@@ -26,6 +30,9 @@ export class JsonRows {
     private readonly onRow: (row: Members, line: number) => void,
   ) {
     this.cursor = new JsonCursor(sink.freshNull);
+    const path = optionOf(location, "root");
+    this.root = path ? new JsonRoot(path, this.cursor) : undefined;
+    if (path) this.state = "toRoot";
   }
 
   write(text: string): void {
@@ -58,10 +65,19 @@ export class JsonRows {
 
   /** Reads one row or bracket, or nothing if it throws. Says whether there may be more. */
   private step(): boolean {
-    const { cursor, state } = this;
+    const { cursor, state, root } = this;
+    if (root && state === "toRoot") {
+      if (!root.isInDocument && cursor.peek() === "") return false;
+      if (root.step()) this.state = "atRoot";
+      return true;
+    }
+    if (state === "atRoot") {
+      this.openRoot();
+      return true;
+    }
     if (state === "firstItem" || state === "items") {
       if (cursor.skip("]")) {
-        this.state = "end";
+        this.state = root ? "toRoot" : "end";
         return true;
       }
       if (state === "items" && !cursor.skip(",")) throw cursor.unexpected('"," or "]"');
@@ -74,6 +90,16 @@ export class JsonRows {
     if (state === "lines") this.row();
     else this.state = this.opensArray() ? "firstItem" : "lines";
     return true;
+  }
+
+  /** An array there has the rows, an object is one, and `null` is none. */
+  private openRoot(): void {
+    const { cursor } = this;
+    const opener = cursor.peek();
+    if (opener === "{") this.row();
+    else if (opener === "n") cursor.members();
+    else if (!cursor.skip("[")) throw cursor.unexpected("an array or an object as the root");
+    this.state = opener === "[" ? "firstItem" : "toRoot";
   }
 
   /** Tells the bracket of the array of all rows from that of the first row, by the kind and by what follows it. */
@@ -110,12 +136,12 @@ export class JsonRows {
     return this.line;
   }
 
-  private explain({ message, offset, isLimit }: JsonFault): Error {
+  private explain({ message, offset, isLimit, hint }: JsonFault): Error {
     const place = { path: this.file.label, line: this.lineAt(offset), column: offset - this.lineStart + 1 };
     return failure(isLimit ? ExitCode.limit : ExitCode.data, "bad-json", message, {
       place,
       span: this.location.span,
-      hint: isLimit ? undefined : this.hintAt(offset),
+      hint: isLimit ? undefined : (hint ?? this.hintAt(offset)),
     });
   }
 

@@ -39,7 +39,7 @@ const CSV_OPTIONS: readonly Option[] = [
 
 const EXCEL_OPTIONS: readonly Option[] = [{ name: "sheet" }, ...SHEET_OPTIONS];
 
-const JSON_OPTIONS: readonly Option[] = [{ name: "encoding" }, ...ROW_OPTIONS];
+const JSON_OPTIONS: readonly Option[] = [{ name: "encoding" }, { name: "root" }, ...ROW_OPTIONS];
 
 function fileKind(
   names: readonly string[],

@@ -1,4 +1,5 @@
 import { formatDate } from "../../core/dates.js";
+import { ownCopy } from "../../core/strings.js";
 import type { DateValue } from "../../core/value.js";
 import { parseDateAs } from "../../functions/date-patterns.js";
 import { EvaluationFault } from "../../functions/definition.js";
@@ -6,7 +7,7 @@ import type { Dictionary } from "../../store/dictionary.js";
 import { NONE } from "../../store/ids.js";
 import { shown } from "../wording.js";
 import { type DateReadings, dateReadings } from "./date-spelling.js";
-import { ownCopy, type StagedCells } from "./encode.js";
+import type { StagedCells } from "./encode.js";
 import { HeldTexts } from "./held-texts.js";
 import { cellFailure, type TableScope, type Witness } from "./table-scope.js";
 

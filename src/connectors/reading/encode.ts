@@ -1,3 +1,4 @@
+import { ownCopy } from "../../core/strings.js";
 import type { Dictionary } from "../../store/dictionary.js";
 import { NONE } from "../../store/ids.js";
 import type { Cell } from "../connector.js";
@@ -27,10 +28,6 @@ export function encodeText(dictionary: Dictionary, text: string, mayBeSlice: boo
   if (!mayBeSlice || text.length <= LONGEST_COPIED_SLICE) return dictionary.encodeString(text);
   const known = dictionary.findString(text);
   return known === NONE ? dictionary.encodeString(ownCopy(text)) : known;
-}
-
-export function ownCopy(text: string): string {
-  return [text.slice(0, 1), text.slice(1)].join("");
 }
 
 export function encodeCell(dictionary: Dictionary, cell: Cell): number {

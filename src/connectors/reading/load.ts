@@ -6,6 +6,7 @@ import { resolveOrFail } from "../check.js";
 import type { QueryArguments } from "../connector.js";
 import type { LoadContext } from "../requests.js";
 import { withImpliedHeader } from "./column-choice.js";
+import { ColumnPaths } from "./column-paths.js";
 import { judgeColumns } from "./judge.js";
 import { ORIGINS } from "./origins.js";
 import { Staging } from "./staging.js";
@@ -53,7 +54,9 @@ async function read(
   const { kind, location: written } = resolveOrFail(binding, "read", context);
   const location = withImpliedHeader(written, staging.predicate);
   const connector = await kind.load();
-  await connector.read(location, staging.sinkFor(location), context, demands);
+  const paths = new ColumnPaths(staging.sinkFor(location));
+  await connector.read(location, paths.sink, context, demands);
+  for (const doubt of paths.warnings(staging.predicate.mappings)) context.warn(doubt);
 }
 
 function settle(program: CheckedProgram | undefined, stagings: readonly Staging[], context: LoadContext): void {

@@ -34,6 +34,16 @@ export function inOrder(value: SqlValue, use: string): SqlValue {
   return only(value, LIST);
 }
 
+/** The integers from `from` up to but not including `to`, as a list. */
+export function range(from: SqlValue, to: SqlValue, step: SqlValue): SqlValue {
+  return attempted(types.collectionOf(LIST, INTEGER), [from, to, step], (first, end, by) => {
+    const last = `CASE WHEN ${by} > 0 THEN ${end} - 1 ELSE ${end} + 1 END`;
+    const items = `transform(sequence(${first}, ${last}, ${by}), element -> ${item({ type: INTEGER, sql: "element" })})`;
+    const isFilled = `(${by} > 0 AND ${first} < ${end}) OR (${by} < 0 AND ${first} > ${end})`;
+    return `CASE WHEN ${isFilled} THEN ${collectionText(LIST, items)} WHEN ${by} <> 0 THEN ${collection(LIST, []).sql} END`;
+  });
+}
+
 export function size(value: SqlValue): SqlValue {
   return computed(INTEGER, [only(value, COLLECTION)], (items) =>
     when(`${items} IS NOT NULL`, `CAST(size(${itemsOf(items)}) AS BIGINT)`),

@@ -204,6 +204,8 @@ export const SQL_FUNCTIONS: Readonly<Record<string, SqlFunction>> = {
   "collections:intersection": ([c, d]) => collections.filtered(c, d, true),
   "collections:difference": ([c, d]) => collections.filtered(c, d, false),
   "collections:get": ([c, position]) => collections.elementAt(c, whole(position)),
+  range: ([from, to, step = constant(1n)], { bind }) =>
+    collections.range(bind(whole(from)), bind(whole(to)), bind(whole(step))),
   "collections:explode": ([c]) => only(c, COLLECTION),
 
   "date:add": inDays("date:add", ([date, days], scope) => shifted(date, days, "+", scope)),

@@ -1,4 +1,4 @@
-import { collectionOf, elementsOf, LIST, type Type } from "../../core/types.js";
+import { collectionOf, elementsOf, INTEGER, LIST, type Type } from "../../core/types.js";
 import { compareValues, isNull, listOf, type Value } from "../../core/value.js";
 import type { Call } from "../call.js";
 import { toText } from "../casts.js";
@@ -16,6 +16,7 @@ import {
 } from "../collections.js";
 import type { FunctionDefinition } from "../definition.js";
 import { defineLibrary } from "../library.js";
+import { rangeOf } from "../ranges.js";
 import { extended, sameCollection } from "../result-types.js";
 import { fieldOf, structOfPairs, typeOfPairs } from "./structs.js";
 
@@ -191,5 +192,14 @@ export const collections: readonly FunctionDefinition[] = defineLibrary("collect
     passesOn: [0, 1],
     gives: sameCollection,
     evaluate: (call) => call.collection(0),
+  },
+  {
+    signature: "range(From,To[,Step])",
+    summary: "Each integer in turn from `From` up to but not including `To`. A negative `Step` counts down.",
+    example: ["range(7,10,3)", "7"],
+    added: true,
+    explodes: true,
+    gives: () => collectionOf(LIST, INTEGER),
+    evaluate: rangeOf,
   },
 ]);

@@ -35,7 +35,7 @@ describe("JSON", () => {
   test.each([
     ['[{"a":1},\n{"a":2},]', "t.json:2:9", "no comma after the last"],
     ['[{"a":1},\n{"a":"x}]', "t.json:2:6", "not closed"],
-    ['[{"a":1},\n{"a":2}', "t.json:2:8", "the file ends"],
+    ['[{"a":1},\n{"a":2}', "t.json:2:8", "the text ends"],
     ['[{"a":1},\n[2]]', "t.json:2", "unlike the first"],
     ['[{"a":1},\n{"a":"x"}]', "t.json:2", "not a 64-bit integer"],
   ])("refuses %j", async (text, place, phrase) => {
@@ -165,7 +165,7 @@ describe("Parquet", () => {
 
 test("JSON rows inside an object are refused with the way to reach them, and that way works", async () => {
   const content = '{"data":[{"a":1,"b":2}]}';
-  expect(await reader("t.json").attempt(content, "json", 2)).toMatchObject(dataError('under "data"', "explode"));
+  expect(await reader("t.json").attempt(content, "json", 2)).toMatchObject(dataError('under "data"', "root='data'"));
   const program = `@bind("t","json",".","t.json"). @output("u").
     u(A) :- t(Rows), Row = collections:explode(Rows), A = struct:get("a",Row).`;
   expect(await printed(program, { files: { "t.json": content } })).toEqual(["u(1)."]);

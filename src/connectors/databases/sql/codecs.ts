@@ -1,6 +1,7 @@
 // How values travel to and from the types that all SQL databases have.
 import { DAY_MS, formatDate, parseDate } from "../../../core/dates.js";
 import { type DecimalValue, formatDecimal, parseDecimal } from "../../../core/decimal.js";
+import { JsonCursor, JsonFault } from "../../../core/json.js";
 import {
   type DateValue,
   dateOf,
@@ -13,7 +14,6 @@ import {
 } from "../../../core/value.js";
 import { cellText, jsonCell } from "../../cells.js";
 import type { Cell, SourceColumn } from "../../connector.js";
-import { JsonCursor, JsonFault } from "../../files/json-values.js";
 
 /** A cell that is not NULL, as a driver gives it. */
 export type RawCell = string | number | bigint | Uint8Array;

@@ -1,8 +1,9 @@
-import { MAX_NESTING, MAX_TEXT_LENGTH } from "../../core/limits.js";
-import { fitsInteger, listOf, structOf, type Value } from "../../core/value.js";
-import type { Cell } from "../connector.js";
-import { ownCopy } from "../reading/encode.js";
-import { shown } from "../wording.js";
+import { MAX_NESTING, MAX_TEXT_LENGTH } from "./limits.js";
+import { ownCopy } from "./strings.js";
+import { fitsInteger, listOf, structOf, type Value } from "./value.js";
+
+/** `null` is JSON's own. */
+type Cell = Value | null;
 
 /** Thrown when the text so far ends inside what was being read. */
 export const UNFINISHED: unique symbol = Symbol("unfinished");
@@ -12,6 +13,7 @@ export class JsonFault {
     readonly message: string,
     readonly offset: number,
     readonly isLimit: boolean = false,
+    readonly hint?: string,
   ) {}
 }
 
@@ -21,6 +23,7 @@ export interface Members {
   readonly cells: Cell[];
 }
 
+const SHOWN_LENGTH = 60;
 const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?(?![\w.+-])/y;
 const WORD = /[\w.+-]+|./suy;
 const LITERALS: ReadonlyMap<string, Cell> = new Map([
@@ -28,6 +31,20 @@ const LITERALS: ReadonlyMap<string, Cell> = new Map([
   ["false", false],
   ["null", null],
 ]);
+
+function quoted(text: string): string {
+  return JSON.stringify(text.length > SHOWN_LENGTH ? `${text.slice(0, SHOWN_LENGTH)}…` : text);
+}
+
+/** The one value that a text spells. It throws a `JsonFault`. */
+export function parseJson(text: string, freshNull: () => Value): Cell {
+  const cursor = new JsonCursor(freshNull);
+  cursor.text = text;
+  cursor.complete = true;
+  const value = cursor.value(0);
+  if (cursor.peek() !== "") throw cursor.unexpected("the end of the text");
+  return value;
+}
 
 /** Reads JSON values from a window of text. `JSON.parse` would round wide integers, and take 1.0 for 1. */
 export class JsonCursor {
@@ -54,8 +71,8 @@ export class JsonCursor {
   }
 
   unexpected(wanted: string): JsonFault {
-    if (this.peek() === "") return new JsonFault(`the file ends where JSON needs ${wanted}`, this.at);
-    return new JsonFault(`JSON needs ${wanted} here, not ${shown(this.word())}`, this.at);
+    if (this.peek() === "") return new JsonFault(`the text ends where JSON needs ${wanted}`, this.at);
+    return new JsonFault(`JSON needs ${wanted} here, not ${quoted(this.word())}`, this.at);
   }
 
   /** A row: the members of an array or an object, or else one plain value. */
@@ -70,18 +87,22 @@ export class JsonCursor {
     const cells: Cell[] = [];
     if (this.skip(closer)) return { keys, cells };
     do {
-      if (keys) {
-        if (this.peek() !== '"') throw this.unexpected("a name in double quotes");
-        keys.push(this.string());
-        if (!this.skip(":")) throw this.unexpected('":"');
-      }
+      keys?.push(this.key());
       cells.push(this.value(depth + 1));
     } while (this.skip(","));
     if (!this.skip(closer)) throw this.unexpected(`"," or "${closer}"`);
     return { keys, cells };
   }
 
-  private value(depth: number): Cell {
+  /** The name of a member, and its colon. */
+  key(): string {
+    if (this.peek() !== '"') throw this.unexpected("a name in double quotes");
+    const key = this.string();
+    if (!this.skip(":")) throw this.unexpected('":"');
+    return key;
+  }
+
+  value(depth: number): Cell {
     const opener = this.peek();
     if (opener !== "[" && opener !== "{") return this.scalar();
     const { keys, cells } = this.members(depth);
@@ -105,7 +126,7 @@ export class JsonCursor {
     const whole = fraction === undefined && exponent === undefined;
     const value = whole && text.length <= 20 ? BigInt(text) : Number(text);
     const fits = whole ? typeof value === "bigint" && fitsInteger(value) : Number.isFinite(value);
-    if (!fits) throw new JsonFault(`the number ${shown(text)} does not fit in 64 bits`, this.at);
+    if (!fits) throw new JsonFault(`the number ${quoted(text)} does not fit in 64 bits`, this.at);
     this.at += text.length;
     return value;
   }
