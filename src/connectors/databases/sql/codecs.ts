@@ -1,7 +1,7 @@
 // How values travel to and from the types that all SQL databases have.
 import { DAY_MS, formatDate, parseDate } from "../../../core/dates.js";
 import { type DecimalValue, formatDecimal, parseDecimal } from "../../../core/decimal.js";
-import { JsonCursor, JsonFault } from "../../../core/json.js";
+import { JsonFault, parseJson } from "../../../core/json.js";
 import {
   type DateValue,
   dateOf,
@@ -91,12 +91,10 @@ function toBoolean(value: Value | RawCell): boolean | undefined {
   return typeof value === "object" ? undefined : TRUTH.get(String(value).toLowerCase());
 }
 
-function parseJson(text: string, freshNull: () => Value): Cell | undefined {
+function jsonOf(text: string, freshNull: () => Value): Cell | undefined {
   const json = /\d{19}/.test(text) ? text.replace(JSON_STRING_OR_NUMBER, wideIntegerAsDouble) : text;
-  const cursor = Object.assign(new JsonCursor(freshNull), { text: `[${json}]`, complete: true });
   try {
-    const { cells } = cursor.members();
-    return cells.length === 1 && cursor.peek() === "" ? cells[0] : undefined;
+    return parseJson(json, freshNull);
   } catch (cause) {
     if (cause instanceof JsonFault) return undefined;
     throw cause;
@@ -177,7 +175,7 @@ export const JSON_VALUE: Codec = {
   type: "any",
   expected: "JSON that Vadalog values can hold",
   decode: (raw, freshNull) =>
-    typeof raw === "number" || typeof raw === "bigint" ? raw : parseJson(rawText(raw), freshNull),
+    typeof raw === "number" || typeof raw === "bigint" ? raw : jsonOf(rawText(raw), freshNull),
   encode: (value) => jsonCell(value),
 };
 

@@ -1,7 +1,7 @@
 // What the sheets of a workbook share: their list, the strings, and the formats that make dates of numbers.
 
+import { ownCopy } from "../../../core/strings.js";
 import type { ConnectorContext } from "../../connector.js";
-import { ownCopy } from "../../reading/encode.js";
 import type { DataFile } from "../format.js";
 import { Archive, type Relationship } from "./archive.js";
 import { type TimeFormat, timeFormatOf } from "./serial-dates.js";
