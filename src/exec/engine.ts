@@ -1,7 +1,7 @@
 import type { ExternalRule } from "../analysis/rules.js";
 import { dateOf } from "../core/value.js";
 import { executeAsync, type Outcome } from "../ir/execute.js";
-import type { Action, ChaseAction, StratumAction } from "../ir/statements.js";
+import type { Action, ChaseAction, Statement, StratumAction } from "../ir/statements.js";
 import { lowerBatch } from "../lower/batch.js";
 import type { Plan, PlanStratum } from "../plan/plan.js";
 import type { Database } from "../store/database.js";
@@ -22,6 +22,7 @@ import { tuningFrom } from "./tuning.js";
 export class Engine {
   readonly scope: Scope;
   readonly monitor: Monitor;
+  readonly statements: readonly Statement[];
   /** The runners of open strata, and of those that a later round of the chase takes up again. */
   private readonly runners: Map<PlanStratum, { readonly runner: Runner; readonly isResumed: boolean }> = new Map();
   private readonly gates: Map<string, Pick<Gate, "hasWaiting" | "release">> = new Map();
@@ -42,6 +43,7 @@ export class Engine {
       functions: options.functions ?? new Map(),
       startedAt: options.startedAt ?? dateOf(Date.now()),
       tuning: tuningFrom(options.tuning),
+      observer: options.observer,
       relation: (name) => database.relation(name, plan.arities.get(name) ?? 0),
       segments: (name) => {
         // The first is the relation itself, which takes in the others once anybody asks for it in one piece.
@@ -49,6 +51,7 @@ export class Engine {
         return pieces.length > 1 ? pieces : undefined;
       },
     };
+    this.statements = lowerBatch(plan);
     this.monitor = options.monitor ?? new Monitor(options);
     this.helpers = HelperPool.of(options);
     this.orderMatters = plan.showsMadeNulls;
@@ -59,7 +62,11 @@ export class Engine {
     this.orderMatters ||= this.database.dictionary.nullCount > 0;
     const outerGuard = guardGrowth(monitor.beforeGrowth);
     try {
-      await executeAsync(lowerBatch(plan), (action) => this.perform(action));
+      await executeAsync(this.statements, async (action) => {
+        const outcome = await this.perform(action);
+        this.options.observer?.performed(action, outcome === true);
+        return outcome;
+      });
     } catch (thrown) {
       throw blameRule(thrown, monitor.rule === undefined ? undefined : plan.origins[monitor.rule]?.span);
     } finally {
@@ -113,13 +120,13 @@ export class Engine {
       for (const [name, gate] of isResumed ? entry.runner.gates : []) this.gates.set(name, gate);
     }
     if (action.kind === "close" && !entry.isResumed) this.runners.delete(stratum);
-    return entry.runner.perform(action);
+    return entry.runner.perform(action, this.monitor);
   }
 
   private runnerFor(stratum: PlanStratum, isResumed: boolean): Runner {
     const { time, afterWriting } = this.options;
     if (!stratum.timed)
-      return new StratumRunner({ ...stratum, externals: [] }, this.scope, this.monitor, { isResumed, afterWriting });
+      return new StratumRunner({ ...stratum, externals: [] }, this.scope, { isResumed, afterWriting });
     if (!time) throw new Error("a timed stratum needs a time evaluator");
     return time.runnerFor(stratum, this);
   }

@@ -15,7 +15,8 @@ export class Monitor {
   /** The id of the rule that is running or ran last. */
   rule: number | undefined;
   readonly progress: Progress;
-  private readonly totals: Map<number, { rule: number; milliseconds: number; facts: number }> = new Map();
+  private readonly totals: Map<number, { rule: number; milliseconds: number; matches: number; facts: number }> =
+    new Map();
   private targets: readonly Rows[] = [];
   private rowsAtStart: number = 0;
   private startedAt: number = 0;
@@ -41,20 +42,21 @@ export class Monitor {
     this.startedAt = now();
   }
 
-  leave(): void {
+  leave(matches: number = 0): void {
     const facts = this.targetRows() - this.rowsAtStart;
     this.targets = [];
     this.rowsAtStart = 0;
-    this.record({ rule: this.rule as number, milliseconds: now() - this.startedAt, facts });
+    this.record({ rule: this.rule as number, milliseconds: now() - this.startedAt, matches, facts });
   }
 
-  record({ rule, milliseconds, facts }: RuleStatistics): void {
+  record({ rule, milliseconds, matches = 0, facts }: RuleStatistics): void {
     let total = this.totals.get(rule);
     if (!total) {
-      total = { rule, milliseconds: 0, facts: 0 };
+      total = { rule, milliseconds: 0, matches: 0, facts: 0 };
       this.totals.set(rule, total);
     }
     total.milliseconds += milliseconds;
+    total.matches += matches;
     total.facts += facts;
     this.facts += facts;
     if (facts > 0) this.rule = rule;

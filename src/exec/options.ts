@@ -9,7 +9,7 @@ import type { Gate } from "./chase/gate.js";
 import type { Nulls } from "./chase/nulls.js";
 import type { Monitor } from "./monitor.js";
 import type { Progress } from "./progress.js";
-import type { Scope } from "./scope.js";
+import type { Observer, Scope } from "./scope.js";
 import type { Threading } from "./threads/helper-pool.js";
 
 /** What an external rule needs to run joins of its own and to count towards the limits. */
@@ -21,7 +21,7 @@ export interface ExternalContext {
 /** Performs the actions of one stratum. */
 export interface Runner {
   readonly gates: ReadonlyMap<string, Pick<Gate, "hasWaiting" | "release">>;
-  perform(action: StratumAction): boolean;
+  perform(action: StratumAction, monitor: Monitor): boolean;
 }
 
 /** Evaluates the strata whose facts hold on intervals. */
@@ -50,12 +50,15 @@ export interface EvaluationOptions extends Threading {
   /** Those of an earlier evaluation that this one continues. */
   readonly nulls?: Nulls;
   readonly monitor?: Monitor;
+  readonly observer?: Observer;
 }
 
 export interface RuleStatistics {
   /** The rule's id in the checked program. */
   readonly rule: number;
   readonly milliseconds: number;
+  /** The matches of its body that the engine met. It may meet one twice, and passes over those that can add nothing. */
+  readonly matches?: number;
   readonly facts: number;
 }
 

@@ -20,6 +20,10 @@ export interface Tuning {
   readonly denseSet: number;
   /** The least number of changed minima or maxima of which a round shows only the best. */
   readonly bestFirstGroups: number;
+  /** The least number of rows for one key among which a condition searches, in place of testing each. */
+  readonly searchedRows: number;
+  /** What sorting a row for such a search costs, in rows visited. */
+  readonly sortWork: number;
 }
 
 const DEFAULT_TUNING: Tuning = {
@@ -33,6 +37,8 @@ const DEFAULT_TUNING: Tuning = {
   uncheckedRows: 4096,
   denseSet: 32,
   bestFirstGroups: 256,
+  searchedRows: 24,
+  sortWork: 24,
 };
 
 export function tuningFrom(choices: Partial<Tuning> = {}): Tuning {

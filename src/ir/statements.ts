@@ -68,6 +68,24 @@ export type ReplayAction =
   /** Ends a level, and lets rules see the facts that are due at the next. False if there is no next. */
   | { readonly kind: "descend" };
 
+/** The steps of an update, each on all the relations that its stage writes. `lower/updates.ts` puts them in order. */
+export type UpdateAction =
+  | StratumAction
+  /** Puts the removed rows of some inputs back, or takes them out again. */
+  | { readonly kind: "restore" | "withdraw"; readonly relations: readonly string[] }
+  /** Asks that each suspect follow from facts older than itself. True if there are suspects. */
+  | { readonly kind: "dateSuspects" }
+  /** Takes the suspects without support for lost. False if so much is lost that a fresh evaluation costs less. */
+  | { readonly kind: "lose" }
+  /** Makes the lost facts suspects again, which may now follow from any that are not lost. True if there are some. */
+  | { readonly kind: "suspectLost" }
+  /** Keeps those with support, as the youngest facts. True if they were so many that they may rescue others. */
+  | { readonly kind: "rescue" }
+  /** Removes the lost facts. The rules of this stratum then take only later rows for new. */
+  | { readonly kind: "remove"; readonly unseenBy: PlanStratum }
+  /** Adds the suspects with support to their relations. */
+  | { readonly kind: "reinsert" };
+
 export type Action =
   | StratumAction
   | ChaseAction

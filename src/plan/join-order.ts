@@ -1,16 +1,19 @@
 import type { AtomLiteral } from "../analysis/rules.js";
 import { keyColumnsOf, probesOf, type Step, StepList } from "./join-steps.js";
 import type { PlanLiteral } from "./plan.js";
+import type { Search, SearchLimits } from "./searches.js";
 import { isPositive, nameOf, outputsOf } from "./terms.js";
 import { UnplacedAtoms } from "./unplaced-atoms.js";
 
 /** What the join planner knows about the data. */
-export interface Sizes {
+export interface Sizes extends SearchLimits {
   rows(atom: AtomLiteral): number;
   /** How many rows agree with the known values in `keyColumns`, given the atoms that those values came from. */
   fanOut(atom: AtomLiteral, keyColumns: readonly number[], earlier: readonly AtomLiteral[]): number;
   /** The work of building the index that a probe needs: 0 if it is there. */
   setUpCost(atom: AtomLiteral, keyColumns: readonly number[]): number;
+  /** The work of sorting its rows for a search among so many of them. `Infinity` if they are too few for that. */
+  sortCost(atom: AtomLiteral, fanOut: number): number;
   /** Whether its rows are being retired, so that only a loop can tell which are left. */
   isVolatile(atom: AtomLiteral): boolean;
 }
@@ -20,6 +23,8 @@ export interface JoinRequest {
   /** The atom whose rows the outermost loop scans. Without one, the join starts with a probe. */
   readonly driver?: AtomLiteral;
   readonly driverRows?: number;
+  /** Whether the search at this step can leave most of its rows unvisited. */
+  readonly skipsRows?: (steps: readonly Step[], at: number) => boolean;
 }
 
 export interface JoinOrder {
@@ -34,6 +39,8 @@ export const MAX_DELTAS: number = 32;
 /** Trying one more order costs about as much as visiting this many rows. */
 export const COST_OF_A_TRY: number = 50_000;
 const MAX_TRIES = 60;
+// One step of a binary search costs about as much as visiting this many rows.
+const SEARCH_COST = 3;
 // Below this many rows a key, choosing the shorter list saves less than the second index costs.
 const INTERSECT_FAN_OUT = 12;
 // Each choice between two orders doubles the code that follows it.
@@ -82,11 +89,32 @@ function follow(request: JoinRequest, sizes: Sizes, prefix: readonly AtomLiteral
     place([driver]);
   }
   const fanOutOf = (atom: AtomLiteral): number => sizes.fanOut(atom, keyColumnsOf(atom, list.bound), placed);
+  const searchIn = (atom: AtomLiteral, fanOut: number): Search | undefined => {
+    const pays = list.hasFormulas && sizes.sortCost(atom, fanOut) <= matches * fanOut;
+    return pays && keyColumnsOf(atom, list.bound).length < atom.terms.length ? list.searchOf(atom, sizes) : undefined;
+  };
+  const narrowedFanOutOf = (atom: AtomLiteral): number => {
+    const fanOut = fanOutOf(atom);
+    return rowsFound(searchIn(atom, fanOut), fanOut);
+  };
+  let lastSearch: { at: number; costBefore: number } | undefined;
+
   for (let choices = 0; left.size > 0; ) {
     list.placeReady();
+    if (list.hasFormulas) left.forgetMeasures();
     const wanted = prefix[placed.length - (driver ? 1 : 0)];
-    const atom = left.has(wanted) ? wanted : left.leastBy(fanOutOf);
+    const atom = left.has(wanted) ? wanted : left.leastBy(narrowedFanOutOf);
     const fanOut = fanOutOf(atom);
+    const search = searchIn(atom, fanOut);
+    if (search) {
+      cost += sizes.sortCost(atom, fanOut) + matches * SEARCH_COST * Math.log2(fanOut + 2);
+      lastSearch = { at: list.steps.length, costBefore: cost };
+      matches *= rowsFound(search, fanOut);
+      cost += matches;
+      list.probe(atom, search);
+      place([atom]);
+      continue;
+    }
     const meeting = fanOut >= INTERSECT_FAN_OUT ? atomsMeeting(atom, left, list.bound, sizes) : [];
     const mayChoose = fanOut >= INTERSECT_FAN_OUT && meeting.length < 2 && choices < MAX_CHOICES;
     const rival = mayChoose ? rivalOf(atom, left, list.bound, matches * fanOut, sizes) : undefined;
@@ -110,7 +138,17 @@ function follow(request: JoinRequest, sizes: Sizes, prefix: readonly AtomLiteral
     else list.probe(atom);
     place(atoms);
   }
-  return { steps: list.finish(), cost, order: driver ? placed.slice(1) : placed };
+  const steps = list.finish();
+  if (lastSearch && request.skipsRows?.(steps, lastSearch.at)) cost = lastSearch.costBefore;
+  return { steps, cost, order: driver ? placed.slice(1) : placed };
+}
+
+/** A guess: one bound leaves a share of the rows, and a window far fewer. */
+function rowsFound(search: Search | undefined, fanOut: number): number {
+  if (!search) return fanOut;
+  if (search.equalities.length > 0) return Math.min(fanOut, 2);
+  if (search.bounds.length > 1) return Math.min(fanOut, Math.sqrt(fanOut));
+  return search.secondBounds.length > 0 ? Math.min(fanOut, 4 * Math.sqrt(fanOut)) : fanOut / 3;
 }
 
 /** The atoms that close a cycle with this one: each lacks only the same variable, and has a bound one to start from. */

@@ -1,6 +1,18 @@
 import type { AtomLiteral, Formula } from "../analysis/rules.js";
 import type { PlanLiteral } from "./plan.js";
-import { boundBy, canFail, distinct, domVariables, inputsOf, isAtom, nameOf, outputsOf, variablesIn } from "./terms.js";
+import { findSearch, type Search, type SearchLimits } from "./searches.js";
+import {
+  boundBy,
+  canFail,
+  distinct,
+  domVariables,
+  inputsOf,
+  isAtom,
+  nameOf,
+  outputsOf,
+  variable,
+  variablesIn,
+} from "./terms.js";
 
 /** An atom with the columns whose values are known when it is reached. */
 export interface Access {
@@ -20,6 +32,8 @@ export interface Probe extends Access, Settling {
   readonly kind: "probe";
   /** This step and the next the other way round, for the keys for which that starts with the shorter list. */
   readonly swapped?: readonly [Probe, Probe];
+  /** Narrows the rows by conditions that are later steps. */
+  readonly search?: Search;
 }
 
 /** One level of a join's nested loops. */
@@ -34,6 +48,17 @@ export type Step = Settling &
     | { readonly kind: "assignment" | "explode" | "equal"; readonly variable: string; readonly formula: Formula }
     | { readonly kind: "notNull"; readonly variables: readonly string[] }
   );
+
+const PARAMETERS = "parameters#";
+
+/** An atom over rows that the caller supplies, to drive a join from values that are already known. */
+export function parameterAtom(variables: readonly string[]): AtomLiteral {
+  return { kind: "atom", predicate: PARAMETERS, terms: variables.map(variable) };
+}
+
+export function isParameterAtom({ predicate }: AtomLiteral): boolean {
+  return predicate === PARAMETERS;
+}
 
 export function keyColumnsOf(atom: AtomLiteral, bound: ReadonlySet<string>): number[] {
   const columns: number[] = [];
@@ -91,8 +116,17 @@ export class StepList {
     this.push({ kind: "scan", atom, literals: [atom], binds: this.unbound(outputsOf(atom)) });
   }
 
-  probe(atom: AtomLiteral): void {
-    this.push(probeOf(atom, this.bound));
+  probe(atom: AtomLiteral, search?: Search): void {
+    this.push({ ...probeOf(atom, this.bound), search });
+  }
+
+  /** Whether a condition or an assignment is yet to be placed. */
+  get hasFormulas(): boolean {
+    return this.waiting.some((literal) => !isAtom(literal));
+  }
+
+  searchOf(atom: AtomLiteral, limits: SearchLimits): Search | undefined {
+    return findSearch(atom, { bound: this.bound, matched: this.matched, waiting: this.waiting }, limits);
   }
 
   /** Probes two atoms, in whichever order starts with the shorter list. */

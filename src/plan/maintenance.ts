@@ -1,13 +1,7 @@
-import type { Atom, AtomLiteral } from "../analysis/rules.js";
-import type { PlanLiteral, PlanRule } from "./plan.js";
+import type { Atom } from "../analysis/rules.js";
+import type { PlanRule } from "./plan.js";
 import type { Stage } from "./stages.js";
-import { boundBy, inputsOf, isPositive, nameOf, nodesOf, positive, variable } from "./terms.js";
-
-/** A body with one of its atoms, or one more, in the place of the driver, whose rows the caller supplies. */
-export interface DrivenBody {
-  readonly driver: AtomLiteral;
-  readonly body: readonly PlanLiteral[];
-}
+import { inputsOf, isPositive, nameOf, nodesOf, positive, variable } from "./terms.js";
 
 /**
  * A stage as rules with one effect each, among them one that copies each base. Undefined if its changes cannot be
@@ -63,21 +57,4 @@ export function carriesFirstColumn(
     return premises.map(({ terms }) => terms.some((term) => first !== undefined && nameOf(term) === first));
   });
   return carries.length > 0 && !carries.includes(false);
-}
-
-/** The matches that changed rows of `atom` have a part in. A negated atom is joined with the rows as if it were not. */
-export function drivenByChange(body: readonly PlanLiteral[], atom: AtomLiteral): DrivenBody {
-  if (atom.kind === "atom") return { driver: atom, body };
-  // A variable of the negation alone must stay free there.
-  const shared = boundBy(body);
-  const terms = atom.terms.map((term) =>
-    term.kind === "variable" && !shared.has(term.name) ? variable(`${term.name}#changed`) : term,
-  );
-  return drivenByFact(body, { predicate: atom.predicate, terms });
-}
-
-/** The matches that agree with rows of `atom`, which is not part of the body. */
-export function drivenByFact(body: readonly PlanLiteral[], atom: Atom): DrivenBody {
-  const driver = positive(atom);
-  return { driver, body: [driver, ...body] };
 }

@@ -13,7 +13,10 @@ const EQUAL_SIZES: Sizes = {
   fanOut: (atom, keyColumns) =>
     keyColumns.length === atom.terms.length ? 0.5 : Math.max(1, 100 / 10 ** keyColumns.length),
   setUpCost: () => 0,
+  sortCost: () => 0,
   isVolatile: () => false,
+  keepsResults: true,
+  isOwnFunction: () => false,
 };
 
 /** The strata, joins and indexes of a plan, as text. */
@@ -79,7 +82,7 @@ function stepLine(step: Step, isDelta: boolean, indexes: Set<string>): string {
     case "scan":
       return `for each ${isDelta ? "new " : ""}${describeAtom(step.atom)}`;
     case "probe":
-      return `${step.binds.length > 0 ? "join" : "if"} ${access(step)}`;
+      return `${step.search ? "search" : step.binds.length > 0 ? "join" : "if"} ${access(step)}`;
     case "intersect":
       return `intersect ${step.accesses.map(access).join(" and ")}`;
     default:

@@ -28,7 +28,7 @@ export function planTypes(plan: Plan, found: ColumnTypes): PlanTypes {
 /** All the ways in which the stratum's own rules give a relation rows, as rules with one effect each. */
 export function inferredRules(
   { rules, aggregations, moves, sharding }: PlanStratum,
-  { arities }: Plan,
+  { arities }: Pick<Plan, "arities">,
 ): InferredRule[] {
   const byRelation = new Map(aggregations.map((one) => [one.relation, one]));
   const slices = sharding?.slices.map(({ source, name }) => ({ from: source, to: name })) ?? [];

@@ -32,6 +32,11 @@ export class UnplacedAtoms {
     this.positions.delete(atom);
   }
 
+  /** For a measure that also depends on variables outside the atom. */
+  forgetMeasures(): void {
+    this.measures.fill(undefined);
+  }
+
   /** The first of those with the least measure. */
   leastBy(measure: (atom: AtomLiteral) => number): AtomLiteral {
     let [best] = this.positions.keys();

@@ -6,7 +6,7 @@ import type { Limits } from "./evaluate.js";
 import type { ExplainFactRequest } from "./explaining/explain-fact.js";
 import type { Host } from "./host.js";
 import type { LibraryCall } from "./library/calls.js";
-import { planFor } from "./load.js";
+import { type Inputs, planFor } from "./load.js";
 import type { LocalFiles, LocalFilesRequest } from "./local-files.js";
 import { type ProgramArguments, withProgram } from "./program-arguments.js";
 import { isDistributed, type RunRequest } from "./request.js";
@@ -21,7 +21,10 @@ export interface CheckReport {
   readonly chase?: Pick<ChaseAnalysis, "programClass" | "warded" | "reasons">;
 }
 
-type PlanRequest = ProgramArguments & Pick<RunRequest, "only" | "mode"> & { readonly format: "text" | "dot" };
+type PlanRequest = ProgramArguments &
+  Inputs &
+  Limits &
+  Pick<RunRequest, "only" | "mode"> & { readonly format: "text" | "dot"; readonly physical?: boolean };
 
 /** What a worker can be asked to do. Requests and results are plain data, since they cross threads. */
 export const JOBS = {
@@ -36,7 +39,8 @@ export const JOBS = {
   },
 
   async plan(request: PlanRequest, host: Host): Promise<void> {
-    const compiled = await compile({ ...(await withProgram(request, host)), extraOutputs: request.only });
+    const supplied = { extraOutputs: request.only, suppliedPredicates: [...(request.inputs?.keys() ?? [])] };
+    const compiled = await compile({ ...(await withProgram(request, host)), ...supplied });
     const { program, diagnostics } = compiled;
     for (const diagnostic of diagnostics) host.warn(diagnostic);
     const outputs = outputNames(program, request.only);
@@ -44,7 +48,10 @@ export const JOBS = {
     if (isDistributed(request, program) && request.format === "text") {
       return host.stdout(await (await import("./distributed.js")).distributedPlan(compiled, wanted, host));
     }
-    const plan = planFor(compiled, wanted);
+    if (request.physical) {
+      return host.stdout(await (await import("./physical-plan.js")).physicalPlan(compiled, wanted, request, host));
+    }
+    const plan = planFor(compiled, wanted, request);
     const { formatPlan, formatPlanAsDot } = await import("../plan/print.js");
     await host.stdout(request.format === "dot" ? formatPlanAsDot(plan) : formatPlan(plan));
   },

@@ -1,11 +1,14 @@
 import { type DecimalValue, EXACT_POWERS_OF_TEN } from "../core/decimal.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
+import * as types from "../core/types.js";
 import {
   type Composite,
   compareNumbers,
+  compareValues,
   dateOf,
   doubleOf,
   equalDecimal,
+  isComposite,
   isNumeric,
   type Value,
 } from "../core/value.js";
@@ -27,6 +30,15 @@ const DATE = 5;
 /** Plus the scale. The number is the decimal's units. */
 const DECIMAL = 6;
 
+const TYPES_BY_TAG = [
+  types.NOTHING,
+  types.STRING,
+  types.NOTHING,
+  types.INTEGER,
+  types.DOUBLE,
+  types.DATE,
+  types.DECIMAL,
+];
 const COMPOSITES = ["list", "set", "struct"] as const;
 
 /** List `k` holds the ids from `items[starts[k]]` up to `items[starts[k + 1]]`. */
@@ -171,6 +183,34 @@ export class Dictionary {
 
   isDouble(id: number): boolean {
     return id >= FIRST_INTERNED && this.tags[id - FIRST_INTERNED] === DOUBLE;
+  }
+
+  /** The kind of a value, as a type that says nothing of what is inside a collection. */
+  kindOf(id: number): types.Type {
+    if (id < FIRST_INTERNED) return id >= MIN_SMALL ? types.INTEGER : types.NULL;
+    const tag = this.tags[id - FIRST_INTERNED];
+    if (tag !== OBJECT && tag !== SEQUENCE) return TYPES_BY_TAG[Math.min(tag, DECIMAL)];
+    const value = this.decode(id);
+    return types.typeOfValue(isComposite(value) ? { ...value, items: [] } : value);
+  }
+
+  /** A double that never falls as a number or a date rises. */
+  magnitudeOf(id: number): number {
+    if (id < FIRST_INTERNED) return id >= MIN_SMALL ? id : Number.NaN;
+    const tag = this.tags[id - FIRST_INTERNED];
+    if (tag >= INTEGER && tag <= DECIMAL) return this.numbers[id - FIRST_INTERNED];
+    const value = tag === STRING || tag === SEQUENCE ? false : this.decode(id);
+    return isNumeric(value) ? doubleOf(value) : Number.NaN;
+  }
+
+  /** The order of `compareValues`. */
+  compare(a: number, b: number): number {
+    if (a === b) return 0;
+    return (
+      this.numberOf(a) - this.numberOf(b) ||
+      this.momentOf(a) - this.momentOf(b) ||
+      compareValues(this.decode(a), this.decode(b))
+    );
   }
 
   /** Whether two different ids stand for equal numbers. */

@@ -1,4 +1,5 @@
 import { RANGE_SHIFT } from "./ids.js";
+import type { OrderedIndex } from "./internal/ordered-index.js";
 import { EMPTY, grown } from "./memory.js";
 import { lowestBit, PackedIds } from "./packed.js";
 import { PairRows } from "./pair-rows.js";
@@ -25,6 +26,9 @@ export class Relation extends TupleTable {
   retiredCount: number = 0;
   /** The column by which `pairRows` groups the rows. */
   pairKey: number = 0;
+  /** By a name that says what they are keyed by. Call `refresh` before reading one. */
+  readonly orderedIndexes: Map<string, OrderedIndex> = new Map();
+
   private pairSet: PairSet | undefined;
   private paired: number = 0;
   private numberedPairs: PairRows | undefined;
@@ -95,6 +99,7 @@ export class Relation extends TupleTable {
       this.paired--;
     }
     for (const index of this.indexes.values()) index.remove(row);
+    for (const index of this.orderedIndexes.values()) index.remove(row);
     if (this.arity === 2) this.removePair(row);
     else this.removeFound(row);
     this.generation++;
@@ -210,6 +215,7 @@ export class Relation extends TupleTable {
     this.pairSet?.clear();
     this.numberedPairs = undefined;
     for (const index of this.indexes.values()) index.clear();
+    for (const index of this.orderedIndexes.values()) index.clear();
     this.paired = this.retiredCount = 0;
     this.generation++;
   }
@@ -219,6 +225,7 @@ export class Relation extends TupleTable {
     this.pairSet = this.numberedPairs = undefined;
     this.paired = 0;
     this.indexes.clear();
+    this.orderedIndexes.clear();
     this.dropSlots();
   }
 }

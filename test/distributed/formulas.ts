@@ -10,7 +10,7 @@ import { FormulaWriter } from "../../src/distributed/sql/formulas.js";
 import { Layers } from "../../src/distributed/sql/layers.js";
 import { constant, heldAs, tagged } from "../../src/distributed/sql/values.js";
 import { Engine } from "../../src/exec/engine.js";
-import { Expression } from "../../src/exec/join/expression.js";
+import { Evaluator } from "../../src/exec/join/evaluator.js";
 import { compile } from "../../src/runtime/compile.js";
 import { planFor } from "../../src/runtime/load.js";
 import { Database } from "../../src/store/database.js";
@@ -122,14 +122,13 @@ export async function expectSameValues(cluster: Cluster, [text, xs, ys = [0n]]: 
 
   const { scope } = new Engine(plan, new Database());
   scope.dictionary.freshNull();
-  const expression = new Expression(formula, scope);
+  const expression = new Evaluator(formula, scope);
   const decoder = new Decoder(scope.dictionary);
   const shown = (value: Value) => formatValue(value, () => "null");
   const differences = pairs.flatMap((pair, at) => {
-    expression.fault = undefined;
-    expression.args.set(expression.variables.map((name) => scope.dictionary.encode(pair[name as "X"])));
-    const id = expression.value();
-    const local = expression.fault ? "fails" : shown(scope.dictionary.decode(id));
+    for (const [place, name] of expression.variables.entries()) expression.args[place] = pair[name as "X"];
+    const value = expression.value();
+    const local = value === undefined ? "fails" : shown(value);
     const answer = answers.get(`${at}`);
     const sql = answer === null && result.canFail ? "fails" : shown(decoder.value(answer ?? "sunforeseen failure"));
     return sql === local ? [] : `${shown(pair.X)}, ${shown(pair.Y)}: ${sql} and not ${local}`;

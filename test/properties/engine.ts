@@ -2,6 +2,8 @@ import { expect } from "vitest";
 import { ExitCode } from "../../src/core/diagnostic.js";
 import { evaluate, loadFacts } from "../../src/exec/evaluate.js";
 import type { EvaluationOptions, Statistics } from "../../src/exec/options.js";
+import type { Pipeline } from "../../src/ir/operators.js";
+import { verifyPipeline } from "../../src/ir/verify.js";
 import { buildPlan } from "../../src/plan/build.js";
 import { type Compiled, compile } from "../../src/runtime/compile.js";
 import { collectOutputs, writeOutputs } from "../../src/runtime/write.js";
@@ -11,7 +13,8 @@ import { lendHelpers } from "./helpers.js";
 export type Setting = Pick<EvaluationOptions, "threads" | "tuning" | "maxFacts"> & { readonly keepAll?: boolean };
 
 const SHARDS = { shardRows: 0, shardWork: 0, helpedRows: 0, helperMs: 0 };
-const SETS = { uncheckedRows: 0, keyedRows: 0, rowsPerKey: 0, denseSet: 0, bestFirstGroups: 0 };
+const SEARCHES = { searchedRows: 0, sortWork: 0 };
+const SETS = { uncheckedRows: 0, keyedRows: 0, rowsPerKey: 0, denseSet: 0, bestFirstGroups: 0, ...SEARCHES };
 
 /** Ways to run a program that must all print the same facts. */
 export const SETTINGS: readonly Setting[] = [
@@ -20,6 +23,7 @@ export const SETTINGS: readonly Setting[] = [
   { tuning: { keyedRows: 0, rowsPerKey: 0, bestFirstGroups: 0 } },
   { tuning: { denseSet: 0, uncheckedRows: 0 } },
   { tuning: SETS },
+  { tuning: SEARCHES, keepAll: true },
   { tuning: SHARDS },
   { tuning: SHARDS, threads: 2 },
   { tuning: { ...SHARDS, ...SETS }, threads: 4 },
@@ -28,6 +32,11 @@ export const SETTINGS: readonly Setting[] = [
     threads: 2,
   },
 ];
+
+const VERIFIER = {
+  performed: () => {},
+  compiled: (pipeline: Pipeline) => expect(verifyPipeline(pipeline)).toEqual([]),
+};
 
 export function compiled(text: string): Promise<Compiled> {
   return compile({ entries: [{ path: "main.vada", text }], workingDirectory: import.meta.dirname });
@@ -40,7 +49,7 @@ export async function runWith(
   const database = new Database();
   loadFacts(program.facts, database);
   const plan = buildPlan(program, { wanted: program.outputs, keepAll });
-  const statistics = await evaluate(plan, database, { ...options, startHelper: lendHelpers() });
+  const statistics = await evaluate(plan, database, { ...options, observer: VERIFIER, startHelper: lendHelpers() });
   const threading = { ...options, startHelper: lendHelpers() };
   const outputs = collectOutputs(program, database, undefined, undefined, threading);
   let printed = "";

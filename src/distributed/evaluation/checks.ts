@@ -4,7 +4,7 @@ import type { Value } from "../../core/value.js";
 import { wrongWay } from "../../exec/aggregates/ledger.js";
 import { Engine } from "../../exec/engine.js";
 import { type Bindings, blameRule, expressionError } from "../../exec/faults.js";
-import { Expression } from "../../exec/join/expression.js";
+import { Evaluator } from "../../exec/join/evaluator.js";
 import { type AggregateName, EvaluationFault } from "../../functions/definition.js";
 import { aggregateNamed } from "../../functions/table.js";
 import { isMadeUp } from "../../plan/terms.js";
@@ -53,8 +53,8 @@ export async function runChecks(checks: readonly MatchCheck[], { cluster, plan }
 }
 
 function explain({ formula, use }: FallibleStep, bindings: Bindings, { scope }: Engine): unknown {
-  const expression = new Expression(formula, scope);
-  expression.args.set(expression.variables.map((name) => scope.dictionary.encode(bindings.get(name) as Value)));
+  const expression = new Evaluator(formula, scope);
+  for (const [at, name] of expression.variables.entries()) expression.args[at] = bindings.get(name) as Value;
   const result = use === "test" ? expression.test() : expression.value();
   if (expression.fault) return expressionError(expression.fault, expression.bindings());
   if (use === "test" || use === "value") {
@@ -64,7 +64,7 @@ function explain({ formula, use }: FallibleStep, bindings: Bindings, { scope }: 
       named.map(([name, value]) => `${name} = ${formatValue(value)}`),
     );
   }
-  const value = scope.dictionary.decode(result);
+  const value = result as Value;
   return faultOfTotal(use, [value]) ?? wrongWay(aggregateNamed(use), value);
 }
 

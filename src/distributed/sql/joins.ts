@@ -88,7 +88,11 @@ function inJoinOrder(body: readonly PlanLiteral[], inputs: AtomTables): AtomLite
     fanOut: (atom, keys) =>
       keys.length === 0 ? rows(atom) : rows(atom) ** (0.5 - keys.length / atom.terms.length / 2),
     setUpCost: () => 0,
+    // Spark chooses its own method for each condition.
+    sortCost: () => Number.POSITIVE_INFINITY,
     isVolatile: () => false,
+    keepsResults: false,
+    isOwnFunction: () => false,
   };
   const [driver] = atoms.filter((atom) => inputs.get(atom)?.isNew).concat(atoms.toSorted((a, b) => rows(a) - rows(b)));
   const { steps } = orderJoin({ body, driver }, sizes);

@@ -1,100 +1,98 @@
+// Writes the loops over an atom's rows, and the tests of whether it is a fact.
 import type { AtomLiteral } from "../../analysis/rules.js";
+import type { Probe, Range, Scan } from "../../ir/operators.js";
 import type { Access } from "../../plan/join-steps.js";
 import { nameOf } from "../../plan/terms.js";
-import type { Relation } from "../../store/relation.js";
+import { NONE } from "../../store/ids.js";
+import { BLOCK_BASE, BLOCK_OFFSET, BLOCK_SIZE } from "../../store/pair-rows.js";
 import { ROW_NUMBER } from "../../store/row-index.js";
-import { findTuple, keyNumber, setKey } from "./lookups.js";
-import type { Source } from "./source.js";
+import { findRow, findTuple, keyNumber, setKey } from "./lookups.js";
+import { bindId, keyOf, keysOf, type Source, UNSET } from "./variables.js";
 
 // An index holds up to this many other columns itself, and saves the join a visit to the row.
 const MAX_PAYLOAD = 3;
 
-/** An open loop. Its body follows, and then one closing brace. */
-export interface Loop {
-  readonly label: string;
-  /** The number of the index group that it runs over. */
-  readonly group?: string;
-  /** The number of the row that a scan is at. */
-  readonly row?: string;
-}
-
-/** Variables that are read after they are bound. No other is loaded. */
-type Wanted = (variable: string) => boolean;
-
-export function openScan(source: Source, atom: AtomLiteral, volatile: Relation | undefined, wanted: Wanted): Loop {
-  const label = source.fresh("L");
+/** Gives the name of the row's number. */
+export function openScan(source: Source, scan: Scan): string {
   const row = source.fresh("r");
-  source.add(`${label}: for (let ${row} = from; ${row} < to; ${row}++) {`);
-  if (volatile) skipRetired(source, volatile, row, label);
-  matchColumns(source, atom, [], (column) => `rows[${row} * ${atom.terms.length} + ${column}]`, label, wanted);
-  return { label, row };
+  source.openLoop((label) => `${label}: for (let ${row} = from; ${row} < to; ${row}++) {`);
+  if (scan.skipsRetired) skipRetired(source, scan.atom, row);
+  matchColumns(source, scan, [], (column) => `rows[${row} * ${scan.atom.terms.length} + ${column}]`);
+  return row;
 }
 
-/** Loops over the rows that agree with the key. `skip` is what to do if there are none. */
-export function openProbe(source: Source, access: Access, skip: string, wanted: Wanted): Loop {
-  const { atom, keyColumns } = access;
-  const relation = source.scope.relation(atom.predicate);
-  const label = source.fresh("L");
+/** `skip` is what to do if there are no rows. It gives the name of the index's group, if it uses one. */
+export function openProbe(source: Source, probe: Probe, skip: string): string | undefined {
   const at = source.fresh("i");
-  const inRow = (row: string, column: number): string =>
-    `${source.once(`${source.operand(relation)}.data`)}[${row} * ${relation.arity} + ${column}]`;
-  if (keyColumns.length === 0) {
-    source.add(`${label}: for (let ${at} = 0; ${at} < ${source.once(`${source.operand(relation)}.count`)}; ${at}++) {`);
-    if (relation.volatile) skipRetired(source, relation, at, label);
-    matchColumns(source, atom, [], (column) => inRow(at, column), label, wanted);
-    return { label };
+  if (probe.method === "block") {
+    openBlock(source, probe, skip);
+    return undefined;
   }
-
-  const { group, words, start, end, payload } = findGroup(source, access, skip);
+  if (probe.method === "rows") {
+    source.openLoop((label) => `${label}: for (let ${at} = 0; ${at} < ${countOf(source, probe)}; ${at}++) {`);
+    matchRow(source, probe, [], at);
+    return undefined;
+  }
+  const { group, words, start, end, payload } = findGroup(source, probe, skip);
   const stop = source.fresh("e");
-  source.add(`${label}: for (let ${at} = ${start}, ${stop} = ${end}; ${at} < ${stop}; ${at} += ${payload.length}) {`);
-  if (payload[0] === ROW_NUMBER) {
-    const row = source.fresh("r");
-    source.add(`const ${row} = ${words}[${at}];`);
-    if (relation.volatile) skipRetired(source, relation, row, label);
-    matchColumns(source, atom, keyColumns, (column) => inRow(row, column), label, wanted);
-  } else {
-    matchColumns(source, atom, keyColumns, (column) => `${words}[${at} + ${payload.indexOf(column)}]`, label, wanted);
-  }
-  return { label, group };
+  source.openLoop(
+    (label) => `${label}: for (let ${at} = ${start}, ${stop} = ${end}; ${at} < ${stop}; ${at} += ${payload.length}) {`,
+  );
+  if (payload[0] === ROW_NUMBER) matchRow(source, probe, probe.keyColumns, source.declare(`${words}[${at}]`).name);
+  else matchColumns(source, probe, probe.keyColumns, (column) => `${words}[${at} + ${payload.indexOf(column)}]`);
+  return group;
 }
 
-/** Loops over the shortest of several lists of one variable's values, and keeps those that the other atoms have too. */
-export function openIntersection(source: Source, accesses: readonly Access[], variable: string, skip: string): Loop {
+/** An expression for the number of rows that a probe would loop over. */
+export function probedRows(source: Source, probe: Probe, skip: string): string {
+  if (probe.method === "rows") return countOf(source, probe);
+  const { start, end, payload } = findGroup(source, probe, skip);
+  return `(${end} - ${start}) / ${payload.length}`;
+}
+
+export function openIntersection(source: Source, accesses: readonly Access[], variable: string, skip: string): void {
   const lists = accesses.map((access) => findGroup(source, access, skip));
-  const [label, which, words, at, stop] = ["L", "k", "w", "i", "e"].map((prefix) => source.fresh(prefix));
+  const [which, words, at, stop] = ["k", "w", "i", "e"].map((prefix) => source.fresh(prefix));
   source.add(`let ${which} = 0, ${words} = ${lists[0].words}, ${at} = ${lists[0].start}, ${stop} = ${lists[0].end};`);
   lists.slice(1).forEach((list, index) => {
     const choice = `${which} = ${index + 1}; ${words} = ${list.words}; ${at} = ${list.start}; ${stop} = ${list.end};`;
     source.add(`if (${list.end} - ${list.start} < ${stop} - ${at}) { ${choice} }`);
   });
-  source.add(`${label}: for (; ${at} < ${stop}; ${at}++) {`);
-  source.bind(variable, `${words}[${at}]`);
+  const { label } = source.openLoop((label) => `${label}: for (; ${at} < ${stop}; ${at}++) {`);
+  bindId(source, variable, `${words}[${at}]`);
   accesses.forEach(({ atom }, index) => {
     source.add(`if (${which} !== ${index}) {`);
-    source.add(`if (!${membership(source, atom)}) continue ${label};`, "}");
+    source.block(() => source.add(`if (!${membership(source, atom)}) continue ${label};`));
+    source.add("}");
   });
-  return { label };
 }
 
 /** An expression that says whether no more rows agree with the first key than with the second. */
-export function hasShorterList(source: Source, first: Access, second: Access, skip: string): string {
-  const [a, b] = [first, second].map((access) => findGroup(source, access, skip));
+export function hasShorterList(source: Source, accesses: readonly Access[], skip: string): string {
+  const [a, b] = accesses.map((access) => findGroup(source, access, skip));
   return `(${a.end} - ${a.start}) * ${b.payload.length} <= (${b.end} - ${b.start}) * ${a.payload.length}`;
 }
 
 /** An expression that says whether the atom, all of whose terms are bound, is a fact. */
 export function membership(source: Source, { predicate, terms }: AtomLiteral): string {
   const relation = source.scope.relation(predicate);
-  const name = source.operand(relation);
-  if (!relation.usesPairs) {
-    const row = source.fresh("r");
-    source.add(`let ${row}; ${findTuple(source, name, terms, row)}`);
-    return `(${row} >= 0)`;
-  }
-  const pairs = source.once(`${name}.pairs()`);
-  const set = source.remembered([terms[0]], (found) => `${found} = ${pairs}.find(${setKey(source, terms)});`);
-  return `(${set} >= 0 && ${pairs}.has(${set}, ${source.term(terms[terms.length - 1])}))`;
+  const ids = keysOf(source, terms);
+  if (!relation.usesPairs) return `(${findRow(source, relation, ids, false)} >= 0)`;
+  const pairs = source.once(`${source.operand(relation)}.pairs()`);
+  const set = source.remembered([ids[0]], UNSET, (found) => `${found} = ${pairs}.find(${setKey(ids)});`).name;
+  return `(${set} >= 0 && ${pairs}.has(${set}, ${ids[ids.length - 1].name}))`;
+}
+
+/** Matches the atom with the relation's row of this number, in the innermost loop. */
+export function matchRow(source: Source, loop: Probe | Range, settled: readonly number[], row: string): void {
+  const relation = source.scope.relation(loop.atom.predicate);
+  const data = source.once(`${source.operand(relation)}.data`);
+  if (loop.skipsRetired) skipRetired(source, loop.atom, row);
+  matchColumns(source, loop, settled, (column) => `${data}[${row} * ${relation.arity} + ${column}]`);
+}
+
+function countOf(source: Source, { atom }: Probe): string {
+  return source.once(`${source.operand(source.scope.relation(atom.predicate))}.count`);
 }
 
 interface Group {
@@ -112,10 +110,10 @@ function findGroup(source: Source, { atom, keyColumns }: Access, skip: string): 
   const index = relation.index(keyColumns, payload);
   source.indexes.add(index);
   const name = source.operand(index);
-  const key = keyColumns.map((column) => atom.terms[column]);
-  const group = source.remembered(key, (found) =>
+  const key = keyColumns.map((column) => keyOf(source, atom.terms[column]));
+  const { name: group } = source.remembered(key, UNSET, (found) =>
     key.length === 1
-      ? `${found} = ${keyNumber(source, source.once(`${name}.keys`), source.term(key[0]))};`
+      ? `${found} = ${keyNumber(source, source.once(`${name}.keys`), key[0].name)};`
       : findTuple(source, source.once(`${name}.tuples`), key, found),
   );
   source.add(`if (${group} < 0) ${skip}`);
@@ -124,26 +122,42 @@ function findGroup(source: Source, { atom, keyColumns }: Access, skip: string): 
   return { group, words, start: `${bounds}[2 * ${group}]`, end: `${bounds}[2 * ${group} + 1]`, payload };
 }
 
-function skipRetired(source: Source, relation: Relation, row: string, label: string): void {
-  const retired = source.once(`${source.operand(relation)}.coverRetired()`);
-  source.add(`if ((${retired}[${row} >> 5] & (1 << ${row})) !== 0) continue ${label};`);
+/** An update needs the table of row numbers anyway, so using it as the index keeps a second one out of the cache. */
+function openBlock(source: Source, { atom, keyColumns: [keyColumn] }: Probe, skip: string): void {
+  const pairs = source.once(`${source.operand(source.scope.relation(atom.predicate))}.pairRows()`);
+  const [headers, words] = [source.once(`${pairs}.headers`), source.once(`${pairs}.pool.words`)];
+  const [block, start, end, base, step, at] = [..."hsebdi"].map((prefix) => source.fresh(prefix));
+  source.add(
+    `const ${block} = ${pairs}.blockOf(${keyOf(source, atom.terms[keyColumn]).name}); if (${block} < 0) ${skip}`,
+    `const ${start} = ${headers}[${block} + ${BLOCK_OFFSET}], ${end} = ${start} + ${headers}[${block} + ${BLOCK_SIZE}];`,
+    `const ${base} = ${headers}[${block} + ${BLOCK_BASE}], ${step} = ${base} === ${NONE} ? 2 : 1;`,
+  );
+  source.openLoop(
+    (label) => `${label}: for (let ${at} = ${start} + ${step} - 1; ${at} < ${end}; ${at} += ${step}) {
+    if (${words}[${at}] <= 0) continue;`,
+  );
+  const value = `${step} === 2 ? ${words}[${at} - 1] : ${base} + (${at} - ${start}) | 0`;
+  bindId(source, nameOf(atom.terms[1 - keyColumn]) as string, value);
 }
 
-/** Binds the variables that are new, and compares the columns that the key has not already settled. */
+function skipRetired(source: Source, { predicate }: AtomLiteral, row: string): void {
+  const retired = source.once(`${source.operand(source.scope.relation(predicate))}.coverRetired()`);
+  source.add(`if ((${retired}[${row} >> 5] & (1 << ${row})) !== 0) continue;`);
+}
+
+/** Binds the variables that are new, and compares the other columns unless they are `settled`. */
 function matchColumns(
   source: Source,
-  { terms }: AtomLiteral,
-  keyColumns: readonly number[],
+  { atom: { terms }, loads }: Scan | Probe | Range,
+  settled: readonly number[],
   read: (column: number) => string,
-  label: string,
-  wanted: Wanted,
 ): void {
   terms.forEach((term, column) => {
-    if (keyColumns.includes(column)) return;
-    if (term.kind === "constant" || source.isBound(term.name)) {
-      source.add(`if (${read(column)} !== ${source.term(term)}) continue ${label};`);
-    } else if (wanted(term.name) || terms.some((other, at) => at > column && nameOf(other) === term.name)) {
-      source.bind(term.name, read(column));
+    if (settled.includes(column)) return;
+    if (term.kind === "constant" || source.bindings.has(term.name)) {
+      source.add(`if (${read(column)} !== ${keyOf(source, term).name}) continue;`);
+    } else if (loads.includes(term.name) || terms.some((other, at) => at > column && nameOf(other) === term.name)) {
+      bindId(source, term.name, read(column));
     }
   });
 }

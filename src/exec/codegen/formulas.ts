@@ -1,75 +1,115 @@
-import type { Step } from "../../plan/join-steps.js";
+// Writes conditions and assignments: unboxed where that gives a result, and else through an `Evaluator`.
+import type { Expression } from "../../ir/expressions.js";
+import type { Computation } from "../../ir/operators.js";
 import { isTerm, variable } from "../../plan/terms.js";
-import { FAILED, TRUE_ID } from "../../store/ids.js";
-import type { Expression } from "../join/expression.js";
-import { emitDecision, emitNumber, isArithmetic, isDecidable } from "./arithmetic.js";
-import type { Loop } from "./atoms.js";
-import type { Source } from "./source.js";
+import { Evaluator, type EvaluatorOptions } from "../join/evaluator.js";
+import { isKnown } from "./representations.js";
+import type { Local } from "./source.js";
+import { emitUnboxed } from "./unboxed.js";
+import { type Binding, bindId, bindingOf, boxedOf, encoded, type Source, writeAll } from "./variables.js";
 
-export type FormulaStep = Extract<Step, { formula: unknown }>;
-
-/** The general way to evaluate a step's formula. */
-export interface Fallback {
-  readonly expression: Expression;
-  /** Statements that note a failure, which counts only if the rest of the body matches. */
-  readonly noteFailure: string;
+/** How an expression is evaluated on boxed values. */
+export interface Fallback extends EvaluatorOptions {
+  /** Writes what happens where it fails. */
+  readonly onFailure?: (evaluator: Evaluator) => void;
 }
 
-/** Emits a condition or an assignment. Gives the loop that it opened, if it can have several values. */
-export function emitFormulaStep(
+/** Gives the name of the outcome: 1, 0, or -1 if the expression failed. */
+export function emitTest(source: Source, test: Expression, fallback: Fallback): string {
+  const outcome = source.fresh("t");
+  source.add(`let ${outcome} = ${test.unboxed ? emitUnboxed(source, test.unboxed).name : -1};`);
+  emitFallback(source, test, fallback, { name: outcome, isMissing: `${outcome} < 0`, method: "test" });
+  return outcome;
+}
+
+/** Where the expression fails, `boxed` is undefined and `unboxed` is unknown. */
+export function emitValue(source: Source, expression: Expression, fallback: Fallback): Binding {
+  if (isTerm(expression.formula)) return bindingOf(source, expression.formula);
+  const unboxed = expression.unboxed && { ...emitUnboxed(source, expression.unboxed), type: expression.unboxed.type };
+  const name = source.fresh("x");
+  source.add(`let ${name};`);
+  const isMissing = unboxed && `!(${isKnown(unboxed.type, unboxed)})`;
+  emitFallback(source, expression, fallback, { name, isMissing, method: "value" });
+  return { boxed: { name, depth: source.depth }, unboxed };
+}
+
+/** Gives the label of the loop that it opened, if the variable can get several values. */
+export function emitComputation(
   source: Source,
-  step: FormulaStep,
+  operator: Computation,
+  fallback: Fallback,
   skip: string,
-  fallback: () => Fallback,
-): Loop | undefined {
-  const result = source.fresh("t");
-  const general = (method: keyof Expression, failed: string): string => {
-    const { expression, noteFailure } = fallback();
-    const name = source.operand(expression);
-    const args = source.writeKey(`${name}.args`, expression.variables.map(variable));
-    return `${args} ${result} = ${name}.${method}(); if (${result} === ${failed}) { ${noteFailure} ${skip} }`;
-  };
-  const { formula } = step;
-  const dictionary = source.operand(source.scope.dictionary);
-  source.add(`let ${result};`);
-
-  if (step.kind === "test") {
-    const slow = (): string => `${general("test", `${FAILED}`)} if (${result} !== ${TRUE_ID}) ${skip}`;
-    const decision = isDecidable(formula) ? emitDecision(source, formula) : undefined;
-    const exact = decision?.numbers.map((number) => `${number} === ${number}`).join(" && ");
-    if (!decision) source.add(slow());
-    else if (!exact) source.add(`if (!${decision.holds}) ${skip}`);
-    else source.add(`if (${exact}) { if (!${decision.holds}) ${skip} } else { ${slow()} }`);
+): string | undefined {
+  const { variable: name, expression, yields } = operator;
+  if (yields === "value") {
+    bindOrCompare(source, name, emitValue(source, expression, fallback), skip);
     return undefined;
   }
-
-  if (step.kind === "explode") source.add(general("elements", "undefined"));
-  else if (isTerm(formula)) source.add(`${result} = ${source.term(formula)};`);
-  else if (!isArithmetic(formula)) source.add(general("value", `${FAILED}`));
-  else {
-    const { value, isDouble } = emitNumber(source, formula);
-    const encoded = `${isDouble} ? ${dictionary}.encodeDouble(${value}) : ${dictionary}.encodeInteger(${value})`;
-    source.add(`if (${value} === ${value}) ${result} = ${encoded}; else { ${general("value", `${FAILED}`)} }`);
+  const at = source.fresh("i");
+  if (yields === "elements") {
+    const items = source.fresh("x");
+    source.add(`let ${items};`);
+    emitFallback(source, expression, fallback, { name: items, method: "elements" });
+    const { label } = source.openLoop((label) => `${label}: for (let ${at} = 0; ${at} < ${items}.length; ${at}++) {`);
+    bindOrCompare(source, name, { boxed: source.declare(`${items}.at(${at})`) }, `continue ${label};`);
+    return label;
   }
-  if (step.kind === "assignment") {
-    bindOrCompare(source, step.variable, result, skip);
-    return undefined;
-  }
-
-  const [label, at, id] = ["L", "i", "t"].map((prefix) => source.fresh(prefix));
-  if (step.kind === "explode") {
-    source.add(`${label}: for (let ${at} = 0; ${at} < ${result}.length; ${at}++) { const ${id} = ${result}[${at}];`);
-  } else {
-    const ids = source.operand(new Int32Array(3));
-    const count = `${dictionary}.hasTwins ? ${dictionary}.findEqual(${dictionary}.decode(${result}), ${ids}) : 1`;
-    source.add(`${ids}[0] = ${result}; ${label}: for (let ${at} = 0, n = ${count}; ${at} < n; ${at}++) {`);
-    source.add(`const ${id} = ${ids}[${at}];`);
-  }
-  bindOrCompare(source, step.variable, id, `continue ${label};`);
-  return { label };
+  const ids = source.operand(new Int32Array(3));
+  const count = emitEqualIds(source, emitValue(source, expression, fallback), ids);
+  const { label } = source.openLoop((label) => `${label}: for (let ${at} = 0; ${at} < ${count}; ${at}++) {`);
+  bindId(source, name, `${ids}[${at}]`);
+  return label;
 }
 
-function bindOrCompare(source: Source, name: string, id: string, skip: string): void {
-  if (source.isBound(name)) source.add(`if (${source.variable(name)} !== ${id}) ${skip}`);
-  else source.bind(name, id);
+/** Fills `ids` with those of the values that `==` this one, and gives the name of their number. */
+function emitEqualIds(source: Source, value: Binding, ids: string): string {
+  const { dictionary } = source;
+  const count = source.fresh("k");
+  const unboxed = "id" in value ? undefined : value.unboxed;
+  // A computed number may equal one of another kind, even if no two ids do.
+  const isAlone =
+    unboxed && ["integer", "string", "date"].includes(unboxed.type.representation) && isKnown(unboxed.type, unboxed);
+  source.add(`let ${count} = 1; if (${"id" in value ? "true" : isAlone || "false"} && !${dictionary}.hasTwins) {`);
+  source.block(() => source.add(`${ids}[0] = ${encoded(source, value, false).name};`));
+  source.add("} else {");
+  source.block(() => source.add(`${count} = ${dictionary}.findEqual(${boxedOf(source, value).name}, ${ids});`));
+  source.add("}");
+  return count;
+}
+
+function bindOrCompare(source: Source, name: string, value: Binding, skip: string): void {
+  const known = source.bindings.get(name);
+  if (!known) {
+    source.bindings.set(name, value);
+    return;
+  }
+  const adds = !("id" in known);
+  source.add(`if (${encoded(source, known, adds).name} !== ${encoded(source, value, adds).name}) ${skip}`);
+}
+
+interface Result {
+  readonly name: string;
+  /** Says that the unboxed form has given nothing. */
+  readonly isMissing?: string;
+  readonly method: "test" | "value" | "elements";
+}
+
+function emitFallback(
+  source: Source,
+  expression: Expression,
+  fallback: Fallback,
+  { name, isMissing, method }: Result,
+): void {
+  const evaluator = new Evaluator(expression.formula, source.scope, { ...fallback, invariants: expression.invariants });
+  const operand = source.operand(evaluator);
+  source.add(`if (${isMissing ?? "true"}) {`);
+  source.block(() => {
+    const args: Local[] = evaluator.variables.map((one) => boxedOf(source, bindingOf(source, variable(one))));
+    source.add(`${writeAll(source, `${operand}.args`, args)} ${name} = ${operand}.${method}();`);
+    if (!fallback.onFailure) return;
+    source.add(`if (${method === "test" ? `${name} < 0` : `${name} === undefined`}) {`);
+    fallback.onFailure(evaluator);
+    source.add("}");
+  });
+  source.add("}");
 }

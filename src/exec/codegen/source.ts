@@ -1,47 +1,75 @@
-import type { Term } from "../../analysis/rules.js";
-import type { RowIndex } from "../../store/row-index.js";
 import type { Scope } from "../scope.js";
 
-/** Runs a join for the rows `from` to `to` of `rows`. True if its ending stopped it. */
-export type Kernel = (operands: readonly unknown[], rows: Int32Array, from: number, to: number) => boolean;
+/** Runs a pipeline for the rows `from` to `to` of `rows`. It gives the number of matches, or -1 if a visitor stopped it. */
+export type Kernel = (operands: readonly unknown[], rows: Int32Array, from: number, to: number) => number;
 
 // Rules of the same form have the same source, so a program of a thousand rules compiles, and warms up, only a few.
 const kernels = new Map<string, Kernel>();
 const MAX_KERNELS = 10_000;
 
+/** A name in the generated code, with the number of loops whose passes change its value. */
+export interface Local {
+  readonly name: string;
+  readonly depth: number;
+}
+
+export interface OpenLoop {
+  readonly label: string;
+  /** Statements that run once before the loop. Its body adds to them. */
+  readonly preheader: string[];
+}
+
 /**
- * The JavaScript of one join while it is written. Every name in it is made up here and every value arrives as an
+ * The JavaScript of one pipeline while it is written. Every name in it is made up here and every value arrives as an
  * operand, so no text of the user's can become code.
  */
-export class Source {
+export class Source<Binding = unknown> {
   readonly operands: unknown[] = [];
-  /** To be brought up to date before the join runs. */
-  readonly indexes: Set<RowIndex> = new Set();
+  /** To be brought up to date before the pipeline runs. */
+  readonly indexes: Set<{ refresh(): void }> = new Set();
+  /** The rule's variables that have a value here. */
+  bindings: Map<string, Binding> = new Map();
+
   private readonly prelude: string[] = [];
-  private readonly lines: string[] = [""];
+  private readonly code: (string | readonly string[])[] = [];
+  private readonly loops: (OpenLoop & { readonly closing: string })[] = [];
   private readonly preludeNames: Map<string, string> = new Map();
   private readonly operandNames: Map<unknown, string> = new Map();
-  private variables: Map<string, { readonly name: string; readonly line: number }> = new Map();
+  /** By its expression, each value that is in scope. */
+  private computed: Map<string, Local> = new Map();
   private names: number = 0;
 
   constructor(readonly scope: Scope) {}
+
+  get depth(): number {
+    return this.loops.length;
+  }
+
+  get innermostLoop(): OpenLoop {
+    return this.loops[this.loops.length - 1];
+  }
 
   fresh(prefix: string): string {
     return `${prefix}${this.names++}`;
   }
 
   add(...lines: string[]): void {
-    this.lines.push(...lines);
+    this.code.push(...lines);
   }
 
-  /** The name of an object or number from outside. */
+  /** The name of an object or a small integer from outside. */
   operand(value: unknown): string {
     let name = this.operandNames.get(value);
     if (name === undefined) {
-      name = this.once(`o[${this.operands.push(value) - 1}]${typeof value === "number" ? " | 0" : ""}`);
+      const isInteger = typeof value === "number" && value === (value | 0);
+      name = this.once(`o[${this.operands.push(value) - 1}]${isInteger ? " | 0" : ""}`);
       this.operandNames.set(value, name);
     }
     return name;
+  }
+
+  get dictionary(): string {
+    return this.operand(this.scope.dictionary);
   }
 
   /** The name of an expression that is evaluated once, before the loops. */
@@ -62,56 +90,55 @@ export class Source {
     return name;
   }
 
-  bind(variable: string, expression: string): void {
+  /** Evaluates an expression here. */
+  declare(expression: string): Local {
     const name = this.fresh("v");
-    this.variables.set(variable, { name, line: this.lines.length });
     this.add(`const ${name} = ${expression};`);
+    return { name, depth: this.depth };
   }
 
-  /** Writes code whose variables are out of scope afterwards. */
-  branch(write: () => void): void {
-    const outer = new Map(this.variables);
-    write();
-    this.variables = outer;
-  }
-
-  isBound(variable: string): boolean {
-    return this.variables.has(variable);
-  }
-
-  variable(variable: string): string {
-    return (this.variables.get(variable) as { name: string }).name;
-  }
-
-  term(term: Term): string {
-    return term.kind === "variable" ? this.variable(term.name) : this.operand(this.scope.dictionary.encode(term.value));
-  }
-
-  /** Writes terms into the array that `key` names. */
-  writeKey(key: string, terms: readonly Term[], offset: number = 0): string {
-    return terms.map((term, at) => `${this.once(key)}[${at + offset}] = ${this.term(term)};`).join(" ");
+  /** Evaluates an expression without effects, outside all the loops that do not change its `inputs`. */
+  hoisted(inputs: readonly Local[], expression: string): Local {
+    return this.shared(inputs, expression, (name, depth) => {
+      const declaration = `const ${name} = ${expression};`;
+      if (depth < this.depth) this.loops[depth].preheader.push(declaration);
+      else this.add(declaration);
+    });
   }
 
   /**
-   * The name of a number that depends only on `terms`. It is computed here, by `statements` that assign to it, but only
-   * once for each pass of the loop that binds the last of them.
+   * Like `hoisted`, for work that is dear or has effects. `statements` assign to the name, and run here, but only at the
+   * first match of each pass that changes an input. The name is `unset` until then.
    */
-  remembered(terms: readonly Term[], statements: (name: string) => string): string {
-    const lines = terms.map((term) => (term.kind === "variable" ? (this.variables.get(term.name)?.line ?? 0) : 0));
-    const name = this.fresh("m");
-    this.lines[Math.max(0, ...lines)] += ` let ${name} = ${UNKNOWN};`;
-    this.add(`if (${name} === ${UNKNOWN}) { ${statements(name)} }`);
-    return name;
+  remembered(inputs: readonly Local[], unset: string, statements: (name: string) => string): Local {
+    const key = `remembered ${statements("")}`;
+    return this.shared(inputs, key, (name, depth) => {
+      if (depth < this.depth) this.loops[depth].preheader.push(`let ${name} = ${unset};`);
+      this.add(
+        depth < this.depth ? `if (${name} === ${unset}) { ${statements(name)} }` : `let ${name}; ${statements(name)}`,
+      );
+    });
   }
 
-  /** Puts statements just before the loop with this label. */
-  onEntering(label: string, statements: string): void {
-    const line = this.lines.findLastIndex((text) => text.startsWith(`${label}:`));
-    this.lines[line] = `${statements} ${this.lines[line]}`;
+  /** `header` writes the loop up to its opening brace, with this label on the statement that `continue` repeats. */
+  openLoop(header: (label: string) => string, closing: string = "}"): OpenLoop {
+    const loop = { label: this.fresh("L"), preheader: [], closing };
+    this.code.push(loop.preheader, header(loop.label));
+    this.loops.push(loop);
+    return loop;
+  }
+
+  /** Writes code whose names are out of scope afterwards, and closes the loops that it opened. */
+  block(write: () => void): void {
+    const { bindings, computed, depth } = this;
+    [this.bindings, this.computed] = [new Map(bindings), new Map(computed)];
+    write();
+    for (const { closing } of this.loops.splice(depth).reverse()) this.add(closing);
+    [this.bindings, this.computed] = [bindings, computed];
   }
 
   compile(): Kernel {
-    const text = `"use strict";\n${this.prelude.join("\n")}\n${this.lines.join("\n")}\nreturn false;`;
+    const text = `"use strict";\n${this.prelude.join("\n")}\nlet matches = 0;\n${this.code.flat().join("\n")}\nreturn matches;`;
     let kernel = kernels.get(text);
     if (!kernel) {
       if (kernels.size >= MAX_KERNELS) kernels.clear();
@@ -120,7 +147,14 @@ export class Source {
     }
     return kernel;
   }
-}
 
-/** No group or set has this number, and no failed look-up gives it. */
-const UNKNOWN = -99;
+  private shared(inputs: readonly Local[], key: string, write: (name: string, depth: number) => void): Local {
+    let local = this.computed.get(key);
+    if (!local) {
+      local = { name: this.fresh("n"), depth: inputs.reduce((deepest, { depth }) => Math.max(deepest, depth), 0) };
+      write(local.name, local.depth);
+      this.computed.set(key, local);
+    }
+    return local;
+  }
+}

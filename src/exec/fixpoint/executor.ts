@@ -11,7 +11,7 @@ export class Executor {
 
   constructor(
     private readonly scope: Scope,
-    private readonly monitor: Monitor,
+    public monitor: Monitor,
     private readonly options: RunnerOptions = {},
   ) {}
 
@@ -21,12 +21,12 @@ export class Executor {
     execute(statements, this.perform);
   }
 
-  readonly perform = (action: StratumAction): boolean => this.runnerOf(action.stratum).perform(action);
+  readonly perform = (action: StratumAction): boolean => this.runnerOf(action.stratum).perform(action, this.monitor);
 
   runnerOf(stratum: PlanStratum): StratumRunner {
     let runner = this.runners.get(stratum);
     if (!runner) {
-      runner = new StratumRunner(stratum, this.scope, this.monitor, this.options);
+      runner = new StratumRunner(stratum, this.scope, this.options);
       this.runners.set(stratum, runner);
     }
     return runner;

@@ -1,35 +1,45 @@
 import type { AtomLiteral } from "../../analysis/rules.js";
+import { isDriven } from "../../ir/operators.js";
+import type { Catalog } from "../../lower/catalog.js";
+import { bestOrder, lowerDrivenRule, lowerRule, lowerScan, type RuleRequest } from "../../lower/rule.js";
 import { ruleWrites } from "../../plan/access.js";
-import { MAX_DELTAS, orderJoin } from "../../plan/join-order.js";
+import { MAX_DELTAS } from "../../plan/join-order.js";
 import type { PlanRule } from "../../plan/plan.js";
 import { headsWithoutRepeats } from "../../plan/repeats.js";
-import { distinct, isPositive, nameOf } from "../../plan/terms.js";
+import { distinct, isAtom, isPositive } from "../../plan/terms.js";
 import { EMPTY } from "../../store/memory.js";
 import type { Relation } from "../../store/relation.js";
 import type { Rows } from "../../store/rows.js";
-import { Counts } from "../aggregates/totals.js";
-import { type Receivers, ruleEnding } from "../codegen/effects.js";
-import { Join, parameterAtom } from "../join/join.js";
-import { liveSizes } from "../join/sizes.js";
+import type { Receivers } from "../codegen/sinks.js";
+import { Join } from "../join/join.js";
 import type { Scope } from "../scope.js";
-import { bestOrder, compileVersion, type Version, type VersionRequest } from "./versions.js";
+import { compileFeed, type Feed } from "./feeds.js";
 
-/** A version, and for each atom the size at which it is worth compiling again. */
+/** What the rules of a stratum share. */
+export interface RuleContext extends Receivers {
+  readonly scope: Scope;
+  readonly catalog: Catalog;
+}
+
+/** The rule compiled for one driver, and for each atom the size at which it is worth compiling again. */
 interface Compiled {
   readonly driver: number;
-  readonly version: Version;
+  readonly feed: Feed;
   readonly replanAt: readonly number[];
   /** The relations that must be empty when it starts, since it adds rows to them without looking for duplicates. */
   readonly unchecked: readonly string[];
 }
 
-/** Evaluates one rule semi-naively: each run costs what has been added to its atoms since the last. */
+/** Evaluates one rule semi-naively: each run costs what has been added to its sources since the last. */
 export class RuleRunner {
   readonly targets: readonly Relation[];
-  /** The relations of its positive atoms. */
+  /** The relations whose new rows drive it. */
   readonly sources: readonly Relation[];
   isQueued: boolean = false;
+
   private readonly atoms: readonly AtomLiteral[];
+  /** The relations of `atoms`. */
+  private readonly joined: readonly Relation[];
   /** Set when the only atom is finished and lies in pieces, which a scan need not put together. */
   private readonly segments: readonly Rows[] | undefined;
   private hasRun: boolean = false;
@@ -41,13 +51,14 @@ export class RuleRunner {
 
   constructor(
     readonly rule: PlanRule,
-    private readonly scope: Scope,
-    private readonly receivers: Receivers,
+    private readonly context: RuleContext,
   ) {
+    const { scope } = context;
     this.targets = distinct(ruleWrites(rule)).map((name) => scope.relation(name));
     this.atoms = rule.body.filter(isPositive);
-    this.segments = this.atoms.length === 1 ? scope.segments?.(this.atoms[0].predicate) : undefined;
-    this.sources = this.segments ? [] : this.atoms.map((atom) => scope.relation(atom.predicate));
+    this.segments = this.atoms.length === 1 && !isDriven(rule) ? scope.segments?.(this.atoms[0].predicate) : undefined;
+    this.joined = this.segments ? [] : this.atoms.map((atom) => scope.relation(atom.predicate));
+    this.sources = isDriven(rule) ? [scope.relation(rule.rows)] : this.joined;
     this.seen = this.sources.map(() => 0);
     this.counts = [...this.seen];
     this.generations = [...this.seen];
@@ -56,6 +67,12 @@ export class RuleRunner {
   /** Makes the next run find every match again. */
   restart(): void {
     this.hasRun = false;
+  }
+
+  /** Makes the next run take only later rows for new. */
+  skipPresentRows(): void {
+    this.noteSizes();
+    this.markSeen();
   }
 
   /** Whether a run could find a new match. */
@@ -70,73 +87,70 @@ export class RuleRunner {
     return grew || !this.hasRun;
   }
 
-  run(): void {
+  /** Gives the number of matches that it met. */
+  run(): number {
     const { sources, counts, seen } = this;
-    for (let at = 0; at < sources.length; at++) {
-      counts[at] = sources[at].count;
-      this.generations[at] = sources[at].generation;
+    this.noteSizes();
+    if (!this.hasRun || this.needsTooManyDeltas()) {
+      this.markSeen();
+      return sources.length === 0 ? this.runWithoutRelations() : this.drive(this.wholeFeed(), 0);
     }
-    if (!this.hasRun || this.needsTooManyVersions()) {
-      for (let at = 0; at < sources.length; at++) seen[at] = counts[at];
-      this.hasRun = true;
-      if (this.countedRows()) return;
-      if (sources.length === 0) this.runWithoutRelations();
-      else this.drive(this.wholeVersion(), 0);
-      return;
-    }
-    for (let at = 0; at < sources.length; at++) if (counts[at] > seen[at]) this.drive(this.deltaVersion(at), seen[at]);
+    let matches = 0;
+    for (let at = 0; at < sources.length; at++)
+      if (counts[at] > seen[at]) matches += this.drive(this.deltaFeed(at), seen[at]);
+    return matches;
   }
 
-  private needsTooManyVersions(): boolean {
+  private noteSizes(): void {
+    const { sources } = this;
+    for (let at = 0; at < sources.length; at++) {
+      this.counts[at] = sources[at].count;
+      this.generations[at] = sources[at].generation;
+    }
+  }
+
+  private markSeen(): void {
+    for (let at = 0; at < this.counts.length; at++) this.seen[at] = this.counts[at];
+    this.hasRun = true;
+  }
+
+  private needsTooManyDeltas(): boolean {
     const { counts, seen } = this;
     return counts.length > MAX_DELTAS && counts.filter((count, at) => count > seen[at]).length > MAX_DELTAS;
   }
 
-  private drive({ driver, version }: Compiled, from: number): void {
-    this.seen[driver] = version(from, this.counts[driver]);
+  private drive({ driver, feed }: Compiled, from: number): number {
+    feed.join.matches = 0;
+    this.seen[driver] = feed.run(from, this.counts[driver]);
+    return feed.join.matches;
   }
 
-  private runWithoutRelations(): void {
-    const { rule, scope, segments } = this;
-    const driver = this.atoms[0] ?? parameterAtom([]);
-    const sizes = { ...liveSizes(scope), rows: () => 1, fanOut: () => 1 };
-    const { steps } = orderJoin({ body: segments ? rule.body : [driver, ...rule.body], driver }, sizes);
-    const ending = ruleEnding(rule, this.receivers, segments ? this.uncheckedTargets() : []);
-    const join = new Join(steps, ending, scope, { cyclicSkolems: rule.cyclicSkolems });
+  private runWithoutRelations(): number {
+    const { rule, context, segments } = this;
+    const join = new Join(
+      lowerScan(rule, segments ? this.uncheckedTargets() : [], context.catalog),
+      context.scope,
+      context,
+    );
     for (const { data, count } of segments ?? [{ data: EMPTY, count: 1 }]) join.run(data, 0, count);
+    return join.matches;
   }
 
-  /** Counting all the rows of a relation needs no loop. */
-  private countedRows(): boolean {
-    const { body, effects } = this.rule;
-    const [effect] = effects;
-    if (body.length !== 1 || this.atoms.length !== 1 || effects.length !== 1) return false;
-    if (effect.kind !== "contribute" || effect.group.length > 0 || effect.inputs.some(({ ledger }) => ledger))
-      return false;
-    const aggregator = this.receivers.aggregators.get(effect.relation);
-    const names = this.atoms[0].terms.flatMap((term) => nameOf(term) ?? []);
-    const matchesEveryRow = distinct(names).length === this.atoms[0].terms.length && !this.sources[0]?.volatile;
-    if (!matchesEveryRow || !aggregator?.totals.every((totals) => totals instanceof Counts)) return false;
-    const rows = (this.segments ?? this.sources).reduce((sum, segment) => sum + segment.count, 0);
-    if (rows === 0) return true;
-    const group = aggregator.open();
-    for (const totals of aggregator.totals) (totals as Counts).addMany(group, rows);
-    aggregator.touch(group);
-    return true;
-  }
-
-  private wholeVersion(): Compiled {
+  private wholeFeed(): Compiled {
+    if (isDriven(this.rule)) return this.deltaFeed(0);
     if (this.isCurrent(this.whole) && this.whole.unchecked.every(this.isEmpty)) return this.whole;
+    const { scope, catalog } = this.context;
     // A shard that scanned a shared relation would repeat every other shard's work.
-    const local = this.atoms.filter((atom) => this.scope.isLocal?.(atom.predicate));
-    const { steps } = bestOrder(this.rule, local.length > 0 ? local : this.atoms, this.scope);
+    const local = this.atoms.filter((atom) => scope.isLocal?.(atom.predicate));
+    const { steps } = bestOrder(this.rule, local.length > 0 ? local : this.atoms, catalog);
     const driver = this.atoms.indexOf(steps[0].literals[0] as AtomLiteral);
     // A small rule gains nothing, and would have to be compiled again for its next rows.
-    const isLarge = this.counts.some((count) => count >= this.scope.tuning.uncheckedRows);
+    const isLarge = this.counts.some((count) => count >= scope.tuning.uncheckedRows);
     const unchecked = isLarge ? this.uncheckedTargets() : [];
     this.whole = this.compile(driver, { driverRows: this.counts[driver], steps, unchecked });
-    // With at most one other atom there is no order to choose, so the same version serves for this driver's new rows.
-    if (this.atoms.length <= 2 && unchecked.length === 0) this.deltas[driver] = this.whole;
+    // With at most one other atom and no condition to search by, the same loops serve for this driver's new rows.
+    const hasOneOrder = this.atoms.length === 1 || (this.atoms.length === 2 && this.rule.body.every(isAtom));
+    if (hasOneOrder && unchecked.length === 0) this.deltas[driver] = this.whole;
     return this.whole;
   }
 
@@ -144,9 +158,9 @@ export class RuleRunner {
     return headsWithoutRepeats(this.rule).filter(this.isEmpty);
   }
 
-  private readonly isEmpty = (name: string): boolean => this.scope.relation(name).count === 0;
+  private readonly isEmpty = (name: string): boolean => this.context.scope.relation(name).count === 0;
 
-  private deltaVersion(driver: number): Compiled {
+  private deltaFeed(driver: number): Compiled {
     const known = this.deltas[driver];
     if (this.isCurrent(known)) return known;
     // Before it is compiled again, the relation may grow fourfold, and each new row drives it once.
@@ -157,14 +171,23 @@ export class RuleRunner {
 
   private isCurrent(compiled: Compiled | undefined): compiled is Compiled {
     if (!compiled) return false;
-    if (this.atoms.length === 1) return true;
-    for (let at = 0; at < this.counts.length; at++) if (this.counts[at] >= compiled.replanAt[at]) return false;
+    const { joined } = this;
+    if (this.rule.body.length === 1 && !isDriven(this.rule)) return true;
+    for (let at = 0; at < joined.length; at++) if (joined[at].count >= compiled.replanAt[at]) return false;
     return true;
   }
 
-  private compile(driver: number, { driverRows, steps, unchecked = [] }: Omit<VersionRequest, "driver">): Compiled {
-    const request = { driver: this.atoms[driver], driverRows, steps, unchecked };
-    const version = compileVersion(this.rule, request, this.scope, this.receivers);
-    return { driver, version, replanAt: this.counts.map((count) => 4 * count + 64), unchecked };
+  private compile(driver: number, request: Omit<RuleRequest, "driver">): Compiled {
+    const { rule, context } = this;
+    const pipeline = isDriven(rule)
+      ? lowerDrivenRule(rule, context.catalog)
+      : lowerRule(rule, { ...request, driver: this.atoms[driver] }, context.catalog);
+    const feed = compileFeed(pipeline, this.sources[driver], context.scope, context);
+    return {
+      driver,
+      feed,
+      replanAt: this.joined.map(({ count }) => 4 * count + 64),
+      unchecked: request.unchecked ?? [],
+    };
   }
 }

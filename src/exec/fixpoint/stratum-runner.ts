@@ -1,5 +1,6 @@
 import { append } from "../../core/lists.js";
 import type { StratumAction } from "../../ir/statements.js";
+import type { Catalog } from "../../lower/catalog.js";
 import { gatesOf, mergesNulls, stratumWrites } from "../../plan/access.js";
 import type { PlanRule, PlanStratum } from "../../plan/plan.js";
 import type { Relation } from "../../store/relation.js";
@@ -7,10 +8,10 @@ import type { Rows } from "../../store/rows.js";
 import { Aggregator } from "../aggregates/aggregator.js";
 import { Gate } from "../chase/gate.js";
 import { Rewriter } from "../chase/rewriter.js";
-import type { Receivers } from "../codegen/effects.js";
+import { liveCatalog } from "../join/catalog.js";
 import type { Monitor } from "../monitor.js";
 import type { Scope } from "../scope.js";
-import { RuleRunner } from "./rule-runner.js";
+import { type RuleContext, RuleRunner } from "./rule-runner.js";
 
 export interface RunnerOptions {
   /** Whether a later round of the chase takes the stratum up again. */
@@ -20,7 +21,8 @@ export interface RunnerOptions {
 }
 
 /** Performs the actions of one stratum. It has the engine's only semi-naive loop. */
-export class StratumRunner implements Receivers {
+export class StratumRunner implements RuleContext {
+  readonly catalog: Catalog;
   readonly aggregators: ReadonlyMap<string, Aggregator>;
   readonly gates: ReadonlyMap<string, Gate>;
   private readonly runners: readonly RuleRunner[];
@@ -33,13 +35,15 @@ export class StratumRunner implements Receivers {
   /** What the relations that are derived afresh held at the start. */
   private given: Map<Relation, Rows> | undefined;
   private queue: RuleRunner[] = [];
+  /** That of the action under way. */
+  private monitor!: Monitor;
 
   constructor(
     private readonly stratum: PlanStratum,
-    private readonly scope: Scope,
-    private readonly monitor: Monitor,
+    readonly scope: Scope,
     private readonly options: RunnerOptions = {},
   ) {
+    this.catalog = liveCatalog(scope, stratum);
     const aggregators = stratum.aggregations.map(
       (a) => new Aggregator(a, scope.relation(a.relation), scope.dictionary, scope.tuning),
     );
@@ -50,11 +54,12 @@ export class StratumRunner implements Receivers {
     );
     const written = stratumWrites(stratum).map((name) => scope.relation(name));
     this.volatile = mergesNulls(stratum) ? written : [...this.improving.keys()];
-    this.runners = stratum.rules.map((rule) => new RuleRunner(rule, scope, this));
+    this.runners = stratum.rules.map((rule) => new RuleRunner(rule, this));
     for (const runner of this.runners) for (const source of runner.sources) append(this.readers, source, runner);
   }
 
-  perform(action: StratumAction): boolean {
+  perform(action: StratumAction, monitor: Monitor): boolean {
+    this.monitor = monitor;
     switch (action.kind) {
       case "open":
         this.open();
@@ -81,6 +86,11 @@ export class StratumRunner implements Receivers {
     for (const aggregator of this.aggregators.values()) aggregator.clear();
     for (const runner of this.runners) runner.restart();
     this.given = undefined;
+  }
+
+  /** Makes the rules that these relations drive take only later rows for new. */
+  skipPresentRows(relations: readonly Relation[]): void {
+    for (const relation of relations) for (const reader of this.readers.get(relation) ?? []) reader.skipPresentRows();
   }
 
   /** Queues the rules that read a relation. */
@@ -148,7 +158,7 @@ export class StratumRunner implements Receivers {
   private recount(rules: readonly PlanRule[]): boolean {
     for (const aggregator of this.improving.values()) aggregator.recount();
     for (const rule of rules) {
-      const runner = new RuleRunner(rule, this.scope, this);
+      const runner = new RuleRunner(rule, this);
       if (runner.hasWork()) this.run(runner);
     }
     return [...this.improving.values()].map((aggregator) => this.show(aggregator)).includes(true);
@@ -166,9 +176,9 @@ export class StratumRunner implements Receivers {
     const { monitor } = this;
     const before = monitor.facts;
     monitor.enter(runner.rule.origin, runner.targets);
-    runner.run();
+    const matches = runner.run();
     const rewritten = this.scope.nulls.justMerged.length > 0 ? this.rewriter?.rewrite() : undefined;
-    monitor.leave();
+    monitor.leave(matches);
     if (monitor.facts > before) {
       for (const target of runner.targets) this.wake(target);
       this.options.afterWriting?.(runner.targets);

@@ -12,7 +12,7 @@ import { blameRule } from "../faults.js";
 import { Monitor } from "../monitor.js";
 import type { EvaluationOptions } from "../options.js";
 import { type Change, type Changes, changeBetween, copyOf, filterRows, PendingChange, sizeOf } from "./change.js";
-import { Follower } from "./follower.js";
+import { IncrementalEvaluator } from "./incremental-evaluator.js";
 
 export interface Update {
   /** How many facts the rules derived. */
@@ -27,7 +27,7 @@ export class Materialisation {
   private readonly staged: StagedPlan;
   /** How many nulls came with the given facts. */
   private readonly givenNulls: number;
-  private readonly followers: Map<Stage, Follower> = new Map();
+  private readonly evaluators: Map<Stage, IncrementalEvaluator> = new Map();
   /** The edits since the last update. Undefined before the first, and after one that failed. */
   private pending: Map<string, PendingChange> | undefined;
 
@@ -85,7 +85,7 @@ export class Materialisation {
       for (const stage of changes?.size === 0 ? [] : stages) {
         if (changes && !(remakesNulls && canMakeNulls(stage))) {
           if (!stage.inputs.some((name) => changes.has(name))) continue;
-          if (this.followers.get(stage)?.follow(changes, monitor)) continue;
+          if (this.evaluators.get(stage)?.update(changes, monitor)) continue;
         }
         await this.recompute(stage, evaluation, changes);
         for (const name of stage.writes) recomputed.push(name);
@@ -128,12 +128,14 @@ export class Materialisation {
     const view = new Database(database.dictionary).share(database, [...stage.inputs, ...stage.writes]);
     let engine = new Engine({ ...plan, strata: stage.strata }, view, evaluation);
     const rules = maintainableRules(stage, plan.arities, new Set(evaluation.functions?.keys()));
-    const follower = rules && new Follower(stage, rules, engine.scope);
-    if (follower) this.followers.set(stage, follower);
-    if (rules && follower?.isMutual) {
-      const afterWriting = (): void => follower.noteTimes();
-      engine = new Engine({ ...plan, strata: [plainStratum(rules)] }, view, { ...evaluation, afterWriting });
-      follower.noteTimes();
+    const evaluator = rules && new IncrementalEvaluator(stage, rules, engine.scope);
+    if (evaluator) this.evaluators.set(stage, evaluator);
+    if (rules && evaluator?.isMutual) {
+      engine = new Engine({ ...plan, strata: [plainStratum(rules)] }, view, {
+        ...evaluation,
+        afterWriting: evaluator.noteTimes,
+      });
+      evaluator.noteTimes();
     }
     await engine.run();
     database.share(view, stage.writes);

@@ -1,11 +1,16 @@
 import { EMPTY, grown } from "../../store/memory.js";
 import { Relation } from "../../store/relation.js";
 
+/** In place of a deadline: the suspect has a derivation. No time is as early. */
+export const SUPPORTED: number = 0;
+
 /** Distinct rows of a relation, each with its number. The numbers must stay as they are until it is emptied. */
 export class Suspects {
   readonly facts: Relation;
   /** The number in the relation of each of `facts`. */
   rows: Int32Array = EMPTY;
+  /** For each of `facts`, the time before which its premises must have been derived. */
+  deadlines: Float64Array = new Float64Array(0);
   /** One bit a row of the relation: whether it was admitted and has not been cleared. */
   private marks: Int32Array = EMPTY;
 

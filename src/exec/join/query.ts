@@ -1,18 +1,16 @@
-import { orderJoin } from "../../plan/join-order.js";
+import { lowerQuery, type QueryRequest } from "../../lower/query.js";
 import type { PlanLiteral } from "../../plan/plan.js";
-import { isPositive, variable } from "../../plan/terms.js";
+import { isPositive } from "../../plan/terms.js";
 import type { Rows } from "../../store/rows.js";
-import type { Source } from "../codegen/source.js";
+import type { Visitor } from "../codegen/sinks.js";
 import type { Scope } from "../scope.js";
-import { Join, type JoinOptions, parameterAtom } from "./join.js";
-import { liveSizes } from "./sizes.js";
+import { liveCatalog } from "./catalog.js";
+import { Join } from "./join.js";
 
-/** Gets the ids of a match's results, in an array that the next match overwrites. True stops the query. */
-export type Visitor = (results: Int32Array) => boolean | undefined;
+export type { Visitor };
 
 /** A body compiled like a rule, for callers that want its matches: explanations, time, and questions to the API. */
 export class Query {
-  private readonly results: Int32Array;
   private readonly current: { visit: Visitor } = { visit: () => true };
   private join: Join | undefined;
   private sources: readonly Rows[] | undefined;
@@ -27,10 +25,8 @@ export class Query {
     private readonly body: readonly PlanLiteral[],
     private readonly parameters: readonly string[],
     private readonly wanted: readonly string[],
-    private readonly options: JoinOptions = {},
-  ) {
-    this.results = new Int32Array(wanted.length);
-  }
+    private readonly options: Pick<QueryRequest, "cyclicSkolems"> = {},
+  ) {}
 
   /**
    * Visits the matches for `count` rows of parameters. True if the visitor stopped it. The visitor may add facts, but
@@ -49,15 +45,8 @@ export class Query {
   }
 
   private compile(): Join {
-    const driver = parameterAtom(this.parameters);
-    // A query with parameters is asked many times, so an index is worth building.
-    const driverRows = this.parameters.length > 0 ? 10_000 : 1;
-    const { steps } = orderJoin({ body: [driver, ...this.body], driver, driverRows }, liveSizes(this.scope));
-    const emit = (source: Source): void => {
-      const results = source.operand(this.results);
-      source.add(source.writeKey(results, this.wanted.map(variable)));
-      source.add(`if (${source.operand(this.current)}.visit(${results}) === true) return true;`);
-    };
-    return new Join(steps, { reads: this.wanted, countsMatches: false, emit }, this.scope, this.options);
+    const { scope, body, parameters, wanted, options } = this;
+    const pipeline = lowerQuery({ body, parameters, wanted, ...options }, liveCatalog(scope));
+    return new Join(pipeline, scope, { caller: this.current });
   }
 }

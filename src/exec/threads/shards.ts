@@ -1,6 +1,7 @@
 import { now } from "../../core/clock.js";
 import type { Value } from "../../core/value.js";
 import type { ShardAction } from "../../ir/statements.js";
+import { bestOrder } from "../../lower/rule.js";
 import { ruleReads } from "../../plan/access.js";
 import type { PlanStratum } from "../../plan/plan.js";
 import { distinct, isPositive, nodesOf } from "../../plan/terms.js";
@@ -10,7 +11,7 @@ import { FIRST_INTERNED } from "../../store/ids.js";
 import { allocateShared } from "../../store/memory.js";
 import type { Rows } from "../../store/rows.js";
 import { Executor } from "../fixpoint/executor.js";
-import { bestOrder } from "../fixpoint/versions.js";
+import { liveCatalog } from "../join/catalog.js";
 import type { Monitor } from "../monitor.js";
 import type { EvaluationOptions } from "../options.js";
 import type { Scope } from "../scope.js";
@@ -60,10 +61,11 @@ export async function runInShards(action: ShardAction, context: ShardContext): P
   return true;
 }
 
-function estimatedWork({ rules }: PlanStratum, scope: Scope): number {
-  return rules.reduce((sum, rule) => {
+function estimatedWork(stratum: PlanStratum, scope: Scope): number {
+  const catalog = liveCatalog(scope, stratum);
+  return stratum.rules.reduce((sum, rule) => {
     const atoms = rule.body.filter(isPositive);
-    return sum + (atoms.length > 1 ? bestOrder(rule, atoms, scope).cost : 0);
+    return sum + (atoms.length > 1 ? bestOrder(rule, atoms, catalog).cost : 0);
   }, 0);
 }
 

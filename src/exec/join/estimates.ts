@@ -1,5 +1,5 @@
+// Estimates from samples of a relation's rows.
 import type { AtomLiteral } from "../../analysis/rules.js";
-import type { Sizes } from "../../plan/join-order.js";
 import type { Relation } from "../../store/relation.js";
 import { hashOf } from "../../store/tuple-table.js";
 import type { Scope } from "../scope.js";
@@ -7,7 +7,6 @@ import type { Tuning } from "../tuning.js";
 
 /** The share of a membership test's rows that are assumed to pass. */
 const PASSING = 0.5;
-const INDEXING_COST = 4;
 
 interface Estimate {
   readonly rows: number;
@@ -15,25 +14,6 @@ interface Estimate {
 }
 
 const estimates = new WeakMap<Relation, Map<string, Estimate>>();
-
-/** Sizes from the relations as they are now, and from samples of their rows. */
-export function liveSizes(scope: Scope): Sizes {
-  return {
-    rows: (atom) => scope.relation(atom.predicate).count,
-    isVolatile: (atom) => scope.relation(atom.predicate).volatile,
-    setUpCost: (atom, keyColumns) => {
-      const relation = scope.relation(atom.predicate);
-      const needsIndex = keyColumns.length > 0 && keyColumns.length < relation.arity && !relation.hasIndex(keyColumns);
-      return needsIndex ? relation.count * INDEXING_COST : 0;
-    },
-    fanOut: (atom, keyColumns) => fanOut(scope, atom, keyColumns),
-  };
-}
-
-/** Whether enough rows of a binary relation have the same first value for it to pay to take them key by key. */
-export function sharesKeys(relation: Relation, tuning: Tuning): boolean {
-  return rowsPerKey(relation) >= tuning.rowsPerKey;
-}
 
 /** Whether most rows of a binary relation lie in large sets of close values, which are quick to unite. */
 export function hasDenseSets(relation: Relation, tuning: Tuning): boolean {
@@ -44,11 +24,12 @@ export function hasDenseSets(relation: Relation, tuning: Tuning): boolean {
   return 2 * sample.filter((row) => pairs.isBitset(pairs.find(relation.data[2 * row]))).length > sample.length;
 }
 
-function rowsPerKey(relation: Relation): number {
+export function rowsPerKey(relation: Relation): number {
   return relation.count === 0 ? 0 : relation.count * estimated(relation, "0", () => shareAgreeing(relation, [0]));
 }
 
-function fanOut(scope: Scope, atom: AtomLiteral, keyColumns: readonly number[]): number {
+/** How many of an atom's rows agree with one key in these columns. */
+export function fanOut(scope: Scope, atom: AtomLiteral, keyColumns: readonly number[]): number {
   const relation = scope.relation(atom.predicate);
   if (keyColumns.length === 0 || relation.count === 0) return relation.count;
   if (keyColumns.length === relation.arity) return PASSING;
@@ -58,7 +39,7 @@ function fanOut(scope: Scope, atom: AtomLiteral, keyColumns: readonly number[]):
     const term = atom.terms[column];
     if (term.kind === "variable") joined.push(column);
     else {
-      const id = scope.dictionary.encode(term.value);
+      const id = scope.dictionary.find(term.value);
       rows *= estimated(relation, `${column}=${id}`, () => shareWithValue(relation, column, id));
     }
   }
@@ -77,9 +58,9 @@ function estimated(relation: Relation, question: string, estimate: () => number)
   return answer.share;
 }
 
-/** Row numbers, drawn the same way in every run. There are enough for a few dozen pairs to share a unique key. */
-function sampleOf(rows: number): Int32Array {
-  const sample = new Int32Array(Math.min(rows, 64 + Math.ceil(6 * Math.sqrt(rows))));
+/** Row numbers, drawn the same way in every run. By default they are enough for a few dozen pairs to share a unique key. */
+export function sampleOf(rows: number, size: number = 64 + Math.ceil(6 * Math.sqrt(rows))): Int32Array {
+  const sample = new Int32Array(Math.min(rows, size));
   let state = 0x2545f491;
   for (let at = 0; at < sample.length; at++) {
     state ^= state << 13;
