@@ -78,8 +78,8 @@ export interface ChaseAnalysis {
    */
   readonly harmfulJoins: ReadonlyMap<number, number>;
   /**
-   * By rule, the variables that can hold endless nulls. Set only for a warded program that has no equality rule, and no
-   * external rule that reads such nulls.
+   * By rule, the variables that can hold endless nulls. Set only for a warded program in which no external rule reads
+   * such nulls.
    */
   readonly endlessVariables?: readonly (readonly string[])[];
 }

@@ -33,7 +33,7 @@ function valuesNote(bindings: Bindings): string[] {
 
 /** The values of the aggregates that the rule gives no name. */
 function totalsNote(atoms: readonly Atom[], bindings: Bindings): string[] {
-  const columns = atoms.flatMap(({ predicate, terms }) => (predicate.startsWith("total#") ? variablesIn(terms) : []));
+  const columns = atoms.flatMap(({ predicate, terms }) => (predicate.startsWith("totals#") ? variablesIn(terms) : []));
   const totals = columns.filter(isMadeUp).map((name) => show(bindings.get(name) as Value));
   if (totals.length === 0) return [];
   return [`where the ${totals.length === 1 ? "aggregate is" : "aggregates are"} ${listed(totals)}`];

@@ -1,3 +1,4 @@
+import { TextMap } from "../core/text-map.js";
 import type { Step } from "./explanation.js";
 
 export const CHASE_COLUMNS: readonly string[] = ["Fact", "ProvenanceLeft", "ProvenanceRight", "Rule"];
@@ -26,7 +27,7 @@ export function* chaseRowsOf(steps: readonly Step[]): Generator<readonly string[
 /** Puts rows together again. A later part belongs to the last first part of its fact and rule, or else to the next. */
 export function storedStepsOf(rows: Iterable<readonly string[]>): StoredStep[] {
   const all: { fact: string; rule: string; parts: (readonly string[])[] }[] = [];
-  const latest = new Map<string, (typeof all)[number]>();
+  const latest = new TextMap<(typeof all)[number]>();
   for (const [fact, left, right, written] of rows) {
     const part = Number(PART.exec(written)?.[1] ?? 1) - 1;
     const rule = written.replace(PART, "");

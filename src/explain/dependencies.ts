@@ -3,10 +3,7 @@ import type { CheckedProgram } from "../analysis/program.js";
 import { append } from "../core/lists.js";
 import { isAtom } from "../plan/terms.js";
 
-/**
- * The predicates that a run must keep whole so that some can be explained: those, and all that they, a constraint or
- * an equality depend on.
- */
+/** The predicates whose facts can show in explanations of some: all that they, a constraint or an equality depend on. */
 export function predicatesBehind(program: CheckedProgram, explained: readonly string[]): string[] {
   const kept = new Set(explained);
   const reads = new Map<string, (readonly string[])[]>();

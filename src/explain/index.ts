@@ -1,16 +1,13 @@
-import type { Atom } from "../analysis/rules.js";
 import { formatSuffix } from "../analysis/temporal/ends.js";
-import { compareSequences, type Value } from "../core/value.js";
 import type { Contradiction } from "../exec/faults.js";
-import { distinct, positive, variablesIn } from "../plan/terms.js";
-import { isNullId } from "../store/ids.js";
+import { positive } from "../plan/terms.js";
 import { deriveContradiction } from "./contradiction.js";
 import { Derivations } from "./derivations.js";
 import type { Explanation } from "./explanation.js";
+import { factsFitting } from "./fitting.js";
 import { graphPremises } from "./graph-premises.js";
-import { checkArity, type Pattern, standsForNull } from "./pattern.js";
+import type { Pattern } from "./pattern.js";
 import { type FinishedRun, Ranking } from "./ranking/ranking.js";
-import { Reader } from "./ranking/reader.js";
 import { type PremiseFinder, Reasons } from "./reasons.js";
 import { TimedAnswers } from "./time/timed-answers.js";
 import type { View } from "./view.js";
@@ -45,7 +42,7 @@ export class Explainer {
   /** A derivation of least depth for each fact that fits the pattern, or else why there is none. */
   explain(pattern: Pattern, view: View = {}): Explanation {
     const derivations = this.startDerivations(view);
-    const facts = this.factsFitting(pattern);
+    const facts = factsFitting(pattern, this.run.scope);
     const question = this.wording.literal("note", positive(pattern), () => undefined).fact;
     const { timed, steps } = derivations;
     if (timed?.isTimed(pattern.predicate)) {
@@ -84,24 +81,5 @@ export class Explainer {
       new Reasons(ranking, wording, this.options.findPremises ?? graphPremises(this.run.scope), view),
       wording,
     );
-  }
-
-  /** In the order of their values. */
-  private factsFitting({ predicate, terms }: Atom): Int32Array[] {
-    const { scope } = this.run;
-    const { arity, count, data } = scope.relation(predicate);
-    if (count > 0) checkArity(predicate, arity, terms.length);
-    const variables = distinct(variablesIn(terms));
-    const reader = new Reader(terms, variables, scope);
-    const bound = new Int32Array(variables.length);
-    const candidate = new Int32Array(arity);
-    const facts: { ids: Int32Array; values: Value[] }[] = [];
-    for (let row = 0; row < count; row++) {
-      for (let column = 0; column < arity; column++) candidate[column] = data[row * arity + column];
-      if (!reader.unify(candidate, bound)) continue;
-      if (variables.some((name, slot) => standsForNull(name) && !isNullId(bound[slot]))) continue;
-      facts.push({ ids: candidate.slice(), values: [...candidate].map((id) => scope.dictionary.decode(id)) });
-    }
-    return facts.sort((a, b) => compareSequences(a.values, b.values)).map(({ ids }) => ids);
   }
 }

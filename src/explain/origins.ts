@@ -4,6 +4,7 @@ import type { OriginRecorder } from "../connectors/index.js";
 import { append } from "../core/lists.js";
 import { placeOf, type Span } from "../core/source.js";
 import { encodeFacts } from "../exec/evaluate.js";
+import type { Plan } from "../plan/plan.js";
 import type { Database } from "../store/database.js";
 import type { Dictionary } from "../store/dictionary.js";
 import { EMPTY, grown } from "../store/memory.js";
@@ -31,6 +32,8 @@ export class Origins {
   history: History | undefined;
   /** Each file or table that was read, with the number of its rows. */
   readonly sources: { readonly predicate: string; readonly label: string; readonly rows: number }[] = [];
+  /** The demand to which the run kept some rules, as in its plan. */
+  guards: Plan["guards"] = new Map();
   private readonly given: Map<string, Rows> = new Map();
   private readonly readings: Map<string, Reading> = new Map();
   private readonly blocks: Map<string, FactBlock[]> = new Map();
@@ -56,6 +59,7 @@ export class Origins {
 
   /** Remembers the facts that rules will add to. `database` has the given facts and no others. */
   noteGiven(database: Database): this {
+    this.added.clear();
     for (const name of this.program.strata.flatMap((stratum) => stratum.predicates)) {
       const relation = database.find(name);
       if (relation && relation.count > 0) this.given.set(name, rowsFrom(relation, 0));

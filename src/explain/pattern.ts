@@ -6,10 +6,11 @@ import { suggest } from "../analysis/wording.js";
 import { counted } from "../core/counts.js";
 import { ExitCode, failure, VadalogError } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
-import { listOf, setOf, structOf, type Value } from "../core/value.js";
+import type { Value } from "../core/value.js";
 import { isMadeUp, variable } from "../plan/terms.js";
 import type { Expression } from "../syntax/ast.js";
 import { parseAsWritten, parseExpression } from "../syntax/parse.js";
+import { literalValues } from "../syntax/scalars.js";
 
 const PATH = "<fact>";
 const NULL_NAME = /^z([1-9]\d*)$/;
@@ -87,24 +88,11 @@ function termOf(expression: Expression, position: number): Term {
   const { kind, span } = expression;
   if (kind === "variable") return variable(expression.name.startsWith("_") ? `_#${position}` : expression.name);
   if (kind === "word" && standsForNull(expression.name)) return variable(expression.name);
-  const value = printedValue(expression);
+  const value = literalValues([expression])?.[0];
   if (value !== undefined) return { kind: "constant", value };
   const hint =
     kind === "word" ? `write "${expression.name}", and put the fact in single quotes for a shell` : HOW_TO_WRITE;
   throw malformed("a fact can hold only values and variables", span, hint);
-}
-
-/** The value that prints as this expression. */
-function printedValue(expression: Expression): Value | undefined {
-  if (expression.kind === "constant") return expression.value;
-  const isStruct = expression.kind === "call" && expression.name === "struct";
-  const parts = "items" in expression ? expression.items : isStruct ? expression.args : undefined;
-  const values = parts?.map(printedValue);
-  if (!values?.every((value) => value !== undefined)) return undefined;
-  if (!isStruct) return expression.kind === "set" ? setOf(values) : listOf(values);
-  const keys = values.filter((_, at) => at % 2 === 0);
-  if (values.length % 2 === 1 || !keys.every((key) => typeof key === "string")) return undefined;
-  return structOf(keys.map((key, at) => [key, values[2 * at + 1]]));
 }
 
 function malformed(message: string, span: Span, hint: string): VadalogError {

@@ -2,6 +2,7 @@ import type { ExternalRule, Term } from "../analysis/rules.js";
 import { listed } from "../analysis/wording.js";
 import { counted } from "../core/counts.js";
 import type { Span } from "../core/source.js";
+import { TextMap } from "../core/text-map.js";
 import { compareValues } from "../core/value.js";
 import type { GroundFact } from "../exec/faults.js";
 import type { AggregateName } from "../functions/definition.js";
@@ -128,8 +129,8 @@ export class Reasons {
     const { name } = layers.rows;
     const { program, origins } = this.ranking.run;
     if (stage.stage.aggregations.has(name)) return this.ofTotals(stage, fact, converged);
-    const predicate = stage.helpers.has(name) ? name.replace(/#rivals$/, "") : name;
-    const holdsGiven = (stage.stage.rivals.get(predicate) ?? predicate) === name;
+    const predicate = stage.helpers.get(name)?.of ?? name;
+    const holdsGiven = (stage.stage.candidates.get(predicate) ?? predicate) === name;
     if (holdsGiven && row < (origins.givenRows(predicate)?.count ?? 0)) return this.given(predicate, fact);
     if (name === EQUAL) return { span: this.equalityRule(stage.stage.equalities[0]), premises: [IMPLIED] };
 
@@ -181,7 +182,7 @@ export class Reasons {
 
 /** Contributions often share a condition. Shared facts need no care here, since each has only one step. */
 function withoutRepeatedLeaves(parts: readonly Reason[]): Premise[] {
-  const told = new Set<string>();
-  const isNew = (premise: Premise): boolean => "layers" in premise || told.size < told.add(premise.fact).size;
+  const told = new TextMap<true>();
+  const isNew = (premise: Premise): boolean => "layers" in premise || told.size < told.set(premise.fact, true).size;
   return parts.flatMap(({ premises }) => premises.filter(isNew));
 }

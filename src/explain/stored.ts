@@ -1,6 +1,6 @@
 import { declaredNamesOf, positionNamed } from "../analysis/column-names.js";
 import type { CheckedProgram, Predicate } from "../analysis/program.js";
-import { append } from "../core/lists.js";
+import { TextMap } from "../core/text-map.js";
 import { compareSequences, type Value } from "../core/value.js";
 import { distinct } from "../plan/terms.js";
 import { parseValue } from "../syntax/parse.js";
@@ -16,20 +16,21 @@ const SORTS_LAST: Value = { kind: "null", label: 0 };
 /** Derivations from stored chase rows alone. A fact that the rows use and do not derive is given. */
 export class StoredDerivations {
   readonly steps: Step[] = [];
-  private readonly positions: Map<string, number> = new Map();
+  private readonly positions: TextMap<number> = new TextMap();
 
   /** Steps are added level by level, so that a fact which several runs derived gets its shallowest derivation. */
   constructor(
     stored: readonly StoredStep[],
     private readonly program: CheckedProgram,
   ) {
-    const derived = new Set(stored.map(({ fact }) => fact));
-    const waiting = new Map<string, StoredStep[]>();
+    // For each derived fact, the steps that have it as a premise.
+    const waiting = new TextMap<StoredStep[]>();
+    for (const { fact } of stored) waiting.set(fact, []);
     const missing = new Map<StoredStep, number>();
     for (const step of stored) {
-      const awaited = distinct(step.premises).filter((premise) => derived.has(premise));
+      const awaited = distinct(step.premises).filter((premise) => waiting.has(premise));
       missing.set(step, awaited.length);
-      for (const premise of awaited) append(waiting, premise, step);
+      for (const premise of awaited) waiting.get(premise)?.push(step);
     }
     const ready = stored.filter((step) => missing.get(step) === 0);
     const release = (fact: string): void => {

@@ -69,13 +69,13 @@ export function gatesOf(stratum: PlanStratum): string[] {
   return stratum.rules.flatMap((rule) => (hasEffect(rule, "offer") ? ruleWrites(rule) : []));
 }
 
-/** Whether the stratum only adds rows that its own rules compute, without making or merging nulls by rule. */
+/** Whether the stratum only adds rows that its own rules compute, without time and without making or merging nulls. */
 export function isSelfContained(stratum: PlanStratum): boolean {
   const isPlain = (rule: PlanRule): boolean => !rule.invention && !hasEffect(rule, "offer", "equate", "violate");
   const comparesGroups = stratum.aggregations.some(({ totals }) =>
     totals.some((t) => aggregateNamed(t.aggregate).comparesGroups),
   );
-  return stratum.externals.length === 0 && stratum.rules.every(isPlain) && !comparesGroups;
+  return !stratum.timed && stratum.externals.length === 0 && stratum.rules.every(isPlain) && !comparesGroups;
 }
 
 /** Whether the stratum is a recursion of rules that only insert what they match or compute. */

@@ -1,3 +1,4 @@
+// Splits a rule with aggregates into what comes before them and what needs their values.
 import type { AggregateLiteral, Atom, Formula, Rule, Term } from "../analysis/rules.js";
 import { headTerms } from "./conclude.js";
 import type { PlanLiteral } from "./plan.js";

@@ -1,3 +1,5 @@
+// Lowers the rules with aggregates of one stratum to contributions and aggregations.
+
 import type { Stratum } from "../analysis/program.js";
 import type { Atom, Rule, Term } from "../analysis/rules.js";
 import { append } from "../core/lists.js";
@@ -6,6 +8,7 @@ import { aggregateNamed } from "../functions/table.js";
 import { ruleReads, ruleWrites } from "./access.js";
 import { type AggregateRule, stillNeeded, type Total, takeApart, totalsByColumn } from "./aggregate-rule.js";
 import { conclude } from "./conclude.js";
+import { addHelper, type Catalog } from "./helpers.js";
 import type { Aggregation, Contribution, Effect, PlanLiteral, PlanRule, PlanStratum } from "./plan.js";
 import { distinct, isMadeUp, isPositive, positive, variable, variablesIn } from "./terms.js";
 
@@ -14,7 +17,7 @@ export interface AggregateScope {
   readonly aggregating: readonly Rule[];
   /** The stratum's other rules. */
   readonly plain: readonly PlanRule[];
-  readonly arities: Map<string, number>;
+  readonly catalog: Catalog;
   /** Predicates that may have facts before the stratum starts. */
   readonly filled: ReadonlySet<string>;
 }
@@ -104,7 +107,7 @@ function lowerFamily(lowering: Lowering, family: readonly AggregateRule[], predi
   const isBare = family.every((parts) => parts.after.length === 0 && parts.totals.length === width);
   const direct = isBare && !hasOtherTotals && (competes || !hasOtherFacts || !recursive);
 
-  const relation = direct ? predicate : `${predicate}#${lowering.arities.size}`;
+  const relation = direct ? predicate : addHelper(lowering.catalog, "totals", byColumn.length, predicate);
   declare(lowering, { relation, row: heads[0].terms, byColumn }, family[0].rule.id, recursive);
   if (competes) compete(lowering, lowering.aggregations.at(-1) as Aggregation, predicate);
   family.forEach((parts, at) => {
@@ -120,7 +123,7 @@ function lowerMember(lowering: Lowering, parts: AggregateRule, shared: Feed | un
   const own = parts.totals.filter((total) => !shared?.byColumn.includes(total));
   if (own.length > 0) {
     const feed = {
-      relation: `total#${lowering.arities.size}`,
+      relation: addHelper(lowering.catalog, "totals", parts.group.length + own.length),
       row: [...parts.group, ...own.map((total) => total.variable)].map(variable),
       byColumn: [...parts.group.map(() => undefined), ...own],
     };
@@ -133,7 +136,7 @@ function lowerMember(lowering: Lowering, parts: AggregateRule, shared: Feed | un
 }
 
 function declare(lowering: Lowering, { relation, byColumn }: Feed, origin: number, recursive: boolean): void {
-  lowering.arities.set(relation, byColumn.length);
+  lowering.catalog.arities.set(relation, byColumn.length);
   lowering.aggregations.push({
     relation,
     origin,
@@ -146,28 +149,27 @@ function declare(lowering: Lowering, { relation, byColumn }: Feed, origin: numbe
 /** Makes the predicate's other facts contributions to its minimum or maximum. */
 function compete(lowering: Lowering, aggregation: Aggregation, predicate: string): void {
   const { relation, origin, groupColumns, totals } = aggregation;
-  const rivals = `${predicate}#rivals`;
   const terms = Array.from({ length: groupColumns.length + 1 }, (_, column) => variable(`Column#${column}`));
-  lowering.arities.set(rivals, terms.length);
+  const candidates = addHelper(lowering.catalog, "candidates", terms.length, predicate);
   const redirect = (effect: Effect): Effect =>
     effect.kind === "insert" && effect.atom.predicate === predicate
-      ? { kind: "insert", atom: { predicate: rivals, terms: effect.atom.terms } }
+      ? { kind: "insert", atom: { predicate: candidates, terms: effect.atom.terms } }
       : effect;
   for (const at of lowering.writers.get(predicate) ?? []) {
     lowering.rules[at] = { ...lowering.rules[at], effects: lowering.rules[at].effects.map(redirect) };
   }
-  if (lowering.filled.has(predicate)) lowering.moves.push({ from: predicate, to: rivals });
+  if (lowering.filled.has(predicate)) lowering.moves.push({ from: predicate, to: candidates });
 
-  const rival = positive({ predicate: rivals, terms });
+  const candidate = positive({ predicate: candidates, terms });
   const group = groupColumns.map((column) => terms[column]);
   const inputs = [{ value: terms[totals[0].column] }];
   addRules(lowering, {
     origin,
-    body: [rival],
+    body: [candidate],
     effects: [{ kind: "contribute", relation, group, inputs, recursive: false }],
   });
   if (relation === predicate) return;
-  const body = [positive({ predicate: relation, terms }), rival];
+  const body = [positive({ predicate: relation, terms }), candidate];
   addRules(lowering, { origin, body, effects: [{ kind: "insert", atom: { predicate, terms } }] });
 }
 
@@ -213,11 +215,11 @@ function readsStratum({ members }: Lowering, body: readonly PlanLiteral[]): bool
   return ruleReads({ origin: 0, body, effects: [] }).some((name) => members.has(name));
 }
 
-function rederivedRelations({ stratum, members, rules, aggregations }: Lowering): string[] {
+function rederivedRelations({ stratum, members, rules, aggregations, catalog }: Lowering): string[] {
   if (!aggregations.some((aggregation) => aggregation.recursive)) return [];
   const aggregated = new Set(aggregations.map((aggregation) => aggregation.relation));
   // A second head may put an improving value into a predicate of a later stratum.
   const mayHoldOutgrown = (name: string): boolean =>
-    members.has(name) ? (stratum.improvingColumns.get(name)?.length ?? 0) > 0 : !isMadeUp(name);
+    members.has(name) ? (stratum.improvingColumns.get(name)?.length ?? 0) > 0 : !catalog.helpers.has(name);
   return distinct(rules.flatMap(ruleWrites)).filter((name) => !aggregated.has(name) && mayHoldOutgrown(name));
 }

@@ -1,21 +1,33 @@
+// From a checked program to its plan, through the list of passes. Each pass decides stratum by stratum.
+
 import type { CheckedProgram } from "../analysis/program.js";
+import type { Atom } from "../analysis/rules.js";
 import { implementedNames } from "../analysis/types/program.js";
 import { splitChains } from "./chains.js";
 import { blankUnusedColumns } from "./columns.js";
-import { planDeepening, planJoinsOnNulls } from "./deepening.js";
+import { planDeepening } from "./deepening.js";
 import { pushDemand } from "./demand.js";
 import { noteLastUses } from "./lifetimes.js";
 import { lower } from "./lower.js";
 import { showsMadeNulls } from "./null-flow.js";
+import { planJoinsOnNulls } from "./null-joins.js";
 import type { Draft, Plan } from "./plan.js";
 import { dropUnneededRules, neededRelations } from "./prune.js";
 import { separateSelections } from "./selections.js";
 import { planShards } from "./sharding.js";
 import { linearise } from "./transitivity.js";
 
-export interface PlanOptions {
-  /** The predicates whose facts are read after the run. */
+/** What is read after a run. */
+export interface Goals {
+  /** The predicates of which every fact is read. */
   readonly wanted: readonly string[];
+  /** Predicates that explanations show. Of these, only the facts that some derivation of a goal can use must be there. */
+  readonly premises?: readonly string[];
+  /** A pattern over one of the `premises`. The facts that fit it are read too. */
+  readonly asked?: Atom;
+}
+
+export interface PlanOptions extends Goals {
   /** Predicates that get facts from outside the program's text and bindings. */
   readonly given?: readonly string[];
   /** Derive and keep every fact of every predicate, by the rules as they were written. */
@@ -26,14 +38,16 @@ export interface PlanOptions {
 
 type Pass = (draft: Draft, program: CheckedProgram, options: PlanOptions) => Draft;
 
-/** Gates count generations only in the local engine, and without time. */
+const demand: Pass = (draft, _, { wanted, asked }) => pushDemand(draft, wanted, asked);
+
+/** Spark's gates count no generations. */
 const deepen: Pass = (draft, program, { distributed }) =>
-  distributed || program.time ? planDeepening(draft, program.chase.harmfulJoins) : planJoinsOnNulls(draft, program);
+  distributed ? planDeepening(draft, program.chase.harmfulJoins) : planJoinsOnNulls(draft, program);
 
 const OPTIMISING_PASSES: readonly Pass[] = [
   dropUnneededRules,
   blankUnusedColumns,
-  pushDemand,
+  demand,
   separateSelections,
   linearise,
   splitChains,
@@ -42,16 +56,12 @@ const OPTIMISING_PASSES: readonly Pass[] = [
   noteLastUses,
 ];
 
-/** The passes that rewrite rules know nothing of intervals. */
-const TEMPORAL_PASSES: readonly Pass[] = [dropUnneededRules, deepen, planShards, noteLastUses];
-
 const LITERAL_PASSES: readonly Pass[] = [deepen, planShards];
 
 export function buildPlan(program: CheckedProgram, options: PlanOptions): Plan {
-  const wanted = new Set(options.keepAll ? [...program.predicates.keys(), ...options.wanted] : options.wanted);
-  let draft = lower(program, wanted, options.given ?? []);
-  const optimising = program.time ? TEMPORAL_PASSES : OPTIMISING_PASSES;
-  for (const pass of options.keepAll ? LITERAL_PASSES : optimising) draft = pass(draft, program, options);
+  const { wanted, premises = [], given = [], keepAll } = options;
+  let draft = lower(program, new Set([...(keepAll ? program.predicates.keys() : premises), ...wanted]), given);
+  for (const pass of keepAll ? LITERAL_PASSES : OPTIMISING_PASSES) draft = pass(draft, program, options);
   return {
     ...draft,
     needed: neededRelations(draft),

@@ -1,3 +1,4 @@
+// Recognises rules that copy one column unchanged, and so can unite whole sets of values.
 import type { Atom, AtomLiteral } from "../analysis/rules.js";
 import type { PlanRule } from "./plan.js";
 import { inputsOf, isPositive, nameOf, outputsOf, variablesIn } from "./terms.js";

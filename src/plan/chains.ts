@@ -1,6 +1,9 @@
+// The pass that splits long chains of atoms in a recursion.
+
 import type { AtomLiteral } from "../analysis/rules.js";
 import { isPlainRecursion, stratumWrites } from "./access.js";
 import { findCarrier } from "./carrier.js";
+import { addHelper, type Catalog } from "./helpers.js";
 import type { Draft, PlanRule } from "./plan.js";
 import { boundBy, isPositive, nameOf, positive, variable, variablesIn } from "./terms.js";
 
@@ -15,12 +18,12 @@ export function splitChains(draft: Draft): Draft {
   const strata = draft.strata.map((stratum) => {
     if (!isPlainRecursion(stratum)) return stratum;
     const recursive = new Set(stratumWrites(stratum));
-    return { ...stratum, rules: stratum.rules.flatMap((rule) => split(rule, recursive, draft.arities)) };
+    return { ...stratum, rules: stratum.rules.flatMap((rule) => split(rule, recursive, draft)) };
   });
   return { ...draft, strata };
 }
 
-function split(rule: PlanRule, recursive: ReadonlySet<string>, arities: Map<string, number>): PlanRule[] {
+function split(rule: PlanRule, recursive: ReadonlySet<string>, catalog: Catalog): PlanRule[] {
   if (rule.body.length > MAX_LITERALS) return [rule];
   const carrier = findCarrier(rule);
   const start = nameOf(carrier?.head.terms[0]);
@@ -31,10 +34,9 @@ function split(rule: PlanRule, recursive: ReadonlySet<string>, arities: Map<stri
   const isRecursive = atoms.some((atom) => recursive.has(atom.predicate));
   if (atoms.length < 2 || !dropsVariable || !isRecursive || !areConnected(atoms)) return [rule];
 
-  const link = { predicate: `link#${arities.size}`, terms: [variable(start), variable(carrier.key)] };
-  arities.set(link.predicate, 2);
+  const link = { predicate: addHelper(catalog, "link", 2), terms: [variable(start), variable(carrier.key)] };
   return [
-    ...split({ ...rule, body: rest, effects: [{ kind: "insert", atom: link }] }, recursive, arities),
+    ...split({ ...rule, body: rest, effects: [{ kind: "insert", atom: link }] }, recursive, catalog),
     { ...rule, body: [positive(link), carrier.atom] },
   ];
 }

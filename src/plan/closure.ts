@@ -1,5 +1,8 @@
+// Recognises a transitive closure, and writes it from either end.
+
 import type { Atom } from "../analysis/rules.js";
 import { isSelfContained, plainStratum, ruleReads } from "./access.js";
+import { addHelper } from "./helpers.js";
 import type { Draft, PlanRule, PlanStratum } from "./plan.js";
 import { distinct, isPositive, nameOf, positive, variable } from "./terms.js";
 
@@ -16,9 +19,9 @@ export interface Closure {
  * Recognises a closure in any of its three forms: extending paths at the front, at the back, or joining two paths. All
  * give the same facts, so the planner may choose the one that suits the query.
  */
-export function findClosure(stratum: PlanStratum, { given }: Draft, filled: ReadonlySet<string>): Closure | undefined {
+export function findClosure(stratum: PlanStratum, draft: Draft, filled: ReadonlySet<string>): Closure | undefined {
   const [predicate] = stratum.predicates;
-  if (stratum.predicates.length !== 1 || given.has(predicate) || filled.has(predicate)) return undefined;
+  if (stratum.predicates.length !== 1 || draft.given.has(predicate) || filled.has(predicate)) return undefined;
   if (!isSelfContained(stratum) || stratum.aggregations.length > 0) return undefined;
   if (stratum.rules.some((rule) => rule.effects.length !== 1)) return undefined;
   const recursive = stratum.rules.filter((rule) => ruleReads(rule).includes(predicate));
@@ -31,7 +34,7 @@ export function findClosure(stratum: PlanStratum, { given }: Draft, filled: Read
   const copied = exits.length === 1 ? copiedBy(exits[0]) : undefined;
   if (copied && (other === undefined || other === copied)) return { predicate, step: copied, origin };
   if (other !== undefined) return undefined;
-  const step = `${predicate}#step`;
+  const step = addHelper(draft, "step", 2, predicate);
   const rules = exits.map(
     (rule): PlanRule => ({ ...rule, effects: [{ kind: "insert", atom: { ...headOf(rule), predicate: step } }] }),
   );

@@ -1,6 +1,7 @@
+// The pass that blanks the columns which nothing reads.
 import type { Atom, Constant } from "../analysis/rules.js";
 import { append } from "../core/lists.js";
-import { hasEffect, termsOf } from "./access.js";
+import { hasEffect, stratumReads, stratumWrites, termsOf } from "./access.js";
 import type { Draft, Effect, PlanRule } from "./plan.js";
 import { inputsOf, isAtom, variablesIn } from "./terms.js";
 
@@ -12,11 +13,13 @@ type Usage = Map<string, boolean[]>;
 /** Writes one constant into the columns that nobody looks at, so that facts which differ only there become one. */
 export function blankUnusedColumns(draft: Draft): Draft {
   const usage = columnUsage(draft);
+  const partial = new Set(draft.partial);
   const blank = (effect: Effect): Effect => {
     if (effect.kind !== "insert") return effect;
     const { predicate, terms } = effect.atom;
     const used = usage.get(predicate) ?? [];
     if (terms.every((_, column) => used[column])) return effect;
+    partial.add(predicate);
     return { kind: "insert", atom: { predicate, terms: terms.map((term, column) => (used[column] ? term : BLANK)) } };
   };
   const rewrite = (rule: PlanRule): PlanRule => {
@@ -27,14 +30,17 @@ export function blankUnusedColumns(draft: Draft): Draft {
     const invention = rule.invention && variables.length > 0 ? { ...rule.invention, variables } : undefined;
     return { ...rule, effects, invention };
   };
-  return { ...draft, strata: draft.strata.map((stratum) => ({ ...stratum, rules: stratum.rules.map(rewrite) })) };
+  const strata = draft.strata.map((stratum) => ({ ...stratum, rules: stratum.rules.map(rewrite) }));
+  return { ...draft, strata, partial };
 }
 
 function columnUsage({ strata, wanted, arities }: Draft): Usage {
   const usage: Usage = new Map();
-  const whole = strata.flatMap(({ externals, moves }) => [
-    ...externals.flatMap((external) => external.reads),
-    ...moves.map((move) => move.from),
+  const whole = strata.flatMap((stratum) => [
+    ...stratum.externals.flatMap((external) => external.reads),
+    ...stratum.moves.map((move) => move.from),
+    // Facts that became one would have their intervals merged.
+    ...(stratum.timed ? [...stratumReads(stratum), ...stratumWrites(stratum)] : []),
   ]);
   for (const name of [...wanted, ...whole]) usage.set(name, new Array(arities.get(name) ?? 0).fill(true));
 

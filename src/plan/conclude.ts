@@ -1,3 +1,4 @@
+// Turns a rule's head into the effects of a plan rule.
 import type { Atom, Rule, Term } from "../analysis/rules.js";
 import type { Effect, PlanLiteral, PlanRule } from "./plan.js";
 import { positive } from "./terms.js";

@@ -1,35 +1,13 @@
-import { findLocalJoins } from "../analysis/chase/local-joins.js";
-import type { CheckedProgram } from "../analysis/program.js";
-import { append } from "../core/lists.js";
+// Plans the further chase rounds that joins on endless nulls need.
+
 import { gatesOf, mergesNulls, ruleReads, ruleWrites, stratumReads, stratumWrites } from "./access.js";
+import { downstreamIn, upstreamIn } from "./flow.js";
 import type { Deepening, Draft, PlanRule, PlanStratum } from "./plan.js";
 
 /** A rule that joins on endless nulls, and has not yet seen enough of the chase. */
 interface OpenJoin {
   readonly rule: PlanRule;
   readonly width: number;
-}
-
-/**
- * Opens the gates for as many generations as the local joins need, or else plans rounds. An output with endless nulls
- * always gets rounds, so that the part of the chase which it shows does not hang on what the analysis can tell.
- */
-export function planJoinsOnNulls(draft: Draft, program: CheckedProgram): Draft {
-  if (program.chase.harmfulJoins.size === 0) return draft;
-  const kept = new Set(draft.strata.flatMap((stratum) => stratum.rules.map((rule) => rule.origin)));
-  const joins = new Map([...program.chase.harmfulJoins].filter(([id]) => kept.has(id)));
-  if (joins.size === 0) return draft;
-  const localJoins = findLocalJoins(program, joins);
-  if (!localJoins || [...draft.wanted].some((name) => localJoins.holders.has(name))) return planDeepening(draft, joins);
-  const opened = (rule: PlanRule): PlanRule => {
-    const generations = localJoins.generations.get(rule.origin);
-    if (generations === undefined) return rule;
-    return {
-      ...rule,
-      effects: rule.effects.map((effect) => (effect.kind === "offer" ? { ...effect, generations } : effect)),
-    };
-  };
-  return { ...draft, strata: draft.strata.map((stratum) => ({ ...stratum, rules: stratum.rules.map(opened) })) };
 }
 
 /**
@@ -79,18 +57,8 @@ function deepeningFor(
   deepenedTo: Map<string, number>,
 ): Deepening | undefined {
   const rules = strata.flatMap((stratum) => stratum.rules);
-  const upstream = reach(
-    rules,
-    ruleWrites,
-    ruleReads,
-    joins.flatMap(({ rule }) => ruleReads(rule)),
-  );
-  const affected = reach(
-    rules,
-    ruleReads,
-    ruleWrites,
-    joins.flatMap(({ rule }) => ruleWrites(rule)),
-  );
+  const upstream = upstreamIn(rules)(joins.flatMap(({ rule }) => ruleReads(rule)));
+  const affected = downstreamIn(rules)(joins.flatMap(({ rule }) => ruleWrites(rule)));
   const width = joins.reduce((most, join) => Math.max(most, join.width), 0);
   const gates = strata.flatMap(gatesOf).filter((gate) => upstream.has(gate));
   if (gates.every((gate) => (deepenedTo.get(gate) ?? 0) >= width && !affected.has(gate))) return undefined;
@@ -103,19 +71,4 @@ function deepeningFor(
     return [index];
   });
   return { gates, strata: rerun, watched: [...changing].filter((name) => upstream.has(name)), width };
-}
-
-/** The relations that rules lead to from `start`, following each rule from its `from` side to its `to` side. */
-function reach(
-  rules: readonly PlanRule[],
-  from: (rule: PlanRule) => string[],
-  to: (rule: PlanRule) => string[],
-  start: readonly string[],
-): Set<string> {
-  const rulesByRelation = new Map<string, PlanRule[]>();
-  for (const rule of rules) for (const name of from(rule)) append(rulesByRelation, name, rule);
-  const reached = new Set(start);
-  for (const name of reached)
-    for (const rule of rulesByRelation.get(name) ?? []) for (const n of to(rule)) reached.add(n);
-  return reached;
 }

@@ -1,3 +1,4 @@
+// Formulas, literals and effects as text, for printed plans.
 import type { Atom, Formula } from "../analysis/rules.js";
 import { formatValue } from "../core/literal.js";
 import type { Effect, PlanLiteral } from "./plan.js";

@@ -1,3 +1,4 @@
+// The pass that finds when each relation can be freed.
 import { append } from "../core/lists.js";
 import { stratumReads, stratumWrites } from "./access.js";
 import type { Draft } from "./plan.js";

@@ -1,5 +1,8 @@
+// The magic-sets rewriting, for a recursion that passes no column through unchanged.
+
 import type { Atom, AtomLiteral, Term } from "../analysis/rules.js";
 import { ruleWrites } from "./access.js";
+import { addHelper, type Catalog } from "./helpers.js";
 import type { PlanRule, PlanStratum } from "./plan.js";
 import { boundBy, isPositive, positive, variablesIn } from "./terms.js";
 
@@ -19,8 +22,8 @@ interface Pattern {
  */
 export function magicSets(
   stratum: PlanStratum,
-  uses: readonly { readonly atom: Atom; readonly rule: PlanRule }[],
-  arities: Map<string, number>,
+  uses: readonly { readonly atom: Atom; readonly origin: number }[],
+  catalog: Catalog,
 ): PlanStratum | undefined {
   if (stratum.aggregations.length > 0) return undefined;
   const own = new Set(stratum.rules.flatMap(ruleWrites));
@@ -29,14 +32,15 @@ export function magicSets(
   const ask = (atom: Atom, origin: number, body: readonly AtomLiteral[]): boolean => {
     const bound = boundBy(body);
     const columns = atom.terms.flatMap((term, column) => (isBound(term, bound) ? [column] : []));
-    const demand = `${atom.predicate}#asked${columns.join("_")}`;
-    if (!patterns.has(demand)) patterns.set(demand, { predicate: atom.predicate, columns, demand });
+    const key = `${atom.predicate} ${columns}`;
+    const demand = patterns.get(key)?.demand ?? addHelper(catalog, "demand", columns.length, atom.predicate);
+    patterns.set(key, { predicate: atom.predicate, columns, demand });
     const asked = { predicate: demand, terms: columns.map((column) => atom.terms[column]) };
     rules.push({ origin, body, effects: [{ kind: "insert", atom: asked }] });
     return columns.length > 0 && patterns.size <= MAX_PATTERNS;
   };
 
-  if (!uses.every(({ atom, rule }) => ask(atom, rule.origin, []))) return undefined;
+  if (!uses.every(({ atom, origin }) => ask(atom, origin, []))) return undefined;
   for (const { predicate, columns, demand } of patterns.values()) {
     for (const rule of stratum.rules) {
       for (const effect of rule.effects) {
@@ -53,7 +57,6 @@ export function magicSets(
       }
     }
   }
-  for (const { demand, columns } of patterns.values()) arities.set(demand, columns.length);
   return { ...stratum, rules };
 }
 

@@ -1,3 +1,4 @@
+// Follows the nulls that rules make through a plan.
 import { givesNull } from "../analysis/chase/null-flow.js";
 import type { Term } from "../analysis/rules.js";
 import { ruleWrites, termsOf } from "./access.js";

@@ -1,3 +1,4 @@
+// Finds the columns whose value every rule of a stratum passes along unchanged.
 import type { Term } from "../analysis/rules.js";
 import { append } from "../core/lists.js";
 import { ruleWrites } from "./access.js";

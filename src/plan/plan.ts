@@ -1,7 +1,7 @@
-import type { AggregateLiteral, Atom, ExternalRule, Literal, Rule, Term } from "../analysis/rules.js";
+// The logical plan: strata of rules with their effects. It is plain data, so it prints and crosses threads.
+import type { AggregateLiteral, Atom, AtomLiteral, ExternalRule, Literal, Rule, Term } from "../analysis/rules.js";
 import type { AggregateName } from "../functions/definition.js";
-
-// A plan is plain data, so it prints and crosses threads. Relations that the planner adds have a `#` in their names.
+import type { Catalog } from "./helpers.js";
 
 export type PlanLiteral = Exclude<Literal, AggregateLiteral>;
 
@@ -121,13 +121,16 @@ export interface PlanStratum {
 }
 
 /** A plan while passes still rewrite it. */
-export interface Draft {
+export interface Draft extends Catalog {
   readonly strata: readonly PlanStratum[];
-  readonly arities: Map<string, number>;
-  /** Predicates whose facts are read after the run. */
+  /** Relations whose facts are read after the run. */
   readonly wanted: ReadonlySet<string>;
   /** Predicates that can have facts which no rule derived. */
   readonly given: ReadonlySet<string>;
+  /** Relations that do not get all their facts as they are: only those that are asked for, or with a blank column. */
+  readonly partial: ReadonlySet<string>;
+  /** For a rule that explanations show, by its id: atoms of demand, of which each match that the run drew on fits one. */
+  readonly guards: ReadonlyMap<number, readonly AtomLiteral[]>;
 }
 
 export interface Plan extends Draft {

@@ -1,3 +1,4 @@
+// The pass that drops the rules on which nothing wanted depends.
 import { append } from "../core/lists.js";
 import { hasEffect, ruleReads, ruleWrites, targetOf } from "./access.js";
 import type { Draft, PlanRule, PlanStratum } from "./plan.js";

@@ -1,3 +1,4 @@
+// Tells which rules cannot derive one row twice, and so need no check for duplicates.
 import { ruleReads, ruleWrites } from "./access.js";
 import type { PlanRule } from "./plan.js";
 import { boundBy, distinct, isPositive, variablesIn } from "./terms.js";

@@ -1,9 +1,12 @@
+// The pass that gives recursive atoms with constants relations of their own.
+
 import type { Atom, AtomLiteral } from "../analysis/rules.js";
 import { formatValue } from "../core/literal.js";
 import { isPlainRecursion, stratumWrites } from "./access.js";
 import { copyRule } from "./conclude.js";
+import { addHelper, type Catalog } from "./helpers.js";
 import type { Draft, Effect, PlanRule, PlanStratum } from "./plan.js";
-import { isPositive, positive, variable } from "./terms.js";
+import { isPositive, positive, variable, variablesIn } from "./terms.js";
 
 /** The facts of a predicate that have certain constants, as a relation of their other columns. */
 interface Selection {
@@ -17,18 +20,18 @@ interface Selection {
  * rows that they can match, and a head with the same constants finds its duplicates in that narrower relation.
  */
 export function separateSelections(draft: Draft): Draft {
-  const strata = draft.strata.map((one) => (isPlainRecursion(one) ? withSelections(one, draft.arities) : one));
+  const strata = draft.strata.map((one) => (isPlainRecursion(one) ? withSelections(one, draft) : one));
   return { ...draft, strata };
 }
 
-function withSelections(stratum: PlanStratum, arities: Map<string, number>): PlanStratum {
+function withSelections(stratum: PlanStratum, catalog: Catalog): PlanStratum {
   const recursive = new Set(stratumWrites(stratum));
   const selections = new Map<string, Selection>();
   for (const { body, origin } of stratum.rules) {
     const atoms = body.filter(isPositive).filter((atom) => recursive.has(atom.predicate));
     // A lone recursive atom always drives its join, and needs no index.
     for (const atom of atoms.length > 1 ? atoms.filter(hasConstant) : []) {
-      if (!selections.has(patternOf(atom))) selections.set(patternOf(atom), selectionOf(atom, origin, arities));
+      if (!selections.has(patternOf(atom))) selections.set(patternOf(atom), selectionOf(atom, origin, catalog));
     }
   }
   if (selections.size === 0) return stratum;
@@ -56,13 +59,12 @@ function withSelections(stratum: PlanStratum, arities: Map<string, number>): Pla
   return { ...stratum, rules: [...taking, ...rules, ...giving] };
 }
 
-function selectionOf({ predicate, terms }: Atom, origin: number, arities: Map<string, number>): Selection {
+function selectionOf({ predicate, terms }: Atom, origin: number, catalog: Catalog): Selection {
   const whole = {
     predicate,
     terms: terms.map((term, at) => (term.kind === "constant" ? term : variable(`C${at + 1}`))),
   };
-  const part = narrowed(whole, `${predicate}#selection${arities.size}`);
-  arities.set(part.predicate, part.terms.length);
+  const part = narrowed(whole, addHelper(catalog, "selection", variablesIn(terms).length, predicate));
   return { origin, whole, part };
 }
 

@@ -1,4 +1,7 @@
+// The pass that finds how a stratum can be split into independent shards.
+
 import { hasEffect, isSelfContained } from "./access.js";
+import { addHelper, type Catalog } from "./helpers.js";
 import { findPivots, isExitRule, type Pivots, pivotTerm } from "./pivots.js";
 import type { Draft, PlanRule, PlanStratum, Sharding, Slice } from "./plan.js";
 import { isPositive, nameOf, skolemTermsIn } from "./terms.js";
@@ -7,8 +10,8 @@ import { isPositive, nameOf, skolemTermsIn } from "./terms.js";
 export function planShards(draft: Draft): Draft {
   const rerun = new Set(draft.strata.flatMap((stratum) => stratum.deepening?.strata ?? []));
   const strata = draft.strata.map((stratum, index) => {
-    if (stratum.timed || rerun.has(index) || !isWorthSplitting(stratum)) return stratum;
-    const choices = findPivots(stratum).flatMap((pivots) => shardingBy(stratum, pivots, draft.arities) ?? []);
+    if (rerun.has(index) || !isWorthSplitting(stratum)) return stratum;
+    const choices = findPivots(stratum).flatMap((pivots) => shardingBy(stratum, pivots, draft) ?? []);
     return choices.length > 0 ? { ...stratum, sharding: choices[0] } : stratum;
   });
   return { ...draft, strata };
@@ -20,7 +23,7 @@ function isWorthSplitting(stratum: PlanStratum): boolean {
   return stratum.rules.every((rule) => skolemTermsIn(rule.body).length === 0);
 }
 
-function shardingBy(stratum: PlanStratum, pivots: Pivots, arities: Map<string, number>): Sharding | undefined {
+function shardingBy(stratum: PlanStratum, pivots: Pivots, catalog: Catalog): Sharding | undefined {
   const slices = new Map<string, Slice>([...pivots].map(([name, column]) => [name, { name, source: name, column }]));
   const seeds: PlanRule[] = [];
   const rules: PlanRule[] = [];
@@ -37,9 +40,9 @@ function shardingBy(stratum: PlanStratum, pivots: Pivots, arities: Map<string, n
       continue;
     }
     const column = atom.terms.findIndex((term) => nameOf(term) === pivot);
-    const name = `${atom.predicate}#by${column}`;
-    slices.set(name, { name, source: atom.predicate, column });
-    arities.set(name, atom.terms.length);
+    const key = `${atom.predicate} ${column}`;
+    const name = slices.get(key)?.name ?? addHelper(catalog, "slice", atom.terms.length, atom.predicate);
+    slices.set(key, { name, source: atom.predicate, column });
     rules.push({ ...rule, body: rule.body.map((other) => (other === atom ? { ...atom, predicate: name } : other)) });
   }
   return rules.length > 0 ? { pivots, seeds, rules, slices: [...slices.values()] } : undefined;

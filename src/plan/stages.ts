@@ -1,5 +1,8 @@
+// Divides a plan into the stages that a session brings up to date one at a time.
+
 import { append } from "../core/lists.js";
 import { mergesNulls, stratumReads, stratumWrites } from "./access.js";
+import { addHelper, type Catalog } from "./helpers.js";
 import type { Effect, Plan, PlanRule, PlanStratum } from "./plan.js";
 import { distinct, skolemTermsIn } from "./terms.js";
 
@@ -24,31 +27,29 @@ export interface StagedPlan {
 
 /** Divides a plan that keeps every fact into stages, each of which can be emptied and evaluated again by itself. */
 export function planStages(plan: Plan): StagedPlan {
-  const arities = new Map(plan.arities);
+  const catalog: Catalog = { arities: new Map(plan.arities), helpers: new Map(plan.helpers) };
   const groups = groupStrata(plan.strata);
   const owners = new Map(groups.flatMap((group, at) => group.flatMap(changedBy).map((name) => [name, at] as const)));
   const allBases = new Map<string, string[]>();
-  const addBase = (name: string, suffix: string): string => {
-    const base = `${name}#${suffix}`;
-    const arity = arities.get(name);
-    if (arity !== undefined) arities.set(base, arity);
+  const addBase = (name: string): string => {
+    const base = addHelper(catalog, "base", catalog.arities.get(name), name);
     append(allBases, name, base);
     return base;
   };
   const derived = [...owners.keys()].filter((name) => plan.given.has(name));
-  const givenNames = new Map(derived.map((name) => [name, addBase(name, "given")]));
+  const givenNames = new Map(derived.map((name) => [name, addBase(name)]));
 
   const stages = groups.map((group, at): Stage => {
     // A second head may belong to a later stage, for which its facts are then a base.
     const foreign = distinct(group.flatMap(changedBy)).filter((name) => owners.get(name) !== at);
-    const renaming = new Map(foreign.map((name) => [name, addBase(name, `stage${at}`)]));
+    const renaming = new Map(foreign.map((name) => [name, addBase(name)]));
     const strata = foreign.length > 0 ? group.map((stratum) => renameHeads(stratum, renaming)) : group;
     const writes = new Set(strata.flatMap(changedBy));
     const bases = new Map([...writes].map((name) => [name, allBases.get(name) ?? []]));
     const reads = distinct([...strata.flatMap(stratumReads), ...[...bases.values()].flat()]);
     return { strata, inputs: reads.filter((name) => !writes.has(name)), writes: [...writes], bases };
   });
-  return { plan: { ...plan, arities }, stages, givenNames };
+  return { plan: { ...plan, ...catalog }, stages, givenNames };
 }
 
 function changedBy(stratum: PlanStratum): string[] {

@@ -1,3 +1,4 @@
+// Small questions about terms, formulas and literals.
 import { formulasOf as inputsOf, variable } from "../analysis/formulas.js";
 import type { Atom, AtomLiteral, Formula, Literal, Term } from "../analysis/rules.js";
 

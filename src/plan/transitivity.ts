@@ -1,6 +1,9 @@
+// The pass that makes transitive rules linear.
+
 import type { Atom, AtomLiteral } from "../analysis/rules.js";
 import { isPlainRecursion, plainStratum, ruleReads, stratumWrites } from "./access.js";
 import { copyRule } from "./conclude.js";
+import { addHelper, type Catalog } from "./helpers.js";
 import type { Draft, Effect, PlanRule, PlanStratum } from "./plan.js";
 import { distinct, isPositive, nameOf } from "./terms.js";
 
@@ -9,7 +12,7 @@ import { distinct, isPositive, nameOf } from "./terms.js";
  * relation of steps, and a path then grows by one step, in place of being found once for each point along it.
  */
 export function linearise(draft: Draft): Draft {
-  return { ...draft, strata: draft.strata.flatMap((stratum) => lineariseStratum(stratum, draft.arities)) };
+  return { ...draft, strata: draft.strata.flatMap((stratum) => lineariseStratum(stratum, draft)) };
 }
 
 interface Linearised {
@@ -21,14 +24,14 @@ interface Linearised {
   readonly growth: readonly PlanRule[];
 }
 
-function lineariseStratum(stratum: PlanStratum, arities: Map<string, number>): PlanStratum[] {
+function lineariseStratum(stratum: PlanStratum, catalog: Catalog): PlanStratum[] {
   if (!isPlainRecursion(stratum)) return [stratum];
   const byPredicate = new Map<string, Linearised>();
   const kept: PlanRule[] = [];
   for (const rule of stratum.rules) {
     const second = secondHalf(rule);
     if (!second || byPredicate.has(second.predicate)) kept.push(rule);
-    else byPredicate.set(second.predicate, lineariseRule(rule, second, arities));
+    else byPredicate.set(second.predicate, lineariseRule(rule, second, catalog));
   }
   if (byPredicate.size === 0) return [stratum];
 
@@ -46,10 +49,9 @@ function lineariseStratum(stratum: PlanStratum, arities: Map<string, number>): P
     : [plainStratum([...given, ...others]), { ...stratum, rules: growth }];
 }
 
-function lineariseRule(rule: PlanRule, second: AtomLiteral, arities: Map<string, number>): Linearised {
+function lineariseRule(rule: PlanRule, second: AtomLiteral, catalog: Catalog): Linearised {
   const { predicate, terms } = second;
-  const step = `${predicate}#step${arities.size}`;
-  arities.set(step, terms.length);
+  const step = addHelper(catalog, "step", terms.length, predicate);
   const copy = (from: string, to: string): PlanRule =>
     copyRule(rule.origin, { predicate: from, terms }, { predicate: to, terms });
   const body = rule.body.map((literal) => (literal === second ? { ...second, predicate: step } : literal));

@@ -1,7 +1,7 @@
 import { parseDate } from "../core/dates.js";
 import { parseDecimal } from "../core/decimal.js";
 import { MAX_TEXT_LENGTH } from "../core/limits.js";
-import { fitsInteger, listOf, setOf, type Value } from "../core/value.js";
+import { fitsInteger, listOf, setOf, structOfAlternating, type Value } from "../core/value.js";
 import type { Expression } from "./ast.js";
 
 /** The value of a well-formed scalar literal, or undefined if it is out of range or no day of the calendar. */
@@ -45,16 +45,29 @@ function integerValue(text: string): bigint | undefined {
 
 /** The value of a constant, or of a list or set that holds only such. */
 export function literalValue(expression: Expression): Value | undefined {
-  if (expression.kind === "constant") return expression.value;
-  if (expression.kind !== "list" && expression.kind !== "set") return undefined;
-  const items = literalValues(expression.items);
-  return items && (expression.kind === "list" ? listOf(items) : setOf(items));
+  return folded(expression, false);
 }
 
-export function literalValues(expressions: readonly Expression[]): Value[] | undefined {
+/** The values of a fact's arguments, among which `struct("k",1)` is a literal too. */
+export function literalValues(args: readonly Expression[]): Value[] | undefined {
+  return allFolded(args, true);
+}
+
+function folded(expression: Expression, inFact: boolean): Value | undefined {
+  if (expression.kind === "constant") return expression.value;
+  if (expression.kind === "list" || expression.kind === "set") {
+    const items = allFolded(expression.items, inFact);
+    return items && (expression.kind === "list" ? listOf(items) : setOf(items));
+  }
+  const isStruct = inFact && expression.kind === "call" && expression.name === "struct" && !expression.contributors;
+  const parts = isStruct ? literalValues(expression.args) : undefined;
+  return parts && structOfAlternating(parts);
+}
+
+function allFolded(expressions: readonly Expression[], inFact: boolean): Value[] | undefined {
   const values: Value[] = [];
   for (const expression of expressions) {
-    const value = literalValue(expression);
+    const value = folded(expression, inFact);
     if (value === undefined) return undefined;
     values.push(value);
   }

@@ -16,7 +16,7 @@ const [PERCENT, CLOSE, COMMA, ZERO, CAPITAL_A, SMALL_A, SMALL_Z] = [..."%),0Aaz"
 
 /**
  * Reads the plain statements that make up the bulk of large programs, far faster than the grammar: those
- * whose terms are variables and literals. It gives the grammar's tree or nothing, and never reports an error.
+ * whose terms are variables, literals and structs. It gives the grammar's tree or nothing, and never reports an error.
  */
 export class Scanner {
   /** After a successful read, the offset just past what was read. */
@@ -176,6 +176,10 @@ export class Scanner {
     if (code >= CAPITAL_A) {
       const name = this.match(ASCII_NAME);
       if (name === undefined) return undefined;
+      if (name === "struct" && this.take("(")) {
+        const args = this.terms(")", depth + 1);
+        return args && { kind: "call", span: this.spanFrom(start), name, args };
+      }
       return { kind: code >= SMALL_A ? "word" : "variable", span: this.spanFrom(start), name };
     }
     const value = this.shortInteger() ?? this.scalar(first);

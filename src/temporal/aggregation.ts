@@ -13,7 +13,7 @@ import { type Input, RunningTotal } from "./running-total.js";
 import { TimedRelation } from "./timed-relation.js";
 import type { Outlet } from "./timed-rule.js";
 import type { Times } from "./times.js";
-import { type Cause, type Episode, MATCHES } from "./trace.js";
+import type { Cause, Episode } from "./trace.js";
 
 type Contributing = Extract<Effect, { kind: "contribute" }>;
 
@@ -57,7 +57,7 @@ export class TimedAggregation {
       ({ end }, at) => end === undefined && !ignoresRepeats(this.plan.totals[at].aggregate),
     );
     if (countsMatches) terms.push(...[...boundBy(rule.body)].map(variable));
-    const relation = this.context.scratch(`${MATCHES} ${this.plan.relation} ${this.feeds.length}`, terms.length);
+    const relation = this.context.scratch("matches", terms.length, this.plan.relation);
     const inputsOf = (row: number, serial: number): Input[] => {
       const ids = relation.rows.data.subarray(row * terms.length);
       return places.map(({ valueAt, start, end, isImplicit }) => ({

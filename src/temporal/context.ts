@@ -1,4 +1,5 @@
 import type { ExternalContext } from "../exec/options.js";
+import type { HelperRole } from "../plan/helpers.js";
 import type { History } from "./history.js";
 import type { TimedRelation } from "./timed-relation.js";
 
@@ -7,7 +8,7 @@ export interface Context extends ExternalContext {
   readonly history: History;
   relation(name: string): TimedRelation;
   /** A relation outside the database, whose times follow when the time line changes its tick. */
-  scratch(name: string, arity: number): TimedRelation;
+  scratch(role: HelperRole, arity: number, of: string): TimedRelation;
   /** Whether a relation's rows can hold for less than all time. */
   isTimed(name: string): boolean;
 }

@@ -4,6 +4,7 @@ import type { OriginRecorder } from "../connectors/index.js";
 import type { DataPlace } from "../core/diagnostic.js";
 import type { ExternalContext, Runner, TimeEvaluator } from "../exec/options.js";
 import { stratumWrites } from "../plan/access.js";
+import { addHelper, type Catalog } from "../plan/helpers.js";
 import type { Plan, PlanStratum } from "../plan/plan.js";
 import type { Database } from "../store/database.js";
 import { Relation } from "../store/relation.js";
@@ -18,6 +19,7 @@ import { Trace } from "./trace.js";
 export class TemporalEvaluator implements TimeEvaluator {
   private readonly history: History;
   private readonly timed: ReadonlySet<string>;
+  private readonly catalog: Catalog;
   private readonly places: Map<string, DataPlace[]> = new Map();
 
   constructor(
@@ -28,6 +30,7 @@ export class TemporalEvaluator implements TimeEvaluator {
   ) {
     const written = plan.strata.flatMap((stratum) => (stratum.timed ? stratumWrites(stratum) : []));
     this.timed = new Set([...settings.timed, ...written]);
+    this.catalog = { arities: new Map(), helpers: new Map(plan.helpers) };
     this.history = new History(database, settings, earlier);
   }
 
@@ -44,7 +47,7 @@ export class TemporalEvaluator implements TimeEvaluator {
 
   /** Makes the run remember why each fact holds when it does. */
   startTrace(): History {
-    this.history.trace = new Trace();
+    this.history.trace = new Trace(this.catalog.helpers);
     return this.history;
   }
 
@@ -56,7 +59,7 @@ export class TemporalEvaluator implements TimeEvaluator {
       monitor: engine.monitor,
       history,
       relation: (name) => history.timed(engine.scope.relation(name)),
-      scratch: (name, arity) => history.timed(new Relation(`${name}#`, arity)),
+      scratch: (role, arity, of) => history.scratch(new Relation(addHelper(this.catalog, role, arity, of), arity)),
       isTimed: (name) => this.timed.has(name),
     };
     return new TimedStratum(stratum, context, this.placeOf);

@@ -14,6 +14,7 @@ export class History {
   /** Set before a run that is to be explained. */
   trace: Trace | undefined;
   private readonly relations: Map<Relation, TimedRelation>;
+  private readonly scratches: Set<Relation> = new Set();
 
   /** A question about the facts of an `earlier` history shares their times. */
   constructor(
@@ -48,10 +49,16 @@ export class History {
     return timed;
   }
 
+  /** The same for a relation that is not in the database. */
+  scratch(relation: Relation): TimedRelation {
+    this.scratches.add(relation);
+    return this.timed(relation);
+  }
+
   /** Frees the times of the relations that the database has dropped. */
   forgetDropped(): void {
     for (const relation of this.relations.keys()) {
-      if (!relation.name.endsWith("#") && this.database.segments(relation.name)[0] !== relation) {
+      if (!this.scratches.has(relation) && this.database.segments(relation.name)[0] !== relation) {
         this.relations.delete(relation);
       }
     }

@@ -36,7 +36,7 @@ export class TimedStratum implements Runner {
     this.gates = new Map(
       gatesOf(stratum).map((name) => {
         const fired = context.relation(name);
-        return [name, new TimedGate(context.scratch(name, fired.rows.arity), fired, nulls)];
+        return [name, new TimedGate(context.scratch("offers", fired.rows.arity, name), fired, nulls)];
       }),
     );
     this.fixpoint = new Fixpoint(stratum, context);

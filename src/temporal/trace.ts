@@ -1,5 +1,6 @@
 import type { Stamp } from "../analysis/temporal/model.js";
 import { append } from "../core/lists.js";
+import type { Helper } from "../plan/helpers.js";
 import type { Aggregation, PlanRule } from "../plan/plan.js";
 import { addInterval, subtract } from "./times.js";
 
@@ -50,12 +51,20 @@ export class Trace {
   private readonly matches: Map<string, Episode[]> = new Map();
   private readonly all: Episode[] = [];
 
+  constructor(readonly helpers: ReadonlyMap<string, Helper>) {}
+
+  /** Facts that compete for a minimum, and triggers before a gate, are told as those that they become. */
+  nameOf(relation: string): string {
+    const { role, of = relation } = this.helpers.get(relation) ?? {};
+    return role === "candidates" || role === "offers" ? of : relation;
+  }
+
   record(relation: string, ids: Int32Array, start: number, end: number, cause: Cause | undefined): void {
-    if (relation.startsWith(MATCHES)) {
+    if (this.helpers.get(relation)?.role === "matches") {
       append(this.matches, relation, this.episode(relation, ids, start, end, cause));
       return;
     }
-    const name = tracedName(relation);
+    const name = this.nameOf(relation);
     const chronicle = this.chronicles.get(`${name} ${ids}`) ?? { covered: [], episodes: [], isSorted: true };
     this.chronicles.set(`${name} ${ids}`, chronicle);
     const fresh = subtract([start, end], chronicle.covered);
@@ -73,7 +82,7 @@ export class Trace {
 
   /** The episodes of a fact that overlap an interval, in the order of time. */
   episodesOf(relation: string, ids: ArrayLike<number>, start: number, end: number): Episode[] {
-    const chronicle = this.chronicles.get(`${tracedName(relation)} ${Array.from(ids)}`);
+    const chronicle = this.chronicles.get(`${this.nameOf(relation)} ${Array.from(ids)}`);
     if (!chronicle) return [];
     const { episodes } = chronicle;
     if (!chronicle.isSorted) episodes.sort((a, b) => a.start - b.start || 0);
@@ -100,12 +109,4 @@ export class Trace {
     for (const episode of this.all) [episode.start, episode.end] = change([episode.start, episode.end]);
     for (const chronicle of this.chronicles.values()) chronicle.covered = change(chronicle.covered);
   }
-}
-
-/** Starts the name of a relation that holds the matches of an aggregate. */
-export const MATCHES: string = "#matches";
-
-/** Facts that compete for a minimum, and triggers before a gate, are told as those that they become. */
-function tracedName(relation: string): string {
-  return relation.replace(/#rivals$|#$/, "");
 }

@@ -13,5 +13,5 @@ export async function rulesOf(text, options = {}) {
   return strata
     .flatMap(({ rules }) => rules)
     .map(({ body, effects }) => `${body.map(describeLiteral).join(", ")} => ${effects.map(describeEffect).join(", ")}`)
-    .map((line) => line.replace(/#\d+/g, "#"));
+    .map((line) => line.replace(/(#[a-z]*)\d+/g, "$1"));
 }

@@ -73,16 +73,36 @@ describe("demand", () => {
     ]);
   });
 
+  test.each([
+    "other(1)@[0,1]. q(X) :- other(X).",
+    "X = Y :- key(K,X), key(K,Y). key(K,N) :- a(K).",
+    `${ENDLESS} ${FAR} q(0) :- next(_,A), far(A,_).`,
+  ])("is pushed beside %s", async (corner) => {
+    expect(await rulesOf(`${LEFT} q(Y) :- p(1,Y). ${corner}`)).toContain("demand#(From), e(From,To) => add p(From,To)");
+  });
+
+  test("comes from a rule with time, but not from its facts", async () => {
+    const timed = `${LEFT} open(1)@[0,1].`;
+    expect(await rulesOf(`${timed} q(Y) :- open(Y), p(1,Y).`)).toContain(" => add demand#(1)");
+    expect((await rulesOf(`${timed} q(Y) :- open(X), p(X,Y).`)).join()).not.toMatch(/demand/);
+  });
+
+  test("keeps to the user's form of a closure that explanations show", async () => {
+    expect(await rulesOf(`${RIGHT} q(Y) :- p(1,Y).`, { premises: ["p", "e"] })).toContain(
+      "p#demand(X), e(X,Y), p(Y,Z) => add p(X,Z)",
+    );
+  });
+
   test("comes from a finished predicate too", async () => {
     expect(await rulesOf(`${LEFT} q(X,Y) :- start(X), p(X,Y).`)).toContain("start(X) => add demand#(X)");
   });
 
   test("becomes magic sets where no column passes through", async () => {
     expect(await rulesOf(`${COUSINS} q(Y) :- p(1,Y).`)).toEqual([
-      " => add p#asked0(1)",
-      "p#asked0(X), flat(X,Y) => add p(X,Y)",
-      "p#asked0(X), up(X,A) => add p#asked0(A)",
-      "p#asked0(X), up(X,A), p(A,B), up(Y,B) => add p(X,Y)",
+      " => add p#demand(1)",
+      "p#demand(X), flat(X,Y) => add p(X,Y)",
+      "p#demand(X), up(X,A) => add p#demand(A)",
+      "p#demand(X), up(X,A), p(A,B), up(Y,B) => add p(X,Y)",
       "p(1,Y) => add q(Y)",
     ]);
   });
@@ -92,7 +112,7 @@ describe("demand", () => {
     [`${LEFT} q(Y) :- p(1,Y). q(Y) :- p(Y,Y).`, ["q"]],
     [`${COUSINS} q(Y) :- p(1,Y). q(Y) :- p(_,Y).`, ["q"]],
   ])("restricts nothing in %s with %j wanted", async (text, wanted) => {
-    expect((await rulesOf(text, { wanted })).join()).not.toMatch(/demand|asked/);
+    expect((await rulesOf(text, { wanted })).join()).not.toMatch(/demand/);
   });
 
   test("keeps a closure's own facts among its steps", async () => {
@@ -168,6 +188,8 @@ describe("a join on endless nulls", () => {
     ["one that a rule outside the cycle makes after it", "tag(X,T) :- next(X,_). q(1) :- tag(_,T), tag(_,T).", [2]],
     ["beside a far one that nothing needs", `${FAR} idle(1) :- next(_,A), far(A,_). ${TWO_DEEP}`, [2]],
     ["beside a long one that nothing needs", `idle(1) :- next(_,A), next(A,B), next(B,_). ${TWO_DEEP}`, [2]],
+    ["beside an equality", `X = Y :- b(X,Y). ${TWO_DEEP}`, [2]],
+    ["beside a fact with time", `b(1)@[0,1]. ${TWO_DEEP}`, [2]],
     ["only one of two cycles", `more(N,M) :- more(_,N). q(X) :- more(X,_), dom(*). ${TWO_DEEP}`, [1, 2]],
     ["an atom that would be far, but for its constant", `${FAR} q(X) :- a(X), far(X,A), far(X,A).`, [1, 1]],
   ])("needs no round if it is local: %s", async (_, text, generations) => {
@@ -178,12 +200,20 @@ describe("a join on endless nulls", () => {
     ["the null travels down without end", `${FAR} q(1) :- next(_,A), far(A,_).`, {}],
     ["another join needs them", `${TWO_DEEP} ${FAR} q(0) :- next(_,A), far(A,_).`, {}],
     ["an expression has such a null", `same(B) :- item(A), B = A. q(1) :- same(1). ${TWO_DEEP}`, {}],
-    ["the program has an equality rule", `X = Y :- b(X,Y). ${TWO_DEEP}`, {}],
+    ["an equality merges what it reads", `m(N) :- c(_). X = Y :- m(X), b(Y). a(X) :- m(X), dom(*). ${TWO_DEEP}`, {}],
+    ["it reads facts with time", `a(1)@[0,1]. ${TWO_DEEP}`, {}],
     ["the output shows such nulls", TWO_DEEP, { wanted: ["q", "next"] }],
     ["the plan is for Spark", TWO_DEEP, { distributed: true }],
   ])("gets rounds where %s", async (_, text, options) => {
     const { generations, rounds } = await chaseOf(text, options);
     expect({ most: Math.max(...generations), rounds }).toEqual({ most: 1, rounds: true });
+  });
+
+  test("gets generations beside another chase that needs rounds", async () => {
+    const other = `${ENDLESS} ${FAR} q(0) :- next(_,A), far(A,_).`.replace(/next|item/g, "$&2");
+    const { strata } = await planOf(`${ENDLESS} ${TWO_DEEP} ${other}`);
+    expect(strata.flatMap(({ deepening }) => deepening?.watched ?? [])).not.toContain("next");
+    expect(await chaseOf(`${TWO_DEEP} ${other}`)).toEqual({ generations: [1, 1, 2], rounds: true });
   });
 
   test("finds the matches of every constant, though their triggers have one shape", async () => {

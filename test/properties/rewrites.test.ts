@@ -9,20 +9,20 @@ import { forSeeds, OPEN_ENDED } from "./seeds.js";
 
 /** Rules, head first. `e` and `f` are binary inputs and `g` a ternary one; `1` and `2` stand for constants. */
 const FAMILIES = {
-  "#step": [
+  step: [
     "pXYL gXYL | pXZL pXYL pYZL",
     "pLXY gXYL | pLZX pLYX pLZY | pLXY pYXL",
     "pXY eXY | pXZ pXY pYZ | pXY pYX fXY",
     "pXY eXY | qXY fXY | pXZ pXY pYZ | qXZ qXY qYZ | pXY qYX | qXY pXZ fZY",
     "pXYL gXYL | pXZL pXYL pYZL | pXYM pXYL pXLM",
   ],
-  "link#": [
+  link: [
     "pXY eXY | pXY fXZ pZW pWY",
     "pXY eXY | pXY fVW pVX pWY",
     "pXY eXY | qXY fXY | qXY pZX qZW pWY | pXY fXZ qZY",
     "pXY eXY | pXY pXZ fZV pVW pWY",
   ],
-  "#selection": [
+  selection: [
     "pXYZ gXYZ | pX1Y eXY | pX1Z pX1Y pY1Z | pX2Z pX2Y pY1Z | pXZY pXWY pW2Z",
     "pXY eXY | qXY fXY | pX1 qXY pY1 | qXY pX2 pXY",
     "pXY eXY | pXY p12 pYX | p12 p1X pX2",
@@ -50,15 +50,15 @@ function programOf(family: readonly string[], seed: number): Program {
 }
 
 test.for(Object.entries(FAMILIES))("a plan with a %s relation keeps the facts", OPEN_ENDED, async (entry) => {
-  const [mark, family] = entry;
+  const [role, family] = entry;
   const { expectShare } = await forSeeds(20, async (seed) => {
     const program = programOf(family, seed);
     const model = evaluateNaively(program, { steps: 200_000 });
     if (model.outcome === "too large") return model.outcome;
     const text = programText(program);
     await expectEverywhere(text, linesOf(model, program.outputs));
-    const { arities } = buildPlan((await compiled(text)).program, { wanted: program.outputs });
-    return [...arities.keys()].some((name) => name.includes(mark)) ? "rewritten" : "as written";
+    const { helpers } = buildPlan((await compiled(text)).program, { wanted: program.outputs });
+    return [...helpers.values()].some((helper) => helper.role === role) ? "rewritten" : "as written";
   });
   expectShare("rewritten", 0.6);
 });

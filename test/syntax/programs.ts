@@ -18,10 +18,13 @@ const scalar = one(
   ...["0", "-7", "007", "9007199254740993", "-9223372036854775808", "2.50", "-0.0", "1e-3", "1.5E10", "#T", "#F"],
   ...['""', '"a ""b"" % c. \\"', '"two\n lines 😀"', `"${"long ".repeat(50)}"`, "2024-02-29", "2024-02-29 08:30:00.5"],
 );
+const struct = seq("struct", "(", list(fc.oneof(one('"k"'), scalar, variable), 0, 4), ")");
 const literal = fc.oneof(
   { weight: 4, arbitrary: scalar },
   seq("[", list(scalar, 0, 3), "]"),
   seq("{", list(seq("[", list(scalar, 0, 2), "]"), 0, 3), "}"),
+  struct,
+  seq("[", list(seq("struct", "(", '"in"', ",", struct, ")"), 1, 2), "]"),
 );
 const term = fc.oneof(variable, literal, one("z1"));
 const operator = one(..."+ - * / | & < <= > >= == != <> in !in && ||".split(" "));

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { listOf } from "../../src/core/value.js";
+import { listOf, setOf, structOf } from "../../src/core/value.js";
 import { valuesOf } from "../../src/syntax/fact-blocks.js";
 import { matchStatement } from "../../src/syntax/match.js";
 import { parseAsWritten, parseProgram, plainValues } from "../../src/syntax/parse.js";
@@ -36,6 +36,20 @@ test("facts that are read without a tree keep their predicates, values and place
     { predicate: "p", arity: 1, values: [5n] },
     { kind: "rule" },
   ]);
+});
+
+test("facts with structs are values in a block, unless a key is amiss", async () => {
+  const text =
+    'p(struct("b",{1.5},"a",struct())). p([struct("a",1,"a",2)]). p(struct("a")). p(struct(1,2)). p(struct("a",X)).';
+  const { statements } = await parseProgram({ path: "main.vada", text });
+  const values = [
+    structOf([
+      ["a", structOf([])],
+      ["b", setOf([1.5])],
+    ]),
+    listOf([structOf([["a", 2n]])]),
+  ];
+  expect(statements).toMatchObject([{ kind: "facts", values }, { kind: "fact" }, { kind: "fact" }, { kind: "fact" }]);
 });
 
 test("long runs of integer facts, whatever ends them, give the facts and places that a tree for each does", async () => {
@@ -129,6 +143,11 @@ test.each([
   "p :- With = 1.",
   "p :- SELECT < 1.",
   "p(#Tx).",
+  'p(struct ("a",1), struct, structs).',
+  'p(struct("a",1,<X>)).',
+  'p :- struct("a",1) == X.',
+  'p :- X = struct("a",1).',
+  'p@[struct("a",1),2].',
   "p(12345-01-01).",
   "p(-2024-01-01).",
   "p@[inftyx,1].",

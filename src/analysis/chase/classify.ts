@@ -35,7 +35,7 @@ export function analyseChase(draft: Draft): void {
   const merges = suspects.size === 0 ? undefined : traceMerges(draft);
   const cyclic = suspects.size === 0 ? [] : cyclicTriggers(nullFlowOf(draft), suspects, merges?.changed);
   if (cyclic.length === 0) draft.chase = finiteChase(draft);
-  else analyseEndlessChase(draft, cyclic, merges !== undefined);
+  else analyseEndlessChase(draft, cyclic);
 }
 
 /** The rules that read the stratum they are in. */
@@ -67,7 +67,7 @@ function finiteChase(draft: Draft): ChaseAnalysis {
   };
 }
 
-function analyseEndlessChase(draft: Draft, cyclic: readonly number[], hasEqualities: boolean): void {
+function analyseEndlessChase(draft: Draft, cyclic: readonly number[]): void {
   const flow = nullFlowOf(draft);
   const unwarded = wardBreaches(draft);
   const warded = unwarded.length === 0;
@@ -80,7 +80,7 @@ function analyseEndlessChase(draft: Draft, cyclic: readonly number[], hasEqualit
     ? "It is cut off where it only repeats itself, and the facts without nulls are the certain answers."
     : "Nothing guarantees that it ends, or that its answers are exact.";
   const readsEndless = ({ reads }: ExternalRule): boolean => reads.some((name) => holdsAny(flow, name, endless));
-  const isPlain = isExact && !hasEqualities && !draft.externals.some(readsEndless);
+  const isPlain = isExact && !draft.externals.some(readsEndless);
   draft.chase = {
     programClass: isExact ? "warded" : "relaxed",
     warded,

@@ -26,10 +26,12 @@ interface Side {
  * Undefined unless the matches of all these `joins`, given as in `harmfulJoins`, lie within a few generations. All of a
  * match descends from one trigger, and triggers of one shape have the same descendants, but for the names of nulls. So a
  * chase that goes on for that many generations after the first trigger of each shape has a copy of every match.
+ * `related` has the ids of the rules that feed the joins or read the same nulls. No equality may merge what they read.
  */
 export function findLocalJoins(
   { rules, chase }: CheckedProgram,
   joins: ReadonlyMap<number, number>,
+  related: readonly number[],
 ): LocalJoins | undefined {
   const { cyclicRules, endlessVariables } = chase;
   if (!endlessVariables) return undefined;
@@ -38,7 +40,11 @@ export function findLocalJoins(
     (name) =>
       endlessVariables[id].includes(name);
   const widest = [...joins.values()].reduce((most, width) => Math.max(most, width), 0);
-  const passages = passagesOf(rules, cyclicRules, endlessIn);
+  const passages = passagesOf(
+    related.toSorted((a, b) => a - b).map((id) => rules[id]),
+    cyclicRules,
+    endlessIn,
+  );
   // Rounds would go at least this far.
   const most = Math.min(widest + 2, MAX_GENERATIONS);
   const sketches = passages && sketchChase(passages, most);

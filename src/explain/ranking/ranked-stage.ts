@@ -16,7 +16,7 @@ import { EQUAL, FINAL, NULLS, positiveReads, type Stage, type StageRule, writing
 /** The facts of one stratum, each at its least depth, with those that held only on the way. */
 export class RankedStage implements Surroundings {
   readonly scope: Scope;
-  readonly helpers: ReadonlySet<string>;
+  readonly helpers: Stage["helpers"];
   readonly merges: Merges | undefined;
   readonly arrivals: readonly (Arrival & { readonly rule: ExternalRule })[];
   private readonly own: Map<string, Layers> = new Map();
@@ -40,7 +40,7 @@ export class RankedStage implements Surroundings {
     for (const [name, arity] of stage.arities) this.own.set(name, Layers.empty(name, arity));
     for (const name of predicates) {
       const given = origins.givenRows(name);
-      if (given) this.layersOf(stage.rivals.get(name) ?? name).rows.appendAll(given);
+      if (given) this.layersOf(stage.candidates.get(name) ?? name).rows.appendAll(given);
     }
     this.arrivals = externals.flatMap((rule) => this.arrivalsFrom(rule));
     if (stage.equalities.length > 0) {
@@ -136,7 +136,7 @@ export class RankedStage implements Surroundings {
       rule,
       depth,
       firstRow: 0,
-      predicate: this.stage.rivals.get(name) ?? name,
+      predicate: this.stage.candidates.get(name) ?? name,
       rows: origins.rowsAddedBy(rule, name) ?? [scope.relation(name)],
     }));
   }
@@ -144,18 +144,18 @@ export class RankedStage implements Surroundings {
   private rank(): void {
     const { stage, scope, merges } = this;
     const layersOf = (name: string): Layers => this.readable(name);
-    // Totals outside the recursion come first, after the rivals that compete in them: they need all their input.
+    // Totals outside the recursion come first, after the candidates that compete in them: they need all their input.
     const early = new Set([...stage.aggregations.values()].flatMap((one) => (one.recursive ? [] : [one.relation])));
     const feeding = positiveReads(writing(stage.rules, (target) => early.has(target)));
-    const rivals = new Set(feeding.filter((name) => stage.helpers.has(name)));
+    const candidates = new Set(feeding.filter((name) => stage.helpers.has(name)));
     const arrivals = (isEarly: boolean): Arrival[] =>
-      this.arrivals.filter(({ predicate }) => rivals.has(predicate) === isEarly);
-    const rivalRules = writing(stage.rules, (target) => rivals.has(target));
-    replay({ stage, scope, layersOf, rules: rivalRules, growing: [...rivals], arrivals: arrivals(true) });
+      this.arrivals.filter(({ predicate }) => candidates.has(predicate) === isEarly);
+    const candidateRules = writing(stage.rules, (target) => candidates.has(target));
+    replay({ stage, scope, layersOf, rules: candidateRules, growing: [...candidates], arrivals: arrivals(true) });
     for (const name of early) this.rankTotals(name);
 
-    const rules = writing(stage.rules, (target) => !early.has(target) && !rivals.has(target));
-    const growing = [...stage.stratum.predicates, ...stage.rivals.values()].filter((name) => !rivals.has(name));
+    const rules = writing(stage.rules, (target) => !early.has(target) && !candidates.has(target));
+    const growing = [...stage.stratum.predicates, ...stage.candidates.values()].filter((name) => !candidates.has(name));
     replay({ stage, scope, layersOf, rules, growing, arrivals: arrivals(false), merges });
     for (const name of stage.stratum.predicates) this.settle(name);
     for (const name of new Set(rules.flatMap(ruleWrites)))

@@ -10,7 +10,7 @@ import { Layers } from "./layers.js";
 import { RankedStage } from "./ranked-stage.js";
 import { stageOf } from "./stage.js";
 
-/** A program that has been evaluated. It must have kept, whole, every predicate on which a question depends. */
+/** A program that has been evaluated. Its goals must have named the premises of whatever is asked. */
 export interface FinishedRun {
   readonly program: CheckedProgram;
   /** The engine's, with its facts and nulls. */
@@ -95,7 +95,7 @@ export class Ranking {
       ...externals.flatMap(({ writes }) => writes),
     ];
     const stratum = { ...whole, predicates, externals };
-    return new RankedStage(stageOf(program, stratum, this.rulesOf(whole), new Set(filled)), this);
+    return new RankedStage(stageOf(program, stratum, this.rulesOf(whole), new Set(filled), origins.guards), this);
   }
 
   /** A rule with several heads runs in the earliest of their strata, and is replayed in each. */

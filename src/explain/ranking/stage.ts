@@ -4,8 +4,9 @@ import type { AtomLiteral, Rule } from "../../analysis/rules.js";
 import { targetOf } from "../../plan/access.js";
 import { ignoresRepeats, lowerAggregates } from "../../plan/aggregates.js";
 import { conclude } from "../../plan/conclude.js";
-import type { Aggregation, Effect, PlanLiteral, PlanRule } from "../../plan/plan.js";
-import { boundBy, distinct, domVariables, isPositive, positive, variable } from "../../plan/terms.js";
+import { addHelper, type Catalog, type Helper } from "../../plan/helpers.js";
+import type { Aggregation, Effect, Plan, PlanLiteral, PlanRule } from "../../plan/plan.js";
+import { boundBy, distinct, domVariables, isPositive, positive, variable, variablesIn } from "../../plan/terms.js";
 
 /** Before a predicate's name: its facts as the run left them. Negations and guards read these. */
 export const FINAL: string = "final#";
@@ -26,27 +27,36 @@ export interface Stage {
   /** By the name of their relation, which is never a predicate of the program. */
   readonly aggregations: ReadonlyMap<string, Aggregation>;
   /** For a predicate with a minimum or maximum, the relation in which its other facts compete. */
-  readonly rivals: ReadonlyMap<string, string>;
-  /** The relations of totals and rivals. Their rows are parts of a step, and so add nothing to its depth. */
-  readonly helpers: ReadonlySet<string>;
+  readonly candidates: ReadonlyMap<string, string>;
+  /** The relations of totals and candidates. Their rows are parts of a step, and so add nothing to its depth. */
+  readonly helpers: ReadonlyMap<string, Helper>;
   readonly equalities: readonly string[];
   readonly arities: ReadonlyMap<string, number>;
 }
 
 /** `filled` has the stratum's predicates that get facts from something other than its rules. */
-export function stageOf(program: CheckedProgram, stratum: Stratum, rules: readonly Rule[], filled: Set<string>): Stage {
-  const arities = new Map<string, number>();
+export function stageOf(
+  program: CheckedProgram,
+  stratum: Stratum,
+  rules: readonly Rule[],
+  filled: Set<string>,
+  demands: Plan["guards"],
+): Stage {
+  const catalog: Catalog = { arities: new Map(), helpers: new Map() };
+  const { arities } = catalog;
   const plain = rules.filter((rule) => !hasAggregate(rule)).map((rule) => conclude(rule, rule.body as PlanLiteral[]));
-  const lowered = lowerAggregates({ stratum, aggregating: rules.filter(hasAggregate), plain, arities, filled });
+  const lowered = lowerAggregates({ stratum, aggregating: rules.filter(hasAggregate), plain, catalog, filled });
   const predicates = new Set(stratum.predicates);
-  const totalsName = (relation: string): string => (predicates.has(relation) ? `${relation}#totals` : relation);
+  const direct = lowered.aggregations.map(({ relation }) => relation).filter((name) => predicates.has(name));
+  const totals = new Map(direct.map((name) => [name, addHelper(catalog, "totals", arities.get(name), name)]));
+  const totalsName = (relation: string): string => totals.get(relation) ?? relation;
   const aggregations = new Map(
     lowered.aggregations.map((one) => [totalsName(one.relation), { ...one, relation: totalsName(one.relation) }]),
   );
   const copies = lowered.aggregations
     .filter(({ relation }) => predicates.has(relation))
     .map(({ relation, origin }) => copyRule(origin, totalsName(relation), relation, arities));
-  const helpers = new Set([...arities.keys()].filter((name) => name.includes("#") && !program.predicates.has(name)));
+  const helpers = catalog.helpers;
   const equalities = rules.filter(({ head }) => head.kind === "equality").map(({ id }) => EQUAL + id);
   for (const name of equalities) arities.set(name, 2);
 
@@ -63,9 +73,10 @@ export function stageOf(program: CheckedProgram, stratum: Stratum, rules: readon
   };
   const staged = [...lowered.rules, ...copies]
     .map((rule) => ({ ...rule, effects: rule.effects.flatMap((effect) => adapt(rule, effect)) }))
-    .map((rule) => guarded(rule, program, stratum));
-  const rivals = new Map(lowered.moves.map(({ from, to }) => [from, to]));
-  return { stratum, rules: staged, aggregations, rivals, helpers, equalities, arities };
+    .map((rule) => guarded(rule, program, stratum))
+    .flatMap((rule) => withinDemand(rule, demands.get(rule.origin) ?? []));
+  const candidates = new Map(lowered.moves.map(({ from, to }) => [from, to]));
+  return { stratum, rules: staged, aggregations, candidates, helpers, equalities, arities };
 }
 
 /** Whether the rule only turns a helper's row into a fact, so that the step belongs to the rule behind that row. */
@@ -76,7 +87,6 @@ export function isCopy({ body }: PlanRule): boolean {
 
 function copyRule(origin: number, from: string, to: string, arities: Map<string, number>): PlanRule {
   const terms = Array.from({ length: arities.get(to) ?? 0 }, (_, column) => variable(`Column#${column}`));
-  arities.set(from, terms.length);
   const effects: Effect[] = [{ kind: "insert", atom: { predicate: to, terms } }];
   return { origin, body: [positive({ predicate: from, terms })], effects };
 }
@@ -115,6 +125,15 @@ function guarded(rule: PlanRule, program: CheckedProgram, stratum: Stratum): Sta
     if (isEndless || dependsOnOrder(effect.atom.predicate)) guards.push(inFinal(positive(effect.atom)));
   }
   return { origin, body, guards, effects };
+}
+
+/** A copy of the rule for each demand that the run kept it to. Every premise of a fact in demand is in demand too. */
+function withinDemand(rule: StageRule, demands: readonly AtomLiteral[]): StageRule[] {
+  const matched = boundBy(rule.body.filter(isPositive));
+  const fitting = demands.filter(({ terms }) => variablesIn(terms).every((name) => matched.has(name)));
+  return fitting.length > 0
+    ? fitting.map((demand) => ({ ...rule, guards: [...rule.guards, inFinal(demand)] }))
+    : [rule];
 }
 
 function inFinal(atom: AtomLiteral): AtomLiteral {

@@ -1,7 +1,7 @@
 import type { Atom, AtomLiteral } from "../../analysis/rules.js";
 import { directionOf, type Stamp, type TimeOperator } from "../../analysis/temporal/model.js";
 import type { PlanRule } from "../../plan/plan.js";
-import { isMadeUp, isPositive } from "../../plan/terms.js";
+import { isPositive } from "../../plan/terms.js";
 import type { History } from "../../temporal/history.js";
 import { motionOf } from "../../temporal/operators.js";
 import { type Interval, isAlways, subtract, type Times } from "../../temporal/times.js";
@@ -72,8 +72,8 @@ export class EpisodePremises {
       if (this.run.program.predicates.get(predicate)?.isPartOfBody)
         return found.flatMap((one) => ("serial" in one ? this.of(one, overlap(one, during)) : one));
       // A row of totals or a trigger is the planner's own, and stands for its premises.
-      if (this.run.program.predicates.has(predicate) || predicate.endsWith("#rivals") || !isMadeUp(predicate))
-        return found;
+      const role = this.trace.helpers.get(predicate)?.role;
+      if (role !== "totals" && role !== "trigger") return found;
       return found.flatMap((one) => ("serial" in one ? this.of(one, overlap(one, during)) : []));
     });
   }
@@ -124,7 +124,7 @@ export class EpisodePremises {
     if (found.length > 0) return found;
     const relation = this.history.timed(this.run.scope.relation(name));
     relation.rows.key.set(ids);
-    return isAlways(relation.find()) ? [{ name: name.replace(/#rivals$/, ""), ids }] : [];
+    return isAlways(relation.find()) ? [{ name: this.trace.nameOf(name), ids }] : [];
   }
 
   private earlier({ serial }: Episode, name: string, ids: Int32Array, [start, end]: Interval): Episode[] {

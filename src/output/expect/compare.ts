@@ -1,5 +1,6 @@
 import { counted, grouped } from "../../core/counts.js";
 import { formatFact, type NullNamer } from "../../core/literal.js";
+import { TextMap } from "../../core/text-map.js";
 import { holdsNull } from "../../core/value.js";
 import type { Dictionary } from "../../store/dictionary.js";
 import { TupleTable } from "../../store/tuple-table.js";
@@ -94,7 +95,7 @@ interface EncodedExpectation {
 
 function encodeExpected({ groups }: ExpectedFacts, dictionary: Dictionary): EncodedExpectation {
   const ground = new Map<string, { predicate: string; rows: TupleTable }>();
-  const withNulls = new Map<string, Fact>();
+  const withNulls = new TextMap<Fact>();
   for (const { predicate, arity, count, values: all } of groups) {
     const signature = signatureOf(predicate, arity);
     const rows = ground.get(signature)?.rows ?? new TupleTable(arity);

@@ -1,4 +1,5 @@
 import { formatValue } from "../../core/literal.js";
+import { TextMap } from "../../core/text-map.js";
 import { holdsNull, isComposite, isNull, type Value } from "../../core/value.js";
 import { unmatchedNodes } from "./isomorphism.js";
 
@@ -57,7 +58,7 @@ class FactGraph {
   readonly edges: number[][] = [];
   /** The fact that a node is, or is part of. A null has none. */
   private readonly owners: (number | undefined)[] = [];
-  private readonly colourOfShape = new Map<string, number>();
+  private readonly colourOfShape = new TextMap<number>();
   private nullNodes = new Map<number, number>();
 
   /** Adds facts that share no null with earlier ones, and gives their colours. */
