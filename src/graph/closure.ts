@@ -1,7 +1,7 @@
+import { lengthOf, positionsByKey, successorsOf } from "../exec/graphs/adjacency.js";
+import { strongComponents } from "../exec/graphs/strong-components.js";
 import { allocate } from "../store/memory.js";
-import { lengthOf, positionsByKey, successorsOf } from "./adjacency.js";
 import { ReachSets } from "./reach-sets.js";
-import { strongComponents } from "./strong-components.js";
 import type { Task } from "./task.js";
 
 /** `#TC`. The nodes of a strong component all reach the same nodes, so that set is worked out once for all of them. */

@@ -1,5 +1,5 @@
+import { positionsByKey } from "../exec/graphs/adjacency.js";
 import { allocate } from "../store/memory.js";
-import { positionsByKey } from "./adjacency.js";
 import { type Graph, idOrder } from "./graph.js";
 import { emit, type Task } from "./task.js";
 

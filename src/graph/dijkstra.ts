@@ -1,5 +1,5 @@
+import type { Lists } from "../exec/graphs/adjacency.js";
 import { allocate } from "../store/memory.js";
-import type { Lists } from "./adjacency.js";
 
 const UNSEEN = -1;
 

@@ -1,8 +1,8 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
 import { fitsInteger, isNumeric } from "../core/value.js";
+import { positionsByKey } from "../exec/graphs/adjacency.js";
 import { describe, show } from "../functions/results.js";
 import { isNullId, isSmallInteger } from "../store/ids.js";
-import { positionsByKey } from "./adjacency.js";
 import { BellmanFord } from "./bellman-ford.js";
 import { Dijkstra } from "./dijkstra.js";
 import { findNode } from "./graph.js";

@@ -1,5 +1,6 @@
 import { parseDate } from "../core/dates.js";
 import { compareValues, fitsInteger, type Value } from "../core/value.js";
+import type { Edges } from "../exec/graphs/adjacency.js";
 import { parseNumber } from "../functions/casts.js";
 import type { NodeText } from "../functions/graph-options.js";
 import type { Dictionary } from "../store/dictionary.js";
@@ -8,13 +9,10 @@ import { KeyMap } from "../store/key-map.js";
 import { allocate } from "../store/memory.js";
 import type { Rows } from "../store/rows.js";
 
-/** Edges between nodes that are numbered from 0. Edge `e` is row `e` of the source. */
-export interface Graph {
-  readonly size: number;
+/** Edge `e` is row `e` of the source. */
+export interface Graph extends Edges {
   /** The value id of each node. */
   readonly ids: Int32Array;
-  readonly from: Int32Array;
-  readonly to: Int32Array;
 }
 
 export function graphOf({ arity, count, data }: Rows): Graph {

@@ -1,6 +1,6 @@
 import { listOf, type Value } from "../core/value.js";
+import { successorsOf } from "../exec/graphs/adjacency.js";
 import { allocate } from "../store/memory.js";
-import { successorsOf } from "./adjacency.js";
 import { closure } from "./closure.js";
 import { findNode, reversed } from "./graph.js";
 import { Search } from "./search.js";

@@ -1,5 +1,5 @@
+import type { Lists } from "../exec/graphs/adjacency.js";
 import { allocate, EMPTY, grown } from "../store/memory.js";
-import type { Lists } from "./adjacency.js";
 
 /**
  * What each node of an acyclic graph reaches, itself included. Every edge must lead to a lower number, or be a loop.

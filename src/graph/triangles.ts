@@ -1,5 +1,5 @@
+import { type Lists, successorsOf } from "../exec/graphs/adjacency.js";
 import { allocate } from "../store/memory.js";
-import { type Lists, successorsOf } from "./adjacency.js";
 import { type Graph, inValueOrder } from "./graph.js";
 import { emit, type Task } from "./task.js";
 

@@ -1,8 +1,8 @@
 import type { ListValue } from "../core/value.js";
+import { type Lists, positionsByKey } from "../exec/graphs/adjacency.js";
 import type { Dictionary } from "../store/dictionary.js";
 import { KeyMap } from "../store/key-map.js";
 import type { Rows } from "../store/rows.js";
-import { type Lists, positionsByKey } from "./adjacency.js";
 import { shortestEdgeTests } from "./distances.js";
 import { findNode, graphOf, idOrder } from "./graph.js";
 import type { GraphCall, Input } from "./task.js";

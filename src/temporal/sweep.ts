@@ -1,4 +1,4 @@
-import { Agenda } from "./agenda.js";
+import { Agenda } from "../core/agenda.js";
 import { LiveRows } from "./live-rows.js";
 import type { TimedRelation } from "./timed-relation.js";
 import { rank } from "./times.js";
@@ -32,7 +32,7 @@ export class Sweep {
 
   /** The next cut at which a row may begin or cease to hold. */
   get nextCut(): number {
-    return this.agenda.firstCut;
+    return this.agenda.firstPriority;
   }
 
   /** Makes the next sweep cover all of time. */
@@ -60,7 +60,7 @@ export class Sweep {
   /** Goes to the next cut with changes, which may be the present one again. False at the end of the sweep. */
   advance(): boolean {
     const { agenda, views } = this;
-    const now = agenda.firstCut;
+    const now = agenda.firstPriority;
     if (now >= this.limit) {
       this.now = Infinity;
       return false;

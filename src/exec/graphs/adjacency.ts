@@ -1,5 +1,11 @@
-import { allocate } from "../store/memory.js";
-import type { Graph } from "./graph.js";
+import { allocate } from "../../store/memory.js";
+
+/** Edges between nodes that are numbered from 0. */
+export interface Edges {
+  readonly size: number;
+  readonly from: Int32Array;
+  readonly to: Int32Array;
+}
 
 /** A list for each key, all in one array: that of `k` is `items[starts[k]]` up to `items[starts[k + 1]]`. */
 export interface Lists {
@@ -18,7 +24,7 @@ export function positionsByKey(keys: Int32Array, size: number): Lists {
 }
 
 /** Each node's successors, distinct and in rising order. */
-export function successorsOf({ size, from, to }: Omit<Graph, "ids">): Lists {
+export function successorsOf({ size, from, to }: Edges): Lists {
   const { starts, items } = positionsByKey(from, size);
   let kept = 0;
   for (let node = 0; node < size; node++) {

@@ -1,42 +1,42 @@
-/** Lists of numbers by cut, taken out in the order of their cuts. */
+/** Lists of numbers by priority. The list with the least is taken out first. */
 export class Agenda {
   private readonly lists: Map<number, number[]> = new Map();
-  /** A binary heap of the cuts that have a list. */
+  /** A binary heap of the priorities that have a list. */
   private readonly heap: number[] = [];
-  private lastCut: number = Number.NaN;
+  private lastPriority: number = Number.NaN;
   private lastList: number[] = [];
 
   /** `Infinity` if there is none. */
-  get firstCut(): number {
+  get firstPriority(): number {
     return this.heap.length > 0 ? this.heap[0] : Infinity;
   }
 
-  listAt(cut: number): number[] {
-    if (cut === this.lastCut) return this.lastList;
-    let list = this.lists.get(cut);
+  listAt(priority: number): number[] {
+    if (priority === this.lastPriority) return this.lastList;
+    let list = this.lists.get(priority);
     if (!list) {
       list = [];
-      this.lists.set(cut, list);
-      this.push(cut);
+      this.lists.set(priority, list);
+      this.push(priority);
     }
-    this.lastCut = cut;
+    this.lastPriority = priority;
     this.lastList = list;
     return list;
   }
 
   takeFirst(): number[] {
-    const cut = this.pop();
-    const list = this.lists.get(cut) as number[];
-    this.lists.delete(cut);
-    this.lastCut = Number.NaN;
+    const priority = this.pop();
+    const list = this.lists.get(priority) as number[];
+    this.lists.delete(priority);
+    this.lastPriority = Number.NaN;
     return list;
   }
 
-  private push(cut: number): void {
+  private push(priority: number): void {
     const { heap } = this;
     let at = heap.length;
-    for (; at > 0 && heap[(at - 1) >> 1] > cut; at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1];
-    heap[at] = cut;
+    for (; at > 0 && heap[(at - 1) >> 1] > priority; at = (at - 1) >> 1) heap[at] = heap[(at - 1) >> 1];
+    heap[at] = priority;
   }
 
   private pop(): number {

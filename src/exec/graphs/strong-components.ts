@@ -1,10 +1,12 @@
-import { allocate } from "../store/memory.js";
+import { allocate } from "../../store/memory.js";
 import type { Lists } from "./adjacency.js";
 
 export interface StrongComponents {
   readonly count: number;
   /** Each node's component. An edge between two components leads to the one with the lower number. */
   readonly componentOf: Int32Array;
+  /** The nodes in the order in which the search left them. Only an edge that closes a cycle leads to a later one. */
+  readonly postorder: Int32Array;
 }
 
 /** Tarjan's algorithm, with a stack of its own in place of recursion. */
@@ -16,6 +18,8 @@ export function strongComponents({ starts, items }: Lists): StrongComponents {
   const nextEdge = starts.slice();
   const path = allocate(size);
   const unassigned = allocate(size);
+  const postorder = allocate(size);
+  let left = 0;
   let visits = 0;
   let waiting = 0;
   let count = 0;
@@ -35,6 +39,7 @@ export function strongComponents({ starts, items }: Lists): StrongComponents {
         continue;
       }
       depth--;
+      postorder[left++] = node;
       if (lowest[node] < visitNumber[node]) {
         lowest[path[depth]] = Math.min(lowest[path[depth]], lowest[node]);
       } else {
@@ -43,5 +48,5 @@ export function strongComponents({ starts, items }: Lists): StrongComponents {
       }
     }
   }
-  return { count, componentOf };
+  return { count, componentOf, postorder };
 }
