@@ -1,6 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
-import { copyFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
+import { dirname, join } from "node:path";
 import { Script } from "node:vm";
 import { build } from "esbuild";
 import cachePath from "./src/packaging/cache-path.cjs";
@@ -17,6 +18,13 @@ const THREADS = {
 const LIBRARY = "src/index.ts";
 /** Most runs need these, so they share the bytecode. Every other package is loaded from node_modules on demand. */
 const BUNDLED_PACKAGES = ["commander", "ohm-js", "papaparse"];
+function isEsModule(name) {
+  if (isBuiltin(name)) return false;
+  const file = require.resolve(name);
+  let folder = dirname(file);
+  while (!existsSync(join(folder, "package.json"))) folder = dirname(folder);
+  return file.endsWith(".js") ? require(join(folder, "package.json")).type === "module" : file.endsWith(".mjs");
+}
 
 /** Swaps the module that compiles the grammar for one that holds the compiled recipe. */
 const prebuiltGrammar = {
@@ -37,6 +45,8 @@ const scriptImports = {
   setup(bundler) {
     bundler.onResolve({ filter: /^[^./]/ }, ({ path, kind }) => {
       if (kind === "entry-point" || BUNDLED_PACKAGES.includes(path)) return undefined;
+      // A script turns `import` into `require`, which takes no ES module before Node 20.19.
+      if (kind === "import-statement" && isEsModule(path)) return undefined;
       if (path === "node:module") return { path, namespace: "own-require" };
       return kind === "dynamic-import" && isBuiltin(path) ? { path, namespace: "required" } : { path, external: true };
     });

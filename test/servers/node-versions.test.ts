@@ -18,19 +18,15 @@ describe.for(["oldest", "oldest-with-sqlite", "newest"])("one build, on the %s N
     expect(await vadalog(["test", "fixtures"], ROOT)).toMatchObject({ exitCode: 0 });
   });
 
-  test.for(["csv", "jsonl", "excel", "parquet", "sqlite"])(
-    "adds to %s, and reads it with SQL",
-    async (kind, { skip }) => {
-      skip(kind === "sqlite" && which === "oldest", "sqlite3 does not promise to run there");
-      const folder = folderWith();
-      const binding = `@bind("p","${kind} saveMode=merge","data","p").`;
-      for (const rules of ["p(1,2).", CLOSURE]) {
-        expect(await vadalog(["run", "-e", `${rules} @output("p"). ${binding}`], folder)).toMatchObject(succeeds(""));
-      }
-      const count = `${binding} n(N) <- SELECT count(*) FROM p. @output("n").`;
-      expect(await vadalog(["run", "-e", count], folder)).toMatchObject(succeeds("n(3).\n"));
-    },
-  );
+  test.for(["csv", "jsonl", "excel", "parquet", "sqlite"])("adds to %s, and reads it with SQL", async (kind) => {
+    const folder = folderWith();
+    const binding = `@bind("p","${kind} saveMode=merge","data","p").`;
+    for (const rules of ["p(1,2).", CLOSURE]) {
+      expect(await vadalog(["run", "-e", `${rules} @output("p"). ${binding}`], folder)).toMatchObject(succeeds(""));
+    }
+    const count = `${binding} n(N) <- SELECT count(*) FROM p. @output("n").`;
+    expect(await vadalog(["run", "-e", count], folder)).toMatchObject(succeeds("n(3).\n"));
+  });
 
   test("formats, explains, and stops at a limit", async () => {
     expect(await start(node, [EXECUTABLE, "fmt", "-"], { stdin: "p(1,2).\np( 1,3).\np(2,3)." }).ended).toMatchObject(
