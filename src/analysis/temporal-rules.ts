@@ -1,17 +1,7 @@
 import type * as ast from "../syntax/ast.js";
+import { TEMPORAL_ANNOTATIONS } from "./annotations/table.js";
 import type { Clause, Draft } from "./draft.js";
 import { definedAtoms } from "./predicates.js";
-
-/** The stand-alone annotations of temporal programs. `@config` is accepted, and changes nothing. */
-export const TEMPORAL_ANNOTATIONS: readonly string[] = [
-  "temporal",
-  "temporalType",
-  "timeGranularity",
-  "temporalMapping",
-  "temporalMappings",
-  "timeMapping",
-  "config",
-];
 
 /** Later passes see only plain atoms. */
 export async function lowerTemporalRules(draft: Draft): Promise<void> {

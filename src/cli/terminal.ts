@@ -1,11 +1,5 @@
 import { fstatSync } from "node:fs";
-
-export type Style = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
-export type Palette = Readonly<Record<Style, (text: string) => string>>;
-
-const plain = (text: string): string => text;
-
-export const PLAIN: Palette = { bold: plain, dim: plain, red: plain, green: plain, yellow: plain, cyan: plain };
+import { type Palette, PLAIN } from "../output/diagnostics.js";
 
 export async function isTerminal(descriptor: number): Promise<boolean> {
   // Looking at the device first spares a pipeline the loading of the terminal code.

@@ -1,8 +1,8 @@
 import { existsSync, statSync } from "node:fs";
 import { basename } from "node:path";
+import { TEMPORAL_ANNOTATIONS } from "../analysis/annotations/table.js";
 import type { Binding } from "../analysis/declarations.js";
 import type { CheckedProgram, Predicate } from "../analysis/program.js";
-import { TEMPORAL_ANNOTATIONS } from "../analysis/temporal-rules.js";
 import { resolveOrFail } from "../connectors/check.js";
 import type { Environment, Location } from "../connectors/connector.js";
 import { targetPath } from "../connectors/files/locate.js";

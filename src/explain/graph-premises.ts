@@ -2,7 +2,7 @@ import type { GraphQuery } from "../analysis/graph-rules.js";
 import type { ExternalRule } from "../analysis/rules.js";
 import type { Scope } from "../exec/scope.js";
 import { Witnesses } from "../graph/witness.js";
-import type { PremiseFinder } from "./reasons.js";
+import type { PremiseFinder } from "./premise-finder.js";
 
 /** The premises of a graph function's fact are the edges that bear it out. */
 export function graphPremises({ relation, dictionary }: Scope): PremiseFinder {

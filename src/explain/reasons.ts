@@ -4,12 +4,12 @@ import { counted } from "../core/counts.js";
 import type { Span } from "../core/source.js";
 import { TextMap } from "../core/text-map.js";
 import { compareValues } from "../core/value.js";
-import type { GroundFact } from "../exec/faults.js";
 import type { AggregateName } from "../functions/definition.js";
 import { findAggregate } from "../functions/table.js";
 import { Convergence } from "./convergence.js";
 import { leaf, type Source, type Step } from "./explanation.js";
 import { Leaves } from "./leaves.js";
+import type { PremiseFinder } from "./premise-finder.js";
 import type { Match, Matcher } from "./ranking/matcher.js";
 import type { Fact } from "./ranking/merges.js";
 import type { RankedStage } from "./ranking/ranked-stage.js";
@@ -29,9 +29,6 @@ export interface Reason {
   readonly origin?: Source;
   readonly premises: readonly Premise[];
 }
-
-/** Names the facts, of the predicates that an external rule reads, from which it got one of its own. */
-export type PremiseFinder = (rule: ExternalRule, fact: GroundFact) => readonly GroundFact[] | undefined;
 
 const UNRETRACED = leaf("note", "values that held only for a while during the run");
 const IMPLIED = leaf("note", "both were made from values that are equal");

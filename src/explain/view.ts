@@ -1,4 +1,4 @@
-import type { PremiseFinder } from "./reasons.js";
+import type { PremiseFinder } from "./premise-finder.js";
 
 /** How much an explanation shows. The default is every step as it was derived, which the stored formats hold. */
 export interface View {

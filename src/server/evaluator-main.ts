@@ -1,10 +1,9 @@
 // A worker process of the server. Memory can be counted only for a whole process, so threads of one process would all
 // reach the limit that one of them broke.
 import { lendWorker } from "../api/threads.js";
-import { formatDiagnostics } from "../cli/diagnostics.js";
-import { PLAIN } from "../cli/terminal.js";
 import { MEGABYTE } from "../core/limits.js";
 import { type Column, ExitCode, type JsonResult, runToJson } from "../index.js";
+import { formatDiagnostics, PLAIN } from "../output/diagnostics.js";
 import { asVadalogError } from "../runtime/faults.js";
 import { programIn } from "./fields.js";
 import type { Reply, Task, ToEvaluator } from "./protocol.js";

@@ -1,7 +1,6 @@
 import { expect, test } from "vitest";
-import { diagnosticAsJson, formatDiagnostics } from "../../src/cli/diagnostics.js";
-import { PLAIN } from "../../src/cli/terminal.js";
 import { error, warning } from "../../src/core/diagnostic.js";
+import { diagnosticAsJson, formatDiagnostics, PLAIN } from "../../src/output/diagnostics.js";
 
 function spanOf(text: string, part: string) {
   const start = text.indexOf(part);

@@ -1,8 +1,7 @@
-import { formatDiagnostics } from "../../src/cli/diagnostics.js";
-import { PLAIN } from "../../src/cli/terminal.js";
 import { type Diagnostic, VadalogError } from "../../src/core/diagnostic.js";
 import { predicatesBehind } from "../../src/explain/dependencies.js";
 import { Explainer, type ExplainerOptions, Origins } from "../../src/explain/index.js";
+import { formatDiagnostics, PLAIN } from "../../src/output/diagnostics.js";
 import { compile } from "../../src/runtime/compile.js";
 import { engineFor } from "../../src/runtime/evaluate.js";
 import { type ExplainFactRequest, explainFact } from "../../src/runtime/explaining/explain-fact.js";

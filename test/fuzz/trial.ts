@@ -1,6 +1,5 @@
-import { formatDiagnostics } from "../../src/cli/diagnostics.js";
-import { PLAIN } from "../../src/cli/terminal.js";
 import { type Diagnostic, hasErrors, VadalogError } from "../../src/core/diagnostic.js";
+import { formatDiagnostics, PLAIN } from "../../src/output/diagnostics.js";
 import { FILE_ENDINGS, type FormatName } from "../../src/output/format-names.js";
 import type { Host } from "../../src/runtime/host.js";
 import { JOBS } from "../../src/runtime/jobs.js";

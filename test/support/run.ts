@@ -1,6 +1,5 @@
-import { formatDiagnostics } from "../../src/cli/diagnostics.js";
-import { PLAIN } from "../../src/cli/terminal.js";
 import { type Diagnostic, VadalogError } from "../../src/core/diagnostic.js";
+import { formatDiagnostics, PLAIN } from "../../src/output/diagnostics.js";
 import type { Host } from "../../src/runtime/host.js";
 import type { RunRequest } from "../../src/runtime/request.js";
 import { runProgram } from "../../src/runtime/run.js";

@@ -2,7 +2,6 @@ import { nearestName } from "../../core/nearest.js";
 import type { Annotation } from "../../syntax/ast.js";
 import { type Draft, reportError } from "../draft.js";
 import { readChase, readExplain, readSaveChaseGraph } from "../explanation-annotations.js";
-import { TEMPORAL_ANNOTATIONS } from "../temporal-rules.js";
 import { argumentRange } from "../wording.js";
 import { AnnotationProblem, predicateArgument } from "./arguments.js";
 import { readBinding, readChange, readInput, readMapping, readOutput, readPost, readUnbind } from "./data.js";
@@ -40,6 +39,17 @@ const ANNOTATIONS: readonly AnnotationDefinition[] = [
   { name: "explain", minArgs: 1, maxArgs: 3, example: '("csv","folder","why.csv")', read: readExplain },
   { name: "chase", minArgs: 3, maxArgs: 3, example: '("csv","folder","chase.csv")', read: readChase },
   { name: "saveChaseGraph", minArgs: 2, maxArgs: 2, example: '("folder","graph.json")', read: readSaveChaseGraph },
+];
+
+/** The stand-alone annotations of temporal programs. `@config` is accepted, and changes nothing. */
+export const TEMPORAL_ANNOTATIONS: readonly string[] = [
+  "temporal",
+  "temporalType",
+  "timeGranularity",
+  "temporalMapping",
+  "temporalMappings",
+  "timeMapping",
+  "config",
 ];
 
 const MODULE_ANNOTATIONS: readonly string[] = ["module", "include", "param"];

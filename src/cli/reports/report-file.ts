@@ -6,10 +6,9 @@ import { grouped } from "../../core/counts.js";
 import { type Diagnostic, ExitCode, VadalogError } from "../../core/diagnostic.js";
 import { placeOf, positionOf } from "../../core/source.js";
 import { realPath } from "../../modules/paths.js";
+import { diagnosticAsJson, formatDiagnostics, PLAIN } from "../../output/diagnostics.js";
 import { asVadalogError } from "../../runtime/faults.js";
-import { diagnosticAsJson, formatDiagnostics } from "../diagnostics.js";
 import { usageError } from "../options.js";
-import { PLAIN } from "../terminal.js";
 import { type JunitCase, junitXml } from "./junit.js";
 import { sarifLog } from "./sarif.js";
 

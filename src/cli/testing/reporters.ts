@@ -1,9 +1,8 @@
 import { counted } from "../../core/counts.js";
 import { type Diagnostic, ExitCode } from "../../core/diagnostic.js";
+import { formatDiagnostics, type Palette, PLAIN } from "../../output/diagnostics.js";
 import { printable } from "../../output/printable.js";
-import { formatDiagnostics } from "../diagnostics.js";
 import { type JunitCase, junitXml } from "../reports/junit.js";
-import { type Palette, PLAIN } from "../terminal.js";
 
 export interface TestOutcome {
   readonly name: string;

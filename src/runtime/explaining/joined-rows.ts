@@ -8,7 +8,7 @@ import { VadalogError } from "../../core/diagnostic.js";
 import { quotedName } from "../../core/duckdb.js";
 import { compareSequences } from "../../core/value.js";
 import type { GroundFact } from "../../exec/faults.js";
-import type { PremiseFinder } from "../../explain/reasons.js";
+import type { PremiseFinder } from "../../explain/premise-finder.js";
 import { valuesOfRow } from "../../output/row-values.js";
 import { runSqlQuery } from "../../sql/run.js";
 import type { Database } from "../../store/database.js";

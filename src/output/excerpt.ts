@@ -1,6 +1,6 @@
 import { redactSecrets } from "../core/secrets.js";
 import { lineText, positionOf, type Span } from "../core/source.js";
-import { displayWidth, printable } from "../output/printable.js";
+import { displayWidth, printable } from "./printable.js";
 
 /** The part of a line that a message shows, and where in it the carets go. */
 export interface Excerpt {
