@@ -2,7 +2,7 @@ import { factFileOf, type LoadContext, loadSources } from "../connectors/index.j
 import { loadFacts } from "../exec/evaluate.js";
 import type { Threading } from "../exec/threads/helper-pool.js";
 import type { Origins } from "../explain/origins.js";
-import { buildPlan, type PlanOptions } from "../plan/build.js";
+import { buildPlan, type Goals, type PlanOptions } from "../plan/build.js";
 import type { Plan } from "../plan/plan.js";
 import { Database } from "../store/database.js";
 import type { TemporalEvaluator } from "../temporal/evaluator.js";
@@ -31,33 +31,43 @@ export interface Loaded {
 export function planFor(
   compiled: Compiled,
   wanted: readonly string[],
-  { inputs, factsDir, facts, distributed }: Inputs & Pick<PlanOptions, "distributed"> = {},
+  {
+    inputs,
+    factsDir,
+    facts,
+    distributed,
+    premises,
+    asked,
+  }: Inputs & Pick<PlanOptions, "distributed" | "premises" | "asked"> = {},
 ): Plan {
   const { program, environment } = compiled;
   const { workingDirectory } = environment;
   const given = [...program.predicates.keys()].filter(
     (name) => inputs?.has(name) || facts?.find(name) || factFileOf(name, { factsDir, workingDirectory }) !== undefined,
   );
-  return buildPlan(program, { wanted, given, distributed });
+  return buildPlan(program, { wanted, premises, asked, given, distributed });
 }
 
-/** Plans for the `wanted` predicates, and reads the facts and sources that they depend on. */
+/** Plans for the goals, and reads the facts and sources that they depend on. */
 export async function load(
   compiled: Compiled,
-  wanted: readonly string[],
+  goals: Goals,
   given: Inputs & Pick<Threading, "threads">,
   host: Host,
   origins?: Origins,
 ): Promise<Loaded> {
   const { program } = compiled;
-  const plan = planFor(compiled, wanted, given);
+  const plan = planFor(compiled, goals.wanted, { ...given, ...goals });
   const database = given.facts ?? new Database();
   const time =
     program.time && new (await import("../temporal/evaluator.js")).TemporalEvaluator(database, program.time, plan);
-  if (origins) origins.history = time?.startTrace();
+  if (origins) {
+    origins.history = time?.startTrace();
+    origins.guards = plan.guards;
+  }
   const sources = {
     ...loadContext(compiled, given, host),
-    whole: new Set(wanted),
+    whole: plan.wanted,
     threading: { threads: given.threads, startHelper: host.startHelper },
     recordOrigin: time?.recorder(origins?.recordOrigin) ?? origins?.recordOrigin,
     recordSource: origins?.recordSource,

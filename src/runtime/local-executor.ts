@@ -2,6 +2,7 @@ import type { Value } from "../core/value.js";
 import type { Engine } from "../exec/engine.js";
 import type { Statistics } from "../exec/options.js";
 import type { Origins } from "../explain/origins.js";
+import type { Goals } from "../plan/build.js";
 import type { Compiled } from "./compile.js";
 import { engineFor, type Limits } from "./evaluate.js";
 import type { Host } from "./host.js";
@@ -26,7 +27,7 @@ export class LocalExecutor implements Executor {
   ) {}
 
   load(): Promise<number> {
-    return this.loadFor(outputNames(this.compiled.program, this.options.only));
+    return this.loadFor({ wanted: outputNames(this.compiled.program, this.options.only) });
   }
 
   async evaluate(): Promise<Statistics> {
@@ -44,8 +45,8 @@ export class LocalExecutor implements Executor {
     return { outputs, facts: countFacts([...outputs.printed, ...outputs.bound]) };
   }
 
-  protected async loadFor(wanted: readonly string[], origins?: Origins): Promise<number> {
-    this.loaded = await load(this.compiled, wanted, this.options, this.host, origins);
+  protected async loadFor(goals: Goals, origins?: Origins): Promise<number> {
+    this.loaded = await load(this.compiled, goals, this.options, this.host, origins);
     const { database } = this.loaded;
     return database.names().reduce((sum, name) => sum + database.count(name), 0);
   }

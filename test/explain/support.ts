@@ -1,5 +1,4 @@
 import { type Diagnostic, VadalogError } from "../../src/core/diagnostic.js";
-import { predicatesBehind } from "../../src/explain/dependencies.js";
 import { Explainer, type ExplainerOptions, Origins } from "../../src/explain/index.js";
 import { formatDiagnostics, PLAIN } from "../../src/output/diagnostics.js";
 import { compile } from "../../src/runtime/compile.js";
@@ -49,7 +48,7 @@ export async function evaluated(text: string, options?: ExplainerOptions) {
   const compiled = await compile({ entries: [{ path: "main.vada", text }], workingDirectory: import.meta.dirname });
   const { program } = compiled;
   const origins = new Origins(program);
-  const loaded = await load(compiled, predicatesBehind(program, [...program.predicates.keys()]), {}, host, origins);
+  const loaded = await load(compiled, { wanted: [...program.predicates.keys()] }, {}, host, origins);
   const engine = await engineFor(loaded, { maxFacts: 5000 }, host);
   await engine.run();
   return { program, engine, explainer: new Explainer({ program, scope: engine.scope, origins }, options) };

@@ -3,11 +3,14 @@ import type { Value } from "../../core/value.js";
 import type { Engine } from "../../exec/engine.js";
 import { Contradiction } from "../../exec/faults.js";
 import { predicatesBehind } from "../../explain/dependencies.js";
+import { factsFitting } from "../../explain/fitting.js";
 import { Explainer, type Explanation, Origins, parsePattern } from "../../explain/index.js";
 import type { Pattern } from "../../explain/pattern.js";
 import type { FinishedRun } from "../../explain/ranking/ranking.js";
 import type { View } from "../../explain/view.js";
 import { NullNames } from "../../output/null-names.js";
+import type { Goals } from "../../plan/build.js";
+import { Database } from "../../store/database.js";
 import type { Host } from "../host.js";
 
 export interface FactQuestion {
@@ -28,13 +31,16 @@ export interface Answer {
   readonly contradiction: Contradiction | undefined;
 }
 
+/** Gives an engine that has not run yet. `facts` are the given ones, if they have been read before. */
+export type Prepare = (goals: Goals, origins: Origins, facts?: Database) => Promise<Engine>;
+
 const CONTRADICTION = /^\s*#F\s*\.?\s*$/;
 
 /** Evaluates what a fact depends on, in an engine that `prepare` gives, and finds why the fact holds or does not. */
 export async function answerWhy(
   { fact, at }: FactQuestion,
   program: CheckedProgram,
-  prepare: (wanted: readonly string[], origins: Origins) => Promise<Engine>,
+  prepare: Prepare,
   host: Host,
 ): Promise<Answer> {
   const asked = CONTRADICTION.test(fact) ? undefined : await parsePattern(fact, program);
@@ -43,15 +49,20 @@ export async function answerWhy(
 
   host.enterPhase?.("load");
   const origins = new Origins(program);
-  const engine = await prepare(predicatesBehind(program, pattern ? [pattern.predicate] : []), origins);
+  const premises = predicatesBehind(program, pattern ? [pattern.predicate] : []);
+  const whole = { wanted: premises };
+  const isTimeless = pattern && !program.time?.timed.has(pattern.predicate);
+  let engine = await prepare(isTimeless ? { wanted: [], premises, asked: pattern } : whole, origins);
+  const given = engine.plan.partial.size > 0 ? copyOf(engine.database) : undefined;
+  const { nullCount } = engine.database.dictionary;
   host.enterPhase?.("reason");
-  const contradiction = await engine.run().then(
-    () => undefined,
-    (cause: unknown) => {
-      if (cause instanceof Contradiction) return cause;
-      throw cause;
-    },
-  );
+  let contradiction = await contradictionIn(engine);
+  // Why a fact does not hold is told from facts that its derivation would not have needed.
+  if (given && pattern && !contradiction && factsFitting(pattern, engine.scope).length === 0) {
+    given.dictionary.nullCount = nullCount;
+    engine = await prepare(whole, origins, given);
+    contradiction = await contradictionIn(engine);
+  }
 
   host.enterPhase?.("write");
   const run = { program, scope: engine.scope, origins };
@@ -72,4 +83,22 @@ export async function answerWhy(
     });
   };
   return { pattern, explain, explainToReader, run, contradiction };
+}
+
+async function contradictionIn(engine: Engine): Promise<Contradiction | undefined> {
+  try {
+    await engine.run();
+    return undefined;
+  } catch (cause) {
+    if (cause instanceof Contradiction) return cause;
+    throw cause;
+  }
+}
+
+function copyOf(database: Database): Database {
+  const copy = new Database(database.dictionary).share(database, []);
+  for (const name of database.names()) {
+    for (const rows of database.segments(name)) copy.relation(name, rows.arity).appendAll(rows);
+  }
+  return copy;
 }

@@ -1,6 +1,5 @@
-import type { Engine } from "../../exec/engine.js";
 import { type ExplanationFormat, render } from "../../explain/formats/render.js";
-import { type Origins, sentenceOf } from "../../explain/index.js";
+import { sentenceOf } from "../../explain/index.js";
 import { Writer } from "../../explain/llm/writer.js";
 import { ABRIDGED } from "../../explain/view.js";
 import { announce, type CompileRequest, compile, warnIfDistributed } from "../compile.js";
@@ -8,7 +7,7 @@ import { engineFor, type Limits } from "../evaluate.js";
 import type { Host } from "../host.js";
 import { type Inputs, load } from "../load.js";
 import { parseMoment } from "../time.js";
-import { answerWhy } from "./answer-why.js";
+import { answerWhy, type Prepare } from "./answer-why.js";
 import { evidenceOf, HashedStream } from "./evidence.js";
 
 export interface ExplainFactRequest extends CompileRequest, Inputs, Limits {
@@ -37,8 +36,9 @@ export async function explainFact(request: ExplainFactRequest, host: Host): Prom
   const question = { fact: request.fact, at: request.at === undefined ? undefined : parseMoment(request.at) };
   const { format, levels } = request;
   const stdin = host.stdin && format === "html" ? new HashedStream(host.stdin) : undefined;
-  const prepare = async (wanted: readonly string[], origins: Origins): Promise<Engine> =>
-    engineFor(await load(compiled, wanted, request, { ...host, stdin: stdin ?? host.stdin }, origins), request, host);
+  const reading = { ...host, stdin: stdin ?? host.stdin };
+  const prepare: Prepare = async (goals, origins, facts = request.facts) =>
+    engineFor(await load(compiled, goals, { ...request, facts }, reading, origins), request, host);
   const { pattern, explain, explainToReader, run, contradiction } = await answerWhy(question, program, prepare, host);
   const view = { ...ABRIDGED, levels, ...(request.all && { maxContributions: undefined }) };
   const isForReader = format === "text" || format === "html";

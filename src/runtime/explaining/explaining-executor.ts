@@ -26,13 +26,17 @@ import { asOutput, encodedRows, type TextTable } from "./text-tables.js";
 export class ExplainingExecutor extends LocalExecutor {
   private readonly origins: Origins = new Origins(this.compiled.program);
 
-  /** Keeps every predicate that an explanation may show. */
+  /** Keeps every fact that an explanation may show. */
   override load(): Promise<number> {
     const { program } = this.compiled;
     const { explain, chaseRows, chaseGraphs } = program.explanations;
-    const named = explain.flatMap(({ predicates = [], fromStoredRows }) => (fromStoredRows ? [] : predicates));
+    const named = explain.flatMap(({ predicates = program.outputs, fromStoredRows }) =>
+      fromStoredRows ? [] : predicates,
+    );
     const stored = chaseRows.length + chaseGraphs.length > 0 ? this.derivedPredicates() : [];
-    return this.loadFor(predicatesBehind(program, [...program.outputs, ...named, ...stored]), this.origins);
+    const explained = [...named, ...stored];
+    const premises = predicatesBehind(program, explained);
+    return this.loadFor({ wanted: [...program.outputs, ...explained], premises }, this.origins);
   }
 
   /** A contradiction is reported with its derivation. */

@@ -40,7 +40,7 @@ export async function answer(workspace: Workspace, pattern: Pattern, limits: Lim
   const quietHost = { ...host, progress: undefined };
   let database: Database;
   if (isWhole) {
-    const engine = await workspace.freshEngine(program, [ANSWER], limits, quietHost);
+    const engine = await workspace.freshEngine(program, { wanted: [ANSWER] }, limits, quietHost);
     await engine.run();
     database = engine.database;
   } else {
@@ -74,7 +74,7 @@ export async function explain(
   const why = await answerWhy(
     question,
     program,
-    (wanted, origins) => workspace.freshEngine(program, wanted, limits, host, origins),
+    (goals, origins) => workspace.freshEngine(program, goals, limits, host, origins),
     host,
   );
   if (why.contradiction && why.pattern) throw why.contradiction;

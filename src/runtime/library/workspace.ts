@@ -7,7 +7,7 @@ import { loadFacts } from "../../exec/evaluate.js";
 import { Materialisation, type Update } from "../../exec/incremental/materialisation.js";
 import type { EvaluationOptions } from "../../exec/options.js";
 import type { Origins } from "../../explain/origins.js";
-import { buildPlan } from "../../plan/build.js";
+import { buildPlan, type Goals } from "../../plan/build.js";
 import { type ColumnNames, Database } from "../../store/database.js";
 import type { TemporalEvaluator } from "../../temporal/evaluator.js";
 import type { Compiled } from "../compile.js";
@@ -106,7 +106,7 @@ export class Workspace {
     if (!program.time) return this.facts.update(await this.options(limits, host));
     if (this.timedRun) return { derived: 0, recomputed: [] };
     this.database.dictionary.nullCount = this.origin.nulls;
-    const engine = await this.freshEngine(program, [...program.predicates.keys()], limits, host);
+    const engine = await this.freshEngine(program, { wanted: [...program.predicates.keys()] }, limits, host);
     const { facts } = await engine.run();
     this.timedRun = engine.database;
     return { derived: facts, recomputed: program.strata.flatMap((stratum) => stratum.predicates) };
@@ -115,7 +115,7 @@ export class Workspace {
   /** An engine for a copy of the given facts. `program` is the session's, perhaps with more rules. */
   async freshEngine(
     program: CheckedProgram,
-    wanted: readonly string[],
+    goals: Goals,
     limits: Limits,
     host: Host,
     origins?: Origins,
@@ -126,7 +126,7 @@ export class Workspace {
       const rows = this.facts.given(name);
       if (rows?.count) facts.relation(name, rows.arity).appendAll(rows);
     }
-    const loaded = await load({ ...this.compiled, program }, wanted, { facts }, host, origins);
+    const loaded = await load({ ...this.compiled, program }, goals, { facts }, host, origins);
     const options = await evaluationOptions(loaded, limits, host);
     return new Engine(loaded.plan, facts, { ...options, startedAt: this.origin.startedAt });
   }
