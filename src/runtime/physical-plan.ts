@@ -16,7 +16,7 @@ export async function physicalPlan(
   request: Inputs & Limits,
   host: Host,
 ): Promise<string> {
-  const loaded = await load(compiled, wanted, request, host);
+  const loaded = await load(compiled, { wanted }, request, host);
   const trace = { passed: new Set<Action>(), pipelines: new Map<Action, Pipeline[]>() };
   const compiledSince: Pipeline[] = [];
   const observer: Observer = {

@@ -33,7 +33,7 @@ export interface TestReport {
 class CoveringExecutor extends LocalExecutor {
   override load(): Promise<number> {
     const { program } = this.compiled;
-    return this.loadFor(predicatesBehind(program, program.outputs));
+    return this.loadFor({ wanted: predicatesBehind(program, program.outputs) });
   }
 }
 
