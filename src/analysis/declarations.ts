@@ -22,12 +22,38 @@ export interface Binding extends Endpoint {
   readonly parameters?: QueryParameters;
 }
 
+/** A decimal with at most so many digits, and so many of them after the point. */
+export type SizedDecimal = `decimal(${number},${number})`;
+
 /** `any` keeps values as they are; `struct` is an element whose type is another model. */
 export type ColumnType =
   | ScalarType
+  | SizedDecimal
   | "any"
   | { readonly kind: "list" | "set"; readonly element: ColumnType }
   | { readonly kind: "struct"; readonly fields: readonly Column[] };
+
+export interface Digits {
+  readonly precision: number;
+  readonly places: number;
+}
+
+export function digitsOf(type: ColumnType | undefined): Digits | undefined {
+  if (typeof type !== "string" || !type.endsWith(")")) return undefined;
+  const [precision, places] = type.slice("decimal(".length, -1).split(",").map(Number);
+  return { precision, places };
+}
+
+/** `decimal` for `decimal(18,2)`, and any other type as it is. */
+export function unsized<Type extends ColumnType>(type: Type): Exclude<Type, SizedDecimal> | "decimal" {
+  return digitsOf(type) ? "decimal" : (type as Exclude<Type, SizedDecimal>);
+}
+
+/** Whether the values of a column are decimals, or have some inside them. */
+export function holdsDecimals(type: ColumnType): boolean {
+  if (typeof type === "string") return unsized(type) === "decimal";
+  return type.kind === "struct" ? type.fields.some((field) => holdsDecimals(field.type)) : holdsDecimals(type.element);
+}
 
 export interface Column {
   readonly name: string;

@@ -1,7 +1,8 @@
+import type { Digits } from "../analysis/declarations.js";
 import { formatDate } from "../core/dates.js";
-import { formatDecimal } from "../core/decimal.js";
+import { formatDecimal, padded } from "../core/decimal.js";
 import { formatDouble, formatValue, type NullNamer } from "../core/literal.js";
-import { isNumeric, type Value } from "../core/value.js";
+import { isDecimal, isNumeric, type Value } from "../core/value.js";
 
 export const NULL_TEXT: string = "\\N";
 
@@ -19,6 +20,11 @@ export function cellText(value: Value, nameNull?: NullNamer): string {
   if (value.kind === "decimal") return formatDecimal(value);
   if (value.kind === "date") return formatDate(value);
   return value.kind === "null" ? NULL_TEXT : formatValue(value, nameNull);
+}
+
+/** The value as it is written in a column with these digits: 1.1 in a `decimal(9,2)` is 1.10. */
+export function withPlaces(value: Value, digits: Digits | undefined): Value {
+  return digits && isDecimal(value) && value.scale < digits.places ? padded(value, digits.places) : value;
 }
 
 /** Whether a spreadsheet would run the text, once the apostrophes that guard it are gone. */

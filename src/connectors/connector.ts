@@ -1,4 +1,4 @@
-import type { Binding, Change, ColumnType } from "../analysis/declarations.js";
+import type { Binding, Change, ColumnType, Digits, SizedDecimal } from "../analysis/declarations.js";
 import type { Diagnostic } from "../core/diagnostic.js";
 import type { ScalarType, Value } from "../core/value.js";
 import type { Threading } from "../exec/threads/helper-pool.js";
@@ -80,12 +80,16 @@ export interface RowReceiver {
   /** Takes a row and its line or number, from 1. It keeps no hold on `cells`, and throws on a cell of the wrong type. */
   add(cells: ArrayLike<Cell>, line: number): void;
   readonly byIds?: IdReceiver;
+  /** The source columns that are declared to hold decimals. Their numbers should come with all their digits. */
+  readonly decimals?: readonly number[];
 }
 
 /** `add` in two steps, for a source that can recognise a repeated cell faster than it can make the cell. */
 export interface IdReceiver {
   /** The id of a cell of the column `wanted[index]`. Its text may be kept, so it is no slice of a long string. */
   encode(index: number, cell: Cell, line: number): number;
+  /** The id of a cell that its column can read straight from bytes, or else `NONE`. It may stand for that cell again. */
+  encodeBytes(index: number, bytes: Buffer, start: number, end: number): number;
   /** Whether the last id may stand for that cell again, further down in its column. */
   readonly repeatable: boolean;
   /** Takes a row as one id for each wanted column. */
@@ -100,6 +104,8 @@ export interface Sink {
   readonly arity: number | undefined;
   /** The columns of the binding's last table, for a source whose part files are read by key. */
   readonly earlierColumns?: readonly SourceColumn[];
+  /** Whether `RowReceiver.decimals` will have a column, for a source that reads numbers before it opens its table. */
+  readonly takesDecimals?: boolean;
   /** A new labelled null, for a cell that holds one inside a collection, or that shares one with other cells. */
   freshNull(): Value;
   /** Told of each guess that the reading rests on, as the option that would replace it. */
@@ -118,7 +124,10 @@ export interface TargetColumn {
   /** Whether the name is from `@mapping`, and so picks a column of an existing table. */
   readonly mapped: boolean;
   /** As declared, or else the one type of all its values but nulls, or else `any`. */
-  readonly type: ColumnType;
+  readonly type: Exclude<ColumnType, SizedDecimal>;
+  readonly isDeclared: boolean;
+  /** Of a column that is declared as `decimal(18,2)` or the like. Its values fit. */
+  readonly digits?: Digits;
 }
 
 export interface Target {

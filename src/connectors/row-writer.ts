@@ -1,8 +1,10 @@
+import type { Digits } from "../analysis/declarations.js";
 import type { Value } from "../core/value.js";
 import type { Dictionary } from "../store/dictionary.js";
 import { FIRST_INTERNED, FIRST_NULL, MIN_SMALL } from "../store/ids.js";
 import { KeyMap } from "../store/key-map.js";
 import type { Rows } from "../store/rows.js";
+import { withPlaces } from "./cells.js";
 
 /** How a format writes one row. Integers are written as their digits in every format. */
 export interface RowLayout {
@@ -13,6 +15,8 @@ export interface RowLayout {
   /** Stands between two rows. */
   readonly between?: string;
   readonly cell: (value: Value) => string;
+  /** By column, the digits that are declared for its decimals. */
+  readonly digits?: readonly (Digits | undefined)[];
   /** What every null is written as. Without it, each is written as its name. */
   readonly nullText?: string;
 }
@@ -57,6 +61,12 @@ class Bytes {
   view: DataView = new DataView(this.buffer.buffer);
   length: number = 0;
 
+  append(text: string): void {
+    // UTF-8 takes at most three bytes for each UTF-16 unit.
+    this.reserve(text.length * 3);
+    this.length += this.buffer.write(text, this.length);
+  }
+
   reserve(more: number): void {
     const needed = this.length + more + OVERRUN;
     if (needed <= this.buffer.length) return;
@@ -91,6 +101,7 @@ class RowWriter {
   /** Writes rows until a chunk is full, and gives the first row that it did not write. */
   fill(rows: Rows, firstRow: number): number {
     const { arity, count, data } = rows;
+    const { digits } = this.layout;
     let row = firstRow;
     for (; row < count && this.output.length < CHUNK_BYTES; row++) {
       if (row % PRELOADED_ROWS === 0 && this.encoded.count > CACHED_PIECES) this.preload(rows, row);
@@ -98,7 +109,9 @@ class RowWriter {
       this.copyPiece(OPEN);
       for (let column = 0; column < arity; column++) {
         if (column > 0) this.copyPiece(NULL_TEXT + column);
-        this.writeCell(data[row * arity + column]);
+        const id = data[row * arity + column];
+        if (digits?.[column] && id >= FIRST_INTERNED) this.writeWithPlaces(id, digits[column]);
+        else this.writeCell(id);
       }
       this.copyPiece(CLOSE);
     }
@@ -139,6 +152,11 @@ class RowWriter {
     else this.copyPiece(NULL_TEXT);
   }
 
+  /** Not as a piece, since another column may have the same value with other places. */
+  private writeWithPlaces(id: number, digits: Digits | undefined): void {
+    this.output.append(this.layout.cell(withPlaces(this.dictionary.decode(id), digits)));
+  }
+
   private writeNumber(prefix: number, magnitude: number): void {
     const output = this.output;
     output.reserve(MAX_NUMBER_BYTES);
@@ -163,10 +181,7 @@ class RowWriter {
   }
 
   private addPiece(text: string): void {
-    const pieces = this.pieces;
-    // UTF-8 takes at most three bytes for each UTF-16 unit.
-    pieces.reserve(text.length * 3);
-    pieces.length += pieces.buffer.write(text, pieces.length);
-    this.starts.push(pieces.length);
+    this.pieces.append(text);
+    this.starts.push(this.pieces.length);
   }
 }

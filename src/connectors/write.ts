@@ -1,8 +1,9 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import type { ColumnType } from "../analysis/declarations.js";
+import { digitsOf, unsized } from "../analysis/declarations.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
+import type { ScalarType } from "../core/value.js";
 import { realPath } from "../modules/paths.js";
 import type { Dictionary } from "../store/dictionary.js";
 import type { Rows } from "../store/rows.js";
@@ -168,13 +169,14 @@ function columnsOf(table: OutputTable, dictionary: Dictionary): TargetColumn[] {
     while (taken.has(name.toLowerCase())) name = `${name}_${position}`;
     taken.add(name.toLowerCase());
     const declared = table.columnTypes?.[position] ?? mapping?.type ?? "any";
-    const type = declared === "any" ? observedType(table.rows, position, dictionary) : declared;
-    return { name, mapped: mapping?.name !== undefined, type };
+    const type = declared === "any" ? observedType(table.rows, position, dictionary) : unsized(declared);
+    const digits = digitsOf(declared);
+    return { name, digits, isDeclared: declared !== "any", mapped: mapping?.name !== undefined, type };
   });
 }
 
-function observedType(rows: Rows, position: number, dictionary: Dictionary): ColumnType {
-  let found: ColumnType | undefined;
+function observedType(rows: Rows, position: number, dictionary: Dictionary): ScalarType | "any" {
+  let found: ScalarType | undefined;
   for (const value of tellingValues(rows, position, dictionary)) {
     const type = scalarTypeOf(value);
     if (type === undefined || (found !== undefined && found !== type)) return "any";

@@ -12,6 +12,8 @@ export type Ties = "away" | "even";
 /** Before and after the point together, as in SQL's `DECIMAL(38,s)`. */
 export const MAX_DECIMAL_DIGITS: number = 38;
 
+/** A double gives back any number of so many digits. */
+export const SURE_DIGITS: number = 15;
 const DECIMAL_TEXT = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 const POWERS_OF_TEN = Array.from({ length: 2 * MAX_DECIMAL_DIGITS + 1 }, (_, exponent) => 10n ** BigInt(exponent));
 /** The greatest power of ten that a double holds exactly. */
@@ -50,6 +52,11 @@ export function parseDecimal(text: string, maxDigits: number = MAX_DECIMAL_DIGIT
   return decimalOf(BigInt(sign + digits.slice(0, length)), scale);
 }
 
+/** The decimal of a number's text if that is too long for a double to be sure of every digit. */
+export function longDecimal(text: string): DecimalValue | undefined {
+  return text.length > SURE_DIGITS ? parseDecimal(text) : undefined;
+}
+
 /** The digits that a double prints, which may be more than a fact can hold. */
 export function printedDecimal(double: number): DecimalValue {
   return parseDecimal(String(double), Infinity) as DecimalValue;
@@ -63,6 +70,11 @@ export function formatDecimal({ units, scale }: DecimalValue, places: number = 0
   return `${units < 0n ? "-" : ""}${digits.slice(0, point)}${fraction && "."}${fraction}`;
 }
 
+/** For writing only: the same number with zeros added to its units, so that it is formatted with so many places. */
+export function padded(decimal: DecimalValue, places: number): DecimalValue {
+  return { kind: "decimal", units: unitsAt(decimal, places), scale: places };
+}
+
 export function nearestDouble({ units, scale }: DecimalValue): number {
   const near = Number(units);
   if (scale > MAX_EXACT_POWER || !Number.isSafeInteger(near)) return Number(`${units}e${-scale}`);
@@ -72,6 +84,12 @@ export function nearestDouble({ units, scale }: DecimalValue): number {
 /** The number times `10^scale`, for a scale that is not less than its own. */
 export function unitsAt(decimal: DecimalValue, scale: number): bigint {
   return scale === decimal.scale ? decimal.units : decimal.units * powerOfTen(scale - decimal.scale);
+}
+
+/** The places of an SQL decimal type that holds all of these. Undefined if they need too many digits together. */
+export function commonScale(decimals: readonly DecimalValue[]): number | undefined {
+  const scale = decimals.reduce((most, decimal) => Math.max(most, decimal.scale), 0);
+  return decimals.every((decimal) => fitsDecimal(padded(decimal, scale))) ? scale : undefined;
 }
 
 export function compareDecimals(a: DecimalValue, b: DecimalValue): number {

@@ -1,3 +1,4 @@
+import { longDecimal } from "./decimal.js";
 import { MAX_NESTING, MAX_TEXT_LENGTH } from "./limits.js";
 import { ownCopy } from "./strings.js";
 import { fitsInteger, listOf, structOf, type Value } from "./value.js";
@@ -53,7 +54,11 @@ export class JsonCursor {
   /** Whether no more text will come. */
   complete: boolean = false;
 
-  constructor(private readonly freshNull: () => Value) {}
+  /** With `isExact`, a number that a double would round is a decimal. */
+  constructor(
+    private readonly freshNull: () => Value,
+    private readonly isExact: boolean = false,
+  ) {}
 
   /** The next character that is not white space; empty at the end of the file. */
   peek(): string {
@@ -126,9 +131,10 @@ export class JsonCursor {
     const whole = fraction === undefined && exponent === undefined;
     const value = whole && text.length <= 20 ? BigInt(text) : Number(text);
     const fits = whole ? typeof value === "bigint" && fitsInteger(value) : Number.isFinite(value);
-    if (!fits) throw new JsonFault(`the number ${quoted(text)} does not fit in 64 bits`, this.at);
+    const exact = this.isExact && !(whole && fits) ? longDecimal(text) : undefined;
+    if (!fits && !exact) throw new JsonFault(`the number ${quoted(text)} does not fit in 64 bits`, this.at);
     this.at += text.length;
-    return value;
+    return exact ?? value;
   }
 
   private word(): string {

@@ -1,6 +1,6 @@
 import { formatDate } from "./dates.js";
 import { formatDecimal } from "./decimal.js";
-import type { Value } from "./value.js";
+import { isDecimal, type Value } from "./value.js";
 
 export type NullNamer = (label: number) => string;
 
@@ -24,6 +24,12 @@ export function formatValue(value: Value, nameNull: NullNamer = nameByLabel): st
   const items = value.items.map((item) => formatValue(item, nameNull));
   if (value.kind === "struct") return `struct(${value.keys.map((key, at) => `${formatValue(key)},${items[at]}`)})`;
   return value.kind === "list" ? `[${items}]` : `{${items}}`;
+}
+
+/** A parameter's value where it stands inside a string. */
+export function parameterText(value: Value): string {
+  if (typeof value === "string") return value;
+  return isDecimal(value) ? formatDecimal(value) : formatValue(value);
 }
 
 export function formatDouble(value: number): string {

@@ -1,5 +1,5 @@
 import { type Diagnostic, error, warning } from "../core/diagnostic.js";
-import { formatValue } from "../core/literal.js";
+import { formatValue, parameterText } from "../core/literal.js";
 import { nearestName } from "../core/nearest.js";
 import { placeOf, type Span } from "../core/source.js";
 import { compareValues, type Value } from "../core/value.js";
@@ -134,7 +134,7 @@ export class Parameters {
     if (argument.kind !== "constant" || typeof argument.value !== "string") return this.inTerms(argument);
     const value = argument.value.replace(REFERENCE, (reference: string, name: string): string => {
       const found = this.valueOf(name, argument.span) ?? reference;
-      return typeof found === "string" ? found : formatValue(found);
+      return parameterText(found);
     });
     return { ...argument, value };
   }

@@ -1,7 +1,9 @@
+import { digitsOf } from "../analysis/declarations.js";
+import { cellText, withPlaces } from "../connectors/cells.js";
 import { rowChunks } from "../connectors/row-chunks.js";
 import { counted } from "../core/counts.js";
 import { formatValue } from "../core/literal.js";
-import { isNumeric } from "../core/value.js";
+import { isDecimal, isNumeric } from "../core/value.js";
 import type { Dictionary } from "../store/dictionary.js";
 import type { NullNames } from "./null-names.js";
 import { displayWidth, printable } from "./printable.js";
@@ -19,6 +21,7 @@ export function* alignedTable(table: Table, dictionary: Dictionary, nulls: NullN
 
   const textAt = (row: number, column: number): string => {
     const value = dictionary.decode(data[row * arity + column]);
+    if (isDecimal(value)) return cellText(withPlaces(value, digitsOf(table.columnTypes[column])));
     return printable(typeof value === "string" ? value : formatValue(value, nulls.nameOf));
   };
   const header = table.columnNames.map(printable);

@@ -35,7 +35,7 @@ export function castRows(table: Table, dictionary: Dictionary, declaredAt: Span 
       throw failure(ExitCode.reasoning, "output-cast", `${where} of ${table.name} has a value of the wrong type`, {
         span: declaredAt,
         notes: [`in ${fact}`, cause.message],
-        hint: "correct the fact, or declare the type that the column really has",
+        hint: cause.hint ?? "correct the fact, or declare the type that the column really has",
       });
     }
   }

@@ -1,5 +1,6 @@
+import { digitsOf } from "../analysis/declarations.js";
 import { csvCell, csvRow, jsonCell, NULL_TEXT } from "../connectors/cells.js";
-import { writeRows } from "../connectors/row-writer.js";
+import { type RowLayout, writeRows } from "../connectors/row-writer.js";
 import type { Chunk } from "../connectors/write-chunks.js";
 import { formatValue } from "../core/literal.js";
 import type { Value } from "../core/value.js";
@@ -43,34 +44,36 @@ function* facts(tables: readonly Table[], { dictionary, nulls }: FormatContext):
   }
 }
 
-const JSON_CELLS = { separator: ",", nullText: "null", cell: (value: Value): string => jsonCell(value) };
+function jsonCells(columnTypes: Table["columnTypes"]): Omit<RowLayout, "open" | "close"> {
+  return { separator: ",", nullText: "null", cell: (value) => jsonCell(value), digits: columnTypes.map(digitsOf) };
+}
 
 function* json(tables: readonly Table[], { dictionary, nulls }: FormatContext): Generator<Chunk> {
   yield "{";
-  for (const [at, { name, rows }] of tables.entries()) {
+  for (const [at, { name, rows, columnTypes }] of tables.entries()) {
     yield `${at === 0 ? "" : ","}${JSON.stringify(name)}:[`;
-    yield* writeRows(rows, { ...JSON_CELLS, open: "[", close: "]", between: "," }, dictionary, nulls);
+    yield* writeRows(rows, { ...jsonCells(columnTypes), open: "[", close: "]", between: "," }, dictionary, nulls);
     yield "]";
   }
   yield "}\n";
 }
 
 function* jsonl(tables: readonly Table[], { dictionary, nulls }: FormatContext): Generator<Chunk> {
-  for (const { name, rows } of tables) {
+  for (const { name, rows, columnTypes } of tables) {
     const open = `{"predicate":${JSON.stringify(name)},"values":[`;
-    yield* writeRows(rows, { ...JSON_CELLS, open, close: "]}\n" }, dictionary, nulls);
+    yield* writeRows(rows, { ...jsonCells(columnTypes), open, close: "]}\n" }, dictionary, nulls);
   }
 }
 
 function* records(tables: readonly Table[], { dictionary, nulls }: FormatContext): Generator<Chunk> {
   const named = tables.length > 1;
-  for (const { name, columnNames, rows } of tables) {
+  for (const { name, columnNames, rows, columnTypes } of tables) {
     const keys = columnNames.map(
       (column) => `${JSON.stringify(named ? column.replace(/^predicate_*$/, "$&_") : column)}:`,
     );
     const open = `{${[...(named ? [`"predicate":${JSON.stringify(name)}`] : []), ...keys.slice(0, 1)]}`;
     const separator = keys.slice(1).map((key) => `,${key}`);
-    yield* writeRows(rows, { ...JSON_CELLS, open, separator, close: "}\n" }, dictionary, nulls);
+    yield* writeRows(rows, { ...jsonCells(columnTypes), open, separator, close: "}\n" }, dictionary, nulls);
   }
 }
 
@@ -79,10 +82,17 @@ function* delimited(tables: readonly Table[], delimiter: string, context: Format
   const cell = (value: Value): string => csvCell(value, { delimiter }, nulls.nameOf);
   const line = (values: readonly Value[]): string => `${csvRow(values.map(cell), delimiter)}\n`;
   const named = tables.length > 1;
-  for (const { name, columnNames, rows } of tables) {
+  for (const { name, columnNames, rows, columnTypes } of tables) {
     if (headers) yield line(named ? ["predicate", ...columnNames] : columnNames);
     const open = named ? cell(name) + (rows.arity > 0 ? delimiter : "") : "";
-    const layout = { open, separator: delimiter, close: "\n", nullText: NULL_TEXT, cell };
+    const layout = {
+      open,
+      separator: delimiter,
+      close: "\n",
+      nullText: NULL_TEXT,
+      cell,
+      digits: columnTypes.map(digitsOf),
+    };
     let start = 0;
     for (const blank of named ? [] : blankRows(rows, dictionary)) {
       yield* writeRows(rowRange(rows, start, blank), layout, dictionary, nulls);

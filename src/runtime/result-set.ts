@@ -1,4 +1,4 @@
-import type { ColumnType } from "../analysis/declarations.js";
+import { type ColumnType, unsized } from "../analysis/declarations.js";
 import { kindOf } from "../core/value.js";
 import type { Table } from "../output/table.js";
 import type { Dictionary } from "../store/dictionary.js";
@@ -52,5 +52,5 @@ function typeOfColumn({ rows, columnTypes }: Table, column: number, dictionary: 
 }
 
 function nameOf(type: ColumnType = "any"): Column["type"] {
-  return typeof type === "string" ? type : type.kind;
+  return typeof type === "string" ? unsized(type) : type.kind;
 }

@@ -10,17 +10,20 @@ import type { Relation } from "../store/relation.js";
 export interface Reception {
   readonly dictionary: Dictionary;
   readonly span: Span;
+  /** Whether a DECIMAL at this position is read as a decimal. */
+  readonly isExact: (position: number) => boolean;
   readonly warn: (diagnostic: Diagnostic) => void;
 }
 
 /** Adds the rows of a result to a relation. Each NULL becomes a labelled null of its own. */
 export function receiveRows(result: DuckDBMaterializedResult, target: Relation, reception: Reception): void {
-  const { dictionary, span, warn } = reception;
+  const { dictionary, span, warn, isExact } = reception;
   const readers = result.columnTypes().map((type, column) => {
     const where = `in column ${column + 1} of this query's result`;
     let warned = false;
     return cellReader(type, {
       freshNull: () => dictionary.decode(dictionary.freshNull()),
+      isExact: isExact(column),
       rounded: (what) => {
         if (!warned) warn(warning("rounded-value", `${what} ${where}`, { span }));
         warned = true;

@@ -9,6 +9,7 @@ import { ExitCode, failure, VadalogError } from "../core/diagnostic.js";
 import { type DuckDbFault, faultOf, withConfinedDuckDb } from "../core/duckdb.js";
 import { MAX_COLUMNS, MEGABYTE } from "../core/limits.js";
 import type { Relation } from "../store/relation.js";
+import { exactResults } from "./decimal-results.js";
 import { receiveRows } from "./receive.js";
 import { QueryTables, type TableContext } from "./tables.js";
 import { toSqlParameter } from "./values.js";
@@ -39,7 +40,9 @@ export function runSqlQuery(query: SqlQuery, predicate: string, context: SqlCont
         database.queryColumns.set(predicate, resultNames(query, tables.layout, result.columnNames()));
       }
       context.filling(target);
-      receiveRows(result, target, { dictionary: database.dictionary, span: query.span, warn });
+      const head = context.program.predicates.get(predicate) as Predicate;
+      const isExact = exactResults(query, head, tables.layout, tables.decimals);
+      receiveRows(result, target, { dictionary: database.dictionary, span: query.span, warn, isExact });
     } catch (cause) {
       const fault = cause instanceof VadalogError ? undefined : faultOf(cause);
       throw fault ? queryFailure(fault, query, tables.layout, maxMemoryBytes) : cause;

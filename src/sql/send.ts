@@ -15,6 +15,8 @@ export interface SentRows {
   readonly expressions: Map<number, string>;
   /** The positions whose values had no type in common, and became text. */
   readonly mixed: readonly number[];
+  /** The positions that hold decimals, or have some inside their values. */
+  readonly decimals: readonly number[];
 }
 
 /** A column of a table to be filled: the ids at a position, or what `convert` makes of them. */
@@ -41,6 +43,7 @@ export async function sendRows(
   const columns: Column[] = [];
   const expressions = new Map<number, string>();
   const mixed: number[] = [];
+  const decimals: number[] = [];
   let from = table;
   for (const position of positions) {
     const name = `c${position}`;
@@ -62,6 +65,7 @@ export async function sendRows(
     }
     const { type, values, isMixed } = convert(given);
     if (isMixed) mixed.push(position);
+    if (`${type}`.includes("DECIMAL(")) decimals.push(position);
     const valueColumn = { name: `v${position}`, type, convert: (id: number) => values[ids.find(id)] ?? null };
     expressions.set(position, valueColumn.name);
     if (rows.count <= CHUNK_ROWS || rows.count < ids.count * LEAST_REPEATS) {
@@ -73,9 +77,9 @@ export async function sendRows(
     columns.push(idColumn);
     from += ` ${hasNulls ? "LEFT " : ""}JOIN ${table}_${position} ON ${name} = k${position}`;
   }
-  if (columns.length === 0) return { from: `range(${rows.count})`, expressions, mixed };
+  if (columns.length === 0) return { from: `range(${rows.count})`, expressions, mixed, decimals };
   await fillTable(connection, table, rows, columns);
-  return { from, expressions, mixed };
+  return { from, expressions, mixed, decimals };
 }
 
 function kindsAt(

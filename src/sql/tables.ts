@@ -42,6 +42,11 @@ export class QueryTables {
     );
   }
 
+  /** For each table that has been sent, the positions of its decimals. */
+  get decimals(): (readonly number[])[] {
+    return this.sent.map(({ decimals }) => decimals);
+  }
+
   async send(): Promise<void> {
     for (const at of this.query.tables.keys()) {
       this.sent[at] = await this.sendTable(at);

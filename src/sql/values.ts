@@ -1,7 +1,8 @@
 import * as duck from "@duckdb/node-api";
 import { cellText, jsonCell } from "../connectors/cells.js";
 import { commonType, storable, storedValue } from "../connectors/files/parquet-values.js";
-import { isComposite, isNull, listOf, type Value } from "../core/value.js";
+import { decimalOf } from "../core/decimal.js";
+import { compareNumbers, doubleOf, isComposite, isNull, isNumeric, listOf, type Value } from "../core/value.js";
 import { withSameFields } from "./structs.js";
 
 /** Some values under one SQL type. */
@@ -12,7 +13,7 @@ export interface SqlValues {
   readonly isMixed: boolean;
 }
 
-/** Beside doubles, integers become doubles where that loses no digit. Beside lists, sets become lists. */
+/** Beside decimals, integers become decimals, and beside doubles both become doubles where that loses no digit. Beside lists, sets become lists. */
 export function toSqlValues(given: readonly Value[]): SqlValues {
   return (
     inCommonType(given) ?? {
@@ -38,14 +39,14 @@ export function toSqlStructs(given: readonly Value[]): SqlValues {
 function alike(values: readonly Value[]): readonly Value[] {
   const found = values.some(isComposite)
     ? withSameFields(values, alike)
-    : [values, values.map(integersAsDoubles)].find(commonType);
+    : [values, values.map(integersAsDecimals), values.map(numbersAsDoubles)].find(commonType);
   return (
     found ?? values.map((value) => (isNull(value) ? value : isComposite(value) ? jsonCell(value) : cellText(value)))
   );
 }
 
 function inCommonType(given: readonly Value[]): SqlValues | undefined {
-  for (const convert of [(value: Value): Value => value, setsAsLists, integersAsDoubles]) {
+  for (const convert of [(value: Value): Value => value, setsAsLists, integersAsDecimals, numbersAsDoubles]) {
     const values = given.map(convert);
     const common = commonType(values);
     if (!common) continue;
@@ -59,9 +60,13 @@ function setsAsLists(value: Value): Value {
   return withItems(value, setsAsLists);
 }
 
-function integersAsDoubles(value: Value): Value {
-  if (typeof value !== "bigint") return withItems(value, integersAsDoubles);
-  return BigInt(Number(value)) === value ? Number(value) : value;
+function integersAsDecimals(value: Value): Value {
+  return typeof value === "bigint" ? decimalOf(value) : withItems(value, integersAsDecimals);
+}
+
+function numbersAsDoubles(value: Value): Value {
+  if (!isNumeric(value)) return withItems(value, numbersAsDoubles);
+  return compareNumbers(doubleOf(value), value) === 0 ? doubleOf(value) : value;
 }
 
 function withItems(value: Value, convert: (item: Value) => Value): Value {

@@ -1,6 +1,6 @@
 import { type DiagnosticDetails, ExitCode, failure } from "../../core/diagnostic.js";
 import { quotedName } from "../../core/duckdb.js";
-import { formatValue } from "../../core/literal.js";
+import { parameterText } from "../../core/literal.js";
 import type { Span } from "../../core/source.js";
 import type { Value } from "../../core/value.js";
 import type { QueryParameters } from "../../syntax/ast.js";
@@ -29,7 +29,7 @@ export function toDuckDbDialect(
       // The module resolver has reported a name without a value.
       const value = values.get(name) ?? "";
       const key = `${asText} ${name}`;
-      const bound = asText && typeof value !== "string" ? formatValue(value) : value;
+      const bound = asText ? parameterText(value) : value;
       if (!placeholders.has(key)) placeholders.set(key, `$${parameters.push(bound)}`);
       return placeholders.get(key) as string;
     };

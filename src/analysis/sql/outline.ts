@@ -42,6 +42,8 @@ export interface Outline {
   readonly outsider?: { readonly name: string; readonly offset?: number };
   /** The number of result columns, where the text alone shows it. */
   readonly width?: number;
+  /** With `width`, what each result column is computed from: names of columns, and "" for a star or a parameter. */
+  readonly resultInputs?: readonly (readonly string[])[];
   /** The tables of a query that only selects and joins, so that each row of its result comes from one row of each. */
   readonly joined?: readonly TableInScope[];
 }
@@ -89,8 +91,22 @@ export function outlineOf(root: SqlNode, text: string): Outline {
   );
   const seesEveryColumn = walk.seesEveryColumn || hasNaturalJoin || namesWholeRow;
   const width = UNNESTING.some((name) => functions.has(name)) ? undefined : widthOf(root);
+  const resultInputs =
+    width === undefined ? undefined : Array.from({ length: width }, (_, at) => inputsOf(itemsAt(root, at)));
   const joined = onlyJoins(root) ? walk.tablesIn(root.from_table, { ctes: new Set(), scopes: [] }) : undefined;
-  return { tables, columns, mentioned, aliases, functions, seesEveryColumn, hasNaturalJoin, outsider, width, joined };
+  return {
+    tables,
+    columns,
+    mentioned,
+    aliases,
+    functions,
+    seesEveryColumn,
+    hasNaturalJoin,
+    outsider,
+    width,
+    resultInputs,
+    joined,
+  };
 }
 
 /** An aggregate without GROUP BY passes, since the tree does not tell it from another function. */
@@ -107,6 +123,20 @@ function widthOf({ select_list: items, left, right }: SqlNode): number | undefin
   if (items) return hasStar(items) ? undefined : items.length;
   const [first, second] = [left, right].map((side) => side && widthOf(side));
   return first === second ? first : undefined;
+}
+
+/** The expressions that give one column of a result, one for each SELECT of a union. */
+function itemsAt({ select_list: items, left, right }: SqlNode, position: number): SqlNode[] {
+  return items ? [items[position]] : [left, right].flatMap((side) => (side ? itemsAt(side, position) : []));
+}
+
+function inputsOf(part: unknown): string[] {
+  if (typeof part !== "object" || part === null) return [];
+  const { type, column_names: path } = part as SqlNode;
+  if (path) return [folded(path[path.length - 1])];
+  return [...SEEING_EVERY_COLUMN, "VALUE_PARAMETER"].includes(type as string)
+    ? [""]
+    : Object.values(part).flatMap(inputsOf);
 }
 
 function hasStar(part: unknown): boolean {

@@ -1,8 +1,10 @@
 // The types of a program as it is written, from its facts, its declarations and its rules.
+
 import * as types from "../../core/types.js";
 import { ANY, INTEGER, LIST, NOTHING, NULL, SET, type Type } from "../../core/types.js";
 import type { FactBlock } from "../../syntax/ast.js";
 import type { ColumnType } from "../declarations.js";
+import { unsized } from "../declarations.js";
 import { headAtoms } from "../formulas.js";
 import type { CheckedProgram, Predicate } from "../program.js";
 import type { Rule } from "../rules.js";
@@ -75,7 +77,7 @@ export function declaredTypes(predicate: Predicate): Type[] {
 
 /** A missing value is a null in any column, and any single value can stand for a fact of another model. */
 function typeOfDeclared(declared: ColumnType): Type {
-  if (typeof declared === "string") return declared === "any" ? ANY : types.typeOfScalar(declared) | NULL;
+  if (typeof declared === "string") return declared === "any" ? ANY : types.typeOfScalar(unsized(declared)) | NULL;
   if (declared.kind === "struct") return ANY;
   return types.collectionOf(declared.kind === "list" ? LIST : SET, typeOfDeclared(declared.element)) | NULL;
 }

@@ -1,9 +1,8 @@
 import { ExitCode, failure } from "../../core/diagnostic.js";
-import { formatDouble } from "../../core/literal.js";
-import type { Value } from "../../core/value.js";
+import { isDecimal, type Value } from "../../core/value.js";
 import { formatDateAs } from "../../functions/date-patterns.js";
 import { isSmallInteger } from "../../store/ids.js";
-import { type CsvStyle, csvCell, csvRow, NULL_TEXT } from "../cells.js";
+import { type CsvStyle, cellText, csvCell, csvRow, NULL_TEXT } from "../cells.js";
 import type { Location, Target } from "../connector.js";
 import { flagOf, optionOf, usesHeaders } from "../options.js";
 import { rowChunks } from "../row-chunks.js";
@@ -63,9 +62,9 @@ function* csvChunks(
   }
   const textOfValue = textsOf(target, field);
   const jsonOf = style.quoteMode === "none" ? undefined : target.doublyQuotedJson;
-  const textOf = (id: number): string => {
+  const textOf = (id: number, position: number): string => {
     const json = jsonOf?.(id);
-    return json === undefined ? textOfValue(id) : `"${json}"`;
+    return json === undefined ? textOfValue(id, position) : `"${json}"`;
   };
   const bareIntegers = style.quoteMode !== "all" && !/[\d-]/.test(delimiter + nullString + lineEnd);
   const { positions, rows } = layout;
@@ -78,7 +77,7 @@ function* csvChunks(
       if (column > 0) text += delimiter;
       const id = data[row * arity + positions[column]];
       if (positions[column] < 0) text += nullString;
-      else text += bareIntegers && isSmallInteger(id) ? id : textOf(id);
+      else text += bareIntegers && isSmallInteger(id) ? id : textOf(id, positions[column]);
     }
     return (text.length === blank.length ? quotedBlank : text) + lineEnd;
   });
@@ -90,7 +89,8 @@ function fieldWriter(file: DataFile, location: Location, style: CsvStyle, lineEn
   const numberStyle = style.quoteMode === "non_numeric" ? { ...style, quoteMode: undefined } : style;
   return (value) => {
     let field: string;
-    if (decimalComma && typeof value === "number") field = csvCell(formatDouble(value).replace(".", ","), numberStyle);
+    if (decimalComma && (typeof value === "number" || isDecimal(value)))
+      field = csvCell(cellText(value).replace(".", ","), numberStyle);
     else if (dateFormat !== undefined && typeof value === "object" && value.kind === "date") {
       field = csvCell(formatDateAs(value, dateFormat), style);
     } else field = csvCell(value, style);

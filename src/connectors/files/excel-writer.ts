@@ -1,5 +1,6 @@
 import type { Cell as WrittenCell } from "write-excel-file/node";
 import { DAY_MS } from "../../core/dates.js";
+import { nearestDouble } from "../../core/decimal.js";
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
 import type { Value } from "../../core/value.js";
 import { cellText, NULL_TEXT } from "../cells.js";
@@ -90,6 +91,7 @@ function sheetCell(value: Value, nullString: string): SheetCell {
   if (typeof value === "string") return LIKE_NULL.test(value) ? `'${value}` : value;
   if (typeof value === "bigint") return value > -FIRST_WIDE && value < FIRST_WIDE ? Number(value) : String(value);
   if (typeof value !== "object") return value;
+  if (value.kind === "decimal" && value.units > -FIRST_WIDE && value.units < FIRST_WIDE) return nearestDouble(value);
   if (value.kind === "null") return nullString;
   // The reader could be a millisecond off.
   const fits = value.kind === "date" && value.ms >= FIRST_DATE_MS && value.ms % 1000 === 0;

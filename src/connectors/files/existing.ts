@@ -1,4 +1,4 @@
-import type { ColumnType } from "../../analysis/declarations.js";
+import { type ColumnType, holdsDecimals } from "../../analysis/declarations.js";
 import { counted } from "../../core/counts.js";
 import { ExitCode, failure, VadalogError } from "../../core/diagnostic.js";
 import { isNull, type Value } from "../../core/value.js";
@@ -50,10 +50,22 @@ export async function existingLayout(target: Target, read: (sink: Sink) => Promi
     layout = { ...layout, table, positions: names.map((_, column) => picked.indexOf(column)) };
     const wanted = [...new Set(picked)].sort((a, b) => a - b);
     const slots = picked.map((column) => (table.narrowed ? wanted.indexOf(column) : column));
-    return { wanted, filters: [], add: target.saveMode === "merge" ? present.reader(table, picked, slots) : () => {} };
+    const decimals = picked.filter((_, position) => holdsDecimals(columns[position].type));
+    return {
+      wanted,
+      filters: [],
+      decimals,
+      add: target.saveMode === "merge" ? present.reader(table, picked, slots) : () => {},
+    };
   };
   const mappedNames = mapped.filter((name) => name !== undefined);
-  await read({ mappedNames, arity: columns.length, freshNull: () => ({ kind: "null", label: 0 }), open });
+  await read({
+    mappedNames,
+    takesDecimals: columns.some(({ type }) => holdsDecimals(type)),
+    arity: columns.length,
+    freshNull: () => ({ kind: "null", label: 0 }),
+    open,
+  });
   return target.saveMode === "merge" ? { ...layout, rows: present.missingRows() } : layout;
 }
 

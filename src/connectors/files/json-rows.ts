@@ -29,7 +29,7 @@ export class JsonRows {
     private readonly sink: Sink,
     private readonly onRow: (row: Members, line: number) => void,
   ) {
-    this.cursor = new JsonCursor(sink.freshNull);
+    this.cursor = new JsonCursor(sink.freshNull, sink.takesDecimals);
     const path = optionOf(location, "root");
     this.root = path ? new JsonRoot(path, this.cursor) : undefined;
     if (path) this.state = "toRoot";

@@ -56,7 +56,8 @@ function rowWriter(target: Target, { table, positions, rows }: Layout): (row: nu
     let text = keyed ? "{" : "[";
     for (let column = 0; column < positions.length; column++) {
       const id = rows.data[row * rows.arity + positions[column]];
-      text += prefixes[column] + (positions[column] < 0 ? "null" : isSmallInteger(id) ? id : textOf(id));
+      text +=
+        prefixes[column] + (positions[column] < 0 ? "null" : isSmallInteger(id) ? id : textOf(id, positions[column]));
     }
     return text + (keyed ? "}" : "]");
   };

@@ -3,6 +3,7 @@ import { ExitCode, failure } from "../../core/diagnostic.js";
 import { encodingNamed } from "../../core/encoding.js";
 import type { Value } from "../../core/value.js";
 import { FIRST_INTERNED } from "../../store/ids.js";
+import { withPlaces } from "../cells.js";
 import type { ConnectorContext, Location, Target } from "../connector.js";
 import { optionOf } from "../options.js";
 import { shown } from "../wording.js";
@@ -13,10 +14,15 @@ import { byteChunks } from "./input.js";
 const CACHED_TEXTS = 1 << 20;
 const BYTE_ORDER_MARK = "\ufeff";
 
-/** The text of an id's value. That of an interned value is worked out once. */
-export function textsOf({ dictionary }: Target, format: (value: Value) => string): (id: number) => string {
+/** The text of an id's value, with the places of the column at `position`. That of an interned value is worked out once. */
+export function textsOf(
+  { dictionary, columns }: Target,
+  format: (value: Value) => string,
+): (id: number, position?: number) => string {
   const texts = new Array<string | undefined>(Math.min(dictionary.size, CACHED_TEXTS));
-  return (id) => {
+  return (id, position) => {
+    const digits = position === undefined ? undefined : columns[position].digits;
+    if (digits) return format(withPlaces(dictionary.decode(id), digits));
     const index = id - FIRST_INTERNED;
     if (index < 0 || index >= texts.length) return format(dictionary.decode(id));
     texts[index] ??= format(dictionary.decode(id));

@@ -2,7 +2,8 @@ import { isUtf8 } from "node:buffer";
 import * as duck from "@duckdb/node-api";
 import type { ColumnType } from "../../analysis/declarations.js";
 import { DAY_MS, fitsDate } from "../../core/dates.js";
-import { dateOf, fitsInteger, isDecimal, isNull, listOf, structOf, type Value } from "../../core/value.js";
+import { commonScale, type DecimalValue, decimalOf, MAX_DECIMAL_DIGITS, unitsAt } from "../../core/decimal.js";
+import { dateOf, fitsInteger, isNull, listOf, structOf, type Value } from "../../core/value.js";
 import { cellText } from "../cells.js";
 import type { Cell, SourceColumn } from "../connector.js";
 import { shortestFloat } from "../single-precision.js";
@@ -10,6 +11,8 @@ import { shortestFloat } from "../single-precision.js";
 /** What reading a value may need besides the value. */
 export interface Reading {
   readonly freshNull: () => Value;
+  /** Whether a DECIMAL is read as a decimal, and not as an integer or a double. */
+  readonly isExact?: boolean;
   /** Reports a value that is read with a loss. */
   readonly rounded: (what: string) => void;
   /** Throws for a value that a fact cannot hold. */
@@ -47,6 +50,7 @@ function converter(type: duck.DuckDBType, reading: Reading): (value: never) => C
     case Id.FLOAT:
       return (value: number) => double(shortestFloat(value), reading);
     case Id.DECIMAL:
+      if (reading.isExact) return ({ value, scale }: duck.DuckDBDecimalValue) => decimalOf(value, scale);
       return (value: duck.DuckDBDecimalValue) =>
         type.scale === 0 ? integer(value.value, reading) : Number(`${value}`);
     case Id.DATE:
@@ -112,7 +116,7 @@ export function commonType(values: readonly Value[]): duck.DuckDBType | undefine
   }
   if (present.some((value) => typeof value !== "object" || value.kind !== first.kind)) return undefined;
   const alike = present as (typeof first)[];
-  if (first.kind === "decimal") return duck.VARCHAR;
+  if (first.kind === "decimal") return decimalType(alike as DecimalValue[]);
   if (first.kind === "date") {
     return alike.every((value) => "ms" in value && value.ms % DAY_MS === 0) ? duck.DATE : duck.TIMESTAMP;
   }
@@ -134,18 +138,34 @@ export function commonType(values: readonly Value[]): duck.DuckDBType | undefine
     : undefined;
 }
 
+/** The widest type with enough places, so that sums and products have room. Undefined if no type holds them all. */
+function decimalType(decimals: readonly DecimalValue[]): duck.DuckDBType | undefined {
+  const places = commonScale(decimals);
+  return places === undefined ? undefined : duck.DECIMAL(MAX_DECIMAL_DIGITS, places);
+}
+
 /** A column that shows no type is stored as it is declared, or else as text. */
 export function storable(type: duck.DuckDBType, declared?: ColumnType): duck.DuckDBType {
   if (type.typeId !== Id.SQLNULL) return type;
   return (
-    { int: duck.BIGINT, double: duck.DOUBLE, boolean: duck.BOOLEAN, date: duck.DATE }[`${declared}`] ?? duck.VARCHAR
+    {
+      int: duck.BIGINT,
+      double: duck.DOUBLE,
+      decimal: duck.DECIMAL(MAX_DECIMAL_DIGITS, 0),
+      boolean: duck.BOOLEAN,
+      date: duck.DATE,
+    }[`${declared}`] ?? duck.VARCHAR
   );
 }
 
 export function storedValue(value: Value, type: duck.DuckDBType): duck.DuckDBValue {
   if (isNull(value)) return null;
-  if (type.typeId === Id.VARCHAR || isDecimal(value)) return cellText(value);
+  if (type.typeId === Id.VARCHAR) return cellText(value);
   if (typeof value !== "object") return value;
+  if (value.kind === "decimal") {
+    const { width, scale } = type as duck.DuckDBDecimalType;
+    return duck.decimalValue(unitsAt(value, scale), width, scale);
+  }
   if (value.kind === "date") {
     return type.typeId === Id.DATE ? duck.dateValue(value.ms / DAY_MS) : duck.timestampValue(BigInt(value.ms) * 1000n);
   }

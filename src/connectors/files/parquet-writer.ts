@@ -46,8 +46,9 @@ async function fillTable(
     Array.from({ length: end - start }, (_, row) =>
       dictionary.decode(rows.data[(start + row) * rows.arity + position]),
     );
-  const types = columns.map(({ name, type }, position) => {
-    const plain = type !== "any" && type !== "date" && typeof type === "string";
+  const types = columns.map(({ name, type, digits }, position) => {
+    if (digits) return duck.DECIMAL(digits.precision, digits.places);
+    const plain = type !== "any" && type !== "date" && type !== "decimal" && typeof type === "string";
     const common = plain ? duck.SQLNULL : commonType(valuesAt(position, 0, rows.count));
     if (common) return storable(common, type);
     const message = `the column ${shown(name)} of ${file.label} has values of several types, and is written as text`;

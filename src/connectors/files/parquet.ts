@@ -41,6 +41,7 @@ async function readRows(
     let warned = false;
     const reading: Reading = {
       freshNull: sink.freshNull,
+      isExact: receiver.decimals?.includes(column),
       rounded: (what) => {
         if (!warned) context.warn(warning("rounded-value", `${what} ${where}`, details()));
         warned = true;

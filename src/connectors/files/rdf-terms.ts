@@ -1,5 +1,6 @@
 import type { Literal } from "n3";
 import { DAY_MS, formatDate } from "../../core/dates.js";
+import { parseDecimal } from "../../core/decimal.js";
 import { formatDouble } from "../../core/literal.js";
 import type { Value } from "../../core/value.js";
 import { castValue } from "../../functions/casts.js";
@@ -15,10 +16,11 @@ const SCHEME = /^[A-Za-z][A-Za-z\d+.-]*:./;
 const MARKED_LITERAL = /^"(.*)"(@[a-z]+(?:-{1,2}[a-z\d]+)*|\^\^<[a-z][a-z\d+.-]*:[^\p{Cc} <>"{}|^`\\]+>)$/su;
 
 /** A literal of a type that values have becomes that value. Any other keeps its quotes and its language or type. */
-export function literalValue({ value, language, datatype }: Literal): Value {
+export function literalValue({ value, language, datatype }: Literal, isExact: boolean): Value {
   if (language !== "") return `"${value}"@${language}`;
   const type = datatype.value.startsWith(XSD) ? datatype.value.slice(XSD.length) : "";
-  return typedValue(value, type) ?? `"${value}"^^<${datatype.value}>`;
+  const exact = isExact && (type === "decimal" || INTEGER_TYPE.test(type)) ? parseDecimal(value) : undefined;
+  return exact ?? typedValue(value, type) ?? `"${value}"^^<${datatype.value}>`;
 }
 
 function typedValue(text: string, type: string): Value | undefined {
@@ -58,6 +60,7 @@ export function objectText(value: Value): string {
       return JSON.stringify(text) + mark;
     }
   }
+  if (value.kind === "decimal") return typed(cellText(value), "decimal");
   if (value.kind !== "date") return JSON.stringify(cellText(value));
   return typed(formatDate(value).replace(" ", "T"), value.ms % DAY_MS === 0 ? "date" : "dateTime");
 }

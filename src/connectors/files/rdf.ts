@@ -60,7 +60,7 @@ async function readTriples(
     failure(ExitCode.data, "bad-rdf", problem, { place: { path: file.label, line: at }, span: location.span });
   const cellOf = (term: Term): Value => {
     if (term.termType === "NamedNode") return term.value;
-    if (term.termType === "Literal") return literalValue(term);
+    if (term.termType === "Literal") return literalValue(term, Boolean(receiver.decimals?.length));
     if (term.termType !== "BlankNode") throw refuse("a triple inside a triple cannot be read", line);
     if (!blanks.has(term.value)) blanks.set(ownCopy(term.value), sink.freshNull());
     return blanks.get(term.value) as Value;

@@ -1,4 +1,5 @@
 import { parseDate } from "../../core/dates.js";
+import { longDecimal, parseDecimal } from "../../core/decimal.js";
 import { MAX_NESTING } from "../../core/limits.js";
 import { fitsInteger, listOf, setOf, structOfAlternating, type Value } from "../../core/value.js";
 
@@ -8,9 +9,16 @@ const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},:]|[^\s[\]{},:"]+|"/g;
 const LOOSE_ITEM = /\s*(?:'([^'\\]*)'\s*|"([^"\\]*)"\s*|([^\s,'"[\]{}][^,"[\]{}]*)),/y;
 const CLOSERS: Readonly<Record<string, string>> = { "[": "]", "{": "}", "struct(": ")" };
 
-/** A list, set or struct in a cell, as a program writes it or as JSON. Undefined if the text is neither. */
-export function parseCollection(text: string, freshNull: () => Value): Value | undefined {
-  return parseTokens(text, false, freshNull) ?? parseTokens(text, true, freshNull);
+/**
+ * A list, set or struct in a cell, as a program writes it or as JSON. Undefined if the text is neither. With `isExact`,
+ * a number that a double would round is a decimal.
+ */
+export function parseCollection(text: string, freshNull: () => Value, isExact: boolean = false): Value | undefined {
+  const readItem =
+    (json: boolean) =>
+    (token: string): Value | undefined =>
+      (isExact ? longDecimal(token) : undefined) ?? scalar(token, json, freshNull);
+  return parseTokens(text, false, readItem(false)) ?? parseTokens(text, true, readItem(true));
 }
 
 /** Strings as Spark and Python print them: `[a, b]` or `['a', 'b']`. Undefined for any other text. */
@@ -27,12 +35,12 @@ export function parseLooseStrings(text: string): Value | undefined {
   return text[0] === "[" ? listOf(items) : setOf(items);
 }
 
-function parseTokens(text: string, json: boolean, freshNull: () => Value): Value | undefined {
+function parseTokens(text: string, json: boolean, readItem: (token: string) => Value | undefined): Value | undefined {
   const tokens = text.match(json ? JSON_TOKEN : PROGRAM_TOKEN) ?? [];
   let at = 0;
   const parse = (depth: number): Value | undefined => {
     const opener = tokens[at++] ?? "";
-    if (!Object.hasOwn(CLOSERS, opener)) return scalar(opener.trim(), json, freshNull);
+    if (!Object.hasOwn(CLOSERS, opener)) return readItem(opener.trim());
     const keyed = opener === (json ? "{" : "struct(");
     const items: Value[] = [];
     while (tokens[at] !== CLOSERS[opener]) {
@@ -54,6 +62,7 @@ function scalar(token: string, json: boolean, freshNull: () => Value): Value | u
   if (token.length > 1 && token[0] === '"') return json ? jsonString(token) : token.slice(1, -1).replaceAll('""', '"');
   if (/^(?:#T|#F|true|false)$/.test(token)) return token === "#T" || token === "true";
   if (/^(?:null|z\d+)$/.test(token)) return freshNull();
+  if (/^-?\d+(?:\.\d+)?m$/.test(token)) return parseDecimal(token.slice(0, -1));
   if (/^-?\d{1,19}$/.test(token)) {
     const integer = BigInt(token);
     return fitsInteger(integer) ? integer : undefined;

@@ -1,7 +1,8 @@
 import { castToType } from "../../analysis/column-cast.js";
-import type { ColumnType } from "../../analysis/declarations.js";
+import { type ColumnType, type Digits, digitsOf, holdsDecimals, unsized } from "../../analysis/declarations.js";
+import { MAX_DECIMAL_DIGITS } from "../../core/decimal.js";
 import type { VadalogError } from "../../core/diagnostic.js";
-import type { Value } from "../../core/value.js";
+import { isNumeric, type Value } from "../../core/value.js";
 import { EvaluationFault } from "../../functions/definition.js";
 import type { Dictionary } from "../../store/dictionary.js";
 import { NONE } from "../../store/ids.js";
@@ -9,6 +10,7 @@ import { NULL_TEXT } from "../cells.js";
 import { shown } from "../wording.js";
 import { parseCollection, parseLooseStrings } from "./collection-text.js";
 import { DateColumn } from "./date-column.js";
+import { decimalAt } from "./decimal-bytes.js";
 import { DoubtfulMarks } from "./doubtful-marks.js";
 import { type Encoder, encodeCell, encodeText, type Part } from "./encode.js";
 import { MergedNumbers } from "./merged-numbers.js";
@@ -17,10 +19,12 @@ import { cellFailure, type TableScope } from "./table-scope.js";
 
 export type DeclaredType = Exclude<ColumnType, "any">;
 
+const ANY_DIGITS: Digits = { precision: 2 * MAX_DECIMAL_DIGITS, places: MAX_DECIMAL_DIGITS };
 const PLAIN_DOUBLE = /^-?\d{1,20}(?:\.\d+)?$/;
 
 /** Casts the cells of one table's column to the type that `@mapping` or `@model` gives. */
-export function declaredPart(type: DeclaredType, scope: TableScope, column: number, dictionary: Dictionary): Part {
+export function declaredPart(declared: DeclaredType, scope: TableScope, column: number, dictionary: Dictionary): Part {
+  const type = unsized(declared);
   const dates = type === "date" ? new DateColumn(scope, column, dictionary) : undefined;
   const doubts = new DoubtfulMarks(scope, column);
   let hasIntegers = false;
@@ -28,7 +32,7 @@ export function declaredPart(type: DeclaredType, scope: TableScope, column: numb
 
   const cast = (value: Value): number => {
     try {
-      return dictionary.encode(castToType(value, type));
+      return dictionary.encode(castToType(value, declared));
     } catch (cause) {
       if (cause instanceof EvaluationFault) return NONE;
       throw cause;
@@ -53,21 +57,26 @@ export function declaredPart(type: DeclaredType, scope: TableScope, column: numb
     if (dates) return dates.encode(text);
     if (type === "boolean") return cast(text);
     const collection =
-      parseCollection(text, () => dictionary.decode(dictionary.freshNull())) ??
+      parseCollection(text, () => dictionary.decode(dictionary.freshNull()), holdsDecimals(type)) ??
       (type !== "date" && type.kind !== "struct" && type.element === "string" ? parseLooseStrings(text) : undefined);
     return collection === undefined ? NONE : cast(collection);
   };
   const encode: Encoder = (cell) => {
     if (cell === null) return encodeCell(dictionary, cell);
     const id = typeof cell === "string" ? fromText(cell) : cast(cell);
-    if (id === NONE) throw wrongType(cell, type, scope, column);
+    if (id === NONE) throw wrongType(cell, declared, scope, column);
     return id;
   };
   const settle: Part["settle"] = (cells) => {
     doubts.check(type === "int" ? "declared" : hasIntegers ? "some" : "none");
     dates?.settle(cells);
   };
-  return { encode, settle };
+  const digits = digitsOf(declared) ?? ANY_DIGITS;
+  const encodeBytes: Part["encodeBytes"] = (bytes, start, end) =>
+    doubts.isWatching ? NONE : decimalAt(bytes, start, end, digits, dictionary);
+  const isPlain =
+    type === "decimal" && !scope.rewritesNumbers && ![...(scope.nullStrings ?? [])].some((text) => /\d/.test(text));
+  return { encode, settle, holdsDecimals: holdsDecimals(type), encodeBytes: isPlain ? encodeBytes : undefined };
 }
 
 function wrongType(cell: Value, type: DeclaredType, scope: TableScope, column: number): VadalogError {
@@ -79,6 +88,10 @@ function wrongType(cell: Value, type: DeclaredType, scope: TableScope, column: n
 function hintFor(cell: Value, type: DeclaredType, scope: TableScope, column: number): string {
   if (typeof cell === "string" && scope.mayBeHeader(cell) && scope.table.columns[column].type === "untyped") {
     return "if this row is a header, add the option useHeaders=true";
+  }
+  const digits = digitsOf(type);
+  if (digits && (isNumeric(cell) || (typeof cell === "string" && !/\p{L}/u.test(cell)))) {
+    return `that type has room for ${digits.precision - digits.places} digits before the point and ${digits.places} after it; plain decimal takes more`;
   }
   const mark =
     typeof cell === "string" && type === "int" ? /^-?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*$/.exec(cell)?.[1] : undefined;

@@ -17,6 +17,9 @@ export interface StagedCells {
 /** Encodes the cells that one table gives to one position. */
 export interface Part {
   readonly encode: Encoder;
+  /** A short cut for a cell that is still bytes. It gives `NONE` where `encode` has to decide. */
+  readonly encodeBytes?: (bytes: Buffer, start: number, end: number) => number;
+  readonly holdsDecimals?: boolean;
   /** Once every table is read, turns the staged ids into final ones. It throws if a cell is still in doubt. */
   readonly settle?: (cells: StagedCells) => void;
 }

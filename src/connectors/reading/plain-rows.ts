@@ -100,6 +100,11 @@ export class PlainRows {
   }
 
   private encode(bytes: Buffer, view: DataView, index: number, start: number, end: number, hash: number): number {
+    const plain = this.receiver.encodeBytes(index, bytes, start, end);
+    if (plain !== NONE) {
+      this.block.caches[index].remember(view, start, end, hash, plain);
+      return plain;
+    }
     const quoted = this.layout.quotes && bytes[start] === QUOTE;
     const field = quoted
       ? bytes.toString("utf8", start + 1, end - 1).replaceAll('""', '"')

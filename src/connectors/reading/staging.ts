@@ -1,5 +1,5 @@
 import { castToType } from "../../analysis/column-cast.js";
-import type { ColumnType } from "../../analysis/declarations.js";
+import { type ColumnType, holdsDecimals, unsized } from "../../analysis/declarations.js";
 import type { Predicate } from "../../analysis/program.js";
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
 import type { ScalarType, Value } from "../../core/value.js";
@@ -12,6 +12,7 @@ import { ColumnChoice, ROW_NUMBER } from "./column-choice.js";
 import { declaredPart } from "./declared-column.js";
 import { type Encoder, encodeCell, type Part } from "./encode.js";
 import { type Origin, originOfType, originOfValue, scalarTypeOf } from "./origins.js";
+import { withoutDecimals } from "./plain-numbers.js";
 import { StagedRows } from "./staged-rows.js";
 import { TableReceiver } from "./table-receiver.js";
 import { TableScope } from "./table-scope.js";
@@ -58,6 +59,7 @@ export class Staging {
       },
       mappedNames: choice.mappedNames,
       arity: choice.width,
+      takesDecimals: this.takesDecimals,
       freshNull: () => dictionary.decode(dictionary.freshNull()),
       open: (table) => {
         earlierColumns = table.columns;
@@ -102,7 +104,7 @@ export class Staging {
     this.segments.push({ label: table.label, columns, firstRow: this.rows.count, parts });
 
     const feeds = parts.flatMap((part, position) =>
-      part?.encode ? [{ column: columns[position], position, encode: part.encode }] : [],
+      part?.encode ? [{ ...part, column: columns[position], position, encode: part.encode }] : [],
     );
     const positions = feeds.map(({ position }) => position);
     // Leaving rows out would change the numbers of the others.
@@ -127,6 +129,11 @@ export class Staging {
       this.context.warn(warning("column-order", message, { span, hint }));
       return;
     }
+  }
+
+  private get takesDecimals(): boolean {
+    const { mappings, model } = this.predicate;
+    return [...mappings, ...(model?.columns ?? [])].some(({ type }) => holdsDecimals(type));
   }
 
   declaredType(position: number): ColumnType {
@@ -168,6 +175,8 @@ export class Staging {
     const isText = ["untyped", "string"].includes(scope.table.columns[column].type);
     const declared = time?.holdsDates && isText ? "date" : this.declaredType(position);
     const part = this.typedPart(position, declared, scope, column);
+    const mayGetDecimals = scope.table.columns[column].type === "any" && this.takesDecimals;
+    if (part && mayGetDecimals && !part.holdsDecimals) return withoutDecimals(part, scope, column);
     return part && time && isText ? withInfinity(part, time.infinity) : part;
   }
 
@@ -178,7 +187,7 @@ export class Staging {
     this.origins[position] ??= new Set();
     const origins = this.origins[position];
     if (declared !== "any") {
-      if (typeof declared === "string") origins.add(originOfType(declared));
+      if (typeof declared === "string") origins.add(originOfType(unsized(declared)));
       if (declared !== type) return declaredPart(declared, scope, column, dictionary);
     } else if (type === "untyped") {
       const { name, readAs = name } = this.predicate;

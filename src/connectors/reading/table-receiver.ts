@@ -1,16 +1,16 @@
 import { holdsNull } from "../../core/value.js";
 import type { Dictionary } from "../../store/dictionary.js";
+import { NONE } from "../../store/ids.js";
 import type { Cell, Filter, IdReceiver, RowReceiver } from "../connector.js";
-import type { Encoder } from "./encode.js";
+import type { Part } from "./encode.js";
 import type { StagedRows } from "./staged-rows.js";
 import type { TableScope } from "./table-scope.js";
 import { SAMPLE_CELLS } from "./untyped-column.js";
 
 /** The source column that fills one position. */
-export interface Feed {
+export interface Feed extends Pick<Part, "encode" | "encodeBytes" | "holdsDecimals"> {
   readonly column: number;
   readonly position: number;
-  readonly encode: Encoder;
 }
 
 const PROGRESS_MASK = (1 << 16) - 1;
@@ -19,6 +19,7 @@ const PROGRESS_MASK = (1 << 16) - 1;
 export class TableReceiver implements RowReceiver, IdReceiver {
   readonly wanted: readonly number[];
   readonly byIds: IdReceiver | undefined;
+  readonly decimals: readonly number[];
   repeatable: boolean = false;
   /** In the order of their columns. */
   private readonly feeds: readonly Feed[];
@@ -39,6 +40,7 @@ export class TableReceiver implements RowReceiver, IdReceiver {
     this.positions = Int32Array.from(this.feeds, ({ position }) => position);
     this.wanted = [...new Set(this.feeds.map(({ column }) => column))];
     this.slots = this.feeds.map(({ column }) => (scope.table.narrowed ? this.wanted.indexOf(column) : column));
+    this.decimals = feeds.filter(({ holdsDecimals }) => holdsDecimals).map(({ column }) => column);
     this.byIds = this.wanted.length === feeds.length ? this : undefined;
   }
 
@@ -58,6 +60,10 @@ export class TableReceiver implements RowReceiver, IdReceiver {
     // An untyped column counts its first cells, repeated ones included.
     this.repeatable = !hasFreshNulls && this.count >= SAMPLE_CELLS;
     return id;
+  }
+
+  encodeBytes(index: number, bytes: Buffer, start: number, end: number): number {
+    return this.feeds[index].encodeBytes?.(bytes, start, end) ?? NONE;
   }
 
   addIds(ids: Int32Array, line: number): void {

@@ -1,4 +1,4 @@
-import type { ColumnType } from "../../analysis/declarations.js";
+import { type ColumnType, unsized } from "../../analysis/declarations.js";
 import { headAtoms } from "../../analysis/formulas.js";
 import type { CheckedProgram } from "../../analysis/program.js";
 import { append } from "../../core/lists.js";
@@ -80,7 +80,7 @@ export function packTable(table: Table, dictionary: Dictionary): PackedTable {
 }
 
 function typeName(type: ColumnType = "any"): Column["type"] {
-  return typeof type === "string" ? type : type.kind;
+  return typeof type === "string" ? unsized(type) : type.kind;
 }
 
 /** The type of all the constants in a column, if they have one. */
