@@ -7,9 +7,11 @@ import { LOCAL_FILES, pathOf, withoutEscapes } from "./local-files.js";
 
 /** Spark's functions that DuckDB lacks, or that mean something else there. */
 const MACROS = {
-  try_add: "(a, b) AS TRY_CAST(a::HUGEINT + b AS BIGINT)",
-  try_subtract: "(a, b) AS TRY_CAST(a::HUGEINT - b AS BIGINT)",
-  try_multiply: "(a, b) AS TRY_CAST(a::HUGEINT * b AS BIGINT)",
+  try_add: "(a, b) AS TRY(cast_to_type(a::HUGEINT + b::HUGEINT, a))",
+  try_subtract: "(a, b) AS TRY(cast_to_type(a::HUGEINT - b::HUGEINT, a))",
+  try_multiply: "(a, b) AS TRY(cast_to_type(a::HUGEINT * b::HUGEINT, a))",
+  // Spark keeps 6 of the 38 digits for the fraction, though these quotients have none.
+  try_divide: "(a, b) AS TRY_CAST(a::HUGEINT // b::HUGEINT AS DECIMAL(38, 6))",
   try_element_at: "(items, n) AS items[n]",
   pmod: "(a, b) AS (a % b + b) % b",
   size: "(items) AS len(items)",
@@ -41,6 +43,7 @@ const SPELLINGS: [RegExp, string][] = [
   [/\((-\d+)L\)/g, "('$1'::BIGINT)"],
   [/\b(\d+)L\b/g, "$1::BIGINT"],
   [/ div /g, " // "],
+  [/\btry_sum\(/g, "sum("],
   [/\barray\(/g, "list_value("],
   [/\bexplode\(/g, "unnest("],
   [/\b(split|regexp_replace)\(/g, "spark_$1("],

@@ -1,5 +1,6 @@
 import { expect } from "vitest";
 import type { Formula } from "../../src/analysis/rules.js";
+import { parseDecimal } from "../../src/core/decimal.js";
 import { formatValue } from "../../src/core/literal.js";
 import { typeOfValue, unionOf } from "../../src/core/types.js";
 import { dateOf, listOf, MAX_INTEGER, MIN_INTEGER, setOf, type Value } from "../../src/core/value.js";
@@ -38,6 +39,11 @@ const DATES = [0, -1, 1_700_000_000_123, 86_400_000 * 20_000, 253_402_300_799_99
 const LISTS = [[], [1n], ["a", "", "A,b%2C"], [2n, 1n, 2n], [listOf(["x,y"]), true]].map(listOf);
 const SETS = [[], [1n, "a"], [10n, 9n]].map(setOf);
 
+const DECIMALS = "0 1 -1 0.5 -2.5 2.675 -0.005 100 19.99 -123456.000000789"
+  .split(" ")
+  .map((text) => parseDecimal(text));
+const LONG_DECIMALS = ["9".repeat(38), `-0.${"0".repeat(37)}1`, "9007199254740993.5"].map((text) => parseDecimal(text));
+const EXACT = [...DECIMALS, 0n, 1n, -7n, NULL];
 const OTHERS = [true, false, "a", DATES[2], NULL];
 const NUMBERS = [...INTEGERS, ...DOUBLES];
 const SCALARS = [...NUMBERS, ...STRINGS, ...OTHERS];
@@ -99,6 +105,26 @@ export const FORMULAS: readonly Case[] = [
   ),
   ...each("collections:size(X); collections:is_empty(X); as_set(X)", [...LISTS, ...SETS, ...ITEMS]),
   ...each("collections:get(X,Y); as_list(X)", [...LISTS, "a"], [0n, 1n, -1n, 3n, MAX_INTEGER]),
+  ...each("X + Y; X - Y; X * Y; X / Y; math:mod(X,Y); X * 1.22 + Y", [...EXACT, 0.5], [...EXACT, 0.5]),
+  ...each("X < Y; X == Y; math:max(X,Y); X in [Y,1]", [...EXACT, ...LONG_DECIMALS, "a"], [...EXACT, ...LONG_DECIMALS]),
+  ...each("X <= Y; Y <= X", DECIMALS, [...DOUBLES, 19.99]),
+  ...each("-X; math:abs(X); math:ceil(X); math:floor(X); math:bround(X); math:round(X,2); math:bround(X,2)", [
+    ...EXACT,
+    ...LONG_DECIMALS,
+  ]),
+  ...each("as_int(X); as_double(X); as_boolean(X); as_string(X); X == 0.5", [...DECIMALS, ...LONG_DECIMALS, NULL]),
+  ...each("as_decimal(X)", [
+    ...EXACT,
+    true,
+    " +007.50 ",
+    "-.0",
+    "5.",
+    "-0.10",
+    "",
+    "1,5",
+    "1".repeat(39),
+    `0.${"1".repeat(38)}0`,
+  ]),
   ...each("X * math:PI() + math:E()", [1n, 0.5]),
 ];
 

@@ -20,6 +20,17 @@ export const PROGRAMS: Readonly<Record<string, Example>> = {
   "the rows of a SQL body compete for a minimum": {
     text: `a(1,5). b(1,7). p(X,Y) <- SELECT a_0, a_1 FROM a.\n p(X,M) :- b(X,Y), M = mmin(Y). #F :- p(1,7). ${outputs("p")}`,
   },
+  "decimals from a file, in sums and means": {
+    text: `${csv("holds")} @model("holds","['holder:string','firm:string','share:decimal(5,2)']"). holds("e","Z",7).
+      total(C,T,A,M) :- holds(H,C,P), T = msum(P,<H>), A = mavg(P * 1.1), M = mmin(P).
+      blocked(C) :- total(C,T,_,_), T >= 50. ${outputs("total", "blocked")}`,
+    files: { "holds.csv": "a,X,17.58\nb,X,32.41\nc,X,0.01\na,Y,-3.50\nb,Y,10\nc,Y,\n" },
+  },
+  "a decimal with too many places": {
+    text: `${csv("p")} @mapping("p",0,"","decimal(5,1)"). ${copyOf("p", "X")}`,
+    files: { "p.csv": `${"1.5\n".repeat(1100)}1.25\n` },
+    exitCode: 4,
+  },
   "recursion and negation": {
     text: `edge(1,2). edge(2,3). edge(3,1). edge(3,"x"). edge(4,4).
       path(X,Y) :- edge(X,Y). path(X,Z) :- path(X,Y), edge(Y,Z).

@@ -1,6 +1,18 @@
+import { digitsOf, type SizedDecimal, unsized } from "../../analysis/declarations.js";
 import { NULL_TEXT } from "../../connectors/cells.js";
 import type { Spelling } from "../../connectors/reading/spelling.js";
-import { BOOLEAN, DATE, DOUBLE, INTEGER, STRING, type Type, typeOfScalar } from "../../core/types.js";
+import {
+  BOOLEAN,
+  DATE,
+  DECIMAL,
+  DOUBLE,
+  INTEGER,
+  mayBe,
+  NUMBER,
+  STRING,
+  type Type,
+  typeOfScalar,
+} from "../../core/types.js";
 import type { ScalarType } from "../../core/value.js";
 import {
   finite,
@@ -9,14 +21,15 @@ import {
   stripped,
   toBoolean,
   toDate,
+  toDecimal,
   toDouble,
   toInteger,
   toText,
 } from "../sql/casts.js";
+import { parseDecimalText, withinDigits } from "../sql/decimals.js";
 import type { Layers } from "../sql/layers.js";
 import { roundingError } from "../sql/order.js";
 import { all, any, matches, quoted, when } from "../sql/text.js";
-import { Unsupported } from "../sql/unsupported.js";
 import type { SqlValue } from "../sql/values.js";
 
 /**
@@ -38,15 +51,18 @@ export interface ColumnReading {
 /** Whether a file's numbers have decimal commas: always, never, or where they hold a comma. */
 export type Commas = "always" | "never" | "maybe";
 
+export type DeclaredScalar = ScalarType | SizedDecimal;
+
 const INTEGER_TEXT = String.raw`-?(?:0|[1-9]\d*)`;
 const DOUBLE_TEXT = String.raw`-?(?:(?:0|[1-9]\d*)(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?`;
 const GROUP_MARK = "[. \u00a0\u202f']";
 const COMMA_DECIMAL = String.raw`[+-]?(?:\d+|[1-9]\d{0,2}(?:${GROUP_MARK}\d{3})+)(?:,\d+(?:[eE][+-]?\d+)?)?`;
 
-export function castTo(value: SqlValue, type: ScalarType): SqlValue {
-  if (type === "decimal") throw new Unsupported("a decimal");
+export function castTo(value: SqlValue, declared: DeclaredScalar): SqlValue {
+  const [type, digits] = [unsized(declared), digitsOf(declared)];
   if (type === "int") return toInteger(value, false);
-  return { string: toText, double: toDouble, boolean: toBoolean, date: toDate }[type](value);
+  const cast = { string: toText, double: toDouble, decimal: toDecimal, boolean: toBoolean, date: toDate }[type](value);
+  return digits ? withinDigits(cast, digits) : cast;
 }
 
 const isEmpty = (text: string): string => `${text} IN ('', ${quoted(NULL_TEXT)})`;
@@ -86,10 +102,10 @@ export function untypedColumn(text: string, commas: Commas, layers: Layers): Col
 }
 
 /** A column of text with the type that `@mapping` or `@model` gives it. */
-export function declaredColumn(cell: string, type: ScalarType, commas: Commas, layers: Layers): ColumnReading {
+export function declaredColumn(cell: string, type: DeclaredScalar, commas: Commas, layers: Layers): ColumnReading {
   if (type === "string") return typedColumn(`${cell} IS NULL`, { sql: cell, type: STRING }, cell);
   const text = layers.name(stripped(cell));
-  const marks = type === "int" || type === "double" ? commas : "never";
+  const marks = mayBe(typeOfScalar(unsized(type)), NUMBER) ? commas : "never";
   const plain = layers.name(withPoint(text, marks));
   const value = layers.bind(castTo({ sql: plain, type: STRING }, type));
   const reading = typedColumn(any([`${text} IS NULL`, isEmpty(text)]), value, cell);
@@ -101,10 +117,15 @@ export function typedColumn(isNull: string, value: SqlValue, shown: string): Col
   return { labels: [label], shown, value: () => value };
 }
 
-/** A column of a Spark type as values, or undefined if they have no counterpart here. */
-export function fromSparkType(cell: string, sparkType: string): { isNull: string; value: SqlValue } | undefined {
+/** A column of a Spark type as values, or undefined if they have no counterpart here. `isExact` keeps a decimal one. */
+export function fromSparkType(
+  cell: string,
+  sparkType: string,
+  isExact: boolean = false,
+): { isNull: string; value: SqlValue } | undefined {
   const isNull = `${cell} IS NULL`;
   const of = (type: Type, sql: string): { isNull: string; value: SqlValue } => ({ isNull, value: { type, sql } });
+  if (isExact && sparkType.startsWith("decimal")) return of(DECIMAL, parseDecimalText(`CAST(${cell} AS STRING)`));
   if (/^(?:(?:tiny|small|big)?int|decimal\(\d+,0\))$/.test(sparkType))
     return of(INTEGER, `TRY_CAST(${cell} AS BIGINT)`);
   if (/^(?:string|(?:var)?char\(\d+\)|void)$/.test(sparkType)) return of(STRING, `CAST(${cell} AS STRING)`);

@@ -1,3 +1,4 @@
+import type { Digits } from "../../analysis/declarations.js";
 import { type CsvStyle, csvCell, csvRow, NULL_TEXT } from "../../connectors/cells.js";
 import type { Location } from "../../connectors/connector.js";
 import { styleOf } from "../../connectors/files/csv.js";
@@ -12,11 +13,17 @@ import { cellText } from "./columns.js";
 import { FORMULA } from "./csv-text.js";
 
 /** The lines of a CSV file in one partition, in the order that `order` gives the facts. */
-export function csvLines(facts: SqlTable, order: string, names: readonly string[], location: Location): string {
+export function csvLines(
+  facts: SqlTable,
+  order: string,
+  names: readonly string[],
+  digits: readonly (Digits | undefined)[],
+  location: Location,
+): string {
   const delimiter = usualDelimiter(location);
   const style = styleOf(location, delimiter);
   const layers = new Layers(facts.source);
-  const fields = columnsOf(facts.types).map((cell) => field(cell, style, layers));
+  const fields = columnsOf(facts.types).map((cell, at) => field(cell, digits[at], style, layers));
   const row = layers.name(fields.join(` || ${quoted(delimiter)} || `) || "''");
   // A reader takes an empty line for a blank row.
   const blank = quoted(delimiter.repeat(Math.max(fields.length - 1, 0)));
@@ -33,9 +40,9 @@ export function csvLines(facts: SqlTable, order: string, names: readonly string[
   return `SELECT line FROM ${together} AS together SORT BY place`;
 }
 
-function field(cell: SqlValue, style: CsvStyle, layers: Layers): string {
+function field(cell: SqlValue, digits: Digits | undefined, style: CsvStyle, layers: Layers): string {
   const { delimiter, quoteMode = "minimal", nullString = NULL_TEXT, escapeFormulas = true } = style;
-  const plain = layers.name(cellText(cell));
+  const plain = layers.name(cellText(cell, digits));
   const isFormula = all([escapeFormulas ? isOf(cell, STRING) : "FALSE", matches(plain, FORMULA)]);
   const text =
     isFormula === "FALSE"

@@ -1,4 +1,4 @@
-import type { Binding } from "../../analysis/declarations.js";
+import { type Binding, unsized } from "../../analysis/declarations.js";
 import type { CheckedProgram } from "../../analysis/program.js";
 import { cellText } from "../../connectors/cells.js";
 import type { Cell, Sink } from "../../connectors/connector.js";
@@ -9,7 +9,7 @@ import type { Staging } from "../../connectors/reading/staging.js";
 import { UntypedColumn } from "../../connectors/reading/untyped-column.js";
 import { shown } from "../../connectors/wording.js";
 import { ExitCode, failure } from "../../core/diagnostic.js";
-import { INTEGER, NULL, type Type, typeOfScalar } from "../../core/types.js";
+import { DOUBLE, INTEGER, NULL, type Type, typeOfScalar } from "../../core/types.js";
 import type { ScalarType } from "../../core/value.js";
 import type { DataSource } from "../cluster.js";
 import type { SparkDatabase, SparkSchema } from "../evaluation/database.js";
@@ -17,9 +17,8 @@ import { refused, refusing } from "../refusals.js";
 import { atBinding } from "../spark/faults.js";
 import { Layers } from "../sql/layers.js";
 import { integerLiteral, nested } from "../sql/text.js";
-import { supported } from "../sql/unsupported.js";
 import type { SqlValue } from "../sql/values.js";
-import { type ColumnReading, castTo, fromSparkType, typedColumn } from "./cells.js";
+import { type ColumnReading, castTo, type DeclaredScalar, fromSparkType, typedColumn } from "./cells.js";
 import { readCsv } from "./csv-source.js";
 import { jdbcDatabase } from "./jdbc.js";
 import { type SourceFile, sparkSource } from "./remote-sources.js";
@@ -56,10 +55,11 @@ export function guessSourceTypes(
 
 function sampledType(scan: Scan, position: number): Type {
   const { table, columns, location } = scan;
-  const type = typeAt(scan, position);
-  if (table.delimiter !== undefined) return refusing(location.span, () => supported(typeOfScalar(type)));
+  const type = unsized(typeAt(scan, position));
+  if (table.delimiter !== undefined) return typeOfScalar(type);
   const stored = typeOfScalar(table.columns[columns[position] as number].type as ScalarType);
-  refusing(location.span, () => castTo({ sql: "cell", type: stored }, type));
+  // Only Spark can tell whether a column that is read as doubles holds decimals.
+  if (type !== "decimal") refusing(location.span, () => castTo({ sql: "cell", type: stored }, type));
   return typeOfScalar(type);
 }
 
@@ -67,7 +67,7 @@ function sampledType(scan: Scan, position: number): Type {
 function declaredType(staging: Staging, position: number, { span }: Binding): Type {
   const declared = staging.declaredType(position);
   if (typeof declared !== "string") throw refused(`reading a list or set from column ${position + 1}`, span);
-  return declared === "any" ? NULL : refusing(span, () => supported(typeOfScalar(declared)));
+  return declared === "any" ? NULL : typeOfScalar(unsized(declared));
 }
 
 /** Has Spark describe the sources that have a schema, and refuses a column that it would read in another type. */
@@ -107,7 +107,7 @@ export async function loadSources(
   for (const staging of stagings) staging.commit();
   for (const [scan, rows] of read) {
     const { table, location, staging } = scan;
-    const cells = rows.cells((position) => typeAt(scan, position));
+    const cells = rows.cells((position) => unsized(typeAt(scan, position)));
     if (staging.predicate.namesFromSource) cells[cells.length - 1] = rowIdentity(scans.indexOf(scan));
     const relation = spark.relations.get(staging.predicate.name);
     const count = await atBinding("read", table.label, location.span, () => rows.insertInto(relation, cells, spark));
@@ -124,7 +124,7 @@ function untypedAt({ origins }: Staging, position: number): UntypedColumn | unde
   return [...(origins[position] ?? [])].find((origin) => origin instanceof UntypedColumn);
 }
 
-function typeAt({ staging, table, columns, location }: Scan, position: number): ScalarType {
+function typeAt({ staging, table, columns, location }: Scan, position: number): DeclaredScalar {
   const declared = staging.declaredType(position);
   const { type, name } = table.columns[columns[position] as number];
   const own = table.delimiter === undefined ? type : (untypedAt(staging, position)?.type ?? "string");
@@ -141,11 +141,13 @@ async function defineTyped(scan: Scan, spark: SparkDatabase, context: LoadContex
   const { columns, table, location } = scan;
   const view = spark.freshName("source");
   const described = await spark.cluster.define(view, await dataSourceOf(scan, context));
-  const cells = columns.map((column) => {
+  const cells = columns.map((column, position) => {
     if (column === undefined) return undefined;
     const { name, type } = described[column];
-    const cell = fromSparkType(`c${column}`, type);
-    if (cell?.value.type === typeOfScalar(table.columns[column].type as ScalarType)) return cell;
+    const isExact = unsized(typeAt(scan, position)) === "decimal";
+    const cell = fromSparkType(`c${column}`, type, isExact);
+    if (isExact && cell && cell.value.type !== DOUBLE) return cell;
+    if (!isExact && cell?.value.type === typeOfScalar(table.columns[column].type as ScalarType)) return cell;
     throw refused(`reading the ${type} column ${name} of ${table.label}`, location.span);
   });
   const read: TypedView["read"] = (layers) =>
@@ -207,7 +209,9 @@ async function addExamples(scan: Scan, rows: SourceRows, context: LoadContext): 
 function addOrigin(scan: Scan, position: number, example: string): void {
   if (scan.staging.declaredType(position) !== "any") return;
   const type = typeAt(scan, position);
-  scan.staging.origins[position].add(type === "string" ? (originOfValue(example) as Origin) : originOfType(type));
+  scan.staging.origins[position].add(
+    type === "string" ? (originOfValue(example) as Origin) : originOfType(unsized(type)),
+  );
 }
 
 /** Reads the source locally until that fails, which gives the error its line. Only the `suspect` rows are looked into. */

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import type { ColumnType } from "../../analysis/declarations.js";
+import { type ColumnType, type Digits, digitsOf, unsized } from "../../analysis/declarations.js";
 import type { Predicate } from "../../analysis/program.js";
 import { resolveOrFail } from "../../connectors/check.js";
 import type { Kind, Location } from "../../connectors/connector.js";
@@ -34,6 +34,7 @@ interface Content {
   readonly facts: SqlTable;
   readonly examples: readonly (readonly Value[])[];
   readonly columnNames: readonly string[];
+  readonly digits: readonly (Digits | undefined)[];
 }
 
 /** Executors write each output to a draft beside its target. Once all are ready, they are committed. */
@@ -73,6 +74,7 @@ export class Drafts {
       facts: facts ?? noFacts(columnNames.map((_, at) => columnTypes[at])),
       examples,
       columnNames,
+      digits: columnTypes.map(digitsOf),
       predicate,
     };
     for (const endpoint of targets) {
@@ -157,19 +159,21 @@ export class Drafts {
     } else {
       const lineSep = optionOf(location, "recordSeparator") ?? "\n";
       const options = { lineSep, compression: /\.gz$/i.test(location.inner) ? "gzip" : "none" };
-      await cluster.write(csvLines(facts, order, names, location), { format: "text", paths, options }, ["line"]);
+      await cluster.write(csvLines(facts, order, names, content.digits, location), { format: "text", paths, options }, [
+        "line",
+      ]);
     }
   }
 
   private plainList(
-    { facts, examples, columnNames: names }: Content,
+    { facts, examples, columnNames: names, digits }: Content,
     { kind, span, inner }: Location,
     prefix: string = "c",
   ): string {
     const columns = columnsOf(facts.types).map((cell, at) => {
       // Spark would make a MariaDB column that has no milliseconds.
       if (kind === "mariadb" && mayBe(cell.type, DATE)) return { sql: cellText(cell), isMixed: false };
-      return plainColumn(cell, examples[at], kind !== "parquet");
+      return plainColumn(cell, examples[at], kind !== "parquet", digits[at]);
     });
     // A database's connector gives this warning itself.
     for (const name of kind === "parquet" ? names.filter((_, at) => columns[at].isMixed) : []) {
@@ -191,7 +195,9 @@ export class Drafts {
 }
 
 function noFacts(declared: readonly (ColumnType | undefined)[]): SqlTable {
-  const types = declared.map((type) => (typeof type === "string" && type !== "any" ? typeOfScalar(type) : STRING));
+  const types = declared.map((type) =>
+    typeof type === "string" && type !== "any" ? typeOfScalar(unsized(type)) : STRING,
+  );
   return {
     source: nested(`SELECT ${selectList(types.map((type) => heldAs(FAILED, type)))} WHERE FALSE`),
     rows: 0,

@@ -1,4 +1,15 @@
-import { BOOLEAN, COLLECTION, DATE, DOUBLE, INTEGER, mayBe, NUMBER, STRING, type Type } from "../../core/types.js";
+import {
+  BOOLEAN,
+  COLLECTION,
+  DATE,
+  DECIMAL,
+  DOUBLE,
+  INTEGER,
+  mayBe,
+  NUMBER,
+  STRING,
+  type Type,
+} from "../../core/types.js";
 import { Unsupported } from "../sql/unsupported.js";
 
 /** For each table of a query, the SQL type of each column that it uses. One that can hold only nulls has none. */
@@ -28,6 +39,8 @@ export function typingsOf(tables: readonly (readonly Type[])[]): Typing[] {
 
 function sqlTypesOf(type: Type): string[] {
   if (mayBe(type, COLLECTION)) throw new Unsupported("a SQL body that reads a list or set");
+  // The types of decimal results follow other rules in Spark than in a local run, and lose digits.
+  if (mayBe(type, DECIMAL)) throw new Unsupported("a SQL body that reads a decimal");
   const isMixed = [BOOLEAN, NUMBER, DATE, STRING].filter((kinds) => mayBe(type, kinds)).length > 1;
   return SQL_TYPES.flatMap(([name, kind]) => (mayBe(isMixed ? type | STRING : type, kind) ? name : []));
 }

@@ -1,6 +1,7 @@
 import * as types from "../../core/types.js";
-import { COLLECTION, DOUBLE, INTEGER, LIST, NUMBER, SET } from "../../core/types.js";
+import { COLLECTION, DECIMAL, DOUBLE, INTEGER, LIST, NUMBER, SET } from "../../core/types.js";
 import type { AggregateDefinition, SqlAggregation } from "../../functions/definition.js";
+import { decimalTotal, EXACT } from "./decimals.js";
 import type { Layers } from "./layers.js";
 import { asDouble, familyOf, fromSortKey, mixesFamilies, sortKey } from "./order.js";
 import { hasOnlyIntegers, integerSum, nearestSum } from "./sums.js";
@@ -32,6 +33,20 @@ function onNumbers(aggregate: SqlAggregate): SqlAggregate {
     types.mayBe(value.type, NUMBER) ? aggregate(grouping.layers.bind(only(value, NUMBER)), grouping) : FAILED;
 }
 
+/** A group that has a decimal gets `total`, unless it has a double too. `aggregate` is for the other groups. */
+function withDecimals(total: "sum" | "mean", aggregate: SqlAggregate): SqlAggregate {
+  return onNumbers((value, grouping) => {
+    if (!types.mayBe(value.type, DECIMAL)) return aggregate(value, grouping);
+    const { layers, partition } = grouping;
+    const lacks = (kind: types.Type): string =>
+      types.mayBe(value.type, kind) ? `count(${only(value, kind).sql}) = 0` : "TRUE";
+    return choose(
+      [lacks(DECIMAL), onNumbers(aggregate)(only(value, ~DECIMAL), grouping)],
+      [lacks(DOUBLE), decimalTotal(only(value, EXACT), total, partition, layers)],
+    );
+  });
+}
+
 /** The sum of a group that has a double. */
 function doubleSum(value: SqlValue, { layers, partition }: Grouping): SqlValue {
   if (!types.mayBe(value.type, DOUBLE)) return FAILED;
@@ -53,6 +68,7 @@ const mean: SqlAggregate = (value, grouping) => {
 };
 
 const median: SqlAggregate = (value, { layers, partition }) => {
+  if (types.mayBe(value.type, DECIMAL)) throw new Unsupported("mmedian of decimals");
   const rank = layers.nameWindow(`row_number() OVER (${partition} ORDER BY ${sortKey(value)} NULLS LAST)`);
   const size = layers.nameWindow(`count(${value.sql}) OVER (${partition})`);
   const middle = layers.bind({ ...value, sql: when(`2 * ${rank} BETWEEN ${size} AND ${size} + 2`, value.sql) });
@@ -69,7 +85,8 @@ const median: SqlAggregate = (value, { layers, partition }) => {
 
 /** Without a zero no factor makes the product smaller, so it overflows in any order or in none. */
 const product: SqlAggregate = ({ sql, type }) => {
-  if (types.mayBe(type, DOUBLE)) throw new Unsupported("mprod of doubles");
+  if (!types.isAlways(type, INTEGER))
+    throw new Unsupported(`mprod of ${types.mayBe(type, DOUBLE) ? "doubles" : "decimals"}`);
   const negated = `aggregate(collect_list(${sql}), -1L, (total, element) -> try_multiply(try_multiply(total, element), CASE WHEN element < 0 THEN -1L ELSE 1L END))`;
   const sign = `CASE WHEN count(${when(`${sql} < 0`, "1")}) % 2 = 1 THEN 1L ELSE -1L END`;
   const result = `CASE WHEN count(${when(`${sql} = 0`, "1")}) > 0 THEN 0L ELSE try_multiply(${negated}, ${sign}) END`;
@@ -97,8 +114,8 @@ const SQL_AGGREGATES: Readonly<Record<SqlAggregation, SqlAggregate>> = {
   count,
   min: extreme("min"),
   max: extreme("max"),
-  sum: onNumbers(sum),
-  mean: onNumbers(mean),
+  sum: withDecimals("sum", sum),
+  mean: withDecimals("mean", mean),
   median: onNumbers(median),
   product: onNumbers(product),
   union,

@@ -1,5 +1,6 @@
-import { DOUBLE, INTEGER, mayBe, NUMBER, STRING } from "../../core/types.js";
+import { DECIMAL, DOUBLE, INTEGER, mayBe, NUMBER, STRING } from "../../core/types.js";
 import { finite, toText, wholeToInteger } from "./casts.js";
+import { type Bind, calculateDecimal, decimalToWhole, EXACT, negateDecimal, roundDecimal } from "./decimals.js";
 import { asDouble, compare, sortKey } from "./order.js";
 import { all, any, when } from "./text.js";
 import {
@@ -30,7 +31,7 @@ const ON_INTEGERS: Readonly<Record<Operator, Formula>> = {
 /** Beyond this, a number with its decimals has more digits than a double is sure to keep. */
 const MAX_SCALED = "1e14";
 
-export function calculate(operator: Operator, a: SqlValue, b: SqlValue): SqlValue {
+export function calculate(operator: Operator, a: SqlValue, b: SqlValue, bind: Bind): SqlValue {
   const integers = attempted(INTEGER, [assumed(a, INTEGER), assumed(b, INTEGER)], ON_INTEGERS[operator]);
   const divides = operator === "/" || operator === "%";
   const doubles = attempted(DOUBLE, [asDouble(a), asDouble(b)], (x, y) =>
@@ -39,17 +40,21 @@ export function calculate(operator: Operator, a: SqlValue, b: SqlValue): SqlValu
   return choose(
     [all([isOf(a, INTEGER), isOf(b, INTEGER)]), integers],
     [any([isOf(a, DOUBLE), isOf(b, DOUBLE)]), doubles],
+    [
+      all([isOf(a, EXACT), isOf(b, EXACT)]),
+      mayBe(a.type | b.type, DECIMAL) ? calculateDecimal(operator, a, b, bind) : FAILED,
+    ],
   );
 }
 
-export function plus(a: SqlValue, b: SqlValue): SqlValue {
+export function plus(a: SqlValue, b: SqlValue, bind: Bind): SqlValue {
   const joinsText = any([isOf(a, STRING), isOf(b, STRING)]);
-  if (joinsText === "FALSE") return calculate("+", a, b);
+  if (joinsText === "FALSE") return calculate("+", a, b, bind);
   // Only what can meet a string is made into text.
   const textOf = (own: SqlValue, other: SqlValue): SqlValue =>
     mayBe(other.type, STRING) ? toText(own) : assumed(own, STRING);
   const joined = computed(STRING, [textOf(a, b), textOf(b, a)], (x, y) => `(${x} || ${y})`);
-  return choose([joinsText, joined], ["TRUE", calculate("+", a, b)]);
+  return choose([joinsText, joined], ["TRUE", calculate("+", a, b, bind)]);
 }
 
 export function negate(value: SqlValue): SqlValue {
@@ -57,6 +62,7 @@ export function negate(value: SqlValue): SqlValue {
     value,
     [INTEGER, (integer) => attempted(INTEGER, [integer], (x) => `try_subtract(0L, ${x})`)],
     [DOUBLE, (double) => computed(DOUBLE, [double], (x) => `(0e0 - ${x})`)],
+    [DECIMAL, negateDecimal],
   );
 }
 
@@ -64,12 +70,22 @@ export function absolute(value: SqlValue): SqlValue {
   return byKind(value, [NUMBER, (x) => choose([`${asDouble(x).sql} < 0`, negate(x)], ["TRUE", x])]);
 }
 
-/** The integer that `whole` makes of a double. An integer stays as it is. */
-export function toWhole(value: SqlValue, whole: (x: string) => string): SqlValue {
+/** The next integer up for 1, and down for -1. */
+export function nextWhole(value: SqlValue, direction: 1 | -1): SqlValue {
+  return toWhole(
+    value,
+    (x) => `${direction > 0 ? "ceil" : "floor"}(${x})`,
+    (decimal) => decimalToWhole(decimal, direction),
+  );
+}
+
+/** The integer that `whole` makes of a double, or `ofDecimal` of a decimal. An integer stays as it is. */
+function toWhole(value: SqlValue, whole: (x: string) => string, ofDecimal: (x: SqlValue) => SqlValue): SqlValue {
   return byKind(
     value,
     [INTEGER, (integer) => integer],
     [DOUBLE, (double) => attempted(INTEGER, [double], (x) => wholeToInteger(x, whole(x)))],
+    [DECIMAL, ofDecimal],
   );
 }
 
@@ -82,20 +98,26 @@ function nearest(size: string, scale: string, tiesToEven: boolean): string {
 }
 
 /** Past 2^53 a local run rounds the digits that print, which SQL cannot see. */
-export function round(value: SqlValue, tiesToEven: boolean): SqlValue {
+export function round(value: SqlValue, tiesToEven: boolean, bind: Bind): SqlValue {
   return toWhole(
     value,
     (x) =>
       `CASE WHEN abs(${x}) > ${2 ** 53}e0 THEN NULL WHEN ${x} = floor(${x}) THEN ${x} ELSE sign(${x}) * ${nearest(`abs(${x})`, "1e0", tiesToEven)} END`,
+    (decimal) => decimalToWhole(bind(roundDecimal(decimal, 0, tiesToEven, bind)), 1),
   );
 }
 
-export function roundToPlaces(value: SqlValue, places: number, tiesToEven: boolean): SqlValue {
+export function roundToPlaces(value: SqlValue, places: number, tiesToEven: boolean, bind: Bind): SqlValue {
   const scale = `1e${places}`;
   const rounded = (x: string): string =>
     `CASE WHEN abs(${x}) * ${scale} < ${MAX_SCALED} THEN sign(${x}) * ${nearest(`abs(${x})`, scale, tiesToEven)} / ${scale} + 0e0 ` +
     `WHEN abs(${x}) >= ${2 ** 52}e0 OR ${x} = floor(${x}) THEN ${x} END`;
-  return byKind(value, [INTEGER, (integer) => integer], [DOUBLE, (double) => attempted(DOUBLE, [double], rounded)]);
+  return byKind(
+    value,
+    [INTEGER, (integer) => integer],
+    [DOUBLE, (double) => attempted(DOUBLE, [double], rounded)],
+    [DECIMAL, (decimal) => roundDecimal(decimal, places, tiesToEven, bind)],
+  );
 }
 
 export function squareRoot(value: SqlValue): SqlValue {

@@ -1,5 +1,6 @@
 import { DAY_MS } from "../../core/dates.js";
-import { BOOLEAN, COLLECTION, DATE, DOUBLE, INTEGER, mayBe, NUMBER, STRING } from "../../core/types.js";
+import { BOOLEAN, COLLECTION, DATE, DECIMAL, DOUBLE, INTEGER, mayBe, NUMBER, STRING } from "../../core/types.js";
+import { digitsText, parseDecimalText, wholePart } from "./decimals.js";
 import { asDouble, fitsInteger } from "./order.js";
 import { doubleLiteral, integerLiteral, matches, quoted, when } from "./text.js";
 import { Unsupported } from "./unsupported.js";
@@ -34,6 +35,7 @@ export function toText(value: SqlValue): SqlValue {
     value,
     [STRING, (text) => text],
     [INTEGER, printed],
+    [DECIMAL, (decimal) => computed(STRING, [decimal], () => digitsText(decimal))],
     [BOOLEAN, printed],
     [DATE, (date) => computed(STRING, [date], dateText)],
   );
@@ -73,6 +75,8 @@ export function toInteger(value: SqlValue, cutsFraction: boolean): SqlValue {
       cutsFraction ? "TRUE" : `${x} = floor(${x})`,
       wholeToInteger(x, `CASE WHEN ${x} < 0 THEN ceil(${x}) ELSE floor(${x}) END`),
     );
+  const ofDigits = (digits: string): string =>
+    when(cutsFraction ? "TRUE" : `NOT contains(${digits}, '.')`, `TRY_CAST(${wholePart(digits)} AS BIGINT)`);
   const ofText = (text: string): string =>
     `CASE WHEN ${matches(text, WHOLE_NUMBER)} THEN ${parsedWhole(text)} ` +
     `WHEN ${matches(text, DECIMAL_NUMBER)} THEN ${ofDouble(`TRY_CAST(${text} AS DOUBLE)`)} END`;
@@ -80,6 +84,7 @@ export function toInteger(value: SqlValue, cutsFraction: boolean): SqlValue {
     value,
     [INTEGER, (integer) => integer],
     [DOUBLE, (double) => attempted(INTEGER, [double], ofDouble)],
+    [DECIMAL, (decimal) => attempted(INTEGER, [decimal], () => ofDigits(digitsText(decimal)))],
     [BOOLEAN, (truth) => computed(INTEGER, [truth], (x) => `CAST(${x} AS BIGINT)`)],
     [STRING, (text) => attempted(INTEGER, [text], (x) => ofText(stripped(x)))],
   );
@@ -94,6 +99,17 @@ export function toDouble(value: SqlValue): SqlValue {
   );
 }
 
+export function toDecimal(value: SqlValue): SqlValue {
+  if (mayBe(value.type, DOUBLE)) throw new Unsupported("making a decimal of a double");
+  const parsed = (text: SqlValue): SqlValue => attempted(DECIMAL, [text], parseDecimalText);
+  return byKind(
+    value,
+    [DECIMAL, (decimal) => decimal],
+    [INTEGER | BOOLEAN, (whole) => parsed(toText(toInteger(whole, false)))],
+    [STRING, (text) => parsed(computed(STRING, [text], stripped))],
+  );
+}
+
 export function toBoolean(value: SqlValue): SqlValue {
   const ofNumber = (x: string): string => `CASE WHEN ${x} = 1 THEN TRUE WHEN ${x} = 0 THEN FALSE END`;
   const ofWord = (word: string): string =>
@@ -101,7 +117,8 @@ export function toBoolean(value: SqlValue): SqlValue {
   return byKind(
     value,
     [BOOLEAN, (truth) => truth],
-    [NUMBER, (number) => attempted(BOOLEAN, [asDouble(number)], ofNumber)],
+    [DECIMAL, (decimal) => attempted(BOOLEAN, [decimal], () => ofWord(digitsText(decimal)))],
+    [INTEGER | DOUBLE, (number) => attempted(BOOLEAN, [asDouble(number)], ofNumber)],
     [STRING, (text) => attempted(BOOLEAN, [text], (x) => ofWord(stripped(x)))],
   );
 }

@@ -1,9 +1,11 @@
 import * as types from "../../core/types.js";
-import { BOOLEAN, COLLECTION, DOUBLE, INTEGER, LIST, NULL, SET, type Type } from "../../core/types.js";
-import { preferringInteger, roundingError } from "./order.js";
+import { BOOLEAN, COLLECTION, DECIMAL, DOUBLE, INTEGER, LIST, NULL, SET, type Type } from "../../core/types.js";
+import { toDecimal } from "./casts.js";
+import { mixesNumbers, preferringInteger, roundingError } from "./order.js";
 import { all, any, when } from "./text.js";
 import { Unsupported } from "./unsupported.js";
 import {
+  assumed,
   attempted,
   byKind,
   choose,
@@ -54,11 +56,14 @@ export function size(value: SqlValue): SqlValue {
 export function hasElement(whole: SqlValue, value: SqlValue): SqlValue {
   const held = types.elementsOf(whole.type);
   const spellings = [value];
-  if (types.mayBe(value.type, DOUBLE) && types.mayBe(held, INTEGER)) spellings.push(preferringInteger(value));
+  if (mixesNumbers(value.type, held) && types.mayBe(held, INTEGER)) spellings.push(preferringInteger(value));
   if (types.mayBe(value.type, INTEGER) && types.mayBe(held, DOUBLE)) {
     const integer = heldAs(value, INTEGER);
     const isExact = all([isOf(value, INTEGER), `${roundingError(integer)} = 0`]);
     spellings.push(choose([isExact, { sql: `CAST(${integer} AS DOUBLE)`, type: DOUBLE }], ["TRUE", value]));
+  }
+  if (types.mayBe(value.type, INTEGER) && types.mayBe(held, DECIMAL)) {
+    spellings.push(choose([isOf(value, INTEGER), toDecimal(assumed(value, INTEGER))], ["TRUE", value]));
   }
   return computed(BOOLEAN, [only(whole, COLLECTION), value], (items) =>
     any(spellings.map((spelling) => `array_contains(${itemsOf(items)}, ${item(spelling)})`)),
@@ -100,9 +105,7 @@ export function unite(left: SqlValue, right: SqlValue): SqlValue {
 export function filtered(left: SqlValue, right: SqlValue, keepsShared: boolean): SqlValue {
   const [a, b] = [only(left, COLLECTION), only(right, COLLECTION)];
   const [own, other] = [types.elementsOf(a.type), types.elementsOf(b.type)];
-  const crosses = (x: Type, y: Type): boolean => types.mayBe(x, INTEGER) && types.mayBe(y, DOUBLE);
-  if (crosses(own, other) || crosses(other, own))
-    throw new Unsupported("matching integers with doubles in collections");
+  if (mixesNumbers(own, other)) throw new Unsupported("matching integers with doubles or decimals in collections");
   const test = `${keepsShared ? "" : "NOT "}array_contains(${itemsOf(b.sql)}, element)`;
   return like(a, own, [a, b], `filter(${itemsOf(a.sql)}, element -> ${test})`);
 }

@@ -1,4 +1,5 @@
-import { BOOLEAN, DATE, DOUBLE, INTEGER, LIST, SET, STRING } from "../../core/types.js";
+import { parseDecimal } from "../../core/decimal.js";
+import { BOOLEAN, DATE, DECIMAL, DOUBLE, INTEGER, LIST, SET, STRING } from "../../core/types.js";
 import { dateOf, listOf, setOf, type Value } from "../../core/value.js";
 import type { Dictionary } from "../../store/dictionary.js";
 import { TAGS } from "./values.js";
@@ -20,6 +21,8 @@ export class Decoder {
         return BigInt(text);
       case DOUBLE:
         return Number(text);
+      case DECIMAL:
+        return parseDecimal(text) as Value;
       case DATE:
         return dateOf(Number(text));
       case STRING:

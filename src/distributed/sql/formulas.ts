@@ -1,5 +1,5 @@
 import type { Formula } from "../../analysis/rules.js";
-import { BOOLEAN, COLLECTION, LIST, NULL, SET } from "../../core/types.js";
+import { BOOLEAN, COLLECTION, DECIMAL, isAlways, LIST, NULL, SET } from "../../core/types.js";
 import type { DateValue } from "../../core/value.js";
 import { findFunction } from "../../functions/table.js";
 import type { BinaryOperator } from "../../syntax/ast.js";
@@ -9,7 +9,7 @@ import { SQL_FUNCTIONS } from "./functions.js";
 import type { Layers } from "./layers.js";
 import { invent, type NullScope } from "./nulls.js";
 import { compare, equal } from "./order.js";
-import { all, not } from "./text.js";
+import { all, any, not } from "./text.js";
 import { Unsupported } from "./unsupported.js";
 import {
   anyNull,
@@ -48,7 +48,7 @@ export class FormulaWriter {
   value(formula: Formula): SqlValue {
     if (formula.kind === "variable") return this.variable(formula.name);
     if (formula.kind === "constant") return constant(formula.value);
-    const args = formula.args.map((argument) => this.layers.bind(this.value(argument)));
+    const args = this.operands(formula.args);
     switch (formula.kind) {
       case "list":
       case "set":
@@ -72,6 +72,20 @@ export class FormulaWriter {
     return requiring([named], byKind(named, [BOOLEAN, (truth) => truth], [NULL, () => constant(false)]));
   }
 
+  /** Beside a decimal, a double literal is the decimal that it spells. */
+  private operands(formulas: readonly Formula[]): SqlValue[] {
+    const values = formulas.map((formula) => this.bind(this.value(formula)));
+    const isSure = values.some(({ type }) => type !== NULL && isAlways(type, DECIMAL | NULL));
+    const meetsDecimal = isSure ? "TRUE" : any(values.map((value) => isOf(value, DECIMAL)));
+    return formulas.map((formula, at) =>
+      formula.kind === "constant" && formula.decimal
+        ? this.bind(choose([meetsDecimal, constant(formula.decimal)], ["TRUE", values[at]]))
+        : values[at],
+    );
+  }
+
+  private readonly bind = (value: SqlValue): SqlValue => this.layers.bind(value);
+
   private binary(operator: BinaryOperator, a: SqlValue, b: SqlValue): SqlValue {
     switch (operator) {
       case "&&":
@@ -91,7 +105,7 @@ export class FormulaWriter {
       case "!in":
         return opposite(membership(a, b));
       case "+":
-        return this.passingNulls(operator, [a, b], ([x, y]) => plus(x, y));
+        return this.passingNulls(operator, [a, b], ([x, y]) => plus(x, y, this.bind));
       case "&":
         return this.passingNulls(operator, [a, b], ([x, y]) => filtered(x, y, true));
       case "|":
@@ -101,13 +115,13 @@ export class FormulaWriter {
           [~COLLECTION, (other) => this.passingNulls(operator, [other, b], ([x, y]) => unite(x, y))],
         );
       default:
-        return this.passingNulls(operator, [a, b], ([x, y]) => calculate(operator, x, y));
+        return this.passingNulls(operator, [a, b], ([x, y]) => calculate(operator, x, y, this.bind));
     }
   }
 
   private call(name: string, args: readonly SqlValue[], written: readonly Formula[]): SqlValue {
     if (!Object.hasOwn(SQL_FUNCTIONS, name)) throw new Unsupported(`the function ${name}`);
-    const scope = { written, startedAt: this.scope.startedAt, bind: this.layers.bind.bind(this.layers) };
+    const scope = { written, startedAt: this.scope.startedAt, bind: this.bind };
     const operation: Operation = (known) => SQL_FUNCTIONS[name](known, scope);
     return findFunction(name)?.seesNulls ? operation(args) : this.passingNulls(name, args, operation);
   }

@@ -4,7 +4,17 @@ import * as types from "../../core/types.js";
 import { BOOLEAN, COLLECTION, DATE, INTEGER, LIST, NULL, NUMBER, SET, STRING } from "../../core/types.js";
 import { type DateValue, dateOf } from "../../core/value.js";
 import * as arithmetic from "./arithmetic.js";
-import { inCalendar, startOfDay, stripped, toBoolean, toDate, toDouble, toInteger, toText } from "./casts.js";
+import {
+  inCalendar,
+  startOfDay,
+  stripped,
+  toBoolean,
+  toDate,
+  toDecimal,
+  toDouble,
+  toInteger,
+  toText,
+} from "./casts.js";
 import * as collections from "./collections.js";
 import { compare, type Ordering } from "./order.js";
 import { integerLiteral, not, quoted } from "./text.js";
@@ -59,9 +69,9 @@ function constantInteger({ written }: CallScope, at: number): number | undefined
 
 function rounding(tiesToEven: boolean): SqlFunction {
   return (args, scope) => {
-    if (args.length === 1) return arithmetic.round(args[0], tiesToEven);
+    if (args.length === 1) return arithmetic.round(args[0], tiesToEven, scope.bind);
     const places = constantInteger(scope, 1) ?? -1;
-    if (places >= 0 && places <= MAX_PLACES) return arithmetic.roundToPlaces(args[0], places, tiesToEven);
+    if (places >= 0 && places <= MAX_PLACES) return arithmetic.roundToPlaces(args[0], places, tiesToEven, scope.bind);
     throw new Unsupported(`rounding to other than a constant 0 to ${MAX_PLACES} places`);
   };
 }
@@ -97,8 +107,8 @@ function split([text, separator]: readonly SqlValue[], { written }: CallScope): 
 }
 
 function shifted(date: SqlValue, days: SqlValue, sign: "+" | "-", { bind }: CallScope): SqlValue {
-  const span = arithmetic.calculate("*", bind(whole(days)), constant(BigInt(DAY_MS)));
-  const ms = bind(arithmetic.calculate(sign, computed(INTEGER, [bind(toDate(date))], String), span));
+  const span = arithmetic.calculate("*", bind(whole(days)), constant(BigInt(DAY_MS)), bind);
+  const ms = bind(arithmetic.calculate(sign, computed(INTEGER, [bind(toDate(date))], String), span, bind));
   return attempted(DATE, [ms], inCalendar);
 }
 
@@ -167,6 +177,7 @@ export const SQL_FUNCTIONS: Readonly<Record<string, SqlFunction>> = {
   as_string: ([x]) => toText(x),
   as_int: ([x]) => toInteger(x, true),
   as_double: ([x]) => toDouble(x),
+  as_decimal: ([x]) => toDecimal(x),
   as_boolean: ([x]) => toBoolean(x),
   as_date: withOneArgument("as_date", (x, { bind }) => computed(DATE, [bind(toDate(x))], startOfDay)),
   as_timestamp: withOneArgument("as_timestamp", toDate),
@@ -182,13 +193,13 @@ export const SQL_FUNCTIONS: Readonly<Record<string, SqlFunction>> = {
   "nullManagement:ifnull": (args) =>
     requiring(args, choose([isOf(args[0], NULL), args[1]], ["TRUE", args[2] ?? values.assumed(args[0], ~NULL)])),
 
-  "math:mod": ([a, b]) => arithmetic.calculate("%", a, b),
+  "math:mod": ([a, b], { bind }) => arithmetic.calculate("%", a, b, bind),
   "math:abs": ([x]) => arithmetic.absolute(x),
   "math:sqrt": ([x]) => arithmetic.squareRoot(x),
   "math:round": rounding(false),
   "math:bround": rounding(true),
-  "math:ceil": ([x]) => arithmetic.toWhole(x, (double) => `ceil(${double})`),
-  "math:floor": ([x]) => arithmetic.toWhole(x, (double) => `floor(${double})`),
+  "math:ceil": ([x]) => arithmetic.nextWhole(x, 1),
+  "math:floor": ([x]) => arithmetic.nextWhole(x, -1),
   "math:min": extreme("<"),
   "math:max": extreme(">"),
   "math:PI": () => constant(Math.PI),

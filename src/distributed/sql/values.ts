@@ -1,12 +1,25 @@
+import { formatDecimal } from "../../core/decimal.js";
 import * as types from "../../core/types.js";
-import { BOOLEAN, DATE, DOUBLE, INTEGER, LIST, NOTHING, NULL, SET, STRING, type Type } from "../../core/types.js";
+import {
+  BOOLEAN,
+  DATE,
+  DECIMAL,
+  DOUBLE,
+  INTEGER,
+  LIST,
+  NOTHING,
+  NULL,
+  SET,
+  STRING,
+  type Type,
+} from "../../core/types.js";
 import type { Value } from "../../core/value.js";
 import { all, any, doubleLiteral, integerLiteral, quoted, when } from "./text.js";
 import { supported, Unsupported } from "./unsupported.js";
 
 /**
  * A Vadalog value as a SQL expression. A type of one scalar kind is held as that SQL type, with a date as its
- * milliseconds. Any other is held as tagged text: a letter for the kind, then the value. SQL's NULL is never a value;
+ * milliseconds. Any other, and a decimal, is held as tagged text: a letter for the kind, then the value. SQL's NULL is never a value;
  * it is the result of a computation that failed.
  */
 export interface SqlValue {
@@ -20,6 +33,7 @@ export const TAGS: ReadonlyMap<Type, string> = new Map([
   [BOOLEAN, "b"],
   [INTEGER, "i"],
   [DOUBLE, "d"],
+  [DECIMAL, "e"],
   [DATE, "t"],
   [STRING, "s"],
   [LIST, "l"],
@@ -180,7 +194,7 @@ export function constant(value: Value): SqlValue {
   if (typeof value === "number") return { type, sql: doubleLiteral(value) };
   if (typeof value === "string") return { type, sql: quoted(value) };
   if (value.kind === "date") return { type, sql: integerLiteral(value.ms) };
-  if (value.kind === "decimal") throw new Unsupported("a decimal");
+  if (value.kind === "decimal") return { type, sql: quoted(TAGS.get(DECIMAL) + formatDecimal(value)) };
   if (value.kind === "null") throw new Unsupported("a null that is given as a constant");
   return collection(value.kind === "set" ? SET : LIST, value.items.map(constant));
 }
