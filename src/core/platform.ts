@@ -2,6 +2,8 @@
 export interface Platform {
   /** Milliseconds on a steady clock. */
   now(): number;
+  /** The resident size of the process. */
+  residentBytes(): number;
   /** Loads a package at once. Functions are synchronous, so `import()` is of no use to them. */
   loadPackage(name: string): unknown;
   /** Of the text in UTF-8, in hexadecimal. The algorithm has a name such as `md5` or `sha256`. */

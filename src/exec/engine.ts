@@ -13,7 +13,7 @@ import { blameRule } from "./faults.js";
 import { StratumRunner } from "./fixpoint/stratum-runner.js";
 import { Monitor } from "./monitor.js";
 import type { EvaluationOptions, Runner, Statistics } from "./options.js";
-import type { Scope } from "./scope.js";
+import { type Scope, stored } from "./scope.js";
 import { HelperPool } from "./threads/helper-pool.js";
 import { runInShards } from "./threads/shards.js";
 import { tuningFrom } from "./tuning.js";
@@ -78,7 +78,8 @@ export class Engine {
   }
 
   private perform(action: Action): Outcome | Promise<Outcome> {
-    const { scope, database, monitor, options } = this;
+    const { database, monitor, options } = this;
+    const scope = stored(this.scope);
     switch (action.kind) {
       case "enter":
         monitor.progress.enterStratum(action.number, this.plan.strata.length);
@@ -126,7 +127,7 @@ export class Engine {
   private runnerFor(stratum: PlanStratum, isResumed: boolean): Runner {
     const { time, afterWriting } = this.options;
     if (!stratum.timed)
-      return new StratumRunner({ ...stratum, externals: [] }, this.scope, { isResumed, afterWriting });
+      return new StratumRunner({ ...stratum, externals: [] }, stored(this.scope), { isResumed, afterWriting });
     if (!time) throw new Error("a timed stratum needs a time evaluator");
     return time.runnerFor(stratum, this);
   }
@@ -150,7 +151,7 @@ export class Engine {
   private sawNewShape(action: Extract<ChaseAction, { kind: "newShape" }>): boolean {
     const known = this.watches.get(action);
     if (known) return known.sawNewShape();
-    const relations = action.relations.map(this.scope.relation);
+    const relations = action.relations.map(stored(this.scope).relation);
     const watch =
       this.options.time?.watchShapes(relations, this) ?? new ShapeWatch(relations, this.scope.nulls, action.onlyGrow);
     this.watches.set(action, watch);

@@ -17,7 +17,10 @@ export function loadFacts(blocks: readonly FactBlock[], database: Database): voi
     relation.appendAll(encodeFacts(block, database.dictionary));
     filled.add(relation);
   }
-  for (const relation of filled) if (relation.count > 1) relation.count = removeRepeats(relation);
+  for (const relation of filled) {
+    const { arity, count, data } = relation;
+    if (count > 1) relation.adopt({ arity, count: removeRepeats(relation), data });
+  }
 }
 
 /** A row for each fact of the block, repeats included. */

@@ -1,5 +1,6 @@
 import { now } from "../core/clock.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
+import { platform } from "../core/platform.js";
 import type { Rows } from "../store/rows.js";
 import type { EvaluationOptions, RuleStatistics } from "./options.js";
 import { Progress } from "./progress.js";
@@ -75,7 +76,7 @@ export class Monitor {
     const facts = this.facts + this.targetRows() - this.rowsAtStart;
     if (this.rule !== undefined) this.progress.enterRule(this.rule, facts);
     this.checkFacts(facts);
-    const { maxMemoryBytes, memoryInUse = process.memoryUsage.rss } = this.limits;
+    const { maxMemoryBytes, memoryInUse = platform().residentBytes } = this.limits;
     this.bytesUntilLook -= bytes;
     if (maxMemoryBytes === undefined || this.bytesUntilLook > 0) return;
     const spare = maxMemoryBytes - memoryInUse() - bytes;

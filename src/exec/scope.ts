@@ -2,6 +2,7 @@ import type { FunctionContext, FunctionDefinition } from "../functions/definitio
 import type { Pipeline } from "../ir/operators.js";
 import type { Action } from "../ir/statements.js";
 import type { Dictionary } from "../store/dictionary.js";
+import type { StoredRelation } from "../store/internal/stored-relation.js";
 import type { Relation } from "../store/relation.js";
 import type { Rows } from "../store/rows.js";
 import type { Nulls } from "./chase/nulls.js";
@@ -26,7 +27,19 @@ export interface Scope extends FunctionContext {
   segments?(name: string): readonly Rows[] | undefined;
   /** In a shard: whether the relation holds only this shard's rows. */
   isLocal?(name: string): boolean;
+  readonly observer?: Observer;
+}
+
+/** A scope as the executor sees it. */
+export interface StoredScope extends Scope {
+  relation(name: string): StoredRelation;
   /** In an update: the relations that its stage writes. */
   readonly updated?: ReadonlyMap<string, UpdatedRelation>;
-  readonly observer?: Observer;
+}
+
+/** Opens the seal. Every `Relation` is a `StoredRelation`, since nothing else implements it. */
+export function stored(scope: Scope): StoredScope;
+export function stored(relation: Relation): StoredRelation;
+export function stored(sealed: Scope | Relation): unknown {
+  return sealed;
 }

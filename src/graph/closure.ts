@@ -32,14 +32,15 @@ export function closure({ graph, output }: Task): void {
   // Counting first spares copying the result as it grows, and lets the memory limit refuse it before it is written.
   let rows = 0;
   for (let component = 0; component < count; component++) rows += lengthOf(members, component) * listReached(component);
-  output.data = allocate(rows * 2);
-  for (let component = 0; component < count; component++) {
+  const data = allocate(rows * 2);
+  for (let component = 0, written = 0; component < count; component++) {
     const length = listReached(component);
     for (let member = members.starts[component]; member < members.starts[component + 1]; member++) {
-      writePairs(output.data, output.count * 2, memberIds[member], reachedIds, length);
-      output.count += length;
+      writePairs(data, written * 2, memberIds[member], reachedIds, length);
+      written += length;
     }
   }
+  output.adopt({ arity: 2, count: rows, data });
 }
 
 function writePairs(data: Int32Array, start: number, first: number, seconds: Int32Array, length: number): void {

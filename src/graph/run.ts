@@ -1,9 +1,8 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
 import { type GraphFunctionName, tooFewColumns } from "../functions/graph-signatures.js";
 import type { Dictionary } from "../store/dictionary.js";
-import type { Relation } from "../store/relation.js";
+import { Relation } from "../store/relation.js";
 import type { Rows } from "../store/rows.js";
-import { TupleTable } from "../store/tuple-table.js";
 import { betweenness, degreeCentrality, pageRank } from "./centrality.js";
 import { closure } from "./closure.js";
 import { components } from "./components.js";
@@ -34,7 +33,7 @@ export function runGraphFunction(call: GraphCall, edges: Rows, dictionary: Dicti
     const { code, message, hint } = tooFewColumns(call.name, edges.arity);
     throw failure(ExitCode.program, code, message, { span: call.span, hint });
   }
-  const output = target.count === 0 ? target : new TupleTable(call.headArity);
+  const output = target.count === 0 ? target : new Relation(target.name, call.headArity);
   ALGORITHMS[call.name]({ ...call, edges, graph: graphOf(edges), dictionary, output });
   if (output !== target) target.insertAll(output);
 }

@@ -2,8 +2,8 @@ import type { Span } from "../core/source.js";
 import type { GraphOptions } from "../functions/graph-options.js";
 import type { GraphFunctionName } from "../functions/graph-signatures.js";
 import type { Dictionary } from "../store/dictionary.js";
+import type { Relation } from "../store/relation.js";
 import type { Rows } from "../store/rows.js";
-import type { TupleTable } from "../store/tuple-table.js";
 import type { Graph } from "./graph.js";
 
 /** A call that `checkGraphCall` has passed. */
@@ -22,10 +22,10 @@ export interface Input extends GraphCall {
 
 /** All that an algorithm works with. It gives each row once, so `output`, empty at first, checks for no duplicates. */
 export interface Task extends Input {
-  readonly output: TupleTable;
+  readonly output: Relation;
 }
 
-export function emit(output: TupleTable, first: number, second: number, third?: number): void {
+export function emit(output: Relation, first: number, second: number, third?: number): void {
   output.key[0] = first;
   output.key[1] = second;
   if (third !== undefined) output.key[2] = third;

@@ -15,8 +15,12 @@ export interface RunTrace {
 }
 
 export function printPhysicalPlan(statements: readonly Statement[], { origins }: Plan, trace: RunTrace): string {
+  // An action that stands in two places has its pipelines printed at the first.
+  const unprinted = new Map(trace.pipelines);
   const pipelinesOf = (action: Action): string[] => {
-    const texts = (trace.pipelines.get(action) ?? []).map((pipeline) => {
+    const pipelines = unprinted.get(action) ?? [];
+    unprinted.delete(action);
+    const texts = pipelines.map((pipeline) => {
       const span = origins[pipeline.origin ?? -1]?.span;
       return [span ? placeOf(span) : "a query", ...indented(printPipeline(pipeline))].join("\n");
     });

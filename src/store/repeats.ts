@@ -1,5 +1,5 @@
+import { powerOfTwoAtLeast } from "./internal/pool.js";
 import { allocate } from "./memory.js";
-import { powerOfTwoAtLeast } from "./pool.js";
 import type { Rows } from "./rows.js";
 import { hashOf } from "./tuple-table.js";
 

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { FIRST_INTERNED, FIRST_NULL, MIN_SMALL } from "../../src/store/ids.js";
+import { ROW_NUMBER } from "../../src/store/internal/row-index.js";
+import { StoredRelation } from "../../src/store/internal/stored-relation.js";
 import { KeyMap } from "../../src/store/key-map.js";
-import { Relation } from "../../src/store/relation.js";
-import { ROW_NUMBER } from "../../src/store/row-index.js";
 
 // Runs of ids at the edges of each range, dense and sparse, so that sets change form in both directions.
 const near = (start, width) => fc.integer({ min: start, max: start + width });
@@ -29,7 +29,7 @@ const listed = ({ data, arity, count }) =>
 
 describe.each([0, 1, 2, 3, 5])("a relation of %i columns", (arity) => {
   it("holds each row once, in the order of arrival, also after it is cleared", () => {
-    const relation = new Relation("p", arity);
+    const relation = new StoredRelation("p", arity);
     check(
       fc.property(rowsOf(arity), rowsOf(arity), (rows, others) => {
         relation.clear();
@@ -46,7 +46,7 @@ describe.each([0, 1, 2, 3, 5])("a relation of %i columns", (arity) => {
   it("forgets retired rows when it is compacted", () => {
     check(
       fc.property(rowsOf(arity), (rows) => {
-        const relation = new Relation("p", arity);
+        const relation = new StoredRelation("p", arity);
         for (const row of rows) relation.insert(row);
         const before = listed(relation);
         for (let row = 0; row < relation.count; row += 3) relation.retire(row);
@@ -61,7 +61,7 @@ describe.each([0, 1, 2, 3, 5])("a relation of %i columns", (arity) => {
 it.each([[[0]], [[0, 1]]])("an index by the columns %j keeps up with its relation", (keyColumns) => {
   check(
     fc.property(rowsOf(3), (rows) => {
-      const relation = new Relation("p", 3);
+      const relation = new StoredRelation("p", 3);
       const index = relation.index(keyColumns, [2, ROW_NUMBER]);
       rows.forEach((row, at) => {
         relation.insert(row);

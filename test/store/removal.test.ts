@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Relation } from "../../src/store/relation.js";
-import { ROW_NUMBER } from "../../src/store/row-index.js";
+import { ROW_NUMBER } from "../../src/store/internal/row-index.js";
+import { StoredRelation } from "../../src/store/internal/stored-relation.js";
 
-const rowOf = ({ data, arity }: Relation, row: number) => [...data.subarray(row * arity, (row + 1) * arity)];
+const rowOf = ({ data, arity }: StoredRelation, row: number) => [...data.subarray(row * arity, (row + 1) * arity)];
 
-function indexedRows(relation: Relation, payload: number[]) {
+function indexedRows(relation: StoredRelation, payload: number[]) {
   const index = relation.index([0], payload);
   index.refresh();
   const rows: string[] = [];
@@ -22,7 +22,7 @@ test.for([0, 1, 2, 3])("a relation of %i columns follows a plain set through ins
   const step = fc.tuple(fc.nat(9), fc.array(fc.nat(11), { minLength: arity, maxLength: arity }));
   const steps = fc.array(step, { minLength: 200, maxLength: 600 });
   const property = fc.property(steps, fc.constantFrom(1, 100_003), (steps, spread) => {
-    const relation = new Relation("p", arity);
+    const relation = new StoredRelation("p", arity);
     const model = new Set<string>();
     for (const [action, values] of steps) {
       const row = values.map((value, column) => (column === 0 && arity > 1 ? value % 3 : value * spread));
@@ -49,7 +49,7 @@ test.for([0, 1])("pairs that are grouped by column %i keep their numbers in list
   const step = fc.tuple(fc.nat(9), fc.nat(2), fc.integer({ min: -60, max: 60 }));
   const steps = fc.array(step, { minLength: 300, maxLength: 900 });
   const property = fc.property(steps, fc.constantFrom(1, 3, 100_003), fc.nat(300), (steps, spread, loaded) => {
-    const relation = new Relation("p", 2);
+    const relation = new StoredRelation("p", 2);
     relation.pairKey = pairKey;
     for (const [at, [action, key, value]] of steps.entries()) {
       const row = pairKey === 0 ? [key, value * spread] : [value * spread, key];
@@ -68,7 +68,7 @@ test.for([0, 1])("pairs that are grouped by column %i keep their numbers in list
 });
 
 test("emptying one large group leaves its index right", () => {
-  const relation = new Relation("p", 2);
+  const relation = new StoredRelation("p", 2);
   for (let value = 0; value < 5000; value++) relation.insert([0, value]);
   indexedRows(relation, [1]);
   for (let value = 0; value < 4998; value++) {

@@ -38,13 +38,13 @@ export class StagedRows {
     this.data = EMPTY;
     if (relation.count === 0 && stride === arity) {
       // A fact is never written past the row that it is read from.
-      relation.data = data;
+      relation.adopt({ arity, count: 0, data });
       if (Array.from({ length: arity }).some((_, position) => rises(data, position, count * stride, stride))) {
-        relation.count = count;
+        relation.adopt({ arity, count, data });
         return;
       }
       if (count > FEW_ROWS) {
-        relation.count = removeRepeats({ arity, count, data });
+        relation.adopt({ arity, count: removeRepeats({ arity, count, data }), data });
         return;
       }
     }

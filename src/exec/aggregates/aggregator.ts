@@ -4,8 +4,8 @@ import { findAggregate } from "../../functions/table.js";
 import type { Aggregation, Ledger } from "../../plan/plan.js";
 import type { Dictionary } from "../../store/dictionary.js";
 import { NONE } from "../../store/ids.js";
+import type { StoredRelation } from "../../store/internal/stored-relation.js";
 import { EMPTY, grown } from "../../store/memory.js";
-import type { Relation } from "../../store/relation.js";
 import { TupleTable } from "../../store/tuple-table.js";
 import type { Tuning } from "../tuning.js";
 import { BestFirst } from "./best-first.js";
@@ -34,7 +34,7 @@ export class Aggregator {
 
   constructor(
     readonly plan: Aggregation,
-    readonly relation: Relation,
+    readonly relation: StoredRelation,
     private readonly dictionary: Dictionary,
     tuning: Tuning,
   ) {

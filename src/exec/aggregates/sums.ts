@@ -41,17 +41,21 @@ export class Sums implements Totals {
   }
 
   add(group: number, value: number): boolean {
-    if (isSmallInteger(value)) {
-      const sum = this.integers[group] || 0;
-      if (Math.abs(sum) >= EXACT_SUM) return this.handOver(group).add(group, value);
-      this.integers[group] = sum + value;
-      return true;
-    }
+    if (isSmallInteger(value)) return this.addInteger(group, value);
     const { dictionary } = this;
     const scale = dictionary.scaleOf(value);
     if (scale >= 0) return this.addUnits(group, dictionary.unitsOf(value, scale), scale);
     if (dictionary.isDouble(value)) return this.addDouble(group, dictionary.doubleOf(value));
+    const integer = dictionary.integerOf(value);
+    if (!Number.isNaN(integer)) return this.addInteger(group, integer);
     return !isNullId(value) && this.handOver(group).add(group, value);
+  }
+
+  addInteger(group: number, integer: number): boolean {
+    const sum = (this.integers[group] || 0) + integer;
+    if (Math.abs(sum) >= EXACT_SUM) return this.handOver(group).add(group, this.dictionary.encodeInteger(integer));
+    this.integers[group] = sum;
+    return true;
   }
 
   addDouble(group: number, double: number): boolean {

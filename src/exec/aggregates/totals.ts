@@ -11,6 +11,10 @@ export interface Totals {
   open(group: number): void;
   /** Whether the total may have changed. */
   add(group: number, value: number): boolean;
+  /** Like `add`, for a computed value, which then needs no id. */
+  addInteger?(group: number, integer: number): boolean;
+  addDouble?(group: number, double: number): boolean;
+  addUnits?(group: number, units: number, scale: number): boolean;
   replace(group: number, previous: number, value: number): void;
   /** `NONE` if the group has been given nothing but nulls. */
   result(group: number): number;
@@ -18,7 +22,8 @@ export interface Totals {
 
 /** The order of `<`, with an integer before an equal double so that the order of arrival cannot matter. */
 export function orderIds(dictionary: Dictionary, left: number, right: number): number {
-  const difference = dictionary.numberOf(left) - dictionary.numberOf(right);
+  const difference =
+    dictionary.numberOf(left) - dictionary.numberOf(right) || dictionary.momentOf(left) - dictionary.momentOf(right);
   if (difference > 0 || difference < 0 || left === right) return difference || 0;
   const [a, b] = [dictionary.decode(left), dictionary.decode(right)];
   return orderValues(a, b) || compareValues(a, b);
@@ -73,6 +78,20 @@ export class Extremes implements Totals {
     }
     this.best[group] = value;
     return true;
+  }
+
+  addInteger(group: number, integer: number): boolean {
+    return !this.isBeaten(group, integer) && this.add(group, this.dictionary.encodeInteger(integer));
+  }
+
+  addDouble(group: number, double: number): boolean {
+    return !this.isBeaten(group, double) && this.add(group, this.dictionary.encodeDouble(double));
+  }
+
+  private isBeaten(group: number, number: number): boolean {
+    const best = this.best[group];
+    const known = isSmallInteger(best) ? best : this.dictionary.numberOf(best);
+    return this.sign < 0 ? number > known : number < known;
   }
 
   replace(group: number, _previous: number, value: number): void {

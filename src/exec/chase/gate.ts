@@ -1,5 +1,5 @@
 import { FIRST_NULL, isNullId } from "../../store/ids.js";
-import type { Relation } from "../../store/relation.js";
+import type { StoredRelation } from "../../store/internal/stored-relation.js";
 import { TupleTable } from "../../store/tuple-table.js";
 import { FIRST_AGE, type Nulls } from "./nulls.js";
 import { writeShape } from "./shapes.js";
@@ -18,7 +18,7 @@ export class Gate {
   private firstLoose: number = FIRST_NULL;
 
   constructor(
-    readonly fired: Relation,
+    readonly fired: StoredRelation,
     private readonly nulls: Nulls,
     /** Without a further round to wait for, a trigger that does not fire is forgotten. */
     private readonly hasRounds: boolean,

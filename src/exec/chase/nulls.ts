@@ -1,8 +1,8 @@
 import type { Invention } from "../../plan/plan.js";
 import type { Dictionary } from "../../store/dictionary.js";
 import { FIRST_NULL, isNullId } from "../../store/ids.js";
+import { StoredRelation } from "../../store/internal/stored-relation.js";
 import { EMPTY, grown } from "../../store/memory.js";
-import { Relation } from "../../store/relation.js";
 
 /** The age of a null from which generations are counted. */
 export const FIRST_AGE: number = 1;
@@ -26,7 +26,7 @@ export class Nulls {
     const key = `${name}/${arity}`;
     let table = this.tables.get(key);
     if (!table) {
-      table = new SkolemTable(this, new Relation(key, arity), width);
+      table = new SkolemTable(this, new StoredRelation(key, arity), width);
       this.tables.set(key, table);
     }
     return table;
@@ -71,6 +71,15 @@ export class Nulls {
     return current;
   }
 
+  /** For when the constants that nulls were merged into get other ids. */
+  renameConstants(renamed: (id: number) => number): void {
+    const { links } = this;
+    for (let label = 0; label < links.length; label++) {
+      const id = FIRST_NULL + label;
+      if (links[label] !== 0) links[label] = id ^ renamed(id ^ links[label]);
+    }
+  }
+
   /** Merges two values. False if they are different constants. */
   equate(left: number, right: number): boolean {
     if (left === right) return true;
@@ -104,7 +113,7 @@ export class SkolemTable {
 
   constructor(
     private readonly nulls: Nulls,
-    readonly args: Relation,
+    readonly args: StoredRelation,
     readonly width: number,
   ) {}
 

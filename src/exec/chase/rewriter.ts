@@ -1,13 +1,13 @@
 import { holdsNull, isComposite, isNull, listOf, setOf, type Value } from "../../core/value.js";
 import { FIRST_INTERNED, FIRST_NULL, isNullId } from "../../store/ids.js";
+import type { StoredRelation } from "../../store/internal/stored-relation.js";
 import { EMPTY, grown } from "../../store/memory.js";
-import type { Relation } from "../../store/relation.js";
 import { TupleTable } from "../../store/tuple-table.js";
 import { clash } from "../faults.js";
 import type { Nulls, SkolemTable } from "./nulls.js";
 
 interface Holder {
-  readonly relation: Relation;
+  readonly relation: StoredRelation;
   /** Set when the relation holds a Skolem table's arguments. */
   readonly table?: SkolemTable;
   scanned: number;
@@ -23,15 +23,15 @@ export class Rewriter {
   private heads: Int32Array = EMPTY;
 
   constructor(
-    relations: readonly Relation[],
+    relations: readonly StoredRelation[],
     private readonly nulls: Nulls,
   ) {
     this.holders = relations.map((relation) => ({ relation, scanned: 0 }));
   }
 
   /** Retires each row that holds a merged null and adds its new form. Gives the relations that it changed. */
-  rewrite(): Set<Relation> {
-    const changed = new Set<Relation>();
+  rewrite(): Set<StoredRelation> {
+    const changed = new Set<StoredRelation>();
     const { justMerged } = this.nulls;
     while (justMerged.length > 0) {
       this.scanNewRows();

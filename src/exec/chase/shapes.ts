@@ -1,5 +1,5 @@
 import { FIRST_NULL, MIN_SMALL } from "../../store/ids.js";
-import type { Relation } from "../../store/relation.js";
+import type { StoredRelation } from "../../store/internal/stored-relation.js";
 import { TupleTable } from "../../store/tuple-table.js";
 import type { Nulls } from "./nulls.js";
 
@@ -30,10 +30,10 @@ export function writeShape(
 
 /** Tells whether relations have gained a fact of a shape that they did not have. */
 export class ShapeWatch {
-  private readonly watched: { relation: Relation; shapes: TupleTable; scanned: number; generation: number }[];
+  private readonly watched: { relation: StoredRelation; shapes: TupleTable; scanned: number; generation: number }[];
 
   constructor(
-    relations: readonly Relation[],
+    relations: readonly StoredRelation[],
     private readonly nulls: Nulls,
     /** Rows are never replaced, so a row without a loose null is a new shape and need not be remembered. */
     private readonly onlyGrow: boolean,

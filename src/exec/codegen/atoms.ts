@@ -4,8 +4,8 @@ import type { Probe, Range, Scan } from "../../ir/operators.js";
 import type { Access } from "../../plan/join-steps.js";
 import { nameOf } from "../../plan/terms.js";
 import { NONE } from "../../store/ids.js";
-import { BLOCK_BASE, BLOCK_OFFSET, BLOCK_SIZE } from "../../store/pair-rows.js";
-import { ROW_NUMBER } from "../../store/row-index.js";
+import { BLOCK_BASE, BLOCK_OFFSET, BLOCK_SIZE } from "../../store/internal/pair-rows.js";
+import { ROW_NUMBER } from "../../store/internal/row-index.js";
 import { findRow, findTuple, keyNumber, setKey } from "./lookups.js";
 import { bindId, keyOf, keysOf, type Source, UNSET } from "./variables.js";
 

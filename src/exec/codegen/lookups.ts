@@ -1,7 +1,7 @@
 // The store's most frequent paths, written out so that its arrays and sizes stay in registers across a loop.
 import { NONE, RANGE_SHIFT } from "../../store/ids.js";
-import { BIT_WORDS, EXTENT, OFFSET } from "../../store/pair-set.js";
-import type { Relation } from "../../store/relation.js";
+import { BIT_WORDS, EXTENT, OFFSET } from "../../store/internal/pair-set.js";
+import type { StoredRelation } from "../../store/internal/stored-relation.js";
 import { HASH_FACTOR, HASH_SHIFT } from "../../store/tuple-table.js";
 import type { Local, Source } from "./source.js";
 
@@ -27,7 +27,7 @@ export function findTuple(source: Source, table: string, ids: readonly Local[], 
 }
 
 /** The name of the number of the relation's row with these ids, which is -1 if there is none. */
-export function findRow(source: Source, relation: Relation, ids: readonly Local[], usesBlocks: boolean): string {
+export function findRow(source: Source, relation: StoredRelation, ids: readonly Local[], usesBlocks: boolean): string {
   const name = source.operand(relation);
   if (usesBlocks && ids.length === 2) {
     const [key, value] = [ids[relation.pairKey], ids[1 - relation.pairKey]];
@@ -39,7 +39,7 @@ export function findRow(source: Source, relation: Relation, ids: readonly Local[
 }
 
 /** Adds a row that is known to be new. */
-export function emitAppend(source: Source, relation: Relation, ids: readonly Local[]): void {
+export function emitAppend(source: Source, relation: StoredRelation, ids: readonly Local[]): void {
   const name = source.operand(relation);
   const cells = ids.map((id, column) => `data[start + ${column}] = ${id.name};`);
   source.add(`{
@@ -55,7 +55,7 @@ export function setKey(ids: readonly Local[]): string {
 }
 
 /** Adds a row to a relation of one or two columns. The header of the set last used is kept in variables. */
-export function emitPairInsertion(source: Source, relation: Relation, ids: readonly Local[]): void {
+export function emitPairInsertion(source: Source, relation: StoredRelation, ids: readonly Local[]): void {
   const name = source.operand(relation);
   const pairs = source.once(`${name}.pairs()`);
   const key = setKey(ids);

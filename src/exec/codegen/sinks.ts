@@ -2,18 +2,27 @@
 
 import type { Term } from "../../analysis/rules.js";
 import type { Value } from "../../core/value.js";
+import type { Representation } from "../../functions/unboxed.js";
 import type { Aggregate, Sink } from "../../ir/operators.js";
 import type { PlanRule } from "../../plan/plan.js";
 import { boundBy, variable } from "../../plan/terms.js";
+import type { PackedIds } from "../../store/internal/packed.js";
 import { KeyMap } from "../../store/key-map.js";
-import type { PackedIds } from "../../store/packed.js";
 import type { Aggregator } from "../aggregates/aggregator.js";
 import type { Gate } from "../chase/gate.js";
 import { type Bindings, clash, violation } from "../faults.js";
 import { SUPPORTED, type Suspects } from "../incremental/suspects.js";
 import { emitAppend, emitPairInsertion, findRow, findTuple } from "./lookups.js";
+import { isKnown } from "./representations.js";
 import type { OpenLoop } from "./source.js";
-import { bindId, idOf, idsOf, keysOf, type Source, UNSET, writeAll } from "./variables.js";
+import { bindId, bindingOf, idOf, idsOf, keysOf, type Source, UNSET, writeAll } from "./variables.js";
+
+/** The endings of the methods by which totals and ledgers may take a computed number without an id. */
+const UNBOXED_INPUTS: Partial<Record<Representation, string>> = {
+  integer: "Integer",
+  double: "Double",
+  decimal: "Units",
+};
 
 /** Gets the ids of a match's results, in an array that the next match overwrites. True stops the pipeline. */
 export type Visitor = (results: Int32Array) => boolean | undefined;
@@ -158,16 +167,26 @@ function emitContribution(source: Source, sink: Aggregate, receivers: Receivers)
   const { aggregator, name, group } = openGroup(source, sink, receivers);
   const { inputs, recursive } = sink.effect;
   inputs.forEach(({ value, ledger }, at) => {
-    const id = value ? idOf(source, value).name : "0";
+    const receiver = ledger ? aggregator.ledger(at, ledger) : aggregator.totals[at];
+    const operand = source.operand(receiver);
+    const give = (method: string, args: string): void =>
+      source.add(
+        `if (${operand}.${method}(${group}, ${args}${ledger ? `, ${recursive}` : ""})) ${name}.touch(${group});`,
+      );
     // The aggregate's name keeps kernels apart, so that each call meets one class of totals.
     source.add(`// ${aggregator.plan.totals[at].aggregate}`);
-    if (!ledger) {
-      source.add(`if (${source.operand(aggregator.totals[at])}.add(${group}, ${id})) ${name}.touch(${group});`);
-      return;
+    if (ledger) source.add(writeAll(source, `${operand}.entries.key`, idsOf(source, ledger.key), 1));
+    const binding = value && bindingOf(source, value);
+    const unboxed = binding && "unboxed" in binding ? binding.unboxed : undefined;
+    const method = unboxed && `${ledger ? "offer" : "add"}${UNBOXED_INPUTS[unboxed.type.representation]}`;
+    if (unboxed && method && method in receiver) {
+      source.add(`if (${isKnown(unboxed.type, unboxed)}) {`);
+      give(method, `${unboxed.name}${unboxed.type.scale === undefined ? "" : `, ${unboxed.type.scale}`}`);
+      source.add("} else");
     }
-    const book = source.operand(aggregator.ledger(at, ledger));
-    source.add(writeAll(source, `${book}.entries.key`, idsOf(source, ledger.key), 1));
-    source.add(`if (${book}.offer(${group}, ${id}, ${recursive})) ${name}.touch(${group});`);
+    source.add("{");
+    source.block(() => give(ledger ? "offer" : "add", value ? idOf(source, value).name : "0"));
+    source.add("}");
   });
 }
 

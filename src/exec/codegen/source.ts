@@ -1,4 +1,4 @@
-import type { Scope } from "../scope.js";
+import type { StoredScope } from "../scope.js";
 
 /** Runs a pipeline for the rows `from` to `to` of `rows`. It gives the number of matches, or -1 if a visitor stopped it. */
 export type Kernel = (operands: readonly unknown[], rows: Int32Array, from: number, to: number) => number;
@@ -39,7 +39,7 @@ export class Source<Binding = unknown> {
   private computed: Map<string, Local> = new Map();
   private names: number = 0;
 
-  constructor(readonly scope: Scope) {}
+  constructor(readonly scope: StoredScope) {}
 
   get depth(): number {
     return this.loops.length;

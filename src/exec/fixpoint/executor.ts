@@ -2,7 +2,7 @@ import { execute } from "../../ir/execute.js";
 import type { Statement, StratumAction } from "../../ir/statements.js";
 import type { PlanStratum } from "../../plan/plan.js";
 import type { Monitor } from "../monitor.js";
-import type { Scope } from "../scope.js";
+import { type Scope, stored } from "../scope.js";
 import { type RunnerOptions, StratumRunner } from "./stratum-runner.js";
 
 /** Runs statements on strata without time, and keeps each stratum's compiled rules for the next use. */
@@ -26,7 +26,7 @@ export class Executor {
   runnerOf(stratum: PlanStratum): StratumRunner {
     let runner = this.runners.get(stratum);
     if (!runner) {
-      runner = new StratumRunner(stratum, this.scope, this.options);
+      runner = new StratumRunner(stratum, stored(this.scope), this.options);
       this.runners.set(stratum, runner);
     }
     return runner;

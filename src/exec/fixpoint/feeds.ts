@@ -1,11 +1,11 @@
 // The ways in which a relation's new rows reach a pipeline.
 import type { Pipeline } from "../../ir/operators.js";
-import type { Relation } from "../../store/relation.js";
+import type { StoredRelation } from "../../store/internal/stored-relation.js";
 import type { Gate } from "../chase/gate.js";
 import type { SkolemTable } from "../chase/nulls.js";
 import type { Receivers } from "../codegen/sinks.js";
 import { Join } from "../join/join.js";
-import type { Scope } from "../scope.js";
+import type { StoredScope } from "../scope.js";
 import { KeyQueue } from "./key-queue.js";
 
 export interface Feed {
@@ -14,7 +14,12 @@ export interface Feed {
   run(from: number, to: number): number;
 }
 
-export function compileFeed(pipeline: Pipeline, relation: Relation, scope: Scope, receivers: Receivers): Feed {
+export function compileFeed(
+  pipeline: Pipeline,
+  relation: StoredRelation,
+  scope: StoredScope,
+  receivers: Receivers,
+): Feed {
   if (pipeline.feed === "rows")
     return rowFeed(new Join(pipeline, scope, receivers), relation, distinctTaker(pipeline, scope, receivers));
   const queue = new KeyQueue();
@@ -23,7 +28,7 @@ export function compileFeed(pipeline: Pipeline, relation: Relation, scope: Scope
   return keyFeed(join, relation, queue, pipeline.feed === "keys" ? () => queue.takeRows() : () => queue.takePacked());
 }
 
-function rowFeed(join: Join, relation: Relation, taker: Gate | SkolemTable | undefined): Feed {
+function rowFeed(join: Join, relation: StoredRelation, taker: Gate | SkolemTable | undefined): Feed {
   const run = (from: number, to: number): number => {
     // It has a trigger for each row before `from`. If it has no other, it cannot have those of the next rows.
     if (taker) taker.getsOnlyNew = taker.taken === from;
@@ -38,7 +43,7 @@ function rowFeed(join: Join, relation: Relation, taker: Gate | SkolemTable | und
 }
 
 /** Takes the rows key by key, and with them those that the rule itself adds on the way. */
-function keyFeed(join: Join, relation: Relation, queue: KeyQueue, take: () => number): Feed {
+function keyFeed(join: Join, relation: StoredRelation, queue: KeyQueue, take: () => number): Feed {
   const run = (from: number): number => {
     join.refresh();
     let queued = from;
@@ -56,7 +61,7 @@ function keyFeed(join: Join, relation: Relation, queue: KeyQueue, take: () => nu
 /** The gate or table that gets a different trigger for each row. */
 function distinctTaker(
   { operators }: Pipeline,
-  { nulls }: Scope,
+  { nulls }: StoredScope,
   { gates }: Receivers,
 ): Gate | SkolemTable | undefined {
   for (const operator of operators) {

@@ -1,6 +1,6 @@
+import { PackedIds } from "../../store/internal/packed.js";
 import { KeyMap } from "../../store/key-map.js";
 import { EMPTY, grown } from "../../store/memory.js";
-import { PackedIds } from "../../store/packed.js";
 import type { Rows } from "../../store/rows.js";
 
 // A batch takes keys until it has this many rows: few, so that what one key passes on reaches the next in time.

@@ -7,17 +7,17 @@ import { MAX_DELTAS } from "../../plan/join-order.js";
 import type { PlanRule } from "../../plan/plan.js";
 import { headsWithoutRepeats } from "../../plan/repeats.js";
 import { distinct, isAtom, isPositive } from "../../plan/terms.js";
+import type { StoredRelation } from "../../store/internal/stored-relation.js";
 import { EMPTY } from "../../store/memory.js";
-import type { Relation } from "../../store/relation.js";
 import type { Rows } from "../../store/rows.js";
 import type { Receivers } from "../codegen/sinks.js";
 import { Join } from "../join/join.js";
-import type { Scope } from "../scope.js";
+import type { StoredScope } from "../scope.js";
 import { compileFeed, type Feed } from "./feeds.js";
 
 /** What the rules of a stratum share. */
 export interface RuleContext extends Receivers {
-  readonly scope: Scope;
+  readonly scope: StoredScope;
   readonly catalog: Catalog;
 }
 
@@ -32,14 +32,14 @@ interface Compiled {
 
 /** Evaluates one rule semi-naively: each run costs what has been added to its sources since the last. */
 export class RuleRunner {
-  readonly targets: readonly Relation[];
+  readonly targets: readonly StoredRelation[];
   /** The relations whose new rows drive it. */
-  readonly sources: readonly Relation[];
+  readonly sources: readonly StoredRelation[];
   isQueued: boolean = false;
 
   private readonly atoms: readonly AtomLiteral[];
   /** The relations of `atoms`. */
-  private readonly joined: readonly Relation[];
+  private readonly joined: readonly StoredRelation[];
   /** Set when the only atom is finished and lies in pieces, which a scan need not put together. */
   private readonly segments: readonly Rows[] | undefined;
   private hasRun: boolean = false;

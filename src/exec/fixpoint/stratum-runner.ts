@@ -3,6 +3,7 @@ import type { StratumAction } from "../../ir/statements.js";
 import type { Catalog } from "../../lower/catalog.js";
 import { gatesOf, mergesNulls, stratumWrites } from "../../plan/access.js";
 import type { PlanRule, PlanStratum } from "../../plan/plan.js";
+import type { StoredRelation } from "../../store/internal/stored-relation.js";
 import type { Relation } from "../../store/relation.js";
 import type { Rows } from "../../store/rows.js";
 import { Aggregator } from "../aggregates/aggregator.js";
@@ -10,14 +11,14 @@ import { Gate } from "../chase/gate.js";
 import { Rewriter } from "../chase/rewriter.js";
 import { liveCatalog } from "../join/catalog.js";
 import type { Monitor } from "../monitor.js";
-import type { Scope } from "../scope.js";
+import type { StoredScope } from "../scope.js";
 import { type RuleContext, RuleRunner } from "./rule-runner.js";
 
 export interface RunnerOptions {
   /** Whether a later round of the chase takes the stratum up again. */
   readonly isResumed?: boolean;
   /** Told of the relations that a rule or an aggregation has just written to. */
-  readonly afterWriting?: (relations: readonly Relation[]) => void;
+  readonly afterWriting?: (relations: readonly StoredRelation[]) => void;
 }
 
 /** Performs the actions of one stratum. It has the engine's only semi-naive loop. */
@@ -28,19 +29,19 @@ export class StratumRunner implements RuleContext {
   private readonly runners: readonly RuleRunner[];
   private readonly readers: Map<Relation, RuleRunner[]> = new Map();
   /** The aggregations in recursion, by their relation. */
-  private readonly improving: ReadonlyMap<Relation, Aggregator>;
+  private readonly improving: ReadonlyMap<StoredRelation, Aggregator>;
   /** The relations whose rows an equality or a better total can retire. */
-  private readonly volatile: readonly Relation[];
+  private readonly volatile: readonly StoredRelation[];
   private rewriter: Rewriter | undefined;
   /** What the relations that are derived afresh held at the start. */
-  private given: Map<Relation, Rows> | undefined;
+  private given: Map<StoredRelation, Rows> | undefined;
   private queue: RuleRunner[] = [];
   /** That of the action under way. */
   private monitor!: Monitor;
 
   constructor(
     private readonly stratum: PlanStratum,
-    readonly scope: Scope,
+    readonly scope: StoredScope,
     private readonly options: RunnerOptions = {},
   ) {
     this.catalog = liveCatalog(scope, stratum);
@@ -89,7 +90,7 @@ export class StratumRunner implements RuleContext {
   }
 
   /** Makes the rules that these relations drive take only later rows for new. */
-  skipPresentRows(relations: readonly Relation[]): void {
+  skipPresentRows(relations: readonly StoredRelation[]): void {
     for (const relation of relations) for (const reader of this.readers.get(relation) ?? []) reader.skipPresentRows();
   }
 
@@ -116,7 +117,10 @@ export class StratumRunner implements RuleContext {
     );
   }
 
-  private saturate(only: ReadonlySet<PlanRule> | undefined, aggregators: ReadonlyMap<Relation, Aggregator>): void {
+  private saturate(
+    only: ReadonlySet<PlanRule> | undefined,
+    aggregators: ReadonlyMap<StoredRelation, Aggregator>,
+  ): void {
     const pending = new Set<Aggregator>();
     for (const aggregator of aggregators.values()) if (aggregator.hasPending) pending.add(aggregator);
     let round: RuleRunner[] = [];

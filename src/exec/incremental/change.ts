@@ -1,3 +1,4 @@
+import { StoredRelation } from "../../store/internal/stored-relation.js";
 import { Relation } from "../../store/relation.js";
 import type { Rows } from "../../store/rows.js";
 import { TupleTable } from "../../store/tuple-table.js";
@@ -35,7 +36,7 @@ export function changeBetween(before: Relation, after: Relation): Change {
   return { added: filterRows(after, (row) => !before.has(row)), removed: filterRows(before, (row) => !after.has(row)) };
 }
 
-export function removeAll(relation: Relation, rows: Rows, onRemoved?: (row: number) => void): void {
+export function removeAll(relation: StoredRelation, rows: Rows, onRemoved?: (row: number) => void): void {
   for (let at = 0; at < rows.count; at++) {
     relation.loadKey(rows, at);
     const row = relation.removeKey();
@@ -45,12 +46,12 @@ export function removeAll(relation: Relation, rows: Rows, onRemoved?: (row: numb
 
 /** Gathers the edits of one relation. An edit that takes back an earlier one cancels it. */
 export class PendingChange implements Change {
-  readonly added: Relation;
-  readonly removed: Relation;
+  readonly added: StoredRelation;
+  readonly removed: StoredRelation;
 
-  constructor({ name, arity }: Relation) {
-    this.added = new Relation(name, arity);
-    this.removed = new Relation(name, arity);
+  constructor({ name, arity }: StoredRelation) {
+    this.added = new StoredRelation(name, arity);
+    this.removed = new StoredRelation(name, arity);
   }
 
   /** Each of the rows has really been added, or really removed. */

@@ -6,10 +6,10 @@ import { ruleReads } from "../../plan/access.js";
 import { carriesFirstColumn } from "../../plan/maintenance.js";
 import type { PlanRule } from "../../plan/plan.js";
 import type { Stage } from "../../plan/stages.js";
-import { Relation } from "../../store/relation.js";
+import { StoredRelation } from "../../store/internal/stored-relation.js";
 import { Executor } from "../fixpoint/executor.js";
 import { Monitor } from "../monitor.js";
-import type { Scope } from "../scope.js";
+import type { StoredScope } from "../scope.js";
 import { type Change, type Changes, removeAll, sizeOf } from "./change.js";
 import { UpdatedRelation } from "./updated-relation.js";
 
@@ -24,20 +24,20 @@ export class IncrementalEvaluator {
   private readonly plan: UpdatePlan;
   private readonly targets: readonly UpdatedRelation[];
   /** By input, its change in the present update. */
-  private readonly inputs: Map<string, Record<keyof Change, Relation>> = new Map();
-  private readonly scope: Scope;
+  private readonly inputs: Map<string, Record<keyof Change, StoredRelation>> = new Map();
+  private readonly scope: StoredScope;
   private executor: Executor | undefined;
   private mostLost: number = 0;
 
   constructor(
     private readonly stage: Stage,
     rules: readonly PlanRule[],
-    outer: Scope,
+    outer: StoredScope,
   ) {
     this.plan = lowerUpdate(rules, new Set(stage.writes));
     const read = new Set(rules.flatMap(ruleReads));
     const clock = { now: 0 };
-    const own = new Map<string, Relation>();
+    const own = new Map<string, StoredRelation>();
     this.targets = stage.writes.map((name) => {
       const target = new UpdatedRelation(outer.relation(name), read.has(name) ? clock : undefined);
       // The rows that one change touches should lie side by side.
@@ -46,7 +46,7 @@ export class IncrementalEvaluator {
       return target;
     });
     for (const name of stage.inputs) {
-      const [added, removed] = [0, 1].map(() => new Relation(name, outer.relation(name).arity));
+      const [added, removed] = [0, 1].map(() => new StoredRelation(name, outer.relation(name).arity));
       own.set(nameOfRows("added", name), added).set(nameOfRows("removed", name), removed);
       this.inputs.set(name, { added, removed });
     }
@@ -115,7 +115,7 @@ export class IncrementalEvaluator {
       case "restore":
       case "withdraw":
         for (const name of action.relations) {
-          const { removed } = this.inputs.get(name) as Record<keyof Change, Relation>;
+          const { removed } = this.inputs.get(name) as Record<keyof Change, StoredRelation>;
           if (action.kind === "restore") scope.relation(name).insertAll(removed);
           else removeAll(scope.relation(name), removed);
         }

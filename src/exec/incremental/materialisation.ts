@@ -11,8 +11,13 @@ import { Engine } from "../engine.js";
 import { blameRule } from "../faults.js";
 import { Monitor } from "../monitor.js";
 import type { EvaluationOptions } from "../options.js";
+import { stored } from "../scope.js";
 import { type Change, type Changes, changeBetween, copyOf, filterRows, PendingChange, sizeOf } from "./change.js";
+import { collectGarbage } from "./collect-garbage.js";
 import { IncrementalEvaluator } from "./incremental-evaluator.js";
+
+/** For fewer values and removed rows than this, a collection is not worth compiling the rules again. */
+const LEAST_GARBAGE = 50_000;
 
 export interface Update {
   /** How many facts the rules derived. */
@@ -30,6 +35,10 @@ export class Materialisation {
   private readonly evaluators: Map<Stage, IncrementalEvaluator> = new Map();
   /** The edits since the last update. Undefined before the first, and after one that failed. */
   private pending: Map<string, PendingChange> | undefined;
+
+  /** Since garbage was last collected. */
+  private rowsRemoved: number = 0;
+  private valuesKept: number = 0;
 
   /** The plan must keep every fact, and `database` must have the given facts and no others. */
   constructor(
@@ -53,17 +62,37 @@ export class Materialisation {
 
   /** Changes the given facts, and gives the rows that made a difference. The rest follows in `update`. */
   edit(kind: keyof Change, predicate: string, rows: Rows): Rows {
-    const relation = this.database.relation(this.givenName(predicate), rows.arity);
+    const relation = stored(this.database.relation(this.givenName(predicate), rows.arity));
     const effective = filterRows(rows, (row) => {
       relation.key.set(row);
       return kind === "added" ? relation.insertKey() : relation.removeKey() >= 0;
     });
+    if (kind === "removed") this.rowsRemoved += effective.count;
     if (this.pending) {
       const change = this.pending.get(relation.name) ?? new PendingChange(relation);
       change.note(kind, effective);
       this.pending.set(relation.name, change);
     }
     return effective;
+  }
+
+  /** Frees the values of facts that are gone, once they may outweigh the rest. Ids from before are then void. */
+  collectGarbage(): void {
+    const { database, pending } = this;
+    const garbage = this.rowsRemoved + database.dictionary.size - this.valuesKept;
+    if (garbage < LEAST_GARBAGE) return;
+    const edits = [...(pending?.values() ?? [])].flatMap(({ added, removed }) => [added, removed]);
+    const relations = [...database.names().map((name) => stored(database.find(name) as Relation)), ...edits];
+    const cells = (some: readonly Rows[]): number => some.reduce((sum, { count, arity }) => sum + count * arity, 0);
+    if (garbage < cells(relations)) return;
+    // A rule's nulls outlive their facts, so that a fact which comes back has the same ones. Here they start afresh.
+    if (cells([...this.nulls.tables.values()].map(({ args }) => args)) > cells(relations) + LEAST_GARBAGE) {
+      this.nulls = new Nulls(database.dictionary);
+      this.pending = undefined;
+    }
+    collectGarbage(relations, this.nulls);
+    for (const evaluator of this.evaluators.values()) evaluator.forgetCompiledRules();
+    [this.rowsRemoved, this.valuesKept] = [0, database.dictionary.size];
   }
 
   /** Makes the derived facts those of a fresh run. After a failure they are void until an update succeeds. */
@@ -128,7 +157,7 @@ export class Materialisation {
     const view = new Database(database.dictionary).share(database, [...stage.inputs, ...stage.writes]);
     let engine = new Engine({ ...plan, strata: stage.strata }, view, evaluation);
     const rules = maintainableRules(stage, plan.arities, new Set(evaluation.functions?.keys()));
-    const evaluator = rules && new IncrementalEvaluator(stage, rules, engine.scope);
+    const evaluator = rules && new IncrementalEvaluator(stage, rules, stored(engine.scope));
     if (evaluator) this.evaluators.set(stage, evaluator);
     if (rules && evaluator?.isMutual) {
       engine = new Engine({ ...plan, strata: [plainStratum(rules)] }, view, {

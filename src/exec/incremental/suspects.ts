@@ -1,12 +1,12 @@
+import { StoredRelation } from "../../store/internal/stored-relation.js";
 import { EMPTY, grown } from "../../store/memory.js";
-import { Relation } from "../../store/relation.js";
 
 /** In place of a deadline: the suspect has a derivation. No time is as early. */
 export const SUPPORTED: number = 0;
 
 /** Distinct rows of a relation, each with its number. The numbers must stay as they are until it is emptied. */
 export class Suspects {
-  readonly facts: Relation;
+  readonly facts: StoredRelation;
   /** The number in the relation of each of `facts`. */
   rows: Int32Array = EMPTY;
   /** For each of `facts`, the time before which its premises must have been derived. */
@@ -14,8 +14,8 @@ export class Suspects {
   /** One bit a row of the relation: whether it was admitted and has not been cleared. */
   private marks: Int32Array = EMPTY;
 
-  constructor(private readonly relation: Relation) {
-    this.facts = new Relation(relation.name, relation.arity);
+  constructor(private readonly relation: StoredRelation) {
+    this.facts = new StoredRelation(relation.name, relation.arity);
   }
 
   /** False if the row is marked. Otherwise it marks the row, and the caller must append it to `facts`. */

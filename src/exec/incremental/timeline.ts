@@ -1,5 +1,5 @@
+import type { StoredRelation } from "../../store/internal/stored-relation.js";
 import { EMPTY, grown } from "../../store/memory.js";
-import type { Relation } from "../../store/relation.js";
 
 /**
  * When each row of a recursive relation was derived. A fact always has a derivation from rows with an earlier time,
@@ -15,7 +15,7 @@ export class Timeline {
   private count: number = 0;
 
   constructor(
-    private readonly relation: Relation,
+    private readonly relation: StoredRelation,
     /** Shared by the relations of one recursion. */
     private readonly clock: { now: number },
   ) {}

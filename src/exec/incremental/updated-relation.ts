@@ -1,4 +1,4 @@
-import { Relation } from "../../store/relation.js";
+import { StoredRelation } from "../../store/internal/stored-relation.js";
 import { type Change, filterRows, removeAll } from "./change.js";
 import { SUPPORTED, Suspects } from "./suspects.js";
 import { Timeline } from "./timeline.js";
@@ -12,7 +12,7 @@ export class UpdatedRelation {
   readonly timeline: Timeline | undefined;
   /** Rows that have lost a derivation and are yet to be checked. One that is found lost stays marked. */
   readonly suspects: Suspects;
-  readonly lost: Relation;
+  readonly lost: StoredRelation;
   /** The number that each of `lost` has in the relation, until they are removed. */
   private readonly lostRows: number[] = [];
   /** The number of rows that the removal left. */
@@ -20,12 +20,12 @@ export class UpdatedRelation {
 
   /** The relations of a recursion share a `clock`. */
   constructor(
-    readonly relation: Relation,
+    readonly relation: StoredRelation,
     clock: { now: number } | undefined,
   ) {
     this.timeline = clock && new Timeline(relation, clock);
     this.suspects = new Suspects(relation);
-    this.lost = new Relation(relation.name, relation.arity);
+    this.lost = new StoredRelation(relation.name, relation.arity);
   }
 
   /** A suspect must follow from rows before its own time. It gives their number. */

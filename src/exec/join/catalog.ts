@@ -6,7 +6,7 @@ import { mergesNulls, stratumReads, stratumWrites } from "../../plan/access.js";
 import type { Aggregation, PlanStratum } from "../../plan/plan.js";
 import { inferredRules } from "../../plan/types.js";
 import type { Rows } from "../../store/rows.js";
-import type { Scope } from "../scope.js";
+import type { StoredScope } from "../scope.js";
 import { fanOut, hasDenseSets, rowsPerKey, sampleOf } from "./estimates.js";
 
 const INDEXING_COST = 4;
@@ -15,7 +15,7 @@ const SHARDS_PER_SORT = 64;
 const PROFILED_ROWS = 256;
 
 /** With a stratum, it also knows the aggregations, and the types of the rows that are yet to be derived. */
-export function liveCatalog(scope: Scope, stratum?: PlanStratum): Catalog {
+export function liveCatalog(scope: StoredScope, stratum?: PlanStratum): Catalog {
   const { tuning, relation } = scope;
   const ownFunctions = new Set(scope.functions.keys());
   let inference: TypeInference | undefined;
@@ -54,12 +54,12 @@ export function liveCatalog(scope: Scope, stratum?: PlanStratum): Catalog {
   };
 }
 
-function blockColumn({ updated, relation }: Scope, name: string): number | undefined {
+function blockColumn({ updated, relation }: StoredScope, name: string): number | undefined {
   return updated?.get(name)?.timeline ? relation(name).pairKey : undefined;
 }
 
 /** The first rows of a recursion need not have the types of its later ones. */
-function inferStratum(scope: Scope, stratum: PlanStratum, ownFunctions: ReadonlySet<string>): TypeInference {
+function inferStratum(scope: StoredScope, stratum: PlanStratum, ownFunctions: ReadonlySet<string>): TypeInference {
   const inference = new TypeInference(ownFunctions);
   for (const name of new Set([...stratumReads(stratum), ...stratumWrites(stratum)])) {
     const { arity, count } = rowsOf(scope, name);
@@ -74,13 +74,13 @@ function inferStratum(scope: Scope, stratum: PlanStratum, ownFunctions: Readonly
 }
 
 /** Asking for a relation that lies in pieces would put them together, so the largest piece stands for it. */
-function rowsOf(scope: Scope, name: string): Rows {
+function rowsOf(scope: StoredScope, name: string): Rows {
   return (
     scope.segments?.(name)?.reduce((most, piece) => (piece.count > most.count ? piece : most)) ?? scope.relation(name)
   );
 }
 
-function profileOf(scope: Scope, name: string, column: number): ColumnProfile {
+function profileOf(scope: StoredScope, name: string, column: number): ColumnProfile {
   const { dictionary } = scope;
   const { data, arity, count } = rowsOf(scope, name);
   let [type, isLong, scale] = [NOTHING, false, -1];

@@ -1,8 +1,8 @@
 // Estimates from samples of a relation's rows.
 import type { AtomLiteral } from "../../analysis/rules.js";
-import type { Relation } from "../../store/relation.js";
+import type { StoredRelation } from "../../store/internal/stored-relation.js";
 import { hashOf } from "../../store/tuple-table.js";
-import type { Scope } from "../scope.js";
+import type { StoredScope } from "../scope.js";
 import type { Tuning } from "../tuning.js";
 
 /** The share of a membership test's rows that are assumed to pass. */
@@ -13,10 +13,10 @@ interface Estimate {
   readonly share: number;
 }
 
-const estimates = new WeakMap<Relation, Map<string, Estimate>>();
+const estimates = new WeakMap<StoredRelation, Map<string, Estimate>>();
 
 /** Whether most rows of a binary relation lie in large sets of close values, which are quick to unite. */
-export function hasDenseSets(relation: Relation, tuning: Tuning): boolean {
+export function hasDenseSets(relation: StoredRelation, tuning: Tuning): boolean {
   if (relation.count === 0) return false;
   if (rowsPerKey(relation) < tuning.denseSet) return false;
   const pairs = relation.pairs();
@@ -24,12 +24,12 @@ export function hasDenseSets(relation: Relation, tuning: Tuning): boolean {
   return 2 * sample.filter((row) => pairs.isBitset(pairs.find(relation.data[2 * row]))).length > sample.length;
 }
 
-export function rowsPerKey(relation: Relation): number {
+export function rowsPerKey(relation: StoredRelation): number {
   return relation.count === 0 ? 0 : relation.count * estimated(relation, "0", () => shareAgreeing(relation, [0]));
 }
 
 /** How many of an atom's rows agree with one key in these columns. */
-export function fanOut(scope: Scope, atom: AtomLiteral, keyColumns: readonly number[]): number {
+export function fanOut(scope: StoredScope, atom: AtomLiteral, keyColumns: readonly number[]): number {
   const relation = scope.relation(atom.predicate);
   if (keyColumns.length === 0 || relation.count === 0) return relation.count;
   if (keyColumns.length === relation.arity) return PASSING;
@@ -47,7 +47,7 @@ export function fanOut(scope: Scope, atom: AtomLiteral, keyColumns: readonly num
 }
 
 /** An estimate holds until its relation has doubled or halved. */
-function estimated(relation: Relation, question: string, estimate: () => number): number {
+function estimated(relation: StoredRelation, question: string, estimate: () => number): number {
   const known = estimates.get(relation) ?? new Map<string, Estimate>();
   estimates.set(relation, known);
   let answer = known.get(question);
@@ -71,7 +71,7 @@ export function sampleOf(rows: number, size: number = 64 + Math.ceil(6 * Math.sq
   return sample;
 }
 
-function shareWithValue({ data, arity, count }: Relation, column: number, id: number): number {
+function shareWithValue({ data, arity, count }: StoredRelation, column: number, id: number): number {
   const sample = sampleOf(count);
   let hits = 0;
   for (const row of sample) if (data[row * arity + column] === id) hits++;
@@ -79,7 +79,7 @@ function shareWithValue({ data, arity, count }: Relation, column: number, id: nu
 }
 
 /** The chance that two rows agree in these columns. Unlike the number of distinct keys, it shows skew. */
-function shareAgreeing({ data, arity, count }: Relation, columns: readonly number[]): number {
+function shareAgreeing({ data, arity, count }: StoredRelation, columns: readonly number[]): number {
   const sample = sampleOf(count);
   const key = new Int32Array(columns.length);
   // Each row number gives way to its hash.

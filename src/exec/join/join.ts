@@ -7,7 +7,7 @@ import type { Receivers } from "../codegen/sinks.js";
 import { type Kernel, Source } from "../codegen/source.js";
 import type { Binding } from "../codegen/variables.js";
 import { expressionError } from "../faults.js";
-import type { Scope } from "../scope.js";
+import type { StoredScope } from "../scope.js";
 import { liveCatalog } from "./catalog.js";
 import type { Evaluator } from "./evaluator.js";
 
@@ -34,7 +34,7 @@ export class Join {
 
   constructor(
     private readonly pipeline: Pipeline,
-    private readonly scope: Scope,
+    private readonly scope: StoredScope,
     receivers: Receivers,
   ) {
     scope.observer?.compiled(pipeline);

@@ -3,7 +3,7 @@ import type { PlanLiteral } from "../../plan/plan.js";
 import { isPositive } from "../../plan/terms.js";
 import type { Rows } from "../../store/rows.js";
 import type { Visitor } from "../codegen/sinks.js";
-import type { Scope } from "../scope.js";
+import { type Scope, stored } from "../scope.js";
 import { liveCatalog } from "./catalog.js";
 import { Join } from "./join.js";
 
@@ -45,7 +45,8 @@ export class Query {
   }
 
   private compile(): Join {
-    const { scope, body, parameters, wanted, options } = this;
+    const scope = stored(this.scope);
+    const { body, parameters, wanted, options } = this;
     const pipeline = lowerQuery({ body, parameters, wanted, ...options }, liveCatalog(scope));
     return new Join(pipeline, scope, { caller: this.current });
   }

@@ -5,14 +5,14 @@ import { nameOf } from "../../plan/terms.js";
 import { FAILED } from "../../store/ids.js";
 import { OrderedIndex, type RowKeys } from "../../store/internal/ordered-index.js";
 import type { Rows } from "../../store/rows.js";
-import type { Scope } from "../scope.js";
+import type { StoredScope } from "../scope.js";
 import { Evaluator } from "./evaluator.js";
 
 /** A row's id for a formula of its columns, or `FAILED`. */
 type KeyReader = (row: number) => number;
 
 /** The index that a range searches. Ranges with the same keys and filters share one. */
-export function orderedIndexFor(range: Range, scope: Scope): OrderedIndex {
+export function orderedIndexFor(range: Range, scope: StoredScope): OrderedIndex {
   const { atom, keyColumns, equalities, order, second, filters } = range;
   const relation = scope.relation(atom.predicate);
   const describe = (formula: Formula | undefined): unknown => {
@@ -45,7 +45,7 @@ class ComputedKeys implements RowKeys {
   constructor(
     private readonly range: Range,
     private readonly rows: Rows,
-    readonly scope: Scope,
+    readonly scope: StoredScope,
   ) {
     const { keyColumns, equalities, order, second, filters } = range;
     const computed = equalities.length > 0 ? equalities.map(({ key }) => key) : [undefined];

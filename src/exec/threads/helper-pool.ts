@@ -1,12 +1,19 @@
-import type { Worker } from "node:worker_threads";
 import { type Tuning, tuningFrom } from "../tuning.js";
 import type { Job, ShardReport } from "./job.js";
+
+/** What the executor needs of a worker thread. */
+export interface HelperThread {
+  postMessage(task: Task): void;
+  on(event: "message", listener: (report: ShardReport) => void): this;
+  on(event: "error" | "exit", listener: () => void): this;
+  terminate(): unknown;
+}
 
 export interface Threading {
   /** The most threads to use, this one included. The default is 1. */
   readonly threads?: number;
   /** Starts a thread that runs `runtime/helper-main`. */
-  readonly startHelper?: () => Worker;
+  readonly startHelper?: () => HelperThread;
   readonly tuning?: Partial<Tuning>;
 }
 
@@ -30,14 +37,14 @@ export class HelperPool {
   isBroken: boolean = false;
   /** The helpers that have finished a shard. */
   readonly useful: Set<number> = new Set();
-  private readonly workers: Worker[] = [];
+  private readonly workers: HelperThread[] = [];
   private readonly inbox: Delivery[] = [];
   private notify: (() => void) | undefined;
   private jobs: number = 0;
 
   private constructor(
     readonly size: number,
-    private readonly start: () => Worker,
+    private readonly start: () => HelperThread,
     /** Whether work waits for them. Tests choose that, so that helpers take part in tiny runs. */
     readonly comeFirst: boolean,
   ) {}
@@ -76,7 +83,7 @@ export class HelperPool {
     for (const worker of this.workers.splice(0)) void worker.terminate();
   }
 
-  private launch(helper: number): Worker {
+  private launch(helper: number): HelperThread {
     const broke = (): void => {
       this.isBroken = true;
       this.notify?.();

@@ -1,14 +1,16 @@
-import type { MessagePort } from "node:worker_threads";
+import { StoredRelation } from "../../store/internal/stored-relation.js";
 import { guardGrowth } from "../../store/memory.js";
-import { Relation } from "../../store/relation.js";
 import { Nulls } from "../chase/nulls.js";
 import { Monitor } from "../monitor.js";
-import type { Scope } from "../scope.js";
+import type { StoredScope } from "../scope.js";
 import { type Job, restoreDictionary, type ShardReport, valuesFrom } from "./job.js";
 import { ShardRunner } from "./shard-runner.js";
 
 /** Works on a job's shards until none is left, or one needs something that only the main thread can do. */
-export function help(job: Job, port: MessagePort): void {
+export function help(
+  job: Job,
+  port: { postMessage(report: ShardReport, transfer?: readonly ArrayBuffer[]): void },
+): void {
   if (Atomics.load(job.claims, 0) >= job.partition.shards) return;
   const scope = scopeOf(job);
   const { dictionary } = scope;
@@ -41,11 +43,11 @@ export function help(job: Job, port: MessagePort): void {
   }
 }
 
-function scopeOf(job: Job): Scope {
+function scopeOf(job: Job): StoredScope {
   const dictionary = restoreDictionary(job.dictionary);
-  const relations = new Map<string, Relation>();
+  const relations = new Map<string, StoredRelation>();
   for (const [name, { arity, count, data }] of job.inputs) {
-    relations.set(name, Object.assign(new Relation(name, arity), { count, data }));
+    relations.set(name, Object.assign(new StoredRelation(name, arity), { count, data }));
   }
   return {
     dictionary,
@@ -53,6 +55,6 @@ function scopeOf(job: Job): Scope {
     functions: new Map(),
     startedAt: job.startedAt,
     tuning: job.tuning,
-    relation: (name) => relations.get(name) as Relation,
+    relation: (name) => relations.get(name) as StoredRelation,
   };
 }

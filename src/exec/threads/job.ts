@@ -8,7 +8,7 @@ import { FIRST_INTERNED } from "../../store/ids.js";
 import { allocateShared } from "../../store/memory.js";
 import type { Rows } from "../../store/rows.js";
 import type { EvaluationOptions, RuleStatistics } from "../options.js";
-import type { Scope } from "../scope.js";
+import type { StoredScope } from "../scope.js";
 import type { Tuning } from "../tuning.js";
 import type { Partition } from "./partition.js";
 
@@ -53,7 +53,7 @@ export function formulasOf({ sharding }: ShardAction): Formula[] {
 export function sharedInputs(
   action: ShardAction,
   partition: Partition,
-  scope: Scope,
+  scope: StoredScope,
 ): Pick<Job, "inputs" | "partition"> {
   const names = distinct(action.sharding.rules.flatMap(ruleReads)).filter((name) => !partition.slices.has(name));
   const slices = [...partition.slices].map(([name, dealt]) => [name, { ...dealt, ...share(dealt) }] as const);

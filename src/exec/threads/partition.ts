@@ -2,7 +2,7 @@ import type { Slice } from "../../plan/plan.js";
 import { KeyMap } from "../../store/key-map.js";
 import { allocate } from "../../store/memory.js";
 import type { Rows } from "../../store/rows.js";
-import type { Scope } from "../scope.js";
+import type { StoredScope } from "../scope.js";
 
 /** A slice's rows in the order of their shards: shard `s` has the rows from `starts[s]` to `starts[s + 1]`. */
 export interface Dealt extends Rows {
@@ -16,7 +16,7 @@ export interface Partition {
 }
 
 /** Deals rows out by their key, to at most `most` shards. It depends on the order of the rows alone. */
-export function partition(slices: readonly Slice[], scope: Scope, most: number): Partition {
+export function partition(slices: readonly Slice[], scope: StoredScope, most: number): Partition {
   const keys = new KeyMap();
   const numbered = slices.map(({ source, column }) => keys.internColumn(scope.relation(source), column));
   const keysPerShard = Math.max(1, Math.ceil(keys.count / most));

@@ -1,10 +1,10 @@
 import type { ShardAction } from "../../ir/statements.js";
+import { StoredRelation } from "../../store/internal/stored-relation.js";
 import { allocate } from "../../store/memory.js";
-import { Relation } from "../../store/relation.js";
 import type { Rows } from "../../store/rows.js";
 import { Executor } from "../fixpoint/executor.js";
 import type { Monitor } from "../monitor.js";
-import type { Scope } from "../scope.js";
+import type { StoredScope } from "../scope.js";
 import type { Partition } from "./partition.js";
 
 /**
@@ -12,17 +12,17 @@ import type { Partition } from "./partition.js";
  * which pays on one thread too.
  */
 export class ShardRunner {
-  private readonly local: ReadonlyMap<string, Relation>;
+  private readonly local: ReadonlyMap<string, StoredRelation>;
   private readonly executor: Executor;
 
   constructor(
     private readonly action: ShardAction,
     private readonly partition: Partition,
-    shared: Scope,
+    shared: StoredScope,
     monitor: Monitor,
   ) {
-    const local = new Map([...partition.slices].map(([name, { arity }]) => [name, new Relation(name, arity)]));
-    const scope: Scope = {
+    const local = new Map([...partition.slices].map(([name, { arity }]) => [name, new StoredRelation(name, arity)]));
+    const scope: StoredScope = {
       ...shared,
       relation: (name) => local.get(name) ?? shared.relation(name),
       segments: undefined,
@@ -35,7 +35,7 @@ export class ShardRunner {
   /** The shard's rows of each relation that the stratum writes, in the order of the pivots. */
   run(shard: number): Rows[] {
     for (const [name, { arity, data, starts }] of this.partition.slices) {
-      const relation = this.local.get(name) as Relation;
+      const relation = this.local.get(name) as StoredRelation;
       relation.clear();
       relation.appendAll({
         arity,
@@ -45,7 +45,7 @@ export class ShardRunner {
     }
     this.executor.run(this.action.body);
     return [...this.action.sharding.pivots.keys()].map((name) => {
-      const { arity, count, data } = this.local.get(name) as Relation;
+      const { arity, count, data } = this.local.get(name) as StoredRelation;
       const copy = allocate(count * arity);
       copy.set(data.subarray(0, copy.length));
       return { arity, count, data: copy };

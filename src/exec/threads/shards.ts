@@ -14,7 +14,7 @@ import { Executor } from "../fixpoint/executor.js";
 import { liveCatalog } from "../join/catalog.js";
 import type { Monitor } from "../monitor.js";
 import type { EvaluationOptions } from "../options.js";
-import type { Scope } from "../scope.js";
+import type { StoredScope } from "../scope.js";
 import { Forecast } from "./forecast.js";
 import type { HelperPool } from "./helper-pool.js";
 import { copyDictionary, formulasOf, sharedInputs } from "./job.js";
@@ -29,7 +29,7 @@ const MAX_RULE_STARTS = 8192;
 const WORK_FACTOR = 1000;
 
 export interface ShardContext {
-  readonly scope: Scope;
+  readonly scope: StoredScope;
   readonly database: Database;
   readonly monitor: Monitor;
   readonly options: EvaluationOptions;
@@ -61,7 +61,7 @@ export async function runInShards(action: ShardAction, context: ShardContext): P
   return true;
 }
 
-function estimatedWork(stratum: PlanStratum, scope: Scope): number {
+function estimatedWork(stratum: PlanStratum, scope: StoredScope): number {
   const catalog = liveCatalog(scope, stratum);
   return stratum.rules.reduce((sum, rule) => {
     const atoms = rule.body.filter(isPositive);

@@ -15,8 +15,8 @@ export class View {
   }
 
   reveal(level: number): void {
-    this.relation.data = this.layers.rows.data;
-    this.relation.count = this.layers.countUpTo(level - this.rise);
+    const { arity, data } = this.layers.rows;
+    this.relation.adopt({ arity, data, count: this.layers.countUpTo(level - this.rise) });
   }
 }
 

@@ -1,8 +1,8 @@
-import { KeyMap } from "./key-map.js";
-import { allocate, EMPTY, grown } from "./memory.js";
+import { KeyMap } from "../key-map.js";
+import { allocate, EMPTY, grown } from "../memory.js";
+import type { Rows } from "../rows.js";
+import { TupleTable } from "../tuple-table.js";
 import { Pool, powerOfTwoAtLeast } from "./pool.js";
-import type { Rows } from "./rows.js";
-import { TupleTable } from "./tuple-table.js";
 
 /** In place of a payload column: the row's own number. */
 export const ROW_NUMBER: number = -1;

@@ -1,8 +1,8 @@
-import { NONE } from "./ids.js";
-import { KeyMap } from "./key-map.js";
-import { allocate, EMPTY, grown } from "./memory.js";
+import { NONE } from "../ids.js";
+import { KeyMap } from "../key-map.js";
+import { allocate, EMPTY, grown } from "../memory.js";
+import type { Rows } from "../rows.js";
 import { Pool, powerOfTwoAtLeast } from "./pool.js";
-import type { Rows } from "./rows.js";
 
 /**
  * The fields of a key's header. A block is a window of entries for the values from BASE on, or, where BASE is NONE,

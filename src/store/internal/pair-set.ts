@@ -1,6 +1,6 @@
-import { NONE } from "./ids.js";
-import { KeyMap } from "./key-map.js";
-import { EMPTY, grown } from "./memory.js";
+import { NONE } from "../ids.js";
+import { KeyMap } from "../key-map.js";
+import { EMPTY, grown } from "../memory.js";
 import { lowestBit, PackedIds } from "./packed.js";
 import { Pool, powerOfTwoAtLeast } from "./pool.js";
 

@@ -1,4 +1,4 @@
-import { EMPTY, grown } from "./memory.js";
+import { EMPTY, grown } from "../memory.js";
 
 /** Blocks of words in one array, addressed by offset. Returned blocks of a power-of-two size are used again. */
 export class Pool {

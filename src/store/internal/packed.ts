@@ -1,4 +1,4 @@
-import { EMPTY, grown } from "./memory.js";
+import { EMPTY, grown } from "../memory.js";
 
 const RECENT_MASK = 4095;
 
