@@ -43,6 +43,7 @@ export class Engine {
       functions: options.functions ?? new Map(),
       startedAt: options.startedAt ?? dateOf(Date.now()),
       tuning: tuningFrom(options.tuning),
+      helpers: plan.helpers,
       observer: options.observer,
       relation: (name) => database.relation(name, plan.arities.get(name) ?? 0),
       segments: (name) => {

@@ -1,13 +1,25 @@
 import { now } from "../core/clock.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
 import { platform } from "../core/platform.js";
+import { type RulePart, WHOLE_RULE } from "../plan/rule-parts.js";
 import type { Rows } from "../store/rows.js";
-import type { EvaluationOptions, RuleStatistics } from "./options.js";
 import { Progress } from "./progress.js";
+import type { RuleStatistics } from "./statistics.js";
 
 /** Asking the system for the size of the process costs more than a small array does. */
 const MAX_BYTES_UNSEEN = 1 << 22;
 const RUNAWAY_HINT = "if the rule computes new values without end, bound it with a condition; otherwise raise";
+
+export interface Limits {
+  /** The most facts that rules may derive. */
+  readonly maxFacts?: number;
+  readonly maxMemoryBytes?: number;
+  /** The bytes that count against `maxMemoryBytes`. The default is the resident size of the process. */
+  readonly memoryInUse?: () => number;
+  readonly progress?: Progress;
+}
+
+type Figures = { -readonly [Name in keyof RuleStatistics]-?: number };
 
 /** Counts facts, rounds and time, keeps the progress up to date, and stops the run at its limits. */
 export class Monitor {
@@ -16,16 +28,13 @@ export class Monitor {
   /** The id of the rule that is running or ran last. */
   rule: number | undefined;
   readonly progress: Progress;
-  private readonly totals: Map<number, { rule: number; milliseconds: number; matches: number; facts: number }> =
-    new Map();
+  private readonly totals: Map<number, Figures> = new Map();
   private targets: readonly Rows[] = [];
   private rowsAtStart: number = 0;
   private startedAt: number = 0;
   private bytesUntilLook: number = 0;
 
-  constructor(
-    private readonly limits: Pick<EvaluationOptions, "maxFacts" | "maxMemoryBytes" | "memoryInUse" | "progress">,
-  ) {
+  constructor(private readonly limits: Limits) {
     this.progress = limits.progress ?? new Progress();
   }
 
@@ -43,22 +52,31 @@ export class Monitor {
     this.startedAt = now();
   }
 
-  leave(matches: number = 0): void {
+  leave(matches: number = 0, part: RulePart = WHOLE_RULE): void {
     const facts = this.targetRows() - this.rowsAtStart;
     this.targets = [];
     this.rowsAtStart = 0;
-    this.record({ rule: this.rule as number, milliseconds: now() - this.startedAt, matches, facts });
+    this.record({
+      rule: this.rule as number,
+      milliseconds: now() - this.startedAt,
+      matches: part.matchesBody ? matches : 0,
+      facts,
+      helperFacts: part.writesHead ? 0 : facts,
+      contributions: part.contributesToHead ? matches : 0,
+    });
   }
 
-  record({ rule, milliseconds, matches = 0, facts }: RuleStatistics): void {
+  record({ rule, milliseconds, matches = 0, facts, helperFacts = 0, contributions = 0 }: RuleStatistics): void {
     let total = this.totals.get(rule);
     if (!total) {
-      total = { rule, milliseconds: 0, matches: 0, facts: 0 };
+      total = { rule, milliseconds: 0, matches: 0, facts: 0, helperFacts: 0, contributions: 0 };
       this.totals.set(rule, total);
     }
     total.milliseconds += milliseconds;
     total.matches += matches;
     total.facts += facts;
+    total.helperFacts += helperFacts;
+    total.contributions += contributions;
     this.facts += facts;
     if (facts > 0) this.rule = rule;
     this.checkFacts(this.facts);

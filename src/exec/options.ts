@@ -7,8 +7,7 @@ import type { Database } from "../store/database.js";
 import type { Relation } from "../store/relation.js";
 import type { Gate } from "./chase/gate.js";
 import type { Nulls } from "./chase/nulls.js";
-import type { Monitor } from "./monitor.js";
-import type { Progress } from "./progress.js";
+import type { Limits, Monitor } from "./monitor.js";
 import type { Observer, Scope } from "./scope.js";
 import type { Threading } from "./threads/helper-pool.js";
 
@@ -30,13 +29,7 @@ export interface TimeEvaluator {
   watchShapes(relations: readonly Relation[], engine: ExternalContext): { sawNewShape(): boolean };
 }
 
-export interface EvaluationOptions extends Threading {
-  /** The most facts that rules may derive. */
-  readonly maxFacts?: number;
-  readonly maxMemoryBytes?: number;
-  /** The bytes that count against `maxMemoryBytes`. The default is the resident size of the process. */
-  readonly memoryInUse?: () => number;
-  readonly progress?: Progress;
+export interface EvaluationOptions extends Threading, Limits {
   readonly beforeStratum?: () => void;
   /** Told of the relations that a rule has just added to. */
   readonly afterWriting?: (relations: readonly Relation[]) => void;
@@ -53,21 +46,4 @@ export interface EvaluationOptions extends Threading {
   readonly observer?: Observer;
 }
 
-export interface RuleStatistics {
-  /** The rule's id in the checked program. */
-  readonly rule: number;
-  readonly milliseconds: number;
-  /** The matches of its body that the engine met. It may meet one twice, and passes over those that can add nothing. */
-  readonly matches?: number;
-  readonly facts: number;
-}
-
-export interface Statistics {
-  readonly facts: number;
-  readonly rounds: number;
-  /** How many threads did some of the work. */
-  readonly threads: number;
-  readonly rules: readonly RuleStatistics[];
-  /** The id of the Spark application, if that did the work. */
-  readonly application?: string;
-}
+export type { RuleStatistics, Statistics } from "./statistics.js";

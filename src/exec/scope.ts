@@ -1,6 +1,7 @@
 import type { FunctionContext, FunctionDefinition } from "../functions/definition.js";
 import type { Pipeline } from "../ir/operators.js";
 import type { Action } from "../ir/statements.js";
+import type { Helper } from "../plan/helpers.js";
 import type { Dictionary } from "../store/dictionary.js";
 import type { StoredRelation } from "../store/internal/stored-relation.js";
 import type { Relation } from "../store/relation.js";
@@ -22,6 +23,7 @@ export interface Scope extends FunctionContext {
   /** The functions of `@implement`. */
   readonly functions: ReadonlyMap<string, FunctionDefinition>;
   readonly tuning: Tuning;
+  readonly helpers?: ReadonlyMap<string, Helper>;
   relation(name: string): Relation;
   /** A finished relation's rows, if they lie in several pieces. */
   segments?(name: string): readonly Rows[] | undefined;

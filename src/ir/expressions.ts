@@ -19,6 +19,7 @@ export type Unboxed = { readonly type: UnboxedType } & (
   | { readonly kind: "read"; readonly term: Term }
   /** `==` on two ids. */
   | { readonly kind: "same"; readonly terms: readonly [Term, Term] }
+  | { readonly kind: "isNull"; readonly term: Term }
   | { readonly kind: "convert" | "not"; readonly args: readonly [Unboxed] }
   | {
       readonly kind: "arithmetic";
@@ -31,7 +32,7 @@ export type Unboxed = { readonly type: UnboxedType } & (
   | { readonly kind: "call"; readonly name: string; readonly overload: number; readonly args: readonly Unboxed[] }
 );
 
-export interface Expression {
+export interface TypedFormula {
   /** It is evaluated on boxed values if there is no unboxed form, or where that one's result is unknown. */
   readonly formula: Formula;
   readonly unboxed?: Unboxed;

@@ -3,7 +3,7 @@
 import type { Atom, AtomLiteral, Formula, Term } from "../analysis/rules.js";
 import type { Access, Step } from "../plan/join-steps.js";
 import type { Effect, Invention, PlanRule } from "../plan/plan.js";
-import type { Expression } from "./expressions.js";
+import type { TypedFormula } from "./expressions.js";
 
 export type Operator = Loop | Test | Computation | Sink;
 
@@ -31,7 +31,7 @@ export interface Probe extends Reading, Access {
 /** Loops over the rows that an ordered index finds for a key and some bounds. `Search` in `plan/` explains the parts. */
 export interface Range extends Reading, Access {
   readonly kind: "range";
-  readonly equalities: readonly { readonly key: Formula; readonly value: Expression }[];
+  readonly equalities: readonly { readonly key: Formula; readonly value: TypedFormula }[];
   readonly order?: RangeKey;
   readonly second?: RangeKey;
   readonly filters: readonly Formula[];
@@ -41,7 +41,7 @@ export interface Range extends Reading, Access {
 
 export interface RangeKey {
   readonly key: Formula;
-  readonly bounds: readonly { readonly test: Expression; readonly computes: boolean }[];
+  readonly bounds: readonly { readonly test: TypedFormula; readonly computes: boolean }[];
 }
 
 export type Loop =
@@ -69,7 +69,7 @@ export type Test =
   /** Looks for one match of its body, whose variables are not bound afterwards. */
   | { readonly kind: "exists"; readonly isNegated: boolean; readonly body: readonly Operator[] }
   /** `step` is its place in the pipeline's steps. With `isSettled`, the last range has usually tested it already. */
-  | { readonly kind: "filter"; readonly test: Expression; readonly step: number; readonly isSettled: boolean }
+  | { readonly kind: "filter"; readonly test: TypedFormula; readonly step: number; readonly isSettled: boolean }
   | { readonly kind: "notNull"; readonly variables: readonly string[] }
   /** Passes the scanned suspects that are not known to be supported yet. */
   | { readonly kind: "unsupported"; readonly relation: string };
@@ -78,7 +78,7 @@ export type Test =
 export interface Computation {
   readonly kind: "compute";
   readonly variable: string;
-  readonly expression: Expression;
+  readonly expression: TypedFormula;
   readonly yields: "value" | "elements" | "equals";
   readonly step: number;
 }

@@ -3,7 +3,7 @@ import type { AtomLiteral } from "../analysis/rules.js";
 import { KEY } from "../plan/bounds.js";
 import { describeAtom, describeEffect, describeFormula, describeLiteral } from "../plan/describe.js";
 import type { Access } from "../plan/join-steps.js";
-import type { Expression, Unboxed } from "./expressions.js";
+import type { TypedFormula, Unboxed } from "./expressions.js";
 import type { Operator, Pipeline, Range, RangeKey, Sink } from "./operators.js";
 
 const FEEDS: Readonly<Record<Pipeline["feed"], string>> = {
@@ -128,14 +128,14 @@ function rangeLines({ equalities, order, second, filters }: Range): string[] {
   ];
 }
 
-function printExpression({ formula, unboxed }: Expression): string {
+function printExpression({ formula, unboxed }: TypedFormula): string {
   if (formula.kind === "variable" || formula.kind === "constant") return describeFormula(formula);
   return `${describeFormula(formula)} [${unboxed ? [...new Set(representationsIn(unboxed))].join(", ") : "boxed"}]`;
 }
 
 /** Those of the values that it reads. */
 function representationsIn(node: Unboxed): string[] {
-  if (node.kind === "same") return ["ids"];
+  if (node.kind === "same" || node.kind === "isNull") return ["ids"];
   if (node.kind !== "read") return node.args.flatMap(representationsIn);
   return node.term.kind === "constant" && typeof node.term.value === "boolean" ? [] : [node.type.representation];
 }

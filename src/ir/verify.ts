@@ -4,7 +4,7 @@ import { UNBOXED_FUNCTIONS } from "../functions/unboxed.js";
 import { KEY } from "../plan/bounds.js";
 import { outputsOf, variablesIn } from "../plan/terms.js";
 import { isControl } from "./execute.js";
-import type { Expression, Unboxed } from "./expressions.js";
+import type { TypedFormula, Unboxed } from "./expressions.js";
 import type { Operator, Pipeline, Range } from "./operators.js";
 import { printOperator } from "./print-operators.js";
 import { variablesReadBy } from "./reads.js";
@@ -70,7 +70,7 @@ function keysOf({ equalities, order, second, filters }: Range): Formula[] {
   return [...[...equalities, order, second].flatMap((part) => part?.key ?? []), ...filters];
 }
 
-function expressionsOf(operator: Operator): Expression[] {
+function expressionsOf(operator: Operator): TypedFormula[] {
   if (operator.kind === "filter") return [operator.test];
   if (operator.kind === "compute") return [operator.expression];
   if (operator.kind !== "range") return [];

@@ -12,7 +12,7 @@ export interface ColumnProfile {
 }
 
 /** What the lowering of a rule knows about the relations as they are now. It decides methods, and never results. */
-export interface Catalog extends Sizes {
+export interface DataCatalog extends Sizes {
   readonly ownFunctions: ReadonlySet<string>;
   column(relation: string, column: number): ColumnProfile;
   aggregation(relation: string): Aggregation;

@@ -5,7 +5,7 @@ import { EXACT_POWERS_OF_TEN } from "../core/decimal.js";
 import * as types from "../core/types.js";
 import { isDecimal } from "../core/value.js";
 import { type Representation, UNBOXED_FUNCTIONS } from "../functions/unboxed.js";
-import type { Comparison, Expression, Unboxed, UnboxedType } from "../ir/expressions.js";
+import type { Comparison, TypedFormula, Unboxed, UnboxedType } from "../ir/expressions.js";
 import { isTerm, nodesOf, variablesIn } from "../plan/terms.js";
 import type { ColumnProfile } from "./catalog.js";
 
@@ -38,12 +38,12 @@ export interface Variables {
   isInnermost(name: string): boolean;
 }
 
-export function lowerExpression(formula: Formula, variables: Variables): Expression {
+export function lowerExpression(formula: Formula, variables: Variables): TypedFormula {
   const unboxed = nodesOf([formula]).length <= MAX_NODES ? unbox(formula, variables) : undefined;
   return { formula, unboxed, invariants: invariantsIn(formula, variables) };
 }
 
-export function lowerTest(formula: Formula, variables: Variables): Expression {
+export function lowerTest(formula: Formula, variables: Variables): TypedFormula {
   const expression = lowerExpression(formula, variables);
   return expression.unboxed?.type.representation === "boolean" ? expression : { ...expression, unboxed: undefined };
 }
@@ -92,9 +92,7 @@ function unbox(formula: Formula, variables: Variables, expected?: UnboxedType): 
     const decided = constant(operator === "||", "boolean");
     return operator === "&&" ? choose(left, right, decided) : choose(left, decided, right);
   }
-  const hasId = (term: Formula): term is Term =>
-    isTerm(term) && !(term.kind === "variable" && variables.computed(term.name));
-  if ((operator === "==" || operator === "!=") && hasId(args[0]) && hasId(args[1])) {
+  if ((operator === "==" || operator === "!=") && hasId(args[0], variables) && hasId(args[1], variables)) {
     const same: Unboxed = { kind: "same", type: BOOLEAN, terms: [args[0], args[1]] };
     return operator === "==" ? same : negated(same);
   }
@@ -106,6 +104,10 @@ function unbox(formula: Formula, variables: Variables, expected?: UnboxedType): 
   return operator === "+" || operator === "-" || operator === "*" || operator === "/"
     ? arithmetic(operator, left, right)
     : undefined;
+}
+
+function hasId(formula: Formula, variables: Variables): formula is Term {
+  return formula.kind === "constant" || (formula.kind === "variable" && !variables.computed(formula.name));
 }
 
 function read(term: Term, variables: Variables, expected?: UnboxedType): Unboxed | undefined {
@@ -178,6 +180,10 @@ function converted(operand: Unboxed, type: UnboxedType): Unboxed {
 
 function call(name: string, args: readonly Formula[], variables: Variables): Unboxed | undefined {
   if (variables.ownFunctions.has(name)) return undefined;
+  if ((name === "is_null" || name === "is_not_null") && hasId(args[0], variables)) {
+    const isNull: Unboxed = { kind: "isNull", type: BOOLEAN, term: args[0] };
+    return name === "is_null" ? isNull : negated(isNull);
+  }
   if (name === "if") {
     const [test, passed, failed] = args.map((argument, at) => unbox(argument, variables, at === 0 ? BOOLEAN : NUMBER));
     return choose(test, passed, failed);

@@ -4,10 +4,10 @@ import { flattened } from "../core/types.js";
 import type { Operator, Probe, Range, RangeKey, Sink, Test } from "../ir/operators.js";
 import { variablesReadBy } from "../ir/reads.js";
 import { type Bound, KEY } from "../plan/bounds.js";
-import { isParameterAtom, lastReads, type Probe as ProbeStep, type Step, stepCanFail } from "../plan/join-steps.js";
-import type { Search } from "../plan/searches.js";
+import { isParameterAtom, lastReads, type ProbeStep, type Step, stepCanFail } from "../plan/join-steps.js";
+import type { IndexSearch } from "../plan/searches.js";
 import { isPositive, isTerm, nameOf, variablesIn } from "../plan/terms.js";
-import type { Catalog } from "./catalog.js";
+import type { DataCatalog } from "./catalog.js";
 import { lowerExpression, lowerTest, profileOfFormula } from "./expressions.js";
 import { countedSinks, countsMatches, endsOf } from "./shortcuts.js";
 import { PipelineVariables } from "./variables.js";
@@ -22,7 +22,7 @@ export interface JoinLowering {
   readonly earlier?: readonly AtomLiteral[];
 }
 
-export function lowerJoin(join: JoinLowering, catalog: Catalog): Operator[] {
+export function lowerJoin(join: JoinLowering, catalog: DataCatalog): Operator[] {
   const atoms = join.steps.flatMap(({ literals }) => literals.filter(isPositive));
   const lowering = new Lowering(join, catalog, new PipelineVariables(atoms, catalog));
   return lowering.list(join.steps, 0, join.steps.length, true);
@@ -32,11 +32,11 @@ class Lowering {
   private readonly countsMatches: boolean;
   private readonly readAtEnd: readonly string[];
   /** The conditions that the last search settles. */
-  private settled: Search["settled"] = [];
+  private settled: IndexSearch["settled"] = [];
 
   constructor(
     private readonly join: JoinLowering,
-    private readonly catalog: Catalog,
+    private readonly catalog: DataCatalog,
     private readonly variables: PipelineVariables,
   ) {
     this.countsMatches = countsMatches(join.sinks, catalog);
@@ -140,7 +140,7 @@ class Lowering {
     return { ...loop, counted };
   }
 
-  private range(search: Search): Pick<Range, "kind" | "equalities" | "order" | "second" | "filters"> {
+  private range(search: IndexSearch): Pick<Range, "kind" | "equalities" | "order" | "second" | "filters"> {
     const { filters } = search;
     const equalities = search.equalities.map(({ key, value }) => ({
       key,

@@ -4,7 +4,7 @@ import { orderJoin } from "../plan/join-order.js";
 import { lastReads, parameterAtom, type Step } from "../plan/join-steps.js";
 import type { PlanLiteral } from "../plan/plan.js";
 import { boundBy, distinct, inputsOf, isPositive, variablesIn } from "../plan/terms.js";
-import type { Catalog } from "./catalog.js";
+import type { DataCatalog } from "./catalog.js";
 import { lowerJoin } from "./pipeline.js";
 
 /** A query with parameters is asked many times, so an index is worth building. */
@@ -18,7 +18,7 @@ export interface QueryRequest {
   readonly cyclicSkolems?: readonly string[];
 }
 
-export function lowerQuery({ body, parameters, wanted, cyclicSkolems }: QueryRequest, catalog: Catalog): Pipeline {
+export function lowerQuery({ body, parameters, wanted, cyclicSkolems }: QueryRequest, catalog: DataCatalog): Pipeline {
   const driver = parameterAtom(parameters);
   const driverRows = parameters.length > 0 ? ASKED_ROWS : 1;
   const { steps } = orderJoin({ body: [driver, ...body], driver, driverRows }, catalog);

@@ -7,7 +7,7 @@ import { parameterAtom, type Step } from "../plan/join-steps.js";
 import type { Effect, PlanLiteral, PlanRule } from "../plan/plan.js";
 import { differsInEachRow } from "../plan/repeats.js";
 import { isPositive, nameOf, variablesIn } from "../plan/terms.js";
-import type { Catalog } from "./catalog.js";
+import type { DataCatalog } from "./catalog.js";
 import { lowerJoin } from "./pipeline.js";
 import { countedSinks, endsOf } from "./shortcuts.js";
 
@@ -26,7 +26,7 @@ export interface RuleRequest {
 }
 
 /** The cheapest way to find all of a body's matches, starting from one of `drivers`. */
-export function bestOrder(rule: PlanRule, drivers: readonly AtomLiteral[], catalog: Catalog): JoinOrder {
+export function bestOrder(rule: PlanRule, drivers: readonly AtomLiteral[], catalog: DataCatalog): JoinOrder {
   const [smallest, ...others] = drivers
     .toSorted((a, b) => catalog.rows(a) - catalog.rows(b))
     .slice(0, MAX_DRIVERS_TRIED);
@@ -39,7 +39,7 @@ export function bestOrder(rule: PlanRule, drivers: readonly AtomLiteral[], catal
   return best;
 }
 
-export function lowerRule(rule: PlanRule, request: RuleRequest, catalog: Catalog): Pipeline {
+export function lowerRule(rule: PlanRule, request: RuleRequest, catalog: DataCatalog): Pipeline {
   const { driver, driverRows, steps, unchecked } = request;
   const isDriverVolatile = catalog.isVolatile(driver);
   const isLarge = !isDriverVolatile && catalog.isLarge(driver.predicate);
@@ -54,7 +54,7 @@ export function lowerRule(rule: PlanRule, request: RuleRequest, catalog: Catalog
 }
 
 /** For a rule whose only atom, if it has one, is finished. It asks for no relation's size. */
-export function lowerScan(rule: PlanRule, unchecked: readonly string[], catalog: Catalog): Pipeline {
+export function lowerScan(rule: PlanRule, unchecked: readonly string[], catalog: DataCatalog): Pipeline {
   const driver = rule.body.find(isPositive) ?? parameterAtom([]);
   const { steps } = orderJoin(
     { body: withDriver(rule.body, driver), driver },
@@ -63,7 +63,7 @@ export function lowerScan(rule: PlanRule, unchecked: readonly string[], catalog:
   return pipelineOf(rule, steps, lowerJoin({ steps, sinks: sinksOf(rule, unchecked) }, catalog));
 }
 
-export function lowerDrivenRule(rule: DrivenRule, catalog: Catalog): Pipeline {
+export function lowerDrivenRule(rule: DrivenRule, catalog: DataCatalog): Pipeline {
   const { body, driver, purpose } = rule;
   const { steps } = orderJoin({ body: withDriver(body, driver), driver, driverRows: UPDATE_ROWS }, catalog);
   if (purpose === "support") {
@@ -90,7 +90,7 @@ function pipelineOf(
   return { origin, feed, operators, steps, cyclicSkolems };
 }
 
-function orderRule(rule: PlanRule, request: JoinRequest, catalog: Catalog): JoinOrder {
+function orderRule(rule: PlanRule, request: JoinRequest, catalog: DataCatalog): JoinOrder {
   const skipsRows = (steps: readonly Step[], at: number): boolean => {
     const sinks = sinksOf(rule);
     return (countedSinks(steps, at, sinks, catalog) ?? endsOf(steps, at, sinks, catalog)) !== undefined;
@@ -137,7 +137,7 @@ function lowerUnion(
   rule: PlanRule,
   { atom, key, head }: Carrier,
   { driver, driverRows }: RuleRequest,
-  catalog: Catalog,
+  catalog: DataCatalog,
 ): Pipeline | undefined {
   const isPacked = atom === driver;
   if (!(isPacked ? catalog.sharesKeys(atom.predicate) : catalog.hasDenseSets(atom.predicate))) return undefined;

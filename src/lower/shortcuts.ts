@@ -6,12 +6,12 @@ import { variablesReadBy } from "../ir/reads.js";
 import { followsKey, isSameFormula } from "../plan/bounds.js";
 import { type Step, stepCanFail } from "../plan/join-steps.js";
 import type { PlanLiteral } from "../plan/plan.js";
-import { type Search, sidesAt, writtenOut } from "../plan/searches.js";
+import { type IndexSearch, sidesAt, writtenOut } from "../plan/searches.js";
 import { boundBy, isPositive, nameOf, variablesIn } from "../plan/terms.js";
-import type { Catalog } from "./catalog.js";
+import type { DataCatalog } from "./catalog.js";
 
 /** Whether two matches with the same values have twice the effect of one. */
-export function countsMatches(sinks: readonly Sink[], catalog: Catalog): boolean {
+export function countsMatches(sinks: readonly Sink[], catalog: DataCatalog): boolean {
   return sinks.some(
     (sink) =>
       sink.kind === "aggregate" &&
@@ -24,7 +24,7 @@ export function countedSinks(
   steps: readonly Step[],
   at: number,
   sinks: readonly Sink[],
-  catalog: Catalog,
+  catalog: DataCatalog,
 ): Aggregate[] | undefined {
   const step = steps[at];
   if ((step.kind !== "scan" && step.kind !== "probe") || !sinks.every((sink) => sink.kind === "aggregate"))
@@ -41,7 +41,12 @@ export function countedSinks(
 }
 
 /** Set if the search at `at` gives nothing new between its first and last match, as for "the latest before". */
-export function endsOf(steps: readonly Step[], at: number, sinks: readonly Sink[], catalog: Catalog): Range["ends"] {
+export function endsOf(
+  steps: readonly Step[],
+  at: number,
+  sinks: readonly Sink[],
+  catalog: DataCatalog,
+): Range["ends"] {
   const step = steps[at];
   if (step.kind !== "probe" || !step.search || countsMatches(sinks, catalog)) return undefined;
   const { search } = step;
@@ -78,13 +83,13 @@ export function endsOf(steps: readonly Step[], at: number, sinks: readonly Sink[
 }
 
 /** Whether the search has done a step's work for every row that it finds. */
-function isCovered({ literals: [literal] }: Step, search: Search | undefined): boolean {
+function isCovered({ literals: [literal] }: Step, search: IndexSearch | undefined): boolean {
   return search !== undefined && (search.settled.includes(literal) || search.evaluated.includes(literal));
 }
 
 function inputsOf(
   { effect }: Aggregate,
-  catalog: Catalog,
+  catalog: DataCatalog,
 ): (Aggregate["effect"]["inputs"][number] & { readonly definition: ReturnType<typeof aggregateNamed> })[] {
   const { totals } = catalog.aggregation(effect.relation);
   return effect.inputs.map((input, at) => ({ ...input, definition: aggregateNamed(totals[at].aggregate) }));

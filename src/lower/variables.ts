@@ -3,7 +3,7 @@ import { NOTHING } from "../core/types.js";
 import type { UnboxedType } from "../ir/expressions.js";
 import { isParameterAtom } from "../plan/join-steps.js";
 import { nameOf } from "../plan/terms.js";
-import type { Catalog, ColumnProfile } from "./catalog.js";
+import type { ColumnProfile, DataCatalog } from "./catalog.js";
 import type { Variables } from "./expressions.js";
 
 interface Defined {
@@ -20,7 +20,7 @@ export class PipelineVariables implements Variables {
   /** `atoms` are the positive atoms of the body. */
   constructor(
     private readonly atoms: readonly AtomLiteral[],
-    private readonly catalog: Catalog,
+    private readonly catalog: DataCatalog,
   ) {
     this.ownFunctions = catalog.ownFunctions;
   }

@@ -1,7 +1,7 @@
 import type { AtomLiteral } from "../analysis/rules.js";
 import { keyColumnsOf, probesOf, type Step, StepList } from "./join-steps.js";
 import type { PlanLiteral } from "./plan.js";
-import type { Search, SearchLimits } from "./searches.js";
+import type { IndexSearch, SearchLimits } from "./searches.js";
 import { isPositive, nameOf, outputsOf } from "./terms.js";
 import { UnplacedAtoms } from "./unplaced-atoms.js";
 
@@ -89,7 +89,7 @@ function follow(request: JoinRequest, sizes: Sizes, prefix: readonly AtomLiteral
     place([driver]);
   }
   const fanOutOf = (atom: AtomLiteral): number => sizes.fanOut(atom, keyColumnsOf(atom, list.bound), placed);
-  const searchIn = (atom: AtomLiteral, fanOut: number): Search | undefined => {
+  const searchIn = (atom: AtomLiteral, fanOut: number): IndexSearch | undefined => {
     const pays = list.hasFormulas && sizes.sortCost(atom, fanOut) <= matches * fanOut;
     return pays && keyColumnsOf(atom, list.bound).length < atom.terms.length ? list.searchOf(atom, sizes) : undefined;
   };
@@ -144,7 +144,7 @@ function follow(request: JoinRequest, sizes: Sizes, prefix: readonly AtomLiteral
 }
 
 /** A guess: one bound leaves a share of the rows, and a window far fewer. */
-function rowsFound(search: Search | undefined, fanOut: number): number {
+function rowsFound(search: IndexSearch | undefined, fanOut: number): number {
   if (!search) return fanOut;
   if (search.equalities.length > 0) return Math.min(fanOut, 2);
   if (search.bounds.length > 1) return Math.min(fanOut, Math.sqrt(fanOut));

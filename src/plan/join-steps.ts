@@ -1,6 +1,6 @@
 import type { AtomLiteral, Formula } from "../analysis/rules.js";
 import type { PlanLiteral } from "./plan.js";
-import { findSearch, type Search, type SearchLimits } from "./searches.js";
+import { findSearch, type IndexSearch, type SearchLimits } from "./searches.js";
 import {
   boundBy,
   canFail,
@@ -28,19 +28,19 @@ interface Settling {
 }
 
 /** A loop over an index, a test of membership if every column is a key, or a test of absence for `not`. */
-export interface Probe extends Access, Settling {
+export interface ProbeStep extends Access, Settling {
   readonly kind: "probe";
   /** This step and the next the other way round, for the keys for which that starts with the shorter list. */
-  readonly swapped?: readonly [Probe, Probe];
+  readonly swapped?: readonly [ProbeStep, ProbeStep];
   /** Narrows the rows by conditions that are later steps. */
-  readonly search?: Search;
+  readonly search?: IndexSearch;
 }
 
 /** One level of a join's nested loops. */
 export type Step = Settling &
   (
     | { readonly kind: "scan"; readonly atom: AtomLiteral }
-    | Probe
+    | ProbeStep
     /** Loops over the shortest of several lists of one variable's values, and tests the other atoms. */
     | { readonly kind: "intersect"; readonly accesses: readonly Access[] }
     | { readonly kind: "test"; readonly formula: Formula }
@@ -68,12 +68,12 @@ export function keyColumnsOf(atom: AtomLiteral, bound: ReadonlySet<string>): num
   return columns;
 }
 
-function probeOf(atom: AtomLiteral, bound: ReadonlySet<string>): Probe {
+function probeOf(atom: AtomLiteral, bound: ReadonlySet<string>): ProbeStep {
   const binds = atom.kind === "atom" ? distinct(outputsOf(atom)).filter((name) => !bound.has(name)) : [];
   return { kind: "probe", atom, keyColumns: keyColumnsOf(atom, bound), literals: [atom], binds };
 }
 
-export function probesOf(first: AtomLiteral, second: AtomLiteral, bound: ReadonlySet<string>): [Probe, Probe] {
+export function probesOf(first: AtomLiteral, second: AtomLiteral, bound: ReadonlySet<string>): [ProbeStep, ProbeStep] {
   return [probeOf(first, bound), probeOf(second, new Set([...bound, ...outputsOf(first)]))];
 }
 
@@ -116,7 +116,7 @@ export class StepList {
     this.push({ kind: "scan", atom, literals: [atom], binds: this.unbound(outputsOf(atom)) });
   }
 
-  probe(atom: AtomLiteral, search?: Search): void {
+  probe(atom: AtomLiteral, search?: IndexSearch): void {
     this.push({ ...probeOf(atom, this.bound), search });
   }
 
@@ -125,7 +125,7 @@ export class StepList {
     return this.waiting.some((literal) => !isAtom(literal));
   }
 
-  searchOf(atom: AtomLiteral, limits: SearchLimits): Search | undefined {
+  searchOf(atom: AtomLiteral, limits: SearchLimits): IndexSearch | undefined {
     return findSearch(atom, { bound: this.bound, matched: this.matched, waiting: this.waiting }, limits);
   }
 

@@ -15,7 +15,7 @@ interface Equality {
   readonly value: Formula;
 }
 
-export interface Search {
+export interface IndexSearch {
   readonly equalities: readonly Equality[];
   /** All on one key, by which each group is sorted. */
   readonly bounds: readonly Bound[];
@@ -30,7 +30,7 @@ export interface Search {
 }
 
 /** Where a join stands when it comes to an atom. */
-export interface Position {
+export interface JoinPosition {
   readonly bound: ReadonlySet<string>;
   /** The variables of the body's positive atoms. */
   readonly matched: ReadonlySet<string>;
@@ -62,7 +62,7 @@ export function sidesAt(atom: AtomLiteral, bound: ReadonlySet<string>): Sides {
 }
 
 /** Undefined if no condition narrows the atom's rows by the values that are known. */
-export function findSearch(atom: AtomLiteral, position: Position, limits: SearchLimits): Search | undefined {
+export function findSearch(atom: AtomLiteral, position: JoinPosition, limits: SearchLimits): IndexSearch | undefined {
   const sides = sidesAt(atom, position.bound);
   const all = conditionsOn(atom, position, limits);
   const isLocal = ({ test, literal }: Condition): boolean => literal.kind === "condition" && sides.isOnlyInner(test);
@@ -99,7 +99,7 @@ export function findSearch(atom: AtomLiteral, position: Position, limits: Search
 /** The formula with the waiting assignments written out, and those assignments. */
 export function writtenOut(
   formula: Formula,
-  { bound, matched, waiting }: Position,
+  { bound, matched, waiting }: JoinPosition,
 ): { test: Formula; assignments: PlanLiteral[] } {
   const assignments: PlanLiteral[] = [];
   let nodes = 0;
@@ -116,7 +116,7 @@ export function writtenOut(
 }
 
 /** The waiting literals that could be tested once the atom is matched. */
-function conditionsOn(atom: AtomLiteral, position: Position, limits: SearchLimits): Condition[] {
+function conditionsOn(atom: AtomLiteral, position: JoinPosition, limits: SearchLimits): Condition[] {
   const { bound, waiting } = position;
   const own = new Set(outputsOf(atom));
   const isPure = (node: Formula): boolean =>

@@ -2,8 +2,8 @@ import { directionOf, type Stamp, type TimeOperator } from "../analysis/temporal
 import { ruleReads, ruleWrites, stratumReads, stratumWrites } from "../plan/access.js";
 import type { PlanRule, PlanStratum } from "../plan/plan.js";
 import { distinct, isPositive } from "../plan/terms.js";
+import { applyOperator } from "./apply-operator.js";
 import type { Context } from "./context.js";
-import { applyOperator } from "./followers.js";
 import { Growth } from "./growth.js";
 import { changesOf, Horizon, type Recursion } from "./horizon.js";
 import { sameTerms } from "./match.js";
@@ -17,7 +17,7 @@ import { mirror } from "./times.js";
 export type OperatorRule = PlanRule & { readonly operator: Exclude<TimeOperator, Stamp> };
 
 /** What the operators of a stratum mean for its other rules. */
-export interface Bearings {
+export interface OperatorSummary {
   readonly carriers: ReadonlyMap<string, Carrier>;
   /** The least distance over which the recursion looks, in ticks. */
   readonly delay: number;
@@ -26,12 +26,12 @@ export interface Bearings {
 }
 
 /** What a stratum's rules without operators do in the sweeps. */
-export interface Stepper {
+export interface SweptRules {
   /** Relations that it gives times, in case they are not the stratum's own. */
   readonly targets: readonly TimedRelation[];
-  prepare(bearings: Bearings): void;
+  prepare(summary: OperatorSummary): void;
   /** Sweeps until nothing has grown behind the sweep. */
-  run(bearings: Bearings): void;
+  run(summary: OperatorSummary): void;
 }
 
 export function hasMotion(rule: PlanRule): rule is OperatorRule {
@@ -57,18 +57,18 @@ export class Fixpoint {
   }
 
   /** A recursion towards the past is evaluated in a mirror, so that its sweep goes the way that its facts spread. */
-  reach(stepper: Stepper): void {
+  reach(rules: SweptRules): void {
     const { stratum, context } = this;
     const names = distinct([...stratumReads(stratum), ...stratumWrites(stratum)]).filter(context.isTimed);
     const touched = names.map(context.relation);
-    const mirrored = this.direction < 0 ? distinct([...touched, ...stepper.targets]) : [];
+    const mirrored = this.direction < 0 ? distinct([...touched, ...rules.targets]) : [];
     for (const relation of mirrored) relation.transform(mirror);
-    this.reachForwards(stepper, touched);
+    this.reachForwards(rules, touched);
     for (const relation of mirrored) relation.transform(mirror);
     this.growth.reset(context.history.window);
   }
 
-  private reachForwards(stepper: Stepper, touched: readonly TimedRelation[]): void {
+  private reachForwards(rules: SweptRules, touched: readonly TimedRelation[]): void {
     const { stratum, context, growth, operators, direction } = this;
     const { timeline, window, settings } = context.history;
     const plain = operators.map(({ operator }) => motionOf(operator, timeline));
@@ -89,15 +89,15 @@ export class Fixpoint {
       if (!settings.window) horizon = new Horizon(recursion, changes, growth, context);
       if (direction !== 0) plateaus = new Plateaus(recursion, changes, growth);
     }
-    const bearings: Bearings = {
+    const summary: OperatorSummary = {
       carriers: this.carriers(motions),
       delay: Math.min(...motions.map(({ delay }) => delay)),
       finishInstant: (cut) => plateaus?.cross(cut),
     };
     for (const [at, rule] of operators.entries()) applyOperator(rule, motions[at], context, growth);
-    stepper.prepare(bearings);
-    if (horizon) horizon.pursue(() => stepper.run(bearings));
-    else stepper.run(bearings);
+    rules.prepare(summary);
+    if (horizon) horizon.pursue(() => rules.run(summary));
+    else rules.run(summary);
   }
 
   private carriers(motions: readonly Motion[]): Map<string, Carrier> {

@@ -9,7 +9,7 @@ import { type Interval, mirrorInterval, nextGap } from "./times.js";
 import type { Cause, Trace } from "./trace.js";
 
 /** Told that a row holds on more of the time between two cuts than it did. */
-export type Follower = (row: number, start: number, end: number) => void;
+export type GrowthListener = (row: number, start: number, end: number) => void;
 
 /** An interval that reaches beyond the horizon. */
 interface Deferred {
@@ -34,7 +34,7 @@ export class Growth {
     count: 0,
     data: EMPTY,
   };
-  private readonly followers: Map<TimedRelation, Follower[]> = new Map();
+  private readonly listeners: Map<TimedRelation, GrowthListener[]> = new Map();
   private deferred: Deferred[] = [];
   private isMirrored: boolean = false;
 
@@ -44,16 +44,16 @@ export class Growth {
     private readonly trace: Trace | undefined,
   ) {}
 
-  follow(relation: TimedRelation, follower: Follower): void {
-    append(this.followers, relation, follower);
+  listen(relation: TimedRelation, listener: GrowthListener): void {
+    append(this.listeners, relation, listener);
   }
 
-  /** Starts over, with no followers and no horizon. */
+  /** Starts over, with no listeners and no horizon. */
   reset(window: Interval, isMirrored: boolean = false): void {
     this.window = isMirrored ? mirrorInterval(window) : window;
     this.isMirrored = isMirrored;
     this.horizon = ALL_TIME;
-    this.followers.clear();
+    this.listeners.clear();
     this.deferred = [];
   }
 
@@ -116,8 +116,8 @@ export class Growth {
       this.trace.record(relation.rows.name, relation.rows.key, from, to, cause);
     }
     this.sweep.noteGrowth(relation, row, firstNew, end);
-    const followers = this.followers.get(relation);
-    if (followers) for (const follower of followers) follower(row, firstNew, end);
+    const listeners = this.listeners.get(relation);
+    if (listeners) for (const listener of listeners) listener(row, firstNew, end);
   }
 }
 

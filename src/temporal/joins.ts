@@ -1,11 +1,11 @@
 import type { Effect, PlanRule } from "../plan/plan.js";
 import type { Context } from "./context.js";
-import type { Bearings, Fixpoint, Stepper } from "./fixpoint.js";
+import type { Fixpoint, OperatorSummary, SweptRules } from "./fixpoint.js";
 import type { TimedRelation } from "./timed-relation.js";
 import { type Outlet, TimedRule } from "./timed-rule.js";
 
 /** Runs rules semi-naively along a sweep: each row is joined once, when it begins to hold. */
-export class Joins implements Stepper {
+export class Joins implements SweptRules {
   readonly targets: readonly TimedRelation[];
   private readonly rules: readonly TimedRule[];
   /** For each view of the sweep, the atoms that read it. */
@@ -26,14 +26,14 @@ export class Joins implements Stepper {
     this.readers = readers;
   }
 
-  prepare({ carriers }: Bearings): void {
+  prepare({ carriers }: OperatorSummary): void {
     for (const rule of this.rules) {
       rule.prepare(carriers);
       if (rule.join.views.length === 0) this.drive(rule, 0, 0);
     }
   }
 
-  run({ finishInstant }: Bearings): void {
+  run({ finishInstant }: OperatorSummary): void {
     const { sweep } = this.fixpoint;
     while (sweep.begin()) {
       while (sweep.advance()) {

@@ -1,5 +1,5 @@
 import { ExitCode, failure } from "../core/diagnostic.js";
-import { Executor } from "../exec/fixpoint/executor.js";
+import { StratumExecutor } from "../exec/fixpoint/executor.js";
 import type { Statement, StratumAction } from "../ir/statements.js";
 import { lowerStratum } from "../lower/stratum.js";
 import { ruleWrites, stratumReads, stratumWrites } from "../plan/access.js";
@@ -7,7 +7,7 @@ import type { PlanStratum } from "../plan/plan.js";
 import { distinct } from "../plan/terms.js";
 import { Relation } from "../store/relation.js";
 import type { Context } from "./context.js";
-import type { Bearings, Fixpoint, Stepper } from "./fixpoint.js";
+import type { Fixpoint, OperatorSummary, SweptRules } from "./fixpoint.js";
 import type { LiveRows } from "./live-rows.js";
 import type { TimedRelation } from "./timed-relation.js";
 import { before } from "./times.js";
@@ -26,10 +26,10 @@ interface Snapshot {
  * Evaluates a recursion through time that has aggregates in it. A total is not monotone, so nothing may be derived from
  * it for later times. The engine therefore solves each stretch without a change on its own, as a timeless stratum.
  */
-export class Snapshots implements Stepper {
+export class Snapshots implements SweptRules {
   readonly targets: readonly TimedRelation[] = [];
   private readonly snapshots: readonly Snapshot[];
-  private readonly executor: Executor;
+  private readonly executor: StratumExecutor;
   private readonly statements: readonly Statement<StratumAction>[];
 
   constructor(
@@ -50,13 +50,13 @@ export class Snapshots implements Stepper {
       });
     const byName = new Map(this.snapshots.map(({ relation }) => [relation.name, relation]));
     const relation = (name: string): Relation => byName.get(name) ?? context.scope.relation(name);
-    this.executor = new Executor({ ...context.scope, relation, segments: undefined }, context.monitor);
+    this.executor = new StratumExecutor({ ...context.scope, relation, segments: undefined }, context.monitor);
     this.statements = lowerStratum({ ...stratum, timed: false });
   }
 
   prepare(): void {}
 
-  run({ delay, finishInstant }: Bearings): void {
+  run({ delay, finishInstant }: OperatorSummary): void {
     const { sweep, growth } = this.fixpoint;
     let solved = Number.NaN;
     while (sweep.begin(growth.window[0])) {

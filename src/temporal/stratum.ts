@@ -6,7 +6,7 @@ import type { Effect, PlanRule, PlanStratum } from "../plan/plan.js";
 import { TimedAggregation } from "./aggregation.js";
 import { DriftWatch, TimedGate } from "./chase.js";
 import type { Context } from "./context.js";
-import { Fixpoint, hasMotion, type Stepper } from "./fixpoint.js";
+import { Fixpoint, hasMotion, type SweptRules } from "./fixpoint.js";
 import { Joins } from "./joins.js";
 import { Snapshots } from "./snapshots.js";
 import { type RowPlaces, stampRows } from "./stamps.js";
@@ -22,7 +22,7 @@ export class TimedStratum implements Runner {
   readonly gates: ReadonlyMap<string, TimedGate>;
   private readonly aggregations: readonly TimedAggregation[];
   private readonly fixpoint: Fixpoint;
-  private readonly stepper: Stepper;
+  private readonly sweptRules: SweptRules;
   /** What the relations that are derived afresh from better totals held at the start. */
   private given: Map<TimedRelation, TimedRelation> | undefined;
   private hasPublished: boolean = false;
@@ -43,7 +43,7 @@ export class TimedStratum implements Runner {
     const carriesTotals = stratum.rules.some(hasMotion) && stratum.aggregations.some(({ recursive }) => recursive);
     this.aggregations = carriesTotals ? [] : stratum.aggregations.map((plan) => new TimedAggregation(plan, context));
     const plain = stratum.rules.filter((rule) => !rule.operator);
-    this.stepper = carriesTotals
+    this.sweptRules = carriesTotals
       ? new Snapshots(stratum, this.fixpoint, context)
       : new Joins(plain, (effect, rule) => this.outletOf(effect, rule), this.fixpoint, context);
     for (const { from, to } of stratum.moves) {
@@ -95,7 +95,7 @@ export class TimedStratum implements Runner {
       triggers.length > 0 ? new DriftWatch(stratumReads(stratum).map(context.relation), triggers) : undefined;
     const inventing = stratum.rules.find(({ cyclic }) => cyclic);
     for (let goesOn = true; goesOn; ) {
-      this.fixpoint.reach(this.stepper);
+      this.fixpoint.reach(this.sweptRules);
       goesOn = stratum.recursive && this.stamp();
       for (const gate of this.gates.values()) if (gate.admit()) goesOn = true;
       if (drift && inventing) this.fixpoint.growth.onBehalfOf(inventing.origin, () => drift.check());

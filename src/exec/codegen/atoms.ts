@@ -7,13 +7,13 @@ import { NONE } from "../../store/ids.js";
 import { BLOCK_BASE, BLOCK_OFFSET, BLOCK_SIZE } from "../../store/internal/pair-rows.js";
 import { ROW_NUMBER } from "../../store/internal/row-index.js";
 import { findRow, findTuple, keyNumber, setKey } from "./lookups.js";
-import { bindId, keyOf, keysOf, type Source, UNSET } from "./variables.js";
+import { bindId, keyOf, keysOf, type PipelineSource, UNSET } from "./variables.js";
 
 // An index holds up to this many other columns itself, and saves the join a visit to the row.
 const MAX_PAYLOAD = 3;
 
 /** Gives the name of the row's number. */
-export function openScan(source: Source, scan: Scan): string {
+export function openScan(source: PipelineSource, scan: Scan): string {
   const row = source.fresh("r");
   source.openLoop((label) => `${label}: for (let ${row} = from; ${row} < to; ${row}++) {`);
   if (scan.skipsRetired) skipRetired(source, scan.atom, row);
@@ -22,7 +22,7 @@ export function openScan(source: Source, scan: Scan): string {
 }
 
 /** `skip` is what to do if there are no rows. It gives the name of the index's group, if it uses one. */
-export function openProbe(source: Source, probe: Probe, skip: string): string | undefined {
+export function openProbe(source: PipelineSource, probe: Probe, skip: string): string | undefined {
   const at = source.fresh("i");
   if (probe.method === "block") {
     openBlock(source, probe, skip);
@@ -44,13 +44,18 @@ export function openProbe(source: Source, probe: Probe, skip: string): string | 
 }
 
 /** An expression for the number of rows that a probe would loop over. */
-export function probedRows(source: Source, probe: Probe, skip: string): string {
+export function probedRows(source: PipelineSource, probe: Probe, skip: string): string {
   if (probe.method === "rows") return countOf(source, probe);
   const { start, end, payload } = findGroup(source, probe, skip);
   return `(${end} - ${start}) / ${payload.length}`;
 }
 
-export function openIntersection(source: Source, accesses: readonly Access[], variable: string, skip: string): void {
+export function openIntersection(
+  source: PipelineSource,
+  accesses: readonly Access[],
+  variable: string,
+  skip: string,
+): void {
   const lists = accesses.map((access) => findGroup(source, access, skip));
   const [which, words, at, stop] = ["k", "w", "i", "e"].map((prefix) => source.fresh(prefix));
   source.add(`let ${which} = 0, ${words} = ${lists[0].words}, ${at} = ${lists[0].start}, ${stop} = ${lists[0].end};`);
@@ -68,13 +73,13 @@ export function openIntersection(source: Source, accesses: readonly Access[], va
 }
 
 /** An expression that says whether no more rows agree with the first key than with the second. */
-export function hasShorterList(source: Source, accesses: readonly Access[], skip: string): string {
+export function hasShorterList(source: PipelineSource, accesses: readonly Access[], skip: string): string {
   const [a, b] = accesses.map((access) => findGroup(source, access, skip));
   return `(${a.end} - ${a.start}) * ${b.payload.length} <= (${b.end} - ${b.start}) * ${a.payload.length}`;
 }
 
 /** An expression that says whether the atom, all of whose terms are bound, is a fact. */
-export function membership(source: Source, { predicate, terms }: AtomLiteral): string {
+export function membership(source: PipelineSource, { predicate, terms }: AtomLiteral): string {
   const relation = source.scope.relation(predicate);
   const ids = keysOf(source, terms);
   if (!relation.usesPairs) return `(${findRow(source, relation, ids, false)} >= 0)`;
@@ -84,14 +89,14 @@ export function membership(source: Source, { predicate, terms }: AtomLiteral): s
 }
 
 /** Matches the atom with the relation's row of this number, in the innermost loop. */
-export function matchRow(source: Source, loop: Probe | Range, settled: readonly number[], row: string): void {
+export function matchRow(source: PipelineSource, loop: Probe | Range, settled: readonly number[], row: string): void {
   const relation = source.scope.relation(loop.atom.predicate);
   const data = source.once(`${source.operand(relation)}.data`);
   if (loop.skipsRetired) skipRetired(source, loop.atom, row);
   matchColumns(source, loop, settled, (column) => `${data}[${row} * ${relation.arity} + ${column}]`);
 }
 
-function countOf(source: Source, { atom }: Probe): string {
+function countOf(source: PipelineSource, { atom }: Probe): string {
   return source.once(`${source.operand(source.scope.relation(atom.predicate))}.count`);
 }
 
@@ -103,7 +108,7 @@ interface Group {
   readonly payload: readonly number[];
 }
 
-function findGroup(source: Source, { atom, keyColumns }: Access, skip: string): Group {
+function findGroup(source: PipelineSource, { atom, keyColumns }: Access, skip: string): Group {
   const relation = source.scope.relation(atom.predicate);
   const others = atom.terms.flatMap((_, column) => (keyColumns.includes(column) ? [] : [column]));
   const payload = relation.volatile || others.length > MAX_PAYLOAD ? [ROW_NUMBER] : others;
@@ -123,7 +128,7 @@ function findGroup(source: Source, { atom, keyColumns }: Access, skip: string): 
 }
 
 /** An update needs the table of row numbers anyway, so using it as the index keeps a second one out of the cache. */
-function openBlock(source: Source, { atom, keyColumns: [keyColumn] }: Probe, skip: string): void {
+function openBlock(source: PipelineSource, { atom, keyColumns: [keyColumn] }: Probe, skip: string): void {
   const pairs = source.once(`${source.operand(source.scope.relation(atom.predicate))}.pairRows()`);
   const [headers, words] = [source.once(`${pairs}.headers`), source.once(`${pairs}.pool.words`)];
   const [block, start, end, base, step, at] = [..."hsebdi"].map((prefix) => source.fresh(prefix));
@@ -140,14 +145,14 @@ function openBlock(source: Source, { atom, keyColumns: [keyColumn] }: Probe, ski
   bindId(source, nameOf(atom.terms[1 - keyColumn]) as string, value);
 }
 
-function skipRetired(source: Source, { predicate }: AtomLiteral, row: string): void {
+function skipRetired(source: PipelineSource, { predicate }: AtomLiteral, row: string): void {
   const retired = source.once(`${source.operand(source.scope.relation(predicate))}.coverRetired()`);
   source.add(`if ((${retired}[${row} >> 5] & (1 << ${row})) !== 0) continue;`);
 }
 
 /** Binds the variables that are new, and compares the other columns unless they are `settled`. */
 function matchColumns(
-  source: Source,
+  source: PipelineSource,
   { atom: { terms }, loads }: Scan | Probe | Range,
   settled: readonly number[],
   read: (column: number) => string,

@@ -1,12 +1,12 @@
 // Writes conditions and assignments: unboxed where that gives a result, and else through an `Evaluator`.
-import type { Expression } from "../../ir/expressions.js";
+import type { TypedFormula } from "../../ir/expressions.js";
 import type { Computation } from "../../ir/operators.js";
 import { isTerm, variable } from "../../plan/terms.js";
 import { Evaluator, type EvaluatorOptions } from "../join/evaluator.js";
 import { isKnown } from "./representations.js";
 import type { Local } from "./source.js";
 import { emitUnboxed } from "./unboxed.js";
-import { type Binding, bindId, bindingOf, boxedOf, encoded, type Source, writeAll } from "./variables.js";
+import { bindId, bindingOf, boxedOf, encoded, type PipelineSource, type VariableCode, writeAll } from "./variables.js";
 
 /** How an expression is evaluated on boxed values. */
 export interface Fallback extends EvaluatorOptions {
@@ -15,7 +15,7 @@ export interface Fallback extends EvaluatorOptions {
 }
 
 /** Gives the name of the outcome: 1, 0, or -1 if the expression failed. */
-export function emitTest(source: Source, test: Expression, fallback: Fallback): string {
+export function emitTest(source: PipelineSource, test: TypedFormula, fallback: Fallback): string {
   const outcome = source.fresh("t");
   source.add(`let ${outcome} = ${test.unboxed ? emitUnboxed(source, test.unboxed).name : -1};`);
   emitFallback(source, test, fallback, { name: outcome, isMissing: `${outcome} < 0`, method: "test" });
@@ -23,7 +23,7 @@ export function emitTest(source: Source, test: Expression, fallback: Fallback): 
 }
 
 /** Where the expression fails, `boxed` is undefined and `unboxed` is unknown. */
-export function emitValue(source: Source, expression: Expression, fallback: Fallback): Binding {
+export function emitValue(source: PipelineSource, expression: TypedFormula, fallback: Fallback): VariableCode {
   if (isTerm(expression.formula)) return bindingOf(source, expression.formula);
   const unboxed = expression.unboxed && { ...emitUnboxed(source, expression.unboxed), type: expression.unboxed.type };
   const name = source.fresh("x");
@@ -35,7 +35,7 @@ export function emitValue(source: Source, expression: Expression, fallback: Fall
 
 /** Gives the label of the loop that it opened, if the variable can get several values. */
 export function emitComputation(
-  source: Source,
+  source: PipelineSource,
   operator: Computation,
   fallback: Fallback,
   skip: string,
@@ -62,7 +62,7 @@ export function emitComputation(
 }
 
 /** Fills `ids` with those of the values that `==` this one, and gives the name of their number. */
-function emitEqualIds(source: Source, value: Binding, ids: string): string {
+function emitEqualIds(source: PipelineSource, value: VariableCode, ids: string): string {
   const { dictionary } = source;
   const count = source.fresh("k");
   const unboxed = "id" in value ? undefined : value.unboxed;
@@ -77,7 +77,7 @@ function emitEqualIds(source: Source, value: Binding, ids: string): string {
   return count;
 }
 
-function bindOrCompare(source: Source, name: string, value: Binding, skip: string): void {
+function bindOrCompare(source: PipelineSource, name: string, value: VariableCode, skip: string): void {
   const known = source.bindings.get(name);
   if (!known) {
     source.bindings.set(name, value);
@@ -95,8 +95,8 @@ interface Result {
 }
 
 function emitFallback(
-  source: Source,
-  expression: Expression,
+  source: PipelineSource,
+  expression: TypedFormula,
   fallback: Fallback,
   { name, isMissing, method }: Result,
 ): void {

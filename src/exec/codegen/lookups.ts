@@ -3,10 +3,10 @@ import { NONE, RANGE_SHIFT } from "../../store/ids.js";
 import { BIT_WORDS, EXTENT, OFFSET } from "../../store/internal/pair-set.js";
 import type { StoredRelation } from "../../store/internal/stored-relation.js";
 import { HASH_FACTOR, HASH_SHIFT } from "../../store/tuple-table.js";
-import type { Local, Source } from "./source.js";
+import type { KernelSource, Local } from "./source.js";
 
 /** An expression for the number that a `KeyMap`, which does not change while the pipeline runs, has for `id`. */
-export function keyNumber(source: Source, keys: string, id: string): string {
+export function keyNumber(source: KernelSource, keys: string, id: string): string {
   const window = source.once(`${keys}.window`);
   const offset = `(${id} - ${source.once(`${keys}.base | 0`)} | 0)`;
   const size = source.once(`${window}.length | 0`);
@@ -14,7 +14,7 @@ export function keyNumber(source: Source, keys: string, id: string): string {
 }
 
 /** Statements that set `result` to the row of a `TupleTable` that has these ids, or to -1. */
-export function findTuple(source: Source, table: string, ids: readonly Local[], result: string): string {
+export function findTuple(source: KernelSource, table: string, ids: readonly Local[], result: string): string {
   const ready = source.once(`${table}.hashAll()`);
   const mixing = ids.map(({ name }) => `h = Math.imul(h ^ h >>> ${HASH_SHIFT} ^ ${name}, ${HASH_FACTOR});`);
   const equal = ids.map(({ name }, column) => ` && data[${result} * ${ids.length} + ${column}] === ${name}`);
@@ -27,7 +27,12 @@ export function findTuple(source: Source, table: string, ids: readonly Local[], 
 }
 
 /** The name of the number of the relation's row with these ids, which is -1 if there is none. */
-export function findRow(source: Source, relation: StoredRelation, ids: readonly Local[], usesBlocks: boolean): string {
+export function findRow(
+  source: KernelSource,
+  relation: StoredRelation,
+  ids: readonly Local[],
+  usesBlocks: boolean,
+): string {
   const name = source.operand(relation);
   if (usesBlocks && ids.length === 2) {
     const [key, value] = [ids[relation.pairKey], ids[1 - relation.pairKey]];
@@ -39,7 +44,7 @@ export function findRow(source: Source, relation: StoredRelation, ids: readonly 
 }
 
 /** Adds a row that is known to be new. */
-export function emitAppend(source: Source, relation: StoredRelation, ids: readonly Local[]): void {
+export function emitAppend(source: KernelSource, relation: StoredRelation, ids: readonly Local[]): void {
   const name = source.operand(relation);
   const cells = ids.map((id, column) => `data[start + ${column}] = ${id.name};`);
   source.add(`{
@@ -55,7 +60,7 @@ export function setKey(ids: readonly Local[]): string {
 }
 
 /** Adds a row to a relation of one or two columns. The header of the set last used is kept in variables. */
-export function emitPairInsertion(source: Source, relation: StoredRelation, ids: readonly Local[]): void {
+export function emitPairInsertion(source: KernelSource, relation: StoredRelation, ids: readonly Local[]): void {
   const name = source.operand(relation);
   const pairs = source.once(`${name}.pairs()`);
   const key = setKey(ids);

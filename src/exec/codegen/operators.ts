@@ -10,7 +10,7 @@ import { emitComputation, emitTest, type Fallback } from "./formulas.js";
 import { findRow } from "./lookups.js";
 import { emitSearch, openRange } from "./ranges.js";
 import { deadlinesOf, emitCount, emitSink, type Receivers, type SinkPlace } from "./sinks.js";
-import { idsOf, keyOf, keysOf, type Source, writeAll } from "./variables.js";
+import { idsOf, keyOf, keysOf, type PipelineSource, writeAll } from "./variables.js";
 
 /** Gives the table that collects the values of some variables wherever the expression at a step fails. */
 export type FailureLog = (
@@ -31,7 +31,12 @@ interface Place extends SinkPlace {
   readonly deadline?: string;
 }
 
-export function emitPipeline(source: Source, pipeline: Pipeline, receivers: Receivers, logFailure: FailureLog): void {
+export function emitPipeline(
+  source: PipelineSource,
+  pipeline: Pipeline,
+  receivers: Receivers,
+  logFailure: FailureLog,
+): void {
   emitList(source, pipeline.operators, {
     pipeline,
     receivers,
@@ -41,7 +46,7 @@ export function emitPipeline(source: Source, pipeline: Pipeline, receivers: Rece
   });
 }
 
-function emitList(source: Source, operators: readonly Operator[], outer: Place): void {
+function emitList(source: PipelineSource, operators: readonly Operator[], outer: Place): void {
   source.block(() => {
     let place: Place | undefined = outer;
     for (const operator of operators) place &&= emitOperator(source, operator, place);
@@ -50,7 +55,7 @@ function emitList(source: Source, operators: readonly Operator[], outer: Place):
 }
 
 /** Gives the place for the next operator, or undefined if it has written the rest itself. */
-function emitOperator(source: Source, operator: Operator, place: Place): Place | undefined {
+function emitOperator(source: PipelineSource, operator: Operator, place: Place): Place | undefined {
   const { skip } = place;
   const inLoop = (more: Partial<Place> = {}): Place => ({
     ...place,
@@ -99,7 +104,7 @@ function emitOperator(source: Source, operator: Operator, place: Place): Place |
   }
 }
 
-function emitCheck(source: Source, test: Exclude<Test, { kind: "unsupported" }>, place: Place): void {
+function emitCheck(source: PipelineSource, test: Exclude<Test, { kind: "unsupported" }>, place: Place): void {
   const { skip } = place;
   switch (test.kind) {
     case "member": {
@@ -107,9 +112,9 @@ function emitCheck(source: Source, test: Exclude<Test, { kind: "unsupported" }>,
       const { relation, updated } = source.scope;
       const row =
         method === "rowNumbers" && findRow(source, relation(atom.predicate), keysOf(source, atom.terms), true);
-      const timeline = isEarlier && source.operand(updated?.get(atom.predicate)?.timeline);
+      const times = isEarlier && source.operand(updated?.get(atom.predicate)?.times);
       const holds = row
-        ? `(${row} >= 0${timeline ? ` && ${timeline}.timeOf(${row}) < ${place.deadline}` : ""})`
+        ? `(${row} >= 0${times ? ` && ${times}.timeOf(${row}) < ${place.deadline}` : ""})`
         : membership(source, atom);
       source.add(`if (${atom.kind === "not" ? "" : "!"}${holds}) ${skip}`);
       return;
@@ -144,7 +149,7 @@ function emitCheck(source: Source, test: Exclude<Test, { kind: "unsupported" }>,
   }
 }
 
-function emitRange(source: Source, range: Range, place: Place): Partial<Place> {
+function emitRange(source: PipelineSource, range: Range, place: Place): Partial<Place> {
   const search = emitSearch(source, range);
   const { counted } = range;
   if (counted) {
@@ -156,7 +161,12 @@ function emitRange(source: Source, range: Range, place: Place): Partial<Place> {
   return { isExact, afterMatch: `${place.afterMatch} ${afterMatch}` };
 }
 
-function emitCounted(source: Source, sinks: readonly Aggregate[], rows: string, { receivers }: Place): undefined {
+function emitCounted(
+  source: PipelineSource,
+  sinks: readonly Aggregate[],
+  rows: string,
+  { receivers }: Place,
+): undefined {
   const { name: count } = source.declare(rows);
   source.add(`if (${count} > 0) { matches += ${count};`);
   source.block(() => {
@@ -168,7 +178,7 @@ function emitCounted(source: Source, sinks: readonly Aggregate[], rows: string, 
 
 /** A failure is only noted. Whether it is an error depends on the rest of the body. */
 function fallbackOf(
-  source: Source,
+  source: PipelineSource,
   { step }: Pick<Computation, "step">,
   { pipeline, logFailure, skip }: Place,
 ): Fallback {

@@ -6,7 +6,7 @@ import { RangeSearch } from "../../store/internal/range-search.js";
 import { orderedIndexFor } from "../join/row-keys.js";
 import { matchRow } from "./atoms.js";
 import { emitTest, emitValue } from "./formulas.js";
-import { bindId, boxedOf, keysOf, type Source, writeAll } from "./variables.js";
+import { bindId, boxedOf, keysOf, type PipelineSource, writeAll } from "./variables.js";
 
 export interface OpenRange {
   /** The name of a boolean: whether the conditions that the search settles need no further test. */
@@ -16,7 +16,7 @@ export interface OpenRange {
 }
 
 /** Gives the name of the `RangeSearch`, with its runs found. */
-export function emitSearch(source: Source, range: Range): string {
+export function emitSearch(source: PipelineSource, range: Range): string {
   const { atom, keyColumns, equalities } = range;
   const index = orderedIndexFor(range, source.scope);
   source.indexes.add(index);
@@ -35,7 +35,7 @@ export function emitSearch(source: Source, range: Range): string {
   return search;
 }
 
-export function openRange(source: Source, range: Range, search: string): OpenRange {
+export function openRange(source: PipelineSource, range: Range, search: string): OpenRange {
   const [runs, run, low, high, isBack] = [..."wkieb"].map((prefix) => source.fresh(prefix));
   const isExact = source.declare(`${search}.isExact`).name;
   const rows = source.once(`${search}.index.rows`);
@@ -54,7 +54,7 @@ export function openRange(source: Source, range: Range, search: string): OpenRan
 }
 
 /** Each test becomes a function of the key. It counts as a loop, so that the rest of the test is computed before it. */
-function emitBounds(source: Source, method: string, key: RangeKey | undefined): void {
+function emitBounds(source: PipelineSource, method: string, key: RangeKey | undefined): void {
   for (const { test, computes } of key?.bounds ?? []) {
     source.block(() => {
       source.openLoop(() => `${method}((key) => {`, `}, ${computes});`);

@@ -5,7 +5,7 @@ import type { Representation } from "../../functions/unboxed.js";
 import type { UnboxedType } from "../../ir/expressions.js";
 import type { Dictionary } from "../../store/dictionary.js";
 import { FALSE_ID, FIRST_INTERNED, MIN_SMALL, TRUE_ID } from "../../store/ids.js";
-import type { Local, Source } from "./source.js";
+import type { KernelSource, Local } from "./source.js";
 
 export interface UnboxedLocal extends Local {
   /** For a `number`: an expression that says whether it is a double. */
@@ -33,11 +33,11 @@ export function unboxed(value: Value, { representation, scale = 0 }: UnboxedType
   return UNBOXERS[representation](value, scale);
 }
 
-export function unboxing(source: Source, { representation, scale = 0 }: UnboxedType, value: string): string {
+export function unboxing(source: KernelSource, { representation, scale = 0 }: UnboxedType, value: string): string {
   return `${source.operand(UNBOXERS[representation])}(${value}, ${scale})`;
 }
 
-export function reading(source: Source, { representation, scale }: UnboxedType, id: string): string {
+export function reading(source: KernelSource, { representation, scale }: UnboxedType, id: string): string {
   const { dictionary } = source;
   // V8 leaves a call that has never run out of the loop, which then stays in integers.
   const ifSmall = `${id} >= ${MIN_SMALL} && ${id} < ${FIRST_INTERNED} ? ${id} :`;
@@ -61,7 +61,7 @@ export function reading(source: Source, { representation, scale }: UnboxedType, 
   }
 }
 
-export function unknown(source: Source, { representation }: UnboxedType): string {
+export function unknown(source: KernelSource, { representation }: UnboxedType): string {
   if (representation === "boolean") return `${UNKNOWN_TRUTH}`;
   // A call and not a literal, for the same reason as in `reading`.
   return representation === "string" || representation === "long" ? "undefined" : `${source.operand(notANumber)}()`;
@@ -74,7 +74,7 @@ export function isKnown({ representation }: UnboxedType, { name }: Local): strin
 
 /** For a value that is known. */
 export function boxing(
-  source: Source,
+  source: KernelSource,
   { representation, scale }: UnboxedType,
   { name, isDouble }: UnboxedLocal,
 ): string {
@@ -99,7 +99,12 @@ export function boxing(
 }
 
 /** For a value that is known. Unless it `adds`, the result may be `NONE`. */
-export function encoding(source: Source, type: UnboxedType, { name, isDouble }: UnboxedLocal, adds: boolean): string {
+export function encoding(
+  source: KernelSource,
+  type: UnboxedType,
+  { name, isDouble }: UnboxedLocal,
+  adds: boolean,
+): string {
   const { dictionary } = source;
   const [integer, double] = ["Integer", "Double"].map((kind) => `${dictionary}.encode${kind}(${name}, ${adds})`);
   switch (type.representation) {

@@ -15,7 +15,7 @@ import { SUPPORTED, type Suspects } from "../incremental/suspects.js";
 import { emitAppend, emitPairInsertion, findRow, findTuple } from "./lookups.js";
 import { isKnown } from "./representations.js";
 import type { OpenLoop } from "./source.js";
-import { bindId, bindingOf, idOf, idsOf, keysOf, type Source, UNSET, writeAll } from "./variables.js";
+import { bindId, bindingOf, idOf, idsOf, keysOf, type PipelineSource, UNSET, writeAll } from "./variables.js";
 
 /** The endings of the methods by which totals and ledgers may take a computed number without an id. */
 const UNBOXED_INPUTS: Partial<Record<Representation, string>> = {
@@ -45,7 +45,7 @@ export interface SinkPlace {
   readonly probe?: { readonly loop: OpenLoop; readonly group?: string };
 }
 
-export function emitSink(source: Source, sink: Sink, place: SinkPlace): void {
+export function emitSink(source: PipelineSource, sink: Sink, place: SinkPlace): void {
   const { receivers, scan } = place;
   const { nulls } = source.scope;
   switch (sink.kind) {
@@ -103,21 +103,21 @@ export function emitSink(source: Source, sink: Sink, place: SinkPlace): void {
 }
 
 /** Gives `rows` matches to aggregates that only count. */
-export function emitCount(source: Source, sink: Aggregate, receivers: Receivers, rows: string): void {
+export function emitCount(source: PipelineSource, sink: Aggregate, receivers: Receivers, rows: string): void {
   const { aggregator, name, group } = openGroup(source, sink, receivers);
   for (const totals of aggregator.totals) source.add(`${source.operand(totals)}.addMany(${group}, ${rows});`);
   source.add(`${name}.touch(${group});`);
 }
 
-export function deadlinesOf(source: Source, relation: string): string {
+export function deadlinesOf(source: PipelineSource, relation: string): string {
   return source.once(`${source.operand(suspectsOf(source, relation))}.deadlines`);
 }
 
-function suspectsOf(source: Source, relation: string): Suspects {
+function suspectsOf(source: PipelineSource, relation: string): Suspects {
   return source.scope.updated?.get(relation)?.suspects as Suspects;
 }
 
-function emitInsertion(source: Source, { atom, method }: Extract<Sink, { kind: "insert" }>): void {
+function emitInsertion(source: PipelineSource, { atom, method }: Extract<Sink, { kind: "insert" }>): void {
   const relation = source.scope.relation(atom.predicate);
   const ids = idsOf(source, atom.terms);
   if (method === "append") emitAppend(source, relation, ids);
@@ -131,7 +131,7 @@ function emitInsertion(source: Source, { atom, method }: Extract<Sink, { kind: "
 }
 
 function emitUnion(
-  source: Source,
+  source: PipelineSource,
   { relation, key, values }: Extract<Sink, { kind: "unite" }>,
   { packed }: Receivers,
 ): void {
@@ -149,7 +149,7 @@ function emitUnion(
 }
 
 function openGroup(
-  source: Source,
+  source: PipelineSource,
   { effect }: Aggregate,
   { aggregators }: Receivers,
 ): { aggregator: Aggregator; name: string; group: string } {
@@ -163,7 +163,7 @@ function openGroup(
   return { aggregator, name, group: group.name };
 }
 
-function emitContribution(source: Source, sink: Aggregate, receivers: Receivers): void {
+function emitContribution(source: PipelineSource, sink: Aggregate, receivers: Receivers): void {
   const { aggregator, name, group } = openGroup(source, sink, receivers);
   const { inputs, recursive } = sink.effect;
   inputs.forEach(({ value, ledger }, at) => {
@@ -191,7 +191,7 @@ function emitContribution(source: Source, sink: Aggregate, receivers: Receivers)
 }
 
 function emitEquality(
-  source: Source,
+  source: PipelineSource,
   { rule, terms, oncePerGroup }: Extract<Sink, { kind: "equate" }>,
   { probe }: SinkPlace,
 ): void {
@@ -218,7 +218,7 @@ function emitEquality(
   source.add(`if (${known}) break ${probe.loop.label};`);
 }
 
-function emitContradiction(source: Source, rule: PlanRule, describe: (bindings: Bindings) => Error): void {
+function emitContradiction(source: PipelineSource, rule: PlanRule, describe: (bindings: Bindings) => Error): void {
   const names = [...boundBy(rule.body)];
   const { dictionary } = source.scope;
   const errorFor = (ids: readonly number[]): Error =>

@@ -23,7 +23,7 @@ export interface OpenLoop {
  * The JavaScript of one pipeline while it is written. Every name in it is made up here and every value arrives as an
  * operand, so no text of the user's can become code.
  */
-export class Source<Binding = unknown> {
+export class KernelSource<Binding = unknown> {
   readonly operands: unknown[] = [];
   /** To be brought up to date before the pipeline runs. */
   readonly indexes: Set<{ refresh(): void }> = new Set();

@@ -1,17 +1,23 @@
 // Writes the unboxed form of an expression. Each part goes outside the loops that do not change it.
+
 import type { Term } from "../../analysis/rules.js";
 import { EXACT_POWERS_OF_TEN } from "../../core/decimal.js";
 import { compareStrings, MAX_INTEGER, MIN_INTEGER } from "../../core/value.js";
 import { UNBOXED_FUNCTIONS } from "../../functions/unboxed.js";
 import type { Comparison, Unboxed, UnboxedType } from "../../ir/expressions.js";
+import { MIN_SMALL } from "../../store/ids.js";
 import { isKnown, reading, UNKNOWN_TRUTH, type UnboxedLocal, unboxed, unboxing, unknown } from "./representations.js";
-import { bindingOf, boxedOf, type Source } from "./variables.js";
+import { bindingOf, boxedOf, idOf, idsOf, type PipelineSource } from "./variables.js";
 
 const OPPOSITES: Readonly<Record<string, string>> = { "<": ">=", "<=": ">", ">": "<=", ">=": "<" };
 
-export function emitUnboxed(source: Source, node: Unboxed): UnboxedLocal {
+export function emitUnboxed(source: PipelineSource, node: Unboxed): UnboxedLocal {
   if (node.kind === "read") return read(source, node.term, node.type);
   if (node.kind === "same") return same(source, node.terms);
+  if (node.kind === "isNull") {
+    const id = idOf(source, node.term);
+    return source.hoisted([id], `${id.name} < ${MIN_SMALL} ? 1 : 0`);
+  }
   const args = node.args.map((argument) => emitUnboxed(source, argument));
   const [a, b, c] = args.map(({ name }) => name);
   const allKnown = node.args.map(({ type }, at) => isKnown(type, args[at])).join(" && ");
@@ -42,7 +48,7 @@ export function emitUnboxed(source: Source, node: Unboxed): UnboxedLocal {
   }
 }
 
-function read(source: Source, term: Term, type: UnboxedType): UnboxedLocal {
+function read(source: PipelineSource, term: Term, type: UnboxedType): UnboxedLocal {
   if (term.kind === "constant") {
     return { name: source.operand(unboxed(term.value, type)), depth: 0, isDouble: `${typeof term.value === "number"}` };
   }
@@ -63,15 +69,15 @@ function read(source: Source, term: Term, type: UnboxedType): UnboxedLocal {
   };
 }
 
-function same(source: Source, terms: readonly [Term, Term]): UnboxedLocal {
-  const ids = terms.map((term) => (bindingOf(source, term) as { readonly id: UnboxedLocal }).id);
+function same(source: PipelineSource, terms: readonly [Term, Term]): UnboxedLocal {
+  const ids = idsOf(source, terms);
   const [a, b] = ids.map(({ name }) => name);
   const { dictionary } = source;
   return source.hoisted(ids, `${a} === ${b} || (${dictionary}.hasTwins && ${dictionary}.areTwins(${a}, ${b})) ? 1 : 0`);
 }
 
 function comparison(
-  source: Source,
+  source: PipelineSource,
   operator: Comparison,
   { representation }: UnboxedType,
   a: string,
@@ -89,7 +95,7 @@ function comparison(
 }
 
 function arithmetic(
-  source: Source,
+  source: PipelineSource,
   { operator, type }: Extract<Unboxed, { kind: "arithmetic" }>,
   args: readonly UnboxedLocal[],
   allKnown: string,
@@ -105,7 +111,7 @@ function arithmetic(
   return { ...checked(source, source.hoisted(args, result), type), isDouble };
 }
 
-function converted(source: Source, operand: UnboxedLocal, from: UnboxedType, to: UnboxedType): UnboxedLocal {
+function converted(source: PipelineSource, operand: UnboxedLocal, from: UnboxedType, to: UnboxedType): UnboxedLocal {
   const { name } = operand;
   if (to.representation === "long")
     return source.hoisted([operand], `${name} === ${name} ? BigInt(${name}) : undefined`);
@@ -120,7 +126,7 @@ function converted(source: Source, operand: UnboxedLocal, from: UnboxedType, to:
 }
 
 /** Makes a result unknown if it is no longer exact, or not finite. */
-function checked(source: Source, result: UnboxedLocal, type: UnboxedType): UnboxedLocal {
+function checked(source: PipelineSource, result: UnboxedLocal, type: UnboxedType): UnboxedLocal {
   const { name } = result;
   const within = (least: string, greatest: string): UnboxedLocal =>
     source.hoisted([result], `${name} <= ${greatest} && ${name} >= ${least} ? ${name} : ${unknown(source, type)}`);

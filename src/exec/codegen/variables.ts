@@ -3,7 +3,7 @@ import type { Term } from "../../analysis/rules.js";
 import type { UnboxedType } from "../../ir/expressions.js";
 import { FAILED, NONE } from "../../store/ids.js";
 import { boxing, encoding, isKnown, type UnboxedLocal } from "./representations.js";
-import type { Source as AnySource, Local } from "./source.js";
+import type { KernelSource, Local } from "./source.js";
 
 export interface Computed {
   /** The value, wherever `unboxed` is missing or unknown. */
@@ -11,32 +11,32 @@ export interface Computed {
   readonly unboxed?: UnboxedLocal & { readonly type: UnboxedType };
 }
 
-export type Binding = { readonly id: Local } | Computed;
-export type Source = AnySource<Binding>;
+export type VariableCode = { readonly id: Local } | Computed;
+export type PipelineSource = KernelSource<VariableCode>;
 
 /** No group or set has this number, and no failed look-up gives it. */
 export const UNSET: string = "-99";
 
-export function bindId(source: Source, variable: string, expression: string): void {
+export function bindId(source: PipelineSource, variable: string, expression: string): void {
   source.bindings.set(variable, { id: source.declare(expression) });
 }
 
-export function bindingOf(source: Source, term: Term): Binding {
-  if (term.kind === "variable") return source.bindings.get(term.name) as Binding;
+export function bindingOf(source: PipelineSource, term: Term): VariableCode {
+  if (term.kind === "variable") return source.bindings.get(term.name) as VariableCode;
   return { id: { name: source.operand(source.scope.dictionary.encode(term.value)), depth: 0 } };
 }
 
 /** The id of a value that is to be stored. */
-export function idOf(source: Source, term: Term): Local {
+export function idOf(source: PipelineSource, term: Term): Local {
   return encoded(source, bindingOf(source, term), true);
 }
 
 /** The id under which to look a value up. If it has none, this is one that no row holds. */
-export function keyOf(source: Source, term: Term): Local {
+export function keyOf(source: PipelineSource, term: Term): Local {
   return encoded(source, bindingOf(source, term), false);
 }
 
-export function encoded(source: Source, binding: Binding, adds: boolean): Local {
+export function encoded(source: PipelineSource, binding: VariableCode, adds: boolean): Local {
   if ("id" in binding) return binding.id;
   const { boxed, unboxed } = binding;
   const general = `${source.dictionary}.${adds ? "encode" : "find"}(${boxed.name})`;
@@ -50,7 +50,7 @@ export function encoded(source: Source, binding: Binding, adds: boolean): Local 
   );
 }
 
-export function boxedOf(source: Source, binding: Binding): Local {
+export function boxedOf(source: PipelineSource, binding: VariableCode): Local {
   if ("id" in binding) {
     return source.remembered(
       [binding.id],
@@ -65,14 +65,14 @@ export function boxedOf(source: Source, binding: Binding): Local {
 }
 
 /** Statements that write values into the array that `array` names. */
-export function writeAll(source: Source, array: string, values: readonly Local[], offset: number = 0): string {
+export function writeAll(source: PipelineSource, array: string, values: readonly Local[], offset: number = 0): string {
   return values.map(({ name }, at) => `${source.once(array)}[${at + offset}] = ${name};`).join(" ");
 }
 
-export function idsOf(source: Source, terms: readonly Term[]): Local[] {
+export function idsOf(source: PipelineSource, terms: readonly Term[]): Local[] {
   return terms.map((term) => idOf(source, term));
 }
 
-export function keysOf(source: Source, terms: readonly Term[]): Local[] {
+export function keysOf(source: PipelineSource, terms: readonly Term[]): Local[] {
   return terms.map((term) => keyOf(source, term));
 }

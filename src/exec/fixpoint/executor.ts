@@ -6,7 +6,7 @@ import { type Scope, stored } from "../scope.js";
 import { type RunnerOptions, StratumRunner } from "./stratum-runner.js";
 
 /** Runs statements on strata without time, and keeps each stratum's compiled rules for the next use. */
-export class Executor {
+export class StratumExecutor {
   private readonly runners: Map<PlanStratum, StratumRunner> = new Map();
 
   constructor(

@@ -8,7 +8,7 @@ import { Join } from "../join/join.js";
 import type { StoredScope } from "../scope.js";
 import { KeyQueue } from "./key-queue.js";
 
-export interface Feed {
+export interface DriverFeed {
   readonly join: Join;
   /** Runs for a range of the relation's rows, and says up to which row it got. */
   run(from: number, to: number): number;
@@ -19,7 +19,7 @@ export function compileFeed(
   relation: StoredRelation,
   scope: StoredScope,
   receivers: Receivers,
-): Feed {
+): DriverFeed {
   if (pipeline.feed === "rows")
     return rowFeed(new Join(pipeline, scope, receivers), relation, distinctTaker(pipeline, scope, receivers));
   const queue = new KeyQueue();
@@ -28,7 +28,7 @@ export function compileFeed(
   return keyFeed(join, relation, queue, pipeline.feed === "keys" ? () => queue.takeRows() : () => queue.takePacked());
 }
 
-function rowFeed(join: Join, relation: StoredRelation, taker: Gate | SkolemTable | undefined): Feed {
+function rowFeed(join: Join, relation: StoredRelation, taker: Gate | SkolemTable | undefined): DriverFeed {
   const run = (from: number, to: number): number => {
     // It has a trigger for each row before `from`. If it has no other, it cannot have those of the next rows.
     if (taker) taker.getsOnlyNew = taker.taken === from;
@@ -43,7 +43,7 @@ function rowFeed(join: Join, relation: StoredRelation, taker: Gate | SkolemTable
 }
 
 /** Takes the rows key by key, and with them those that the rule itself adds on the way. */
-function keyFeed(join: Join, relation: StoredRelation, queue: KeyQueue, take: () => number): Feed {
+function keyFeed(join: Join, relation: StoredRelation, queue: KeyQueue, take: () => number): DriverFeed {
   const run = (from: number): number => {
     join.refresh();
     let queued = from;

@@ -1,11 +1,12 @@
 import type { AtomLiteral } from "../../analysis/rules.js";
 import { isDriven } from "../../ir/operators.js";
-import type { Catalog } from "../../lower/catalog.js";
+import type { DataCatalog } from "../../lower/catalog.js";
 import { bestOrder, lowerDrivenRule, lowerRule, lowerScan, type RuleRequest } from "../../lower/rule.js";
 import { ruleWrites } from "../../plan/access.js";
 import { MAX_DELTAS } from "../../plan/join-order.js";
 import type { PlanRule } from "../../plan/plan.js";
 import { headsWithoutRepeats } from "../../plan/repeats.js";
+import { partOf, type RulePart } from "../../plan/rule-parts.js";
 import { distinct, isAtom, isPositive } from "../../plan/terms.js";
 import type { StoredRelation } from "../../store/internal/stored-relation.js";
 import { EMPTY } from "../../store/memory.js";
@@ -13,18 +14,18 @@ import type { Rows } from "../../store/rows.js";
 import type { Receivers } from "../codegen/sinks.js";
 import { Join } from "../join/join.js";
 import type { StoredScope } from "../scope.js";
-import { compileFeed, type Feed } from "./feeds.js";
+import { compileFeed, type DriverFeed } from "./feeds.js";
 
 /** What the rules of a stratum share. */
 export interface RuleContext extends Receivers {
   readonly scope: StoredScope;
-  readonly catalog: Catalog;
+  readonly catalog: DataCatalog;
 }
 
 /** The rule compiled for one driver, and for each atom the size at which it is worth compiling again. */
 interface Compiled {
   readonly driver: number;
-  readonly feed: Feed;
+  readonly feed: DriverFeed;
   readonly replanAt: readonly number[];
   /** The relations that must be empty when it starts, since it adds rows to them without looking for duplicates. */
   readonly unchecked: readonly string[];
@@ -35,6 +36,7 @@ export class RuleRunner {
   readonly targets: readonly StoredRelation[];
   /** The relations whose new rows drive it. */
   readonly sources: readonly StoredRelation[];
+  readonly part: RulePart;
   isQueued: boolean = false;
 
   private readonly atoms: readonly AtomLiteral[];
@@ -55,6 +57,7 @@ export class RuleRunner {
   ) {
     const { scope } = context;
     this.targets = distinct(ruleWrites(rule)).map((name) => scope.relation(name));
+    this.part = partOf(rule, scope.helpers);
     this.atoms = rule.body.filter(isPositive);
     this.segments = this.atoms.length === 1 && !isDriven(rule) ? scope.segments?.(this.atoms[0].predicate) : undefined;
     this.joined = this.segments ? [] : this.atoms.map((atom) => scope.relation(atom.predicate));

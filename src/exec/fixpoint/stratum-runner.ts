@@ -1,8 +1,9 @@
 import { append } from "../../core/lists.js";
 import type { StratumAction } from "../../ir/statements.js";
-import type { Catalog } from "../../lower/catalog.js";
+import type { DataCatalog } from "../../lower/catalog.js";
 import { gatesOf, mergesNulls, stratumWrites } from "../../plan/access.js";
 import type { PlanRule, PlanStratum } from "../../plan/plan.js";
+import { partOfTotals } from "../../plan/rule-parts.js";
 import type { StoredRelation } from "../../store/internal/stored-relation.js";
 import type { Relation } from "../../store/relation.js";
 import type { Rows } from "../../store/rows.js";
@@ -23,7 +24,7 @@ export interface RunnerOptions {
 
 /** Performs the actions of one stratum. It has the engine's only semi-naive loop. */
 export class StratumRunner implements RuleContext {
-  readonly catalog: Catalog;
+  readonly catalog: DataCatalog;
   readonly aggregators: ReadonlyMap<string, Aggregator>;
   readonly gates: ReadonlyMap<string, Gate>;
   private readonly runners: readonly RuleRunner[];
@@ -182,7 +183,7 @@ export class StratumRunner implements RuleContext {
     monitor.enter(runner.rule.origin, runner.targets);
     const matches = runner.run();
     const rewritten = this.scope.nulls.justMerged.length > 0 ? this.rewriter?.rewrite() : undefined;
-    monitor.leave(matches);
+    monitor.leave(matches, runner.part);
     if (monitor.facts > before) {
       for (const target of runner.targets) this.wake(target);
       this.options.afterWriting?.(runner.targets);
@@ -194,7 +195,7 @@ export class StratumRunner implements RuleContext {
     const written = [aggregator.relation];
     this.monitor.enter(aggregator.plan.origin, written);
     const changed = aggregator.publish();
-    this.monitor.leave();
+    this.monitor.leave(0, partOfTotals(aggregator.plan.relation, this.scope.helpers));
     if (!changed) return false;
     this.wake(aggregator.relation);
     this.options.afterWriting?.(written);

@@ -7,7 +7,7 @@ import { carriesFirstColumn } from "../../plan/maintenance.js";
 import type { PlanRule } from "../../plan/plan.js";
 import type { Stage } from "../../plan/stages.js";
 import { StoredRelation } from "../../store/internal/stored-relation.js";
-import { Executor } from "../fixpoint/executor.js";
+import { StratumExecutor } from "../fixpoint/executor.js";
 import { Monitor } from "../monitor.js";
 import type { StoredScope } from "../scope.js";
 import { type Change, type Changes, removeAll, sizeOf } from "./change.js";
@@ -26,7 +26,7 @@ export class IncrementalEvaluator {
   /** By input, its change in the present update. */
   private readonly inputs: Map<string, Record<keyof Change, StoredRelation>> = new Map();
   private readonly scope: StoredScope;
-  private executor: Executor | undefined;
+  private executor: StratumExecutor | undefined;
   private mostLost: number = 0;
 
   constructor(
@@ -56,12 +56,12 @@ export class IncrementalEvaluator {
 
   /** Whether several relations take part in the recursion, so that row numbers alone do not tell which fact was first. */
   get isMutual(): boolean {
-    return this.targets.filter(({ timeline }) => timeline).length > 1;
+    return this.targets.filter(({ times }) => times).length > 1;
   }
 
   /** Notes the rows that were derived since the last call as later than all before. */
   readonly noteTimes = (): void => {
-    for (const { timeline } of this.targets) timeline?.catchUp();
+    for (const { times } of this.targets) times?.catchUp();
   };
 
   /** For when the ids of values have changed, or the relations have dropped their indexes. */
@@ -80,7 +80,7 @@ export class IncrementalEvaluator {
         if (change) rows[kind].appendAll(change[kind]);
       }
     }
-    this.executor ??= new Executor(this.scope, monitor, { afterWriting: this.noteTimes });
+    this.executor ??= new StratumExecutor(this.scope, monitor, { afterWriting: this.noteTimes });
     this.noteTimes();
     if (!this.detectLosses(this.executor)) return false;
     this.executor.monitor = monitor;
@@ -92,7 +92,7 @@ export class IncrementalEvaluator {
     return true;
   }
 
-  private detectLosses(executor: Executor): boolean {
+  private detectLosses(executor: StratumExecutor): boolean {
     this.mostLost = this.worthUpdating(this.stage.writes);
     executor.monitor = new Monitor({});
     try {
@@ -108,7 +108,7 @@ export class IncrementalEvaluator {
 
   private readonly perform = (action: UpdateAction): boolean => {
     const { targets, scope } = this;
-    const executor = this.executor as Executor;
+    const executor = this.executor as StratumExecutor;
     const sum = (count: (target: UpdatedRelation) => number): number =>
       targets.reduce((all, one) => all + count(one), 0);
     switch (action.kind) {

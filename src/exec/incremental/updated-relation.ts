@@ -1,7 +1,7 @@
 import { StoredRelation } from "../../store/internal/stored-relation.js";
 import { type Change, filterRows, removeAll } from "./change.js";
+import { DerivationTimes } from "./derivation-times.js";
 import { SUPPORTED, Suspects } from "./suspects.js";
-import { Timeline } from "./timeline.js";
 
 /** The time of a row that has lost its derivation. Every other row is earlier. */
 const NEVER = Number.POSITIVE_INFINITY;
@@ -9,7 +9,7 @@ const NEVER = Number.POSITIVE_INFINITY;
 /** A relation that a stage writes, with the facts that an update suspects and has lost. */
 export class UpdatedRelation {
   /** Absent if no rule of the stage reads it. */
-  readonly timeline: Timeline | undefined;
+  readonly times: DerivationTimes | undefined;
   /** Rows that have lost a derivation and are yet to be checked. One that is found lost stays marked. */
   readonly suspects: Suspects;
   readonly lost: StoredRelation;
@@ -23,16 +23,16 @@ export class UpdatedRelation {
     readonly relation: StoredRelation,
     clock: { now: number } | undefined,
   ) {
-    this.timeline = clock && new Timeline(relation, clock);
+    this.times = clock && new DerivationTimes(relation, clock);
     this.suspects = new Suspects(relation);
     this.lost = new StoredRelation(relation.name, relation.arity);
   }
 
   /** A suspect must follow from rows before its own time. It gives their number. */
   dateSuspects(): number {
-    const { suspects, timeline } = this;
+    const { suspects, times } = this;
     const deadlines = new Float64Array(suspects.facts.count);
-    for (let at = 0; at < deadlines.length; at++) deadlines[at] = timeline ? timeline.timeOf(suspects.rows[at]) : NEVER;
+    for (let at = 0; at < deadlines.length; at++) deadlines[at] = times ? times.timeOf(suspects.rows[at]) : NEVER;
     suspects.deadlines = deadlines;
     return deadlines.length;
   }
@@ -46,7 +46,7 @@ export class UpdatedRelation {
         lost.loadKey(facts, at);
         lost.append();
         this.lostRows.push(rows[at]);
-        this.timeline?.setTime(rows[at], NEVER);
+        this.times?.setTime(rows[at], NEVER);
       }
     }
     facts.clear();
@@ -67,7 +67,7 @@ export class UpdatedRelation {
     lost.clear();
     for (let at = 0; at < facts.count; at++) {
       if (deadlines[at] === SUPPORTED) {
-        this.timeline?.renew(lostRows[at]);
+        this.times?.renew(lostRows[at]);
         suspects.unmark(lostRows[at]);
       } else {
         lostRows[lost.count] = lostRows[at];
@@ -81,14 +81,14 @@ export class UpdatedRelation {
 
   removeLost(): void {
     for (const row of this.lostRows.splice(0)) this.suspects.unmark(row);
-    removeAll(this.relation, this.lost, this.timeline?.remove);
+    removeAll(this.relation, this.lost, this.times?.remove);
     this.kept = this.relation.count;
   }
 
   reinsertSupported(): void {
     const { facts, deadlines } = this.suspects;
     this.relation.insertAll(filterRows(facts, (_, at) => deadlines[at] === SUPPORTED));
-    this.timeline?.catchUp();
+    this.times?.catchUp();
     facts.clear();
   }
 

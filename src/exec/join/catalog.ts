@@ -1,7 +1,7 @@
 // Answers the lowering's questions from the relations as they are now.
 import { TypeInference } from "../../analysis/types/inference.js";
 import { DECIMAL, INTEGER, NOTHING } from "../../core/types.js";
-import type { Catalog, ColumnProfile } from "../../lower/catalog.js";
+import type { ColumnProfile, DataCatalog } from "../../lower/catalog.js";
 import { mergesNulls, stratumReads, stratumWrites } from "../../plan/access.js";
 import type { Aggregation, PlanStratum } from "../../plan/plan.js";
 import { inferredRules } from "../../plan/types.js";
@@ -15,7 +15,7 @@ const SHARDS_PER_SORT = 64;
 const PROFILED_ROWS = 256;
 
 /** With a stratum, it also knows the aggregations, and the types of the rows that are yet to be derived. */
-export function liveCatalog(scope: StoredScope, stratum?: PlanStratum): Catalog {
+export function liveCatalog(scope: StoredScope, stratum?: PlanStratum): DataCatalog {
   const { tuning, relation } = scope;
   const ownFunctions = new Set(scope.functions.keys());
   let inference: TypeInference | undefined;
@@ -55,7 +55,7 @@ export function liveCatalog(scope: StoredScope, stratum?: PlanStratum): Catalog 
 }
 
 function blockColumn({ updated, relation }: StoredScope, name: string): number | undefined {
-  return updated?.get(name)?.timeline ? relation(name).pairKey : undefined;
+  return updated?.get(name)?.times ? relation(name).pairKey : undefined;
 }
 
 /** The first rows of a recursion need not have the types of its later ones. */

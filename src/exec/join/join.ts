@@ -4,8 +4,8 @@ import { lowerQuery, type QueryRequest, queryAfterFailure } from "../../lower/qu
 import { TupleTable } from "../../store/tuple-table.js";
 import { emitPipeline } from "../codegen/operators.js";
 import type { Receivers } from "../codegen/sinks.js";
-import { type Kernel, Source } from "../codegen/source.js";
-import type { Binding } from "../codegen/variables.js";
+import { type Kernel, KernelSource } from "../codegen/source.js";
+import type { VariableCode } from "../codegen/variables.js";
 import { expressionError } from "../faults.js";
 import type { StoredScope } from "../scope.js";
 import { liveCatalog } from "./catalog.js";
@@ -38,7 +38,7 @@ export class Join {
     receivers: Receivers,
   ) {
     scope.observer?.compiled(pipeline);
-    const source = new Source<Binding>(scope);
+    const source = new KernelSource<VariableCode>(scope);
     emitPipeline(source, pipeline, receivers, (step, evaluator) => {
       const query = queryAfterFailure(pipeline.steps, step, evaluator.variables);
       const rows = new TupleTable(query.parameters.length);

@@ -55,6 +55,7 @@ function scopeOf(job: Job): StoredScope {
     functions: new Map(),
     startedAt: job.startedAt,
     tuning: job.tuning,
+    helpers: job.helpers,
     relation: (name) => relations.get(name) as StoredRelation,
   };
 }

@@ -7,8 +7,9 @@ import { Dictionary } from "../../store/dictionary.js";
 import { FIRST_INTERNED } from "../../store/ids.js";
 import { allocateShared } from "../../store/memory.js";
 import type { Rows } from "../../store/rows.js";
-import type { EvaluationOptions, RuleStatistics } from "../options.js";
+import type { Limits } from "../monitor.js";
 import type { StoredScope } from "../scope.js";
+import type { RuleStatistics } from "../statistics.js";
 import type { Tuning } from "../tuning.js";
 import type { Partition } from "./partition.js";
 
@@ -31,7 +32,8 @@ export interface Job {
   readonly dictionary: DictionaryCopy;
   readonly startedAt: DateValue;
   readonly tuning: Tuning;
-  readonly limits: Pick<EvaluationOptions, "maxFacts" | "maxMemoryBytes">;
+  readonly helpers: StoredScope["helpers"];
+  readonly limits: Pick<Limits, "maxFacts" | "maxMemoryBytes">;
 }
 
 export interface ShardReport {

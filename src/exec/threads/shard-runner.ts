@@ -2,7 +2,7 @@ import type { ShardAction } from "../../ir/statements.js";
 import { StoredRelation } from "../../store/internal/stored-relation.js";
 import { allocate } from "../../store/memory.js";
 import type { Rows } from "../../store/rows.js";
-import { Executor } from "../fixpoint/executor.js";
+import { StratumExecutor } from "../fixpoint/executor.js";
 import type { Monitor } from "../monitor.js";
 import type { StoredScope } from "../scope.js";
 import type { Partition } from "./partition.js";
@@ -13,7 +13,7 @@ import type { Partition } from "./partition.js";
  */
 export class ShardRunner {
   private readonly local: ReadonlyMap<string, StoredRelation>;
-  private readonly executor: Executor;
+  private readonly executor: StratumExecutor;
 
   constructor(
     private readonly action: ShardAction,
@@ -29,7 +29,7 @@ export class ShardRunner {
       isLocal: (name) => local.has(name),
     };
     this.local = local;
-    this.executor = new Executor(scope, monitor);
+    this.executor = new StratumExecutor(scope, monitor);
   }
 
   /** The shard's rows of each relation that the stratum writes, in the order of the pivots. */

@@ -10,7 +10,7 @@ import type { Dictionary } from "../../store/dictionary.js";
 import { FIRST_INTERNED } from "../../store/ids.js";
 import { allocateShared } from "../../store/memory.js";
 import type { Rows } from "../../store/rows.js";
-import { Executor } from "../fixpoint/executor.js";
+import { StratumExecutor } from "../fixpoint/executor.js";
 import { liveCatalog } from "../join/catalog.js";
 import type { Monitor } from "../monitor.js";
 import type { EvaluationOptions } from "../options.js";
@@ -47,7 +47,7 @@ export async function runInShards(action: ShardAction, context: ShardContext): P
   const leastWork = Math.max(tuning.shardRows * WORK_FACTOR * stratum.rules.length, inputRows * tuning.shardWork);
   if (!stratum.recursive && estimatedWork(stratum, scope) < leastWork) return false;
 
-  new Executor(scope, monitor).run(action.seeds);
+  new StratumExecutor(scope, monitor).run(action.seeds);
   const affordable = Math.max(MIN_SHARDS, Math.floor(MAX_RULE_STARTS / stratum.rules.length));
   const most = Math.min(MAX_SHARDS, affordable, Math.ceil((32 * inputRows) / Math.max(tuning.shardRows, 1)));
   const parts = partition(sharding.slices, scope, most);
@@ -113,6 +113,7 @@ function recruit(
     limits,
     startedAt: scope.startedAt,
     tuning: scope.tuning,
+    helpers: scope.helpers,
   };
   const id = helpers.offer(job, parts.shards - Atomics.load(claims, 0));
   const translators = new Map<number, Translator>();

@@ -21,7 +21,7 @@ export class View {
 }
 
 /** What is due at each level of a replay, so that a level costs only as much as changes in it. */
-export class Agenda {
+export class LevelAgenda {
   private readonly views: Map<Layers, View> = new Map();
   private readonly due: Map<number, View[]> = new Map();
 

@@ -10,7 +10,7 @@ import { independentParts } from "./independent-parts.js";
 import type { Layers } from "./layers.js";
 import { narrowedQuery, SCANS_BEFORE_INDEXING } from "./narrowed.js";
 import { type Ids, Reader } from "./reader.js";
-import { isCopy, type Stage, type StageRule } from "./stage.js";
+import { isCopy, type ReplayStage, type StageRule } from "./stage.js";
 
 /** After this many questions that no index can answer, finding all the matches once is cheaper than scanning on. */
 const QUESTIONS_BEFORE_TABLING = 64;
@@ -29,7 +29,7 @@ export interface Match {
 /** What a matcher needs to know of the stage that its rule is in. */
 export interface Surroundings {
   readonly scope: Scope;
-  readonly helpers: Stage["helpers"];
+  readonly helpers: ReplayStage["helpers"];
   /** Every fact that a derivation may pass through. */
   layersOf(relation: string): Layers;
 }

@@ -1,3 +1,4 @@
+import type { CheckedProgram } from "../../analysis/program.js";
 import type { ExternalRule } from "../../analysis/rules.js";
 import { append } from "../../core/lists.js";
 import type { Scope } from "../../exec/scope.js";
@@ -5,18 +6,33 @@ import { ruleWrites } from "../../plan/access.js";
 import type { Aggregation } from "../../plan/plan.js";
 import { distinct } from "../../plan/terms.js";
 import { Relation } from "../../store/relation.js";
+import type { Origins } from "../origins.js";
 import { Contributions } from "./contributions.js";
 import { Layers } from "./layers.js";
 import { Matcher, type Surroundings } from "./matcher.js";
 import { Merges } from "./merges.js";
-import type { Ranking } from "./ranking.js";
 import { type Arrival, aggregateInto, replay } from "./replay.js";
-import { EQUAL, FINAL, NULLS, positiveReads, type Stage, type StageRule, writing } from "./stage.js";
+import { EQUAL, FINAL, NULLS, positiveReads, type ReplayStage, type StageRule, writing } from "./stage.js";
+
+/** A program that has been evaluated. Its goals must have named the premises of whatever is asked. */
+export interface FinishedRun {
+  readonly program: CheckedProgram;
+  /** The engine's, with its facts and nulls. */
+  readonly scope: Scope;
+  readonly origins: Origins;
+}
+
+/** The depths of the facts that a stratum reads. */
+interface EarlierRanks {
+  readonly run: FinishedRun;
+  layersOf(predicate: string): Layers;
+  settledLayersOf(predicate: string): Layers;
+}
 
 /** The facts of one stratum, each at its least depth, with those that held only on the way. */
 export class RankedStage implements Surroundings {
   readonly scope: Scope;
-  readonly helpers: Stage["helpers"];
+  readonly helpers: ReplayStage["helpers"];
   readonly merges: Merges | undefined;
   readonly arrivals: readonly (Arrival & { readonly rule: ExternalRule })[];
   private readonly own: Map<string, Layers> = new Map();
@@ -28,8 +44,8 @@ export class RankedStage implements Surroundings {
 
   /** Everything that the stage reads must be ranked already. */
   constructor(
-    readonly stage: Stage,
-    private readonly ranking: Ranking,
+    readonly stage: ReplayStage,
+    private readonly ranking: EarlierRanks,
   ) {
     const { scope, origins } = ranking.run;
     const { predicates, externals } = stage.stratum;

@@ -1,22 +1,14 @@
 import { headAtoms } from "../../analysis/formulas.js";
-import type { CheckedProgram, Stratum } from "../../analysis/program.js";
+import type { Stratum } from "../../analysis/program.js";
 import type { Rule } from "../../analysis/rules.js";
 import { TIME_FEATURE } from "../../analysis/temporal/model.js";
 import { append } from "../../core/lists.js";
-import type { Scope } from "../../exec/scope.js";
 import { distinct, isPositive } from "../../plan/terms.js";
-import type { Origins } from "../origins.js";
 import { Layers } from "./layers.js";
-import { RankedStage } from "./ranked-stage.js";
+import { type FinishedRun, RankedStage } from "./ranked-stage.js";
 import { stageOf } from "./stage.js";
 
-/** A program that has been evaluated. Its goals must have named the premises of whatever is asked. */
-export interface FinishedRun {
-  readonly program: CheckedProgram;
-  /** The engine's, with its facts and nulls. */
-  readonly scope: Scope;
-  readonly origins: Origins;
-}
+export type { FinishedRun };
 
 /** The least depth of every fact. A stratum is ranked when a question first needs it. */
 export class Ranking {

@@ -1,5 +1,5 @@
 import { append } from "../../core/lists.js";
-import { Executor } from "../../exec/fixpoint/executor.js";
+import { StratumExecutor } from "../../exec/fixpoint/executor.js";
 import type { RunnerOptions } from "../../exec/fixpoint/stratum-runner.js";
 import { Monitor } from "../../exec/monitor.js";
 import type { Scope } from "../../exec/scope.js";
@@ -11,10 +11,10 @@ import type { Effect, PlanStratum } from "../../plan/plan.js";
 import { distinct } from "../../plan/terms.js";
 import type { Relation } from "../../store/relation.js";
 import type { Rows } from "../../store/rows.js";
-import { Agenda, View } from "./agenda.js";
+import { LevelAgenda, View } from "./agenda.js";
 import type { Layers } from "./layers.js";
 import type { Merges } from "./merges.js";
-import { positiveReads, type Stage, type StageRule } from "./stage.js";
+import { positiveReads, type ReplayStage, type StageRule } from "./stage.js";
 
 /** Facts that no rule of the stage derives, and that join it at a known depth. */
 export interface Arrival {
@@ -26,7 +26,7 @@ export interface Arrival {
 }
 
 export interface ReplayRequest {
-  readonly stage: Stage;
+  readonly stage: ReplayStage;
   readonly rules: readonly StageRule[];
   /** Serves the relations that have no depth. */
   readonly scope: Scope;
@@ -49,8 +49,8 @@ export function replay(request: ReplayRequest): void {
 class Replay {
   private readonly written: ReadonlySet<string>;
   private readonly stratum: PlanStratum;
-  private readonly executor: Executor;
-  private readonly agenda: Agenda;
+  private readonly executor: StratumExecutor;
+  private readonly agenda: LevelAgenda;
   private readonly arrivals: Map<number, Arrival[]> = new Map();
   /** The levels at which something comes from outside, the last one first. Between them there may be nothing to do. */
   private readonly inputLevels: number[];
@@ -72,7 +72,7 @@ class Replay {
     this.executor = executorOf({ ...scope, relation }, (grown) => {
       for (const { name } of grown) this.open(name);
     });
-    this.agenda = new Agenda(views.values());
+    this.agenda = new LevelAgenda(views.values());
     for (const arrival of arrivals) append(this.arrivals, arrival.depth, arrival);
     this.inputLevels = distinct([1, ...this.agenda.levels, ...this.arrivals.keys()]).sort((a, b) => b - a);
     this.lastInputLevel = this.inputLevels[0];
@@ -137,7 +137,7 @@ class Replay {
 }
 
 /** Adds to `totals` the rows of an aggregation outside recursion, from the rules that contribute to it. */
-export function aggregateInto(totals: Relation, stage: Stage, rules: readonly StageRule[], scope: Scope): void {
+export function aggregateInto(totals: Relation, stage: ReplayStage, rules: readonly StageRule[], scope: Scope): void {
   const relation = (name: string): Relation => (name === nextOf(totals.name) ? totals : scope.relation(name));
   executorOf({ ...scope, relation }).run(lowerStratum(stratumOf(stage, rules)));
 }
@@ -147,7 +147,7 @@ function nextOf(relation: string): string {
   return `next#${relation}`;
 }
 
-function stratumOf({ aggregations }: Stage, rules: readonly StageRule[]): PlanStratum {
+function stratumOf({ aggregations }: ReplayStage, rules: readonly StageRule[]): PlanStratum {
   const redirected = (effect: Effect): Effect => {
     if (effect.kind === "contribute") return { ...effect, relation: nextOf(effect.relation) };
     return "atom" in effect
@@ -163,12 +163,12 @@ function stratumOf({ aggregations }: Stage, rules: readonly StageRule[]): PlanSt
   return { ...plainStratum(plain), aggregations: fed.map((one) => ({ ...one, relation: nextOf(one.relation) })) };
 }
 
-function executorOf(scope: Scope, afterWriting?: RunnerOptions["afterWriting"]): Executor {
+function executorOf(scope: Scope, afterWriting?: RunnerOptions["afterWriting"]): StratumExecutor {
   // A total that waited for better ones would appear below its least depth.
   const tuning = { ...scope.tuning, bestFirstGroups: Number.POSITIVE_INFINITY };
-  return new Executor({ ...scope, tuning }, new Monitor({}), { afterWriting });
+  return new StratumExecutor({ ...scope, tuning }, new Monitor({}), { afterWriting });
 }
 
-function readsOnlyHelpers({ body }: StageRule, { helpers }: Stage): boolean {
+function readsOnlyHelpers({ body }: StageRule, { helpers }: ReplayStage): boolean {
   return body.length > 0 && body.every((literal) => literal.kind === "atom" && helpers.has(literal.predicate));
 }

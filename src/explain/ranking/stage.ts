@@ -21,7 +21,7 @@ export interface StageRule extends PlanRule {
 }
 
 /** A stratum as rules that only insert and contribute, and that make no null which the run did not make. */
-export interface Stage {
+export interface ReplayStage {
   readonly stratum: Stratum;
   readonly rules: readonly StageRule[];
   /** By the name of their relation, which is never a predicate of the program. */
@@ -41,7 +41,7 @@ export function stageOf(
   rules: readonly Rule[],
   filled: Set<string>,
   demands: Plan["guards"],
-): Stage {
+): ReplayStage {
   const catalog: Catalog = { arities: new Map(), helpers: new Map() };
   const { arities } = catalog;
   const plain = rules.filter((rule) => !hasAggregate(rule)).map((rule) => conclude(rule, rule.body as PlanLiteral[]));

@@ -36,7 +36,7 @@ function applyUnary(
       growth.add(target, interval[0], interval[1], cause);
     }
   };
-  growth.follow(source, follow);
+  growth.listen(source, follow);
   for (let row = 0; row < source.rows.count; row++) follow(row, marks[0] ?? -Infinity, marks[1] ?? Infinity);
 }
 
@@ -48,7 +48,7 @@ function applyBinary(rule: PlanRule, atoms: AtomLiteral[], motion: Motion, conte
   const target = context.relation(targetOf(rule.effects[0]) as string);
   const head = match.placesOf(termsOf(rule.effects[0]));
   const joinNear = (query: Query, args: Int32Array, near: Interval): void => {
-    // Adding a result runs other followers, so the pairs are found first.
+    // Adding a result runs other listeners, so the pairs are found first.
     const pairs: Int32Array[] = [];
     query.run(args, (results) => void pairs.push(results.slice()));
     for (const pair of pairs) {
@@ -69,7 +69,7 @@ function applyBinary(rule: PlanRule, atoms: AtomLiteral[], motion: Motion, conte
     const columns = terms.flatMap((term, column) => (term.kind === "variable" ? column : []));
     const query = new Query(context.scope, atoms, variablesIn(terms), variables);
     const margin = side === 1 ? 0 : motion.isBounded ? 2 * motion.reach + 2 : Infinity;
-    growth.follow(operand, (row, start, end) => {
+    growth.listen(operand, (row, start, end) => {
       const { data, arity } = operand.rows;
       const times = operand.timesOf(row);
       const at = rank(times, start) - 1;

@@ -5,7 +5,7 @@ import { EMPTY, grown } from "../../store/memory.js";
  * When each row of a recursive relation was derived. A fact always has a derivation from rows with an earlier time,
  * so one that keeps such a derivation cannot be resting on a cycle.
  */
-export class Timeline {
+export class DerivationTimes {
   private times: Float64Array = new Float64Array(0);
   /**
    * One bit a row: whether it is in `times`. The time of any other is its number plus one, which spares writing the
