@@ -24,5 +24,5 @@ export const excel: FileFormat = {
   },
 
   write: async (file, targets, exists, context) =>
-    (await import("./excel-writer.js")).writeWorkbook(file, targets, exists, excel.read, context),
+    (await import("./xlsx-writing/write.js")).writeWorkbook(file, targets, exists, excel.read, context),
 };

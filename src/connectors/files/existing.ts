@@ -10,6 +10,7 @@ import { TupleTable } from "../../store/tuple-table.js";
 import { cellText } from "../cells.js";
 import { matchColumns } from "../column-match.js";
 import type { Cell, RowReceiver, Sink, SourceTable, Target } from "../connector.js";
+import { countOf } from "../options.js";
 import { declaredPart } from "../reading/declared-column.js";
 import { encodeText } from "../reading/encode.js";
 import { TableScope } from "../reading/table-scope.js";
@@ -30,6 +31,13 @@ export function keepsOldRows({ saveMode }: Target): boolean {
   return saveMode === "append" || saveMode === "merge";
 }
 
+export function alreadyThere(label: string, { location }: Target): Error {
+  return failure(ExitCode.data, "target-exists", `${label} already exists, and saveMode is error`, {
+    span: location.span,
+    hint: "remove it, or choose saveMode=overwrite, append or merge",
+  });
+}
+
 export function newLayout(target: Target): Layout {
   return { positions: target.columns.map((_, position) => position), rows: target.rows };
 }
@@ -37,6 +45,10 @@ export function newLayout(target: Target): Layout {
 /** Reads the file that a target extends, to match its columns and, for `merge`, to leave out the rows that it has. */
 export async function existingLayout(target: Target, read: (sink: Sink) => Promise<void>): Promise<Layout> {
   const { columns, location } = target;
+  if (countOf(location, "skipFooter")) {
+    const hint = "remove the footer and skipFooter=, or write to another file";
+    throw failure(ExitCode.data, "cannot-write", "rows cannot be added below a footer", { span: location.span, hint });
+  }
   const mapped = columns.map((column) => (column.mapped ? column.name : undefined));
   const present = new PresentRows(target);
   let layout = newLayout(target);
@@ -48,6 +60,7 @@ export async function existingLayout(target: Target, read: (sink: Sink) => Promi
       throw failure(ExitCode.data, "too-few-columns", message, { span: location.span });
     }
     layout = { ...layout, table, positions: names.map((_, column) => picked.indexOf(column)) };
+    if (target.saveMode !== "merge") return { wanted: [], filters: [], add: () => {} };
     const wanted = [...new Set(picked)].sort((a, b) => a - b);
     const slots = picked.map((column) => (table.narrowed ? wanted.indexOf(column) : column));
     const decimals = picked.filter((_, position) => holdsDecimals(columns[position].type));
@@ -55,7 +68,7 @@ export async function existingLayout(target: Target, read: (sink: Sink) => Promi
       wanted,
       filters: [],
       decimals,
-      add: target.saveMode === "merge" ? present.reader(table, picked, slots) : () => {},
+      add: present.reader(table, picked, slots),
     };
   };
   const mappedNames = mapped.filter((name) => name !== undefined);

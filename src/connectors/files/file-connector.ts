@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 import { copyFile } from "node:fs/promises";
-import { ExitCode, failure } from "../../core/diagnostic.js";
 import { realPath } from "../../modules/paths.js";
 import type { Connector, ConnectorContext, StagedWrite, Target } from "../connector.js";
 import { fileFailure } from "../file-errors.js";
@@ -8,6 +7,7 @@ import { optionOf } from "../options.js";
 import { isStream, stageFile } from "../replace-file.js";
 import { explained, stageAll } from "../staged.js";
 import { writtenName } from "./check.js";
+import { alreadyThere } from "./existing.js";
 import type { FileFormat } from "./format.js";
 import { sourceFiles, targetPath } from "./locate.js";
 
@@ -54,11 +54,4 @@ async function stage(format: FileFormat, targets: readonly Target[], context: Co
       ? await format.write(file, targets, exists, context).catch(explain)
       : (path: string): Promise<void> => copyFile(draft, path);
   return explained(stageFile(file.path, content, context), file.label, location.span);
-}
-
-export function alreadyThere(label: string, { location }: Target): Error {
-  return failure(ExitCode.data, "target-exists", `${label} already exists, and saveMode is error`, {
-    span: location.span,
-    hint: "remove it, or choose saveMode=overwrite, append or merge",
-  });
 }

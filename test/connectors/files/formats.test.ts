@@ -81,7 +81,7 @@ describe("Excel", () => {
 
   test("text is never written as a formula", async () => {
     const parts = unzipSync(await written('t("=SUM(A1:A9)").', "excel", "t.xlsx"));
-    expect(strFromU8(parts["xl/sharedStrings.xml"])).toContain("=SUM(A1:A9)");
+    expect(strFromU8(parts["xl/worksheets/sheet1.xml"])).toContain("=SUM(A1:A9)");
     expect(strFromU8(parts["xl/worksheets/sheet1.xml"])).not.toMatch(/<f[ >]/);
   });
 

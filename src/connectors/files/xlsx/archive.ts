@@ -6,7 +6,7 @@ import { buffer } from "node:stream/consumers";
 import zlib from "node:zlib";
 import yauzl, { type Entry, type ZipFile } from "yauzl";
 import { grouped } from "../../../core/counts.js";
-import { ExitCode, failure, VadalogError } from "../../../core/diagnostic.js";
+import { ExitCode, failure } from "../../../core/diagnostic.js";
 import { MEGABYTE } from "../../../core/limits.js";
 import type { ConnectorContext } from "../../connector.js";
 import type { DataFile } from "../format.js";
@@ -50,7 +50,18 @@ export class Archive {
     return this.entries.has(keyOf(part));
   }
 
+  /** Of all its parts, as written. */
+  get names(): string[] {
+    return Array.from(this.entries.values(), ({ fileName }) => String(fileName)).filter((name) => !name.endsWith("/"));
+  }
+
   async parse(part: string, handler: XmlHandler): Promise<void> {
+    await parseXml(this.bytesOf(part), handler).catch((cause: unknown) => {
+      throw cause instanceof XmlFault ? damaged(part, cause) : cause;
+    });
+  }
+
+  async *bytesOf(part: string): AsyncGenerator<Buffer> {
     const entry = this.entries.get(keyOf(part));
     if (!entry) throw new Error(`it is damaged: its part ${part} is missing`);
     if (entry.uncompressedSize > MAX_PART_BYTES) {
@@ -58,12 +69,11 @@ export class Archive {
       const message = `${part} in ${this.label} unpacks to ${size} MB, and the limit is 1 GB`;
       throw failure(ExitCode.limit, "workbook-too-large", message, { hint: "save the table as CSV or Parquet" });
     }
-    await parseXml(this.unpacked(entry), handler).catch((cause: unknown) => {
-      if (cause instanceof VadalogError) throw cause;
-      throw new Error(
-        `it is damaged: its part ${part} ${cause instanceof XmlFault ? cause.message : "cannot be unpacked"}`,
-      );
-    });
+    try {
+      yield* this.unpacked(entry);
+    } catch (cause) {
+      throw damaged(part, cause);
+    }
   }
 
   /** Those of a part, or with `""` those of the archive itself. */
@@ -99,7 +109,14 @@ export class Archive {
   }
 }
 
-function keyOf(name: string): string {
+function damaged(part: string, cause: unknown): Error {
+  return new Error(
+    `it is damaged: its part ${part} ${cause instanceof XmlFault ? cause.message : "cannot be unpacked"}`,
+  );
+}
+
+/** The same for all the spellings of a part's name. */
+export function keyOf(name: string): string {
   const path = name.replaceAll("\\", "/").replace(/^\//, "");
   return path.replace(/%([2-7][\da-f])/gi, (_, hex) => String.fromCharCode(Number.parseInt(hex, 16))).toLowerCase();
 }

@@ -8,8 +8,8 @@ export interface TimeFormat {
   readonly hasFraction?: boolean;
 }
 
-const EPOCH_1900 = Date.UTC(1899, 11, 30);
-const EPOCH_1904 = Date.UTC(1904, 0, 1);
+export const EPOCH_1900: number = Date.UTC(1899, 11, 30);
+export const EPOCH_1904: number = Date.UTC(1904, 0, 1);
 /** Excel counts a 29 February 1900. */
 const FALSE_LEAP_DAY = 60;
 

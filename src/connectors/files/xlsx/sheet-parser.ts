@@ -139,6 +139,6 @@ function columnIn(reference: string): number {
   return column - 1;
 }
 
-function placeIn(reference: string): CellPlace {
+export function placeIn(reference: string): CellPlace {
   return { line: Number(reference.replace(/\D/g, "")), column: columnIn(reference) };
 }

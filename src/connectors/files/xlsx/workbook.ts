@@ -16,6 +16,9 @@ export interface Tab {
 
 export interface Workbook {
   readonly archive: Archive;
+  /** The part that lists the tabs, and its relationships. */
+  readonly part: string;
+  readonly relationships: readonly Relationship[];
   readonly tabs: readonly Tab[];
   readonly strings: readonly string[];
   /** By a cell's style. */
@@ -44,7 +47,14 @@ export async function openWorkbook(file: DataFile, context: ConnectorContext): P
   const book = await readBook(archive, main, relationships);
   if (!book.tabs.some(({ part }) => part !== undefined)) throw new Error("it has no sheet of cells");
   const strings = await readStrings(archive, partOf("sharedStrings"));
-  return { ...book, archive, strings, timeFormats: await readStyles(archive, partOf("styles")) };
+  return {
+    ...book,
+    archive,
+    part: main,
+    relationships,
+    strings,
+    timeFormats: await readStyles(archive, partOf("styles")),
+  };
 }
 
 async function readBook(
