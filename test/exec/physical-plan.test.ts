@@ -31,7 +31,7 @@ it("shows the shards and the unions of a closure, and only the branch that ran",
   expect(plan).not.toContain("open");
   const small = await planOf(`e(1,2). p(X,Y) :- e(X,Y). p(X,Z) :- p(X,Y), e(Y,Z). @output("p").`);
   expect(small).not.toContain("shards");
-  expect(small).toContain("insert p(X,Z), checked in a set for each key");
+  expect(small).toContain("insert p(From,To), checked in a set for each key");
 });
 
 it("finds a variable that nothing binds, and a loop that nothing leaves", () => {
