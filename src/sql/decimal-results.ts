@@ -1,8 +1,9 @@
 // Which DECIMAL columns of a query's result are read as decimals. The others are integers and doubles, like `1.5`.
 import { holdsDecimals } from "../analysis/declarations.js";
 import type { Predicate } from "../analysis/program.js";
+import { folded } from "../analysis/sql/folded.js";
 import type { Layout } from "../analysis/sql/layout.js";
-import { folded, type SqlQuery } from "../analysis/sql/query.js";
+import type { SqlQuery } from "../analysis/sql/query.js";
 import { DECIMAL, flattened, mayBe, typeOfValue } from "../core/types.js";
 
 /**

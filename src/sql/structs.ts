@@ -1,5 +1,5 @@
 // DuckDB's structs have the same fields in every row. These are made so from structs that differ.
-import { folded } from "../analysis/sql/query.js";
+import { folded } from "../analysis/sql/folded.js";
 import { isNull, listOf, type StructValue, structOf, type Value } from "../core/value.js";
 
 const MISSING: Value = { kind: "null", label: 0 };

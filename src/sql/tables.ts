@@ -1,8 +1,9 @@
 import type { DuckDBConnection } from "@duckdb/node-api";
 import type { CheckedProgram, Predicate } from "../analysis/program.js";
+import { folded } from "../analysis/sql/folded.js";
 import { type Layout, layOut, type OwnNames, ownNamesOf } from "../analysis/sql/layout.js";
 import { spanOfWord } from "../analysis/sql/mapped-text.js";
-import { folded, type SqlQuery } from "../analysis/sql/query.js";
+import type { SqlQuery } from "../analysis/sql/query.js";
 import { createView } from "../analysis/sql/schema.js";
 import { type Diagnostic, warning } from "../core/diagnostic.js";
 import { MAX_COLUMNS } from "../core/limits.js";

@@ -1,9 +1,10 @@
 import { quotedName } from "../../core/duckdb.js";
 import { withoutKeyMark } from "../declarations.js";
 import type { Predicate } from "../program.js";
+import { folded } from "./folded.js";
 import { type Edit, edited, endOfName, type MappedText } from "./mapped-text.js";
 import type { ColumnUse } from "./outline.js";
-import { folded, type SqlQuery, type SqlTable } from "./query.js";
+import type { SqlQuery, SqlTable } from "./query.js";
 
 /** For each column of a predicate, the names that it has besides `p_0`, the preferred one first. */
 export type OwnNames = readonly (readonly string[])[];

@@ -1,5 +1,5 @@
+import { folded } from "./folded.js";
 import { offsetOfByte } from "./mapped-text.js";
-import { folded } from "./query.js";
 
 export interface TableName {
   /** The schema in front of the name, or "". */

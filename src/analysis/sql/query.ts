@@ -19,8 +19,3 @@ export interface SqlQuery extends Omit<Outline, "tables"> {
   /** The number of columns that the program's atoms expect, if any shows it. */
   readonly expectedWidth?: number;
 }
-
-/** SQL compares names without regard to letter case, and DuckDB does so for ASCII alone. */
-export function folded(name: string): string {
-  return name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
-}

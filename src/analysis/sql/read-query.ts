@@ -5,9 +5,10 @@ import type { QueryParameters } from "../../syntax/ast.js";
 import { type Draft, definePredicate, mentionPredicate } from "../draft.js";
 import { listed, suggest } from "../wording.js";
 import { otherDialectHint, toDuckDbDialect } from "./dialect.js";
+import { folded } from "./folded.js";
 import { type MappedText, mappedSpan, mappedString, spanOfWord } from "./mapped-text.js";
 import { outlineOf, type SqlNode, type TableName } from "./outline.js";
-import { folded, type SqlQuery, type SqlTable } from "./query.js";
+import type { SqlQuery, SqlTable } from "./query.js";
 
 /** A SQL body, or the string literal of a graph function. */
 export interface WrittenQuery {

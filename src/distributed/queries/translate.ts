@@ -1,4 +1,5 @@
-import { folded, type SqlQuery } from "../../analysis/sql/query.js";
+import { folded } from "../../analysis/sql/folded.js";
+import type { SqlQuery } from "../../analysis/sql/query.js";
 import { nested } from "../sql/text.js";
 import { ExpressionWriter, requireNone, unsupported } from "./expressions.js";
 import { identifier, type Tree } from "./tree.js";
