@@ -1,11 +1,12 @@
 import { expect, test } from "vitest";
+import { TypeInference } from "../../src/analysis/types/inference.js";
 import { programTypes, typesOfFacts } from "../../src/analysis/types/program.js";
 import { VadalogError } from "../../src/core/diagnostic.js";
 import { formatValue } from "../../src/core/literal.js";
 import { ANY, describeType, typeOfValue } from "../../src/core/types.js";
 import { evaluate, loadFacts } from "../../src/exec/evaluate.js";
 import { buildPlan } from "../../src/plan/build.js";
-import { planTypes } from "../../src/plan/types.js";
+import { inferredRules } from "../../src/plan/types.js";
 import { Database } from "../../src/store/database.js";
 import { aggregateProblem, FAMILY_NAMES } from "../oracle/aggregate-problems.js";
 import { withNullFeatures } from "../oracle/null-features.js";
@@ -36,14 +37,6 @@ async function verdictOn(text: string, keepAll: boolean): Promise<string> {
   const { program } = await compiled(text);
   const planned = buildPlan(program, { wanted: program.outputs, keepAll });
   const plan = { ...planned, strata: planned.strata.map((stratum) => ({ ...stratum, lastUses: [] })) };
-  const found = new Map();
-  for (const block of program.facts) {
-    const known = found.get(block.predicate) ?? [];
-    found.set(
-      block.predicate,
-      typesOfFacts(block).map((type, at) => type | known[at]),
-    );
-  }
   const database = new Database();
   loadFacts(program.facts, database);
   try {
@@ -52,7 +45,9 @@ async function verdictOn(text: string, keepAll: boolean): Promise<string> {
     if (cause instanceof VadalogError) return "stopped";
     throw cause;
   }
-  const types = planTypes(plan, found);
+  const types = new TypeInference(plan.implemented);
+  for (const block of program.facts) types.widen(block.predicate, typesOfFacts(block));
+  for (const stratum of plan.strata) types.addRules(inferredRules(stratum, plan));
   expect(strays(database, database.names(), types), text).toEqual([]);
   if (keepAll) expect(strays(database, [...program.predicates.keys()], programTypes(program)), text).toEqual([]);
   return database.names().some((name) => types.columnsOf(name)?.includes(ANY)) ? "vague" : "typed";
