@@ -12,6 +12,13 @@ test("vadalog test passes every fixture", async () => {
   expect({ exitCode, stdout }).toEqual({ exitCode: 0, stdout: `${count} tests: ${count} passed, 0 failed\n` });
 });
 
+test("the licence gate fails on its lock file, and names each package", async () => {
+  const { exitCode, stderr } = await vadalog(["run", "gate.vada", "--strict", "-C", "fixtures/licences"], {
+    folder: ROOT,
+  });
+  expect([exitCode, stderr.match(/@shop\/\w+/g)]).toEqual([2, ["@shop/rates", "@shop/labels"]]);
+});
+
 test.for(fixtures)("%s has no warning", async (fixture) => {
   const request = { entries: [{ path: basename(fixture) }], workingDirectory: join(ROOT, dirname(fixture)) };
   expect((await diagnose(request)).diagnostics.map(({ message }) => message)).toEqual([]);

@@ -6,6 +6,7 @@ import { readAnnotations } from "./annotations/table.js";
 import { sortBindings } from "./bindings.js";
 import { analyseChase } from "./chase/classify.js";
 import { checkColumns } from "./columns.js";
+import { lowerConstraints } from "./constraints.js";
 import { type AnalysisOptions, type Draft, startDraft } from "./draft.js";
 import { checkExplanationRequests } from "./explanation-annotations.js";
 import { lowerGraphRules, separateGraphQueries } from "./graph-rules.js";
@@ -41,6 +42,7 @@ const PASSES: readonly Pass[] = [
   stratify,
   checkImprovingSides,
   analyseChase,
+  lowerConstraints,
   findTimedStrata,
   findWarnings,
 ];
@@ -75,6 +77,7 @@ function finish(draft: Draft): CheckedProgram {
     relaxedSafety,
     explanations: draft.explanations,
     annotations,
+    constraints: draft.constraints,
     time: draft.time,
   };
 }

@@ -1,6 +1,7 @@
 import { type Diagnostic, error, warning } from "../core/diagnostic.js";
 import type { SourceFile, Span } from "../core/source.js";
 import type * as ast from "../syntax/ast.js";
+import type { Constraint } from "./constraints.js";
 import type { Binding, Change, Implementation, Mapping, Model, PostStep, TimeColumn } from "./declarations.js";
 import type { ExplanationRequests } from "./explanation-annotations.js";
 import type { ChaseAnalysis, Stratum } from "./program.js";
@@ -40,6 +41,7 @@ export interface PredicateDraft {
   change?: Change;
   readonly headVariables: (string | undefined)[];
   isHelper?: boolean;
+  holdsViolations?: boolean;
   isPartOfBody?: boolean;
   /** For a helper of alternatives, the columns that get their values inside the brackets. */
   sideColumns?: readonly number[];
@@ -86,6 +88,7 @@ export interface Draft {
   readonly outputs: Set<string>;
   readonly facts: ast.FactBlock[];
   readonly rules: Rule[];
+  readonly constraints: Constraint[];
   readonly externals: ExternalRule[];
   readonly explanations: ExplanationRequests;
   strata: readonly Stratum[];
@@ -113,6 +116,7 @@ export function startDraft(source: ast.ResolvedProgram, options: AnalysisOptions
     outputs: new Set(),
     facts: [],
     rules: [],
+    constraints: [],
     externals: [],
     explanations: { explain: [], chaseRows: [], chaseGraphs: [] },
     strata: [],

@@ -1,5 +1,6 @@
 import type { Span } from "../core/source.js";
 import type * as ast from "../syntax/ast.js";
+import type { Constraint } from "./constraints.js";
 import type { Binding, Change, Implementation, Mapping, Model, PostStep, TimeColumn } from "./declarations.js";
 import type { ExplanationRequests } from "./explanation-annotations.js";
 import type { ExternalRule, Rule } from "./rules.js";
@@ -25,6 +26,8 @@ export interface Predicate {
   readonly headVariables: readonly (string | undefined)[];
   /** It stands for temporal syntax or alternatives, and is none of the user's predicates. */
   readonly isHelper?: boolean;
+  /** It is the helper that collects the matches of a constraint. */
+  readonly holdsViolations?: boolean;
   /** It is a helper that stands for some items of one body. An explanation shows those in its place. */
   readonly isPartOfBody?: boolean;
   /** Set if the program writes it with names: the name of each column that an explanation shows. */
@@ -89,6 +92,7 @@ export interface CheckedProgram {
   /** The ground facts of the program text. A fact with an expression in it is a rule with no atom in its body. */
   readonly facts: readonly ast.FactBlock[];
   readonly rules: readonly Rule[];
+  readonly constraints: readonly Constraint[];
   /** In evaluation order. */
   readonly strata: readonly Stratum[];
   readonly chase: ChaseAnalysis;

@@ -89,6 +89,8 @@ export interface Update {
   readonly derived: number;
   /** The predicates that were evaluated afresh. The others were unaffected, or followed the changes fact by fact. */
   readonly recomputed: readonly string[];
+  /** The constraints with `@onViolation("warn")` that the facts now violate, if there are any. */
+  readonly warnings?: readonly Diagnostic[];
 }
 
 /** A checked program. It holds no thread and never changes, so it can be run and opened many times, also at once. */

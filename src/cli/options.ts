@@ -22,7 +22,7 @@ export interface ProgramOptions {
   readonly strict?: boolean;
 }
 
-export interface InputOptions extends Pick<Inputs, "headers" | "factsDir"> {
+export interface InputOptions extends Pick<Inputs, "headers" | "factsDir" | "inputFormat"> {
   readonly input?: readonly Assignment[];
 }
 
@@ -53,7 +53,8 @@ export function addProgramOptions(command: Command): Command {
 export function addInputOptions(command: Command): Command {
   return command
     .optionsGroup("Input:")
-    .option("-i, --input <pred=file>", "read a predicate from a file, or from CSV on stdin (-) (repeatable)", assign)
+    .option("-i, --input <pred=file>", "read a predicate from a file, or from stdin (-) (repeatable)", assign)
+    .option("--input-format <kind>", "the kind of the -i files whose ending does not tell, such as json (default: csv)")
     .option("--facts-dir <dir>", "read each unbound input from DIR/PRED.facts or DIR/PRED.csv")
     .option("--headers", "the files of -i, and CSV and TSV output, have a header");
 }
@@ -113,10 +114,10 @@ export function enterDirectory(directory: string | undefined): void {
 
 /** The data that the command line names, and whether that or one of the program's `files` is stdin. */
 export function inputsOf(files: readonly string[], options: InputOptions): Inputs & { readonly readsStdin: boolean } {
-  const { input = [], headers, factsDir } = options;
+  const { input = [], headers, factsDir, inputFormat } = options;
   const stdinReaders = Number(files.includes("-")) + input.filter(([, file]) => file === "-").length;
   if (stdinReaders > 1) throw usageError("stdin can be read only once", "give - for one program file or one -i");
-  return { inputs: filesByPredicate(input), headers, factsDir, readsStdin: stdinReaders > 0 };
+  return { inputs: filesByPredicate(input), headers, factsDir, inputFormat, readsStdin: stdinReaders > 0 };
 }
 
 function filesByPredicate(assignments: readonly Assignment[]): Map<string, string[]> {

@@ -3,7 +3,7 @@ import { printable } from "../output/printable.js";
 import type { RuleFigures } from "../runtime/rule-figures.js";
 import type { RunReport } from "../runtime/run.js";
 
-/** Time and facts for each phase, then for each rule with the slowest first, then the rules that derived nothing. */
+/** Time and facts for each phase, then also the matches of each rule with the slowest first, then the rules that derived nothing. */
 export function formatStats({ phases, statistics, rules }: RunReport): string {
   const { rounds, threads, application } = statistics;
   const ran = rules.filter(({ milliseconds, facts }) => milliseconds + facts > 0);
@@ -16,8 +16,8 @@ export function formatStats({ phases, statistics, rules }: RunReport): string {
   if (ran.length > 0) {
     const rows = ran
       .sort((a, b) => b.milliseconds - a.milliseconds)
-      .map((rule) => [grouped(Math.round(rule.milliseconds)), grouped(rule.facts), describeRule(rule)]);
-    tables.push(aligned([["ms", "facts", "rule"], ...rows]));
+      .map((rule) => [...[Math.round(rule.milliseconds), rule.matches, rule.facts].map(grouped), describeRule(rule)]);
+    tables.push(aligned([["ms", "matches", "facts", "rule"], ...rows]));
   }
   // Spark keeps no figures for a rule.
   const idle = application === undefined ? rules.filter(({ derives, facts }) => derives && facts === 0) : [];

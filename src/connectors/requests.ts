@@ -12,6 +12,8 @@ export interface LoadContext extends ConnectorContext {
   readonly inputs?: ReadonlyMap<string, readonly string[]>;
   /** `--headers`: whether the files of `inputs` have a header. */
   readonly headers?: boolean;
+  /** `--input-format`: the kind of those files whose ending does not tell. */
+  readonly inputFormat?: string;
   readonly factsDir?: string;
   /**
    * The predicates that somebody other than the program's rules looks at, such as the outputs. Any other may lose the

@@ -78,8 +78,8 @@ export function factFileOf(
   return paths.find((path) => existsSync(resolve(workingDirectory, path)));
 }
 
-function fileBinding(path: string, { headers }: LoadContext): Binding {
-  const kind = kindOfFile(path);
+function fileBinding(path: string, { headers, inputFormat }: LoadContext): Binding {
+  const kind = kindOfFile(path, inputFormat);
   const options = new Map<string, string>();
   if (/\.facts(?:\.gz)?$/i.test(path)) {
     options.set("delimiter", "\t").set("quotemode", "none").set("trim", "false").set("escapeformulas", "false");

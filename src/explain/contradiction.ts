@@ -16,7 +16,13 @@ export function deriveContradiction(contradiction: Contradiction, ranking: Ranki
     scope.relation(name).volatile = false;
   }
   const { span, message } = contradiction.diagnostics[0];
-  const rule = program.rules.find((candidate) => candidate.span === span && candidate.head.kind !== "atoms");
+  const violation = contradiction.facts.find(({ predicate }) => program.predicates.get(predicate)?.holdsViolations);
+  if (violation)
+    return derivations.derive(
+      violation.predicate,
+      violation.values.map((value) => scope.dictionary.encode(value)),
+    );
+  const rule = program.rules.find((candidate) => candidate.span === span && candidate.head.kind === "equality");
   const root = rule && fromShallowestMatch(rule, ranking, derivations);
   if (root !== undefined) return root;
   // Two constants can also clash as the results of one function, with no match of a rule to show for it.
@@ -29,15 +35,15 @@ function fromShallowestMatch({ id, head, span }: Rule, ranking: Ranking, derivat
   const stage = stratum && ranking.ranked(stratum);
   // With aggregates, the rule that concludes comes after the one that contributes.
   const concluding = stage?.stage.rules.findLast(({ origin }) => origin === id);
-  if (!stage || !concluding) return undefined;
+  if (!stage || !concluding || head.kind !== "equality") return undefined;
   const matcher = new Matcher(concluding, [], stage);
-  const sides = matcher.readerOf(head.kind === "equality" ? [head.left, head.right] : []);
+  const sides = matcher.readerOf([head.left, head.right]);
   const sidesOf = (ids: Ids): number[] => [sides.at(0, ids), sides.at(1, ids)];
   const clashes = (ids: Ids): boolean => new Set(sidesOf(ids).filter((side) => !isNullId(side))).size === 2;
-  const match = matcher.best([], Number.POSITIVE_INFINITY, head.kind === "equality" ? clashes : undefined);
+  const match = matcher.best([], Number.POSITIVE_INFINITY, clashes);
   if (!match) return undefined;
   const { wording, reasons } = derivations;
   const premises = derivations.stepsOf(reasons.ofMatch(stage, matcher, match).premises);
-  const equated = head.kind === "equality" ? sidesOf(match.ids).map((side) => wording.value(side)) : undefined;
-  return derivations.add({ ...leaf("derived", equated?.join(" = ") ?? "#F"), premises, rule: wording.rule(span) });
+  const equated = sidesOf(match.ids).map((side) => wording.value(side));
+  return derivations.add({ ...leaf("derived", equated.join(" = ")), premises, rule: wording.rule(span) });
 }

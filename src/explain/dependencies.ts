@@ -5,7 +5,7 @@ import { isAtom } from "../plan/terms.js";
 
 /** The predicates whose facts can show in explanations of some: all that they, a constraint or an equality depend on. */
 export function predicatesBehind(program: CheckedProgram, explained: readonly string[]): string[] {
-  const kept = new Set(explained);
+  const kept = new Set([...explained, ...program.constraints.map(({ matches }) => matches.predicate)]);
   const reads = new Map<string, (readonly string[])[]>();
   for (const rule of program.rules) {
     const read = rule.body.filter(isAtom).map((atom) => atom.predicate);

@@ -63,7 +63,7 @@ export class Explainer {
   /** How the run came to the violated constraint or the clash of constants that stopped it. */
   explainContradiction(contradiction: Contradiction, view: View = {}): Explanation {
     const derivations = this.startDerivations(view);
-    const root = derivations.timed?.ofViolation() ?? deriveContradiction(contradiction, this.ranking, derivations);
+    const root = deriveContradiction(contradiction, this.ranking, derivations);
     return { question: "#F", holds: true, roots: [root], steps: derivations.steps };
   }
 

@@ -1,8 +1,10 @@
 import type { CheckedProgram } from "../analysis/program.js";
 import type { ExternalRule } from "../analysis/rules.js";
 import type { OriginRecorder } from "../connectors/index.js";
+import type { DataPlace } from "../core/diagnostic.js";
 import { append } from "../core/lists.js";
-import { placeOf, type Span } from "../core/source.js";
+import { placeOf, positionOf, type Span } from "../core/source.js";
+import type { Value } from "../core/value.js";
 import { encodeFacts } from "../exec/evaluate.js";
 import type { Plan } from "../plan/plan.js";
 import type { Database } from "../store/database.js";
@@ -36,6 +38,7 @@ export class Origins {
   guards: Plan["guards"] = new Map();
   private readonly given: Map<string, Rows> = new Map();
   private readonly readings: Map<string, Reading> = new Map();
+  private readonly rowNumbers: Map<string, TupleTable> = new Map();
   private readonly blocks: Map<string, FactBlock[]> = new Map();
   private readonly stated: Map<string, Stated> = new Map();
   private readonly added: Map<ExternalRule, Map<string, Rows[]>> = new Map();
@@ -90,13 +93,46 @@ export class Origins {
 
   /** Where the given fact with this row number and these ids came from. */
   sourceOf(predicate: string, row: number, ids: readonly number[], dictionary: Dictionary): Source | undefined {
+    const read = this.readAt(predicate, row);
+    if (read) return read;
+    const span = this.statedAt(predicate, ids, dictionary);
+    return span && { place: placeOf(span) };
+  }
+
+  /** Where a fact was read or stated, if it was. */
+  placeOfFact(predicate: string, values: readonly Value[], database: Database): DataPlace | undefined {
+    const ids = values.map((value) => database.dictionary.encode(value));
+    const given = this.readings.has(predicate) ? this.rowNumbersOf(predicate, database) : undefined;
+    given?.key.set(ids);
+    const read = given && this.readAt(predicate, given.find());
+    if (read) return { path: read.source, line: read.row };
+    const span = this.statedAt(predicate, ids, database.dictionary);
+    return span && { path: span.file.path, line: positionOf(span.file, span.start).line };
+  }
+
+  private readAt(predicate: string, row: number): { readonly source: string; readonly row: number } | undefined {
     const reading = this.readings.get(predicate);
     const source = reading?.lines[row] ? reading.sources.findLast(({ firstRow }) => firstRow <= row) : undefined;
-    if (reading && source) return { source: source.label, row: reading.lines[row] };
+    return reading && source && { source: source.label, row: reading.lines[row] };
+  }
+
+  private statedAt(predicate: string, ids: readonly number[], dictionary: Dictionary): Span | undefined {
     const { facts, spans } = this.statedFacts(predicate, ids.length, dictionary);
     facts.key.set(ids);
-    const span = spans[facts.find()];
-    return span && { place: placeOf(span) };
+    return spans[facts.find()];
+  }
+
+  private rowNumbersOf(predicate: string, database: Database): TupleTable | undefined {
+    const rows = this.given.get(predicate) ?? database.find(predicate);
+    if (rows && !this.rowNumbers.has(predicate)) {
+      const numbers = new TupleTable(rows.arity);
+      for (let row = 0; row < rows.count; row++) {
+        numbers.loadKey(rows, row);
+        numbers.intern();
+      }
+      this.rowNumbers.set(predicate, numbers);
+    }
+    return this.rowNumbers.get(predicate);
   }
 
   private statedFacts(predicate: string, arity: number, dictionary: Dictionary): Stated {

@@ -80,9 +80,9 @@ export class WhyNot {
 
   /** Why no constraint is violated. */
   explainConsistency(): number {
-    const constraints = this.ranking.run.program.rules.filter(({ head }) => head.kind === "false");
-    const { strata } = this.ranking.run.program;
-    const attempts = constraints.map((rule) => {
+    const { strata, constraints, rules: all } = this.ranking.run.program;
+    const written = constraints.map(({ rule }) => all[rule]).sort((a, b) => a.id - b.id);
+    const attempts = written.map((rule) => {
       const isTimed = strata.some(({ timed, rules }) => timed && rules.includes(rule.id));
       return this.attempt(
         rule.span,

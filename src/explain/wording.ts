@@ -46,6 +46,7 @@ export class Wording {
 
   /** `head` has the terms of the head that gave the fact. */
   fact(predicate: string, ids: readonly number[], head?: readonly Term[]): Words {
+    if (this.program.predicates.get(predicate)?.holdsViolations) return { fact: "#F", verbalization: "#F" };
     const values = ids.map((id) => this.value(id));
     const fact = this.atom(predicate, values);
     return { fact, verbalization: this.describer(predicate, head)?.(values.map(unquoted)) ?? fact };

@@ -59,9 +59,10 @@ const OPTIMISING_PASSES: readonly Pass[] = [
 const LITERAL_PASSES: readonly Pass[] = [deepen, planShards];
 
 export function buildPlan(program: CheckedProgram, options: PlanOptions): Plan {
-  const { wanted, premises = [], given = [], keepAll } = options;
+  const { premises = [], given = [], keepAll } = options;
+  const wanted = [...options.wanted, ...program.constraints.map(({ matches }) => matches.predicate)];
   let draft = lower(program, new Set([...(keepAll ? program.predicates.keys() : premises), ...wanted]), given);
-  for (const pass of keepAll ? LITERAL_PASSES : OPTIMISING_PASSES) draft = pass(draft, program, options);
+  for (const pass of keepAll ? LITERAL_PASSES : OPTIMISING_PASSES) draft = pass(draft, program, { ...options, wanted });
   return {
     ...draft,
     needed: neededRelations(draft),

@@ -8,6 +8,7 @@ import type { Host } from "./host.js";
 import { type Inputs, planFor } from "./load.js";
 import type { Executor } from "./phases.js";
 import type { RunRequest } from "./request.js";
+import { checkingConstraints } from "./violations.js";
 import { collectOutputs, countFacts, outputNames } from "./write.js";
 
 /** Lends an executor on Spark. Only the facts that are printed or compared come to this process. */
@@ -22,10 +23,17 @@ export async function withSpark<Result>(
   const job = await jobFor(compiled, wanted, request, host);
   const isCompared = request.expectFile !== undefined;
   const fetched = predicatesOf(compiled, wanted).filter((one) => isCompared || !job.written.includes(one));
+  const violations = [...program.predicates.values()].filter(({ holdsViolations }) => holdsViolations);
   return withSession(job, host.startCluster, (session) =>
     use({
       load: () => session.load(),
-      evaluate: () => session.reason({ maxFacts: request.maxFacts, progress: host.progress }),
+      evaluate: () =>
+        checkingConstraints(
+          program,
+          () => session.reason({ maxFacts: request.maxFacts, progress: host.progress }),
+          async () => ({ database: await session.fetch(violations), maxViolations: request.maxViolations }),
+          host.warn,
+        ),
       collect: async () => collectOutputs(program, await session.fetch(fetched), request.only),
       finish: async (outputs) => ({
         outputs: { ...outputs, bound: [] },
@@ -48,11 +56,21 @@ function jobFor(
   { warn, temporaryFile, loading: progress }: Host,
 ): Promise<SparkJob> {
   const { program, environment } = compiled;
-  const { inputs, headers, factsDir, only } = given;
+  const { inputs, headers, inputFormat, factsDir, only } = given;
   return prepareJob({
     program,
     plan: planFor(compiled, wanted, { ...given, distributed: true }),
-    context: { ...environment, inputs, headers, factsDir, warn, temporaryFile, progress, whole: new Set(wanted) },
+    context: {
+      ...environment,
+      inputs,
+      headers,
+      inputFormat,
+      factsDir,
+      warn,
+      temporaryFile,
+      progress,
+      whole: new Set(wanted),
+    },
     written: only?.length ? [] : predicatesOf(compiled, wanted).filter(({ targets }) => targets.length > 0),
     layout: (predicate, database) => outputTable(predicate, database, "target"),
   });

@@ -10,7 +10,7 @@ import type { Compiled } from "./compile.js";
 import type { Host } from "./host.js";
 
 /** Data that the caller supplies, besides the program's own facts and bindings. */
-export interface Inputs extends Pick<LoadContext, "inputs" | "headers" | "factsDir"> {
+export interface Inputs extends Pick<LoadContext, "inputs" | "headers" | "inputFormat" | "factsDir"> {
   /** Facts that were read before, in place of those of the text and the bindings. The run adds to them. */
   readonly facts?: Database;
 }
@@ -77,7 +77,8 @@ export async function load(
   return { compiled, plan, database, sources, time, origins: origins?.noteGiven(database) };
 }
 
-export function loadContext({ environment }: Compiled, { inputs, headers, factsDir }: Inputs, host: Host): LoadContext {
+export function loadContext({ environment }: Compiled, given: Inputs, host: Host): LoadContext {
+  const { inputs, headers, inputFormat, factsDir } = given;
   const { stdin, warn, temporaryFile, loading: progress } = host;
-  return { ...environment, inputs, headers, factsDir, stdin, warn, temporaryFile, progress };
+  return { ...environment, inputs, headers, inputFormat, factsDir, stdin, warn, temporaryFile, progress };
 }

@@ -1,16 +1,18 @@
+import { positiveAtoms } from "../analysis/formulas.js";
 import type { Value } from "../core/value.js";
 import type { Engine } from "../exec/engine.js";
 import type { Statistics } from "../exec/options.js";
-import type { Origins } from "../explain/origins.js";
+import { Origins } from "../explain/origins.js";
 import type { Goals } from "../plan/build.js";
 import type { Compiled } from "./compile.js";
 import { engineFor, type Limits } from "./evaluate.js";
 import type { Host } from "./host.js";
 import { type Inputs, type Loaded, load } from "./load.js";
 import type { Executor, Finished } from "./phases.js";
+import { checkingConstraints, type ViolationOptions } from "./violations.js";
 import { collectOutputs, countFacts, type OutputOptions, type Outputs, outputNames } from "./write.js";
 
-export interface LocalOptions extends Inputs, Limits, OutputOptions {
+export interface LocalOptions extends Inputs, Limits, OutputOptions, ViolationOptions {
   /** Only the facts that hold at this moment are collected. */
   readonly moment?: Value;
 }
@@ -27,12 +29,27 @@ export class LocalExecutor implements Executor {
   ) {}
 
   load(): Promise<number> {
-    return this.loadFor({ wanted: outputNames(this.compiled.program, this.options.only) });
+    const { program } = this.compiled;
+    const wanted = outputNames(program, this.options.only);
+    if (!this.options.locatesViolations || program.constraints.length === 0) return this.loadFor({ wanted });
+    // A fact's row is found by its place in its relation, which must therefore stay.
+    const matched = program.constraints.flatMap(({ rule }) =>
+      positiveAtoms(program.rules[rule]).map(({ predicate }) => predicate),
+    );
+    const derived = new Set(program.strata.flatMap(({ predicates }) => predicates));
+    return this.loadFor({ wanted: [...wanted, ...matched.filter((name) => !derived.has(name))] }, new Origins(program));
   }
 
   async evaluate(): Promise<Statistics> {
     this.engine = await engineFor(this.loaded, this.options, this.host);
-    return this.engine.run();
+    const { database, origins } = this.loaded;
+    const matches = { database, origins, maxViolations: this.options.maxViolations };
+    return checkingConstraints(
+      this.compiled.program,
+      () => this.engine.run(),
+      () => matches,
+      this.host.warn,
+    );
   }
 
   async collect(): Promise<Outputs> {

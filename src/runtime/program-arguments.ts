@@ -33,9 +33,3 @@ async function parametersOf({
   if (parameterFile === undefined) return undefined;
   return (await import("./parameter-file.js")).parseParameterFile(readNamedFile(parameterFile, workingDirectory));
 }
-
-export type AssignedRequest = CompileRequest;
-
-export function withAssignments<Request extends AssignedRequest>(request: Request): Request {
-  return request;
-}

@@ -2,9 +2,10 @@ import type { CheckedProgram } from "../analysis/program.js";
 import type { CompileRequest } from "./compile.js";
 import type { Limits } from "./evaluate.js";
 import type { Inputs } from "./load.js";
+import type { ViolationOptions } from "./violations.js";
 import type { OutputOptions } from "./write.js";
 
-export interface RunRequest extends CompileRequest, Inputs, Limits, OutputOptions {
+export interface RunRequest extends CompileRequest, Inputs, Limits, OutputOptions, ViolationOptions {
   /** A file with the facts that the output must have. */
   readonly expectFile?: string;
   /** In place of `@executionMode`. */

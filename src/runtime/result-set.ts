@@ -3,10 +3,10 @@ import { kindOf } from "../core/value.js";
 import type { Table } from "../output/table.js";
 import type { Dictionary } from "../store/dictionary.js";
 import { isSmallInteger } from "../store/ids.js";
+import type { CompileRequest } from "./compile.js";
 import type { Limits } from "./evaluate.js";
 import type { Host } from "./host.js";
 import type { Column } from "./library/describe.js";
-import { type AssignedRequest, withAssignments } from "./program-arguments.js";
 import { runProgram } from "./run.js";
 
 export interface ResultSet {
@@ -17,11 +17,11 @@ export interface ResultSet {
 }
 
 /** Runs a program, and gives its outputs and their columns in place of printing them. */
-export async function runToResultSet(request: AssignedRequest & Limits, host: Host): Promise<ResultSet> {
+export async function runToResultSet(request: CompileRequest & Limits, host: Host): Promise<ResultSet> {
   const chunks: Buffer[] = [];
   const columns: Record<string, readonly Column[]> = {};
   await runProgram(
-    { ...withAssignments(request), format: "json" },
+    { ...request, format: "json" },
     {
       ...host,
       stdin: undefined,

@@ -14,6 +14,8 @@ export interface RuleFigures {
   /** The start of the rule, on one line. */
   readonly text: string;
   readonly milliseconds: number;
+  /** Those of its body that the engine met. It passes over some that can add nothing. */
+  readonly matches: number;
   readonly facts: number;
   /** Whether it is meant to derive facts, which a constraint or an equality is not. */
   readonly derives: boolean;
@@ -22,15 +24,17 @@ export interface RuleFigures {
 /** In the order of the text. A rule that the analysis took apart has the figures of all its parts. */
 export function ruleFiguresOf(program: CheckedProgram, statistics: Statistics): RuleFigures[] {
   const spans = ruleSpansOf(program);
-  const bySpan = new Map(spans.map((span) => [span, { milliseconds: 0, facts: 0, derives: true }]));
-  for (const rule of program.rules) {
-    const figures = bySpan.get(rule.span);
-    if (figures && rule.head.kind !== "atoms") figures.derives = false;
+  const bySpan = new Map(spans.map((span) => [span, { milliseconds: 0, matches: 0, facts: 0, derives: true }]));
+  const equalities = program.rules.filter(({ head }) => head.kind === "equality");
+  for (const { span } of [...equalities, ...program.constraints.map(({ rule }) => program.rules[rule])]) {
+    const figures = bySpan.get(span);
+    if (figures) figures.derives = false;
   }
-  for (const { rule, milliseconds, facts } of statistics.rules) {
+  for (const { rule, milliseconds, matches = 0, facts } of statistics.rules) {
     const figures = bySpan.get(spans[rule]);
     if (!figures) continue;
     figures.milliseconds += milliseconds;
+    figures.matches += matches;
     figures.facts += facts;
   }
   return [...bySpan].map(([span, figures]) => ({ ...describe(span), ...figures }));

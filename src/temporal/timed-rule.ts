@@ -123,8 +123,6 @@ export class TimedRule {
     const [first, last] = history.window;
     const times = isAlways([start, end]) ? [start, end] : subtract([start, end], [-Infinity, first, last, Infinity]);
     if (times.length === 0) return;
-    const { trace } = history;
-    if (trace) trace.violation = trace.episode("#F", new Int32Array(0), times[0], times[1], this.cause());
     const bindings = new Map([...this.join.match.byName()].map(([name, id]) => [name, scope.dictionary.decode(id)]));
     const { diagnostics, facts } = violation(this.rule.body, bindings);
     const when = `during ${formatInterval(history.timeline.endsOf(times[0], times[1]))}`;

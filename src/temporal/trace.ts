@@ -43,8 +43,6 @@ interface Chronicle {
 
 /** Remembers what first gave each fact each of its instants. Only a run that is to be explained has one. */
 export class Trace {
-  /** The match of the constraint that stopped the run. */
-  violation: Episode | undefined;
   private serial: number = 0;
   private readonly chronicles: Map<string, Chronicle> = new Map();
   /** By relation, since the matches that feed a total are gathered anew in each round. */

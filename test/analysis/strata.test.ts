@@ -10,7 +10,7 @@ async function strataOf(text) {
 describe("order", () => {
   test("follows the dependencies and not the text", async () => {
     const text = "c(X) :- n(X), not b(X). b(X) :- a(X). a(Y) :- b(X), e(X,Y). a(X) :- s(X). #F :- c(1).";
-    expect(await strataOf(text)).toEqual(["a,b/1,2,3*", "c/0", "/4"]);
+    expect(await strataOf(text)).toEqual(["a,b/1,2,3*", "c/0", "violations#4/4", "/5"]);
   });
 
   test("a rule with two heads runs with the earlier one", async () => {

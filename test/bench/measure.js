@@ -28,9 +28,9 @@ export async function measure(subject, { repeats, timeout }) {
   return mediansOf(runs);
 }
 
-export async function measureOnce({ command, cwd, check, before }, timeout) {
+export async function measureOnce({ command, cwd, check, before, exitCode }, timeout) {
   await before?.();
-  const { stdout, ...figures } = await runOnce(command, cwd, timeout);
+  const { stdout, ...figures } = await runOnce(command, cwd, timeout, exitCode);
   const problem = check?.(stdout);
   if (problem) throw new RunFailure(`wrong answer: ${problem}`);
   return figures;
@@ -48,7 +48,7 @@ export function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-async function runOnce(command, cwd, timeout) {
+async function runOnce(command, cwd, timeout, exitCode = 0) {
   const folder = mkdtempSync(join(cacheFolder(), "run-"));
   const [out, errors, memory] = ["stdout", "stderr", "memory"].map((name) => join(folder, name));
   // With files in place of pipes, this process takes no CPU from the one that it measures.
@@ -56,7 +56,8 @@ async function runOnce(command, cwd, timeout) {
   try {
     const timed = GNU_TIME ? [GNU_TIME, "--quiet", "--format=%M", `--output=${memory}`, ...command] : command;
     const { status, seconds } = await waitFor(timed, cwd, files, timeout);
-    if (status !== 0) throw new RunFailure(`exit ${status}: ${readFileSync(errors, "utf8").trim().split("\n")[0]}`);
+    if (status !== exitCode)
+      throw new RunFailure(`exit ${status}: ${readFileSync(errors, "utf8").trim().split("\n")[0]}`);
     const megabytes = GNU_TIME && Number(readFileSync(memory, "utf8")) / 1024;
     return { seconds, megabytes, stdout: readFileSync(out) };
   } finally {

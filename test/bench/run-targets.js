@@ -11,11 +11,11 @@ const LEAST_REPEATS = 3;
  * figure without a unit is a ratio. Each measuring tool gives `{ seconds, megabytes }`.
  */
 function toolsFor(folder, settings) {
-  const run = (command, { stdout, before, repeats = LEAST_REPEATS } = {}) => {
+  const run = (command, { stdout, before, exitCode, repeats = LEAST_REPEATS } = {}) => {
     const check = (printed) =>
       stdout === undefined || String(printed) === stdout ? undefined : JSON.stringify(String(printed).slice(0, 80));
     return measure(
-      { command, cwd: folder, check, before },
+      { command, cwd: folder, check, before, exitCode },
       { ...settings, repeats: Math.max(repeats, settings.repeats) },
     );
   };

@@ -64,6 +64,13 @@ test("records are keyed by column names, and name their predicate only among sev
   ]);
 });
 
+test("--input-format is for the files whose ending does not tell", async () => {
+  const files = { "a.txt": '{"n":1}\n', "b.csv": "2\n" };
+  const options = { files, stdin: '{"n":3}', inputs: new Map([["p", ["a.txt", "b.csv", "-"]]]), only: ["p"] };
+  expect(await printed("q(X) :- p(X).", { ...options, inputFormat: "jsonl" })).toEqual(["p(1).", "p(2).", "p(3)."]);
+  expect((await run("q(X) :- p(X).", { ...options, inputFormat: "yaml" })).stderr).toContain("the kinds are csv,");
+});
+
 describe("@unbind", () => {
   const policy = `@input("uses"). @bind("uses","csv",".","none.csv"). @qbind("banned","postgres","db","select 1").
     deny(P) :- uses(P,L), not banned(L). @output("deny"). @bind("deny","csv",".","deny.csv").`;

@@ -38,7 +38,7 @@ export function findLocalJoins(
   const endlessIn =
     ({ id }: Rule): HoldsNull =>
     (name) =>
-      endlessVariables[id].includes(name);
+      endlessVariables[id]?.includes(name);
   const widest = [...joins.values()].reduce((most, width) => Math.max(most, width), 0);
   const passages = passagesOf(
     related.toSorted((a, b) => a - b).map((id) => rules[id]),

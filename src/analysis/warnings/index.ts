@@ -114,7 +114,7 @@ function warnAboutComputedGroups(draft: Draft, rule: Rule): void {
 
 function warnAboutNoOutput(draft: Draft): void {
   // A program with a constraint may be run for its verdict alone.
-  if (draft.rules.some((rule) => rule.head.kind === "false")) return;
+  if (draft.constraints.length > 0) return;
   const { explain, chaseRows, chaseGraphs } = draft.explanations;
   if (chaseRows.length + chaseGraphs.length > 0 || explain.some(({ predicates }) => predicates)) return;
   const last = draft.source.statements.findLast((clause) => clause.kind === "rule" && clause.head.kind === "atoms");

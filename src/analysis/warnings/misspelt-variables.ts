@@ -1,6 +1,6 @@
 // A variable that is used once and is one typo from another of its rule. Many correct rules have such a pair, as
 // `Payer` and `Payee`, so a pair of two plausible words counts only where the rule shows harm as well.
-import type { Span } from "../../core/source.js";
+import { type Span, textOf } from "../../core/source.js";
 import type * as ast from "../../syntax/ast.js";
 import { walk } from "../../syntax/walk.js";
 import { type Draft, reportWarning } from "../draft.js";
@@ -15,6 +15,7 @@ interface Use {
   readonly namesColumn: boolean;
 }
 
+const VARIABLE = /[A-Z\x80-\uffff][\w\x80-\uffff]+/g;
 /** Words that are one inner letter or one swap from another common name of a column. */
 const LOOKALIKES: ReadonlySet<string> = new Set(["county", "contact", "form", "trail", "trial", "coast", "timer"]);
 /** In a shorter name, one other letter often makes another word: `State` and `Stage`. */
@@ -23,6 +24,7 @@ const LEAST_LENGTH_OF_A_MISTYPED_LETTER = 6;
 export function warnAboutMisspeltVariables(draft: Draft, rules: readonly ast.Rule[]): void {
   let meantNames: ReadonlySet<string> | undefined;
   for (const rule of rules) {
+    if (!hasClosePair(rule)) continue;
     const uses = usesIn(rule);
     const counts = countsOf(uses);
     const blamed = new Set<string>();
@@ -42,6 +44,21 @@ export function warnAboutMisspeltVariables(draft: Draft, rules: readonly ast.Rul
       reportWarning(draft, "misspelt-variable", message, use.span, hint);
     }
   }
+}
+
+/** Most rules are ruled out by their text alone. One typo leaves the first or the last letter, and about the length. */
+function hasClosePair({ span }: ast.Rule): boolean {
+  const names = textOf(span).match(VARIABLE) ?? [];
+  for (let at = 1; at < names.length; at++) {
+    const name = names[at];
+    for (let before = 0; before < at; before++) {
+      const other = names[before];
+      if (other === name || Math.abs(other.length - name.length) > 1) continue;
+      const sharesAnEnd = other[0] === name[0] || other[other.length - 1] === name[name.length - 1];
+      if (sharesAnEnd && isOneTypoApart(name, other)) return true;
+    }
+  }
+  return false;
 }
 
 function usesIn({ head, body }: ast.Rule): Use[] {

@@ -7,8 +7,9 @@ import type { Value } from "../../core/value.js";
 import { parseValue } from "../../syntax/parse.js";
 import { type Draft, reportWarning } from "../draft.js";
 import type { AtomLiteral, Formula, Rule } from "../rules.js";
-import { declaredTypes, type ProgramTypes, programTypes, typesOfFacts } from "../types/program.js";
+import { declaredTypes, type ProgramTypes, programTypes } from "../types/program.js";
 import { writtenName } from "../wording.js";
+import { mayMixTypes } from "./mixed-types.js";
 
 interface Clash {
   readonly message: string;
@@ -20,8 +21,9 @@ const CAST_HINT = "cast one side, as with as_string(…), as_double(…) or as_d
 export function warnAboutTypeClashes(draft: Draft): void {
   const read = [...draft.predicates.values()].filter(({ loaded }) => loaded);
   const found = new Map(read.map((predicate) => [predicate.name, declaredTypes(predicate)]));
-  if (!mayClash(draft, [...found.values()])) return;
+  if (!mayMixTypes(draft, found)) return;
   const inferred = programTypes(draft, found);
+  const earlier = draft.diagnostics.map(({ span }) => span);
   const copies = new Map<Span, number>();
   for (const { span } of draft.rules) copies.set(span, (copies.get(span) ?? 0) + 1);
   for (const rule of draft.rules) {
@@ -29,20 +31,13 @@ export function warnAboutTypeClashes(draft: Draft): void {
     const clashes = new RuleClashes(draft, inferred, rule, copies.get(rule.span) === 1);
     const at = rule.body.findIndex((_, literal) => clashes.isAt(literal));
     const { first } = clashes;
-    if (first) reportWarning(draft, "never-matches", first.message, rule.literalSpans[at], first.hint);
+    if (!first) continue;
+    // A misspelt date or a misplaced `=` is the cause, and has its own warning.
+    const span = rule.literalSpans[at];
+    const isInside = (other?: Span): boolean =>
+      other?.file === span.file && span.start <= other.start && other.end <= span.end;
+    if (!earlier.some(isInside)) reportWarning(draft, "never-matches", first.message, span, first.hint);
   }
-}
-
-/** Spares the inference a program that computes nothing and knows of one type at most, as an ontology does. */
-function mayClash({ facts, rules }: Draft, declared: readonly (readonly Type[])[]): boolean {
-  const known = new Set([...declared, ...facts.map(typesOfFacts)].flat().filter((type) => type !== ANY));
-  for (const { head, body } of rules) {
-    for (const atom of [...(head.kind === "atoms" ? head.atoms : []), ...body]) {
-      if (!("terms" in atom)) return true;
-      for (const term of atom.terms) if (term.kind === "constant") known.add(types.typeOfValue(term.value));
-    }
-  }
-  return known.size > 1;
 }
 
 /** Looks through a body for its first clash. Those after it would only follow from it. */

@@ -19,12 +19,17 @@ import {
   typedProgram,
   usageError,
   watchOption,
+  wholeNumber,
 } from "../options.js";
 import { performJob, reporting } from "../perform.js";
 import { formatStats } from "../stats.js";
 import { writeStderr } from "../streams.js";
 
-interface RunOptions extends ProgramOptions, InputOptions, LimitOptions, Pick<RunRequest, "mode" | "at"> {
+interface RunOptions
+  extends ProgramOptions,
+    InputOptions,
+    LimitOptions,
+    Pick<RunRequest, "mode" | "at" | "maxViolations"> {
   readonly output?: readonly string[];
   readonly format: FormatName;
   readonly out?: string;
@@ -57,6 +62,7 @@ export function addRunCommand(program: Command, worker: JobWorker): void {
     .addOption(watchOption())
     .optionsGroup("Checks:")
     .addOption(strictOption())
+    .option("--max-violations <n>", "show so many matches of each constraint; 0 is all (default: 20)", wholeNumber(0))
     .addOption(reportOption());
   addLimitOptions(command)
     .addOption(modeOption())
@@ -78,6 +84,8 @@ async function run(files: readonly string[], options: RunOptions, worker: JobWor
     mode,
     at,
     stats,
+    maxViolations: options.maxViolations,
+    locatesViolations: options.report !== undefined,
   };
   let isRead = true;
   const runOnce = (): Promise<void> =>

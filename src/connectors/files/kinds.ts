@@ -1,3 +1,4 @@
+import { ExitCode, failure } from "../../core/diagnostic.js";
 import type { Connector, Kind, Option } from "../connector.js";
 import { checkFileLocation } from "./check.js";
 import type { FileFormat } from "./format.js";
@@ -71,7 +72,15 @@ export function extensionOf(path: string): string {
   return /\.[^./\\]+$/.exec(path.toLowerCase().replace(/\.gz$/, ""))?.[0] ?? "";
 }
 
-/** The kind that a file's name suggests, or else CSV. */
-export function kindOfFile(path: string): Kind {
-  return FILE_KINDS.find((kind) => kind.extensions?.includes(extensionOf(path))) ?? FILE_KINDS[0];
+/** The kind that a file's name tells, or else the one named `otherwise`. `.txt` tells nothing. */
+export function kindOfFile(path: string, otherwise: string = "csv"): Kind {
+  const named = FILE_KINDS.find(({ names, extensions }) =>
+    [...names, ...(extensions ?? []).map((one) => one.slice(1))].includes(otherwise.toLowerCase()),
+  );
+  if (!named) {
+    const hint = `the kinds are ${FILE_KINDS.map(({ names }) => names[0]).join(", ")}`;
+    throw failure(ExitCode.program, "unknown-kind", `there is no kind of file named ${otherwise}`, { hint });
+  }
+  const extension = extensionOf(path);
+  return FILE_KINDS.find((kind) => extension !== ".txt" && kind.extensions?.includes(extension)) ?? named;
 }

@@ -93,11 +93,6 @@ export class TimedDerivations {
     return derivations.add({ ...step, ...derivations.wording.fact(name, Array.from(ids)) });
   }
 
-  /** The step that concludes `#F`, if a constraint over time stopped the run. */
-  ofViolation(): number | undefined {
-    return this.trace.violation && this.ofEpisode(this.trace.violation);
-  }
-
   /** Depth first with a stack of its own, since a state may have been carried through many thousands of steps. */
   private ofEpisode(root: Episode): number {
     const stack: { episode: Episode; premises?: readonly Premise[] }[] = [{ episode: root }];

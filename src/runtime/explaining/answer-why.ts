@@ -12,6 +12,7 @@ import { NullNames } from "../../output/null-names.js";
 import type { Goals } from "../../plan/build.js";
 import { Database } from "../../store/database.js";
 import type { Host } from "../host.js";
+import { checkingConstraints, firstViolation } from "../violations.js";
 
 export interface FactQuestion {
   /** A fact, a pattern with variables, or `#F` for whatever contradicts the program. */
@@ -56,19 +57,20 @@ export async function answerWhy(
   const given = engine.plan.partial.size > 0 ? copyOf(engine.database) : undefined;
   const { nullCount } = engine.database.dictionary;
   host.enterPhase?.("reason");
-  let contradiction = await contradictionIn(engine);
+  let contradiction = await contradictionIn(engine, program);
   // Why a fact does not hold is told from facts that its derivation would not have needed.
   if (given && pattern && !contradiction && factsFitting(pattern, engine.scope).length === 0) {
     given.dictionary.nullCount = nullCount;
     engine = await prepare(whole, origins, given);
-    contradiction = await contradictionIn(engine);
+    contradiction = await contradictionIn(engine, program);
   }
 
   host.enterPhase?.("write");
   const run = { program, scope: engine.scope, origins };
   const explainer = new Explainer(run, { nameNull: new NullNames().nameOf });
   const explain: Answer["explain"] = (view) => {
-    if (contradiction) return explainer.explainContradiction(contradiction, view);
+    const violated = contradiction ?? (pattern ? undefined : firstViolation({ program, database: engine.database }));
+    if (violated) return explainer.explainContradiction(violated, view);
     return pattern ? explainer.explain(pattern, view) : explainer.explainConsistency(view);
   };
   const explainToReader: Answer["explainToReader"] = async (view, maxMemoryBytes) => {
@@ -85,9 +87,14 @@ export async function answerWhy(
   return { pattern, explain, explainToReader, run, contradiction };
 }
 
-async function contradictionIn(engine: Engine): Promise<Contradiction | undefined> {
+async function contradictionIn(engine: Engine, program: CheckedProgram): Promise<Contradiction | undefined> {
   try {
-    await engine.run();
+    await checkingConstraints(
+      program,
+      () => engine.run(),
+      () => engine,
+      () => {},
+    );
     return undefined;
   } catch (cause) {
     if (cause instanceof Contradiction) return cause;

@@ -1,3 +1,4 @@
+import { isAllowed } from "../../analysis/warnings/allowed.js";
 import { type ExplanationFormat, render } from "../../explain/formats/render.js";
 import { sentenceOf } from "../../explain/index.js";
 import { Writer } from "../../explain/llm/writer.js";
@@ -32,11 +33,12 @@ export async function explainFact(request: ExplainFactRequest, host: Host): Prom
   const compiled = await compile({ ...request, suppliedPredicates: [...(request.inputs?.keys() ?? [])] });
   const { program, environment, diagnostics } = compiled;
   announce({ ...compiled, diagnostics: diagnostics.filter(({ code }) => code !== "no-output") }, host);
-  warnIfDistributed(program, host);
+  const warn: Host["warn"] = (diagnostic) => isAllowed(diagnostic, compiled.allowances) || host.warn(diagnostic);
+  warnIfDistributed(program, { ...host, warn });
   const question = { fact: request.fact, at: request.at === undefined ? undefined : parseMoment(request.at) };
   const { format, levels } = request;
   const stdin = host.stdin && format === "html" ? new HashedStream(host.stdin) : undefined;
-  const reading = { ...host, stdin: stdin ?? host.stdin };
+  const reading = { ...host, warn, stdin: stdin ?? host.stdin };
   const prepare: Prepare = async (goals, origins, facts = request.facts) =>
     engineFor(await load(compiled, goals, { ...request, facts }, reading, origins), request, host);
   const { pattern, explain, explainToReader, run, contradiction } = await answerWhy(question, program, prepare, host);

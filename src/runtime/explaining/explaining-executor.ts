@@ -43,9 +43,9 @@ export class ExplainingExecutor extends LocalExecutor {
   override evaluate(): Promise<Statistics> {
     return super.evaluate().catch((cause: unknown) => {
       if (!(cause instanceof Contradiction)) throw cause;
-      const [first] = cause.diagnostics;
+      const [first, ...others] = cause.diagnostics;
       const derivation = sentenceOf(this.explainerFor(this.engine).explainContradiction(cause));
-      throw new Contradiction([{ ...first, notes: [...(first.notes ?? []), derivation] }], cause.facts);
+      throw new Contradiction([{ ...first, notes: [...(first.notes ?? []), derivation] }, ...others], cause.facts);
     });
   }
 

@@ -13,6 +13,8 @@ import type { Limits } from "../evaluate.js";
 import type { Host } from "../host.js";
 import type { Inputs } from "../load.js";
 import { runProgram } from "../run.js";
+import { warningsOfConstraints } from "../violations.js";
+import { heedingWarnings } from "../warnings.js";
 import type { Batch, Edit } from "./batch.js";
 import { describePredicates, isOwn, type PackedTable, type PredicateInfo, packTable } from "./describe.js";
 import { parseFacts, withFacts } from "./given-facts.js";
@@ -80,7 +82,10 @@ export const CALLS = {
 
   async open(request: Inputs & { readonly image: Image }, host: Host): Promise<{ origin: Origin; facts: Batch[] }> {
     host.enterPhase?.("load");
-    workspace = await Workspace.load(deserialize(request.image), request, { ...host, stdin: undefined });
+    const compiled: Compiled = deserialize(request.image);
+    workspace = await heedingWarnings(compiled, false, { ...host, stdin: undefined }, (heeding) =>
+      Workspace.load(compiled, request, heeding),
+    );
     return { origin: workspace.origin, facts: workspace.givenFacts() };
   },
 
@@ -100,10 +105,16 @@ export const CALLS = {
     return enter(request).givenFacts();
   },
 
-  async update(request: Visit, host: Host): Promise<Update> {
+  async update(request: Visit, host: Host): Promise<Update & { readonly warnings?: readonly Diagnostic[] }> {
     const session = enter(request, host);
     const { derived, recomputed } = await session.update(request.limits, host);
-    return { derived, recomputed: recomputed.filter((name) => isOwn(name, session.compiled.program)) };
+    const { program } = session.compiled;
+    const warnings = warningsOfConstraints({ program, database: session.database });
+    return {
+      derived,
+      recomputed: recomputed.filter((name) => isOwn(name, program)),
+      ...(warnings.length > 0 && { warnings }),
+    };
   },
 
   async facts(request: Visit & Moment & { readonly predicate: string }, host: Host): Promise<PackedTable> {
