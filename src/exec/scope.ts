@@ -27,8 +27,8 @@ export interface Scope extends FunctionContext {
   relation(name: string): Relation;
   /** A finished relation's rows, if they lie in several pieces. */
   segments?(name: string): readonly Rows[] | undefined;
-  /** In a shard: whether the relation holds only this shard's rows. */
-  isLocal?(name: string): boolean;
+  /** In a shard: the relations that hold only its rows, and how many shards read the others. */
+  readonly shard?: { readonly local: ReadonlySet<string>; readonly of: number };
   readonly observer?: Observer;
 }
 

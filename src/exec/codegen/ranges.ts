@@ -1,4 +1,5 @@
 // Writes a search in an ordered index, and the loop over what it finds.
+import { NULL } from "../../core/types.js";
 import type { Range, RangeKey } from "../../ir/operators.js";
 import { KEY } from "../../plan/bounds.js";
 import { REMOVED_ROW } from "../../store/internal/ordered-index.js";
@@ -6,7 +7,8 @@ import { RangeSearch } from "../../store/internal/range-search.js";
 import { orderedIndexFor } from "../join/row-keys.js";
 import { matchRow } from "./atoms.js";
 import { emitTest, emitValue } from "./formulas.js";
-import { bindId, boxedOf, keysOf, type PipelineSource, writeAll } from "./variables.js";
+import type { Local } from "./source.js";
+import { boxedOf, keysOf, type PipelineSource, type VariableCode, writeAll } from "./variables.js";
 
 export interface OpenRange {
   /** The name of a boolean: whether the conditions that the search settles need no further test. */
@@ -29,8 +31,8 @@ export function emitSearch(source: PipelineSource, range: Range): string {
   source.add(
     `${writeAll(source, `${search}.key`, key)} ${writeAll(source, `${search}.values`, values)} ${search}.open();`,
   );
-  emitBounds(source, `${search}.narrow`, range.order);
-  emitBounds(source, `${search}.prune`, range.second);
+  emitBounds(source, `${search}.narrow`, range.order, (at) => keyAt(source, source.operand(index), at));
+  emitBounds(source, `${search}.prune`, range.second, (id) => ({ id }));
   source.add(`${search}.close();`);
   return search;
 }
@@ -54,12 +56,24 @@ export function openRange(source: PipelineSource, range: Range, search: string):
 }
 
 /** Each test becomes a function of the key. It counts as a loop, so that the rest of the test is computed before it. */
-function emitBounds(source: PipelineSource, method: string, key: RangeKey | undefined): void {
+function emitBounds(
+  source: PipelineSource,
+  method: string,
+  key: RangeKey | undefined,
+  keyOf: (argument: Local) => VariableCode,
+): void {
   for (const { test, computes } of key?.bounds ?? []) {
     source.block(() => {
       source.openLoop(() => `${method}((key) => {`, `}, ${computes});`);
-      bindId(source, KEY, "key");
+      source.bindings.set(KEY, keyOf({ name: "key", depth: source.depth }));
       source.add(`return ${emitTest(source, test, { refusesText: computes })};`);
     });
   }
+}
+
+/** While all the keys are of one kind, their magnitudes are their values, and lie side by side in the index. */
+function keyAt(source: PipelineSource, index: string, position: Local): VariableCode {
+  const id = source.declare(`${source.once(`${index}.keys`)}[${position.name}]`);
+  const magnitude = `${source.once(`${index}.magnitudes`)}[${position.name}]`;
+  return { id, sorted: { magnitude, type: source.once(`${index}.keyType & ${~NULL}`) } };
 }

@@ -2,13 +2,15 @@
 
 import type { Term } from "../../analysis/rules.js";
 import { EXACT_POWERS_OF_TEN } from "../../core/decimal.js";
+import { DATE, DOUBLE, INTEGER, type Type } from "../../core/types.js";
 import { compareStrings, MAX_INTEGER, MIN_INTEGER } from "../../core/value.js";
-import { UNBOXED_FUNCTIONS } from "../../functions/unboxed.js";
+import { type Representation, UNBOXED_FUNCTIONS } from "../../functions/unboxed.js";
 import type { Comparison, Unboxed, UnboxedType } from "../../ir/expressions.js";
 import { MIN_SMALL } from "../../store/ids.js";
 import { isKnown, reading, UNKNOWN_TRUTH, type UnboxedLocal, unboxed, unboxing, unknown } from "./representations.js";
 import { bindingOf, boxedOf, idOf, idsOf, type PipelineSource } from "./variables.js";
 
+const KINDS_OF_MAGNITUDES: Partial<Record<Representation, Type>> = { integer: INTEGER, double: DOUBLE, date: DATE };
 const OPPOSITES: Readonly<Record<string, string>> = { "<": ">=", "<=": ">", ">": "<=", ">=": "<" };
 
 export function emitUnboxed(source: PipelineSource, node: Unboxed): UnboxedLocal {
@@ -54,7 +56,12 @@ function read(source: PipelineSource, term: Term, type: UnboxedType): UnboxedLoc
   }
   const binding = bindingOf(source, term);
   if ("id" in binding) {
-    const { id } = binding;
+    const { id, sorted } = binding;
+    const kind = KINDS_OF_MAGNITUDES[type.representation];
+    if (sorted && kind) {
+      const value = `${sorted.type} === ${kind} ? ${sorted.magnitude} : ${reading(source, type, id.name)}`;
+      return checked(source, source.hoisted([id], value), type);
+    }
     return {
       ...source.hoisted([id], reading(source, type, id.name)),
       isDouble: `${source.dictionary}.isDouble(${id.name})`,

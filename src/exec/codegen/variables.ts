@@ -11,7 +11,13 @@ export interface Computed {
   readonly unboxed?: UnboxedLocal & { readonly type: UnboxedType };
 }
 
-export type VariableCode = { readonly id: Local } | Computed;
+export interface Stored {
+  readonly id: Local;
+  /** Expressions for its magnitude, which is NaN for a null, and for the type of all the values that it can have. */
+  readonly sorted?: { readonly magnitude: string; readonly type: string };
+}
+
+export type VariableCode = Stored | Computed;
 export type PipelineSource = KernelSource<VariableCode>;
 
 /** No group or set has this number, and no failed look-up gives it. */

@@ -144,7 +144,7 @@ export class RuleRunner {
     if (this.isCurrent(this.whole) && this.whole.unchecked.every(this.isEmpty)) return this.whole;
     const { scope, catalog } = this.context;
     // A shard that scanned a shared relation would repeat every other shard's work.
-    const local = this.atoms.filter((atom) => scope.isLocal?.(atom.predicate));
+    const local = this.atoms.filter((atom) => scope.shard?.local.has(atom.predicate));
     const { steps } = bestOrder(this.rule, local.length > 0 ? local : this.atoms, catalog);
     const driver = this.atoms.indexOf(steps[0].literals[0] as AtomLiteral);
     // A small rule gains nothing, and would have to be compiled again for its next rows.

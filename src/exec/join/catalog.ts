@@ -10,8 +10,6 @@ import type { StoredScope } from "../scope.js";
 import { fanOut, hasDenseSets, rowsPerKey, sampleOf } from "./estimates.js";
 
 const INDEXING_COST = 4;
-/** A relation that all shards read is sorted once for all of them. */
-const SHARDS_PER_SORT = 64;
 const PROFILED_ROWS = 256;
 
 /** With a stratum, it also knows the aggregations, and the types of the rows that are yet to be derived. */
@@ -36,9 +34,9 @@ export function liveCatalog(scope: StoredScope, stratum?: PlanStratum): DataCata
     },
     sortCost: ({ predicate }, rows) => {
       if (rows < tuning.searchedRows) return Number.POSITIVE_INFINITY;
-      return (
-        (relation(predicate).count * tuning.sortWork) / (scope.isLocal?.(predicate) === false ? SHARDS_PER_SORT : 1)
-      );
+      // A relation that all shards read is sorted once for all of them.
+      const sharers = scope.shard && !scope.shard.local.has(predicate) ? scope.shard.of : 1;
+      return (relation(predicate).count * tuning.sortWork) / sharers;
     },
     column: (name, column) => {
       const seen = profileOf(scope, name, column);

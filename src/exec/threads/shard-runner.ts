@@ -26,7 +26,7 @@ export class ShardRunner {
       ...shared,
       relation: (name) => local.get(name) ?? shared.relation(name),
       segments: undefined,
-      isLocal: (name) => local.has(name),
+      shard: { local: new Set(local.keys()), of: partition.shards },
     };
     this.local = local;
     this.executor = new StratumExecutor(scope, monitor);

@@ -1,6 +1,6 @@
 import { DATE, mayBe, NOTHING, NUMBER, type Type } from "../../core/types.js";
 import type { Dictionary } from "../dictionary.js";
-import { allocate, EMPTY, grown } from "../memory.js";
+import { allocate, EMPTY, grown, grownDoubles } from "../memory.js";
 import type { Rows } from "../rows.js";
 import { TupleTable } from "../tuple-table.js";
 import { sortPositions } from "./sort-positions.js";
@@ -29,6 +29,8 @@ export class OrderedIndex {
   /** By position. */
   rows: Int32Array = EMPTY;
   keys: Int32Array = EMPTY;
+  /** By position, what `Dictionary.magnitudeOf` gives for the key. A search reads these and not the dictionary. */
+  magnitudes: Float64Array = new Float64Array(0);
   readonly zones: ZoneMap;
   /** The kinds of value among the keys. */
   keyType: Type = NOTHING;
@@ -123,6 +125,8 @@ export class OrderedIndex {
     this.rows[at] = row;
     this.keys[at] = written[groups.arity];
     this.groupNumbers[at] = groups.intern();
+    if (at >= this.magnitudes.length) this.magnitudes = grownDoubles(this.magnitudes, at + 1);
+    this.magnitudes[at] = this.dictionary.magnitudeOf(this.keys[at]);
     this.keyType |= this.dictionary.kindOf(this.keys[at]);
     if (rowKeys.hasSecond) this.zones.set(at, written[groups.arity + 1]);
   }
@@ -131,15 +135,18 @@ export class OrderedIndex {
     const { count, keys, groupNumbers, dictionary, keyType } = this;
     // A date's milliseconds say nothing about its place among numbers.
     const hasMagnitudes = !(mayBe(keyType, DATE) && mayBe(keyType, NUMBER));
-    const magnitudes = new Float64Array(hasMagnitudes ? count - start : 0);
-    for (let at = 0; at < magnitudes.length; at++) magnitudes[at] = dictionary.magnitudeOf(keys[start + at]);
-    const order = sortPositions(groupNumbers.subarray(start, count), this.groups.count, magnitudes, (a, b) =>
-      dictionary.compare(keys[start + a], keys[start + b]),
+    const magnitudes = this.magnitudes.slice(start, count);
+    const order = sortPositions(
+      groupNumbers.subarray(start, count),
+      this.groups.count,
+      hasMagnitudes ? magnitudes : undefined,
+      (a, b) => dictionary.compare(keys[start + a], keys[start + b]),
     );
     for (const array of [this.rows, keys, groupNumbers, ...(this.rowKeys.hasSecond ? [this.zones.keys] : [])]) {
       const before = array.slice(start, count);
       for (let at = 0; at < order.length; at++) array[start + at] = before[order[at]];
     }
+    for (let at = 0; at < order.length; at++) this.magnitudes[start + at] = magnitudes[order[at]];
     if (start === 0) this.findStarts();
     if (this.rowKeys.hasSecond) this.zones.summarise(start, count);
     if (!this.positions) return;

@@ -6,8 +6,11 @@ import { grown } from "../memory.js";
 import type { OrderedIndex } from "./ordered-index.js";
 import { LEAST_BLOCK_BITS } from "./zone-map.js";
 
-/** A test of a key whose outcome changes at most once as the key rises: 1, 0, or -1 if it failed. */
-export type KeyTest = (key: number) => number;
+/**
+ * A test whose outcome changes at most once as a key rises: 1, 0, or -1 if it failed. `narrow` gives it the position of
+ * an entry, and `prune` the id of a second key.
+ */
+export type KeyTest = (argument: number) => number;
 
 /**
  * Finds runs of positions in an ordered index: `open`, then `narrow` and `prune` for each bound, then `close`. It
@@ -120,12 +123,11 @@ export class RangeSearch {
   /** A test that fails between two keys fails at one of them, so a run is kept whole only if it fails at an end. */
   private bisect(run: number, test: KeyTest): void {
     const { runs } = this;
-    const { keys } = this.index;
     const start = runs[run];
     if (start === runs[run + 1]) return;
     const end = this.endOfValues(start, runs[run + 1]);
-    const first = test(keys[start]);
-    const last = end - 1 > start ? test(keys[end - 1]) : first;
+    const first = test(start);
+    const last = end - 1 > start ? test(end - 1) : first;
     if (first < 0 || last < 0) {
       this.isExact = false;
       return;
@@ -133,7 +135,7 @@ export class RangeSearch {
     let [low, high] = [start, first === last ? start : end - 1];
     while (high - low > 1) {
       const middle = (low + high) >>> 1;
-      if (test(keys[middle]) === first) low = middle;
+      if (test(middle) === first) low = middle;
       else high = middle;
     }
     if (first === 0) runs[run] = last === 0 ? end : high;

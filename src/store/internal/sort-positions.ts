@@ -9,13 +9,13 @@ const INSERTION_SORT_LENGTH = 8;
 export function sortPositions(
   groups: Int32Array,
   groupCount: number,
-  magnitudes: Float64Array,
+  magnitudes: Float64Array | undefined,
   compare: (a: number, b: number) => number,
 ): Int32Array {
   const order = allocate(groups.length);
   const spare = allocate(groups.length);
   const isAfter = (a: number, b: number): boolean =>
-    (groups[a] - groups[b] || (magnitudes.length > 0 && magnitudes[a] - magnitudes[b]) || compare(a, b)) > 0;
+    (groups[a] - groups[b] || (magnitudes && magnitudes[a] - magnitudes[b]) || compare(a, b)) > 0;
 
   const sort = (start: number, end: number): void => {
     if (end - start <= INSERTION_SORT_LENGTH) {
