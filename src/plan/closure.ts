@@ -11,6 +11,8 @@ export interface Closure {
   readonly predicate: string;
   readonly step: string;
   readonly origin: number;
+  /** The rule that makes each step a path. */
+  readonly exitOrigin: number;
   /** The stratum that fills `step`, if no predicate of the user's is that relation. */
   readonly before?: PlanStratum;
 }
@@ -32,17 +34,22 @@ export function findClosure(stratum: PlanStratum, draft: Draft, filled: Readonly
   const { origin } = recursive[0];
   const other = links.find((name) => name !== predicate);
   const copied = exits.length === 1 ? copiedBy(exits[0]) : undefined;
-  if (copied && (other === undefined || other === copied)) return { predicate, step: copied, origin };
+  if (copied && (other === undefined || other === copied))
+    return { predicate, step: copied, origin, exitOrigin: exits[0].origin };
   if (other !== undefined) return undefined;
   const step = addHelper(draft, "step", 2, predicate);
   const rules = exits.map(
     (rule): PlanRule => ({ ...rule, effects: [{ kind: "insert", atom: { ...headOf(rule), predicate: step } }] }),
   );
-  return { predicate, step, origin, before: plainStratum(rules) };
+  return { predicate, step, origin, exitOrigin: origin, before: plainStratum(rules) };
 }
 
 /** The closure as a linear recursion that passes the given column through. */
-export function linearForm(stratum: PlanStratum, { predicate, step, origin }: Closure, kept: number): PlanStratum {
+export function linearForm(
+  stratum: PlanStratum,
+  { predicate, step, origin, exitOrigin }: Closure,
+  kept: number,
+): PlanStratum {
   const pair = (name: string, from: string, to: string): Atom => ({
     predicate: name,
     terms: [variable(from), variable(to)],
@@ -53,7 +60,10 @@ export function linearForm(stratum: PlanStratum, { predicate, step, origin }: Cl
     body: body.map(positive),
     effects: [{ kind: "insert", atom: pair(predicate, "From", "To") }],
   });
-  const rules = [rule(pair(step, "From", "To")), rule(pair(first, "From", "Via"), pair(second, "Via", "To"))];
+  const rules = [
+    { ...rule(pair(step, "From", "To")), origin: exitOrigin },
+    rule(pair(first, "From", "Via"), pair(second, "Via", "To")),
+  ];
   return { ...stratum, rules };
 }
 
