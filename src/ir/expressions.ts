@@ -38,4 +38,6 @@ export interface TypedFormula {
   readonly unboxed?: Unboxed;
   /** The parts of `formula` that the innermost loop does not change. Each keeps its last result. */
   readonly invariants: readonly Formula[];
+  /** The calls in `formula` that depend on one variable of an inner loop. Each keeps its result for each value. */
+  readonly memoised: readonly Formula[];
 }

@@ -6,7 +6,7 @@ import * as types from "../core/types.js";
 import { isDecimal } from "../core/value.js";
 import { type Representation, UNBOXED_FUNCTIONS } from "../functions/unboxed.js";
 import type { Comparison, TypedFormula, Unboxed, UnboxedType } from "../ir/expressions.js";
-import { isTerm, nodesOf, variablesIn } from "../plan/terms.js";
+import { distinct, isTerm, nodesOf, variablesIn } from "../plan/terms.js";
 import type { ColumnProfile } from "./catalog.js";
 
 /** A larger formula would make too much code. */
@@ -34,13 +34,20 @@ export interface Variables {
   profileOf(name: string): ColumnProfile;
   /** Set for a variable that a formula computed. It has the unboxed type, if the formula had one. */
   computed(name: string): { readonly type?: UnboxedType } | undefined;
+  /** Whether a loop is open inside the scan, and so may meet the same rows again. */
+  readonly isInInnerLoop: boolean;
   /** Whether the innermost loop gives it new values. */
   isInnermost(name: string): boolean;
 }
 
 export function lowerExpression(formula: Formula, variables: Variables): TypedFormula {
   const unboxed = nodesOf([formula]).length <= MAX_NODES ? unbox(formula, variables) : undefined;
-  return { formula, unboxed, invariants: invariantsIn(formula, variables) };
+  return {
+    formula,
+    unboxed,
+    invariants: invariantsIn(formula, variables),
+    memoised: variables.isInInnerLoop ? memoisedIn(formula, variables) : [],
+  };
 }
 
 export function lowerTest(formula: Formula, variables: Variables): TypedFormula {
@@ -63,9 +70,20 @@ function profileOfConstant({ value }: Constant): ColumnProfile {
 
 function invariantsIn(formula: Formula, variables: Variables): Formula[] {
   if (isTerm(formula)) return [];
-  const isOwn = (node: Formula): boolean => node.kind === "call" && variables.ownFunctions.has(node.name);
-  if (!variablesIn([formula]).some(variables.isInnermost) && !nodesOf([formula]).some(isOwn)) return [formula];
+  if (!variablesIn([formula]).some(variables.isInnermost) && !callsOwnFunction(formula, variables)) return [formula];
   return formula.args.flatMap((argument) => invariantsIn(argument, variables));
+}
+
+function memoisedIn(formula: Formula, variables: Variables): Formula[] {
+  if (isTerm(formula)) return [];
+  const names = distinct(variablesIn([formula]));
+  const isOfOneValue = formula.kind === "call" && names.length === 1 && variables.isInnermost(names[0]);
+  if (isOfOneValue && !callsOwnFunction(formula, variables)) return [formula];
+  return formula.args.flatMap((argument) => memoisedIn(argument, variables));
+}
+
+function callsOwnFunction(formula: Formula, { ownFunctions }: Variables): boolean {
+  return nodesOf([formula]).some((node) => node.kind === "call" && ownFunctions.has(node.name));
 }
 
 /** Undefined if the column holds no single kind. A null is read as unknown, whatever the type. */

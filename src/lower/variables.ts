@@ -15,6 +15,7 @@ interface Defined {
 export class PipelineVariables implements Variables {
   readonly ownFunctions: ReadonlySet<string>;
   private readonly defined: Map<string, Defined> = new Map();
+  private loops: number = 0;
   private innermost: Set<string> = new Set();
 
   /** `atoms` are the positive atoms of the body. */
@@ -43,7 +44,12 @@ export class PipelineVariables implements Variables {
 
   readonly isInnermost = (name: string): boolean => this.innermost.has(name);
 
+  get isInInnerLoop(): boolean {
+    return this.loops > 1;
+  }
+
   enterLoop(binds: readonly string[]): void {
+    this.loops++;
     this.innermost = new Set(binds);
   }
 

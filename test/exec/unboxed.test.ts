@@ -1,4 +1,4 @@
-import { expect, it } from "vitest";
+import { expect, it, vi } from "vitest";
 import type { Formula } from "../../src/analysis/rules.js";
 import { decimalOf } from "../../src/core/decimal.js";
 import { formatValue } from "../../src/core/literal.js";
@@ -6,12 +6,14 @@ import { dateOf, type Value } from "../../src/core/value.js";
 import { Engine } from "../../src/exec/engine.js";
 import { Evaluator } from "../../src/exec/join/evaluator.js";
 import { Query } from "../../src/exec/join/query.js";
+import type { FunctionDefinition } from "../../src/functions/definition.js";
+import { findFunction } from "../../src/functions/table.js";
 import { UNBOXED_FUNCTIONS } from "../../src/functions/unboxed.js";
 import type { Pipeline } from "../../src/ir/operators.js";
 import { buildPlan } from "../../src/plan/build.js";
 import type { PlanLiteral } from "../../src/plan/plan.js";
 import { Database } from "../../src/store/database.js";
-import { compiled } from "../properties/engine.js";
+import { compiled, runWith } from "../properties/engine.js";
 
 const INTEGERS = [0n, 1n, -1n, 2n, 3n, -7n, 2n ** 30n, 2n ** 53n - 1n, -(2n ** 53n) + 1n, 94906267n];
 const DOUBLES = [0, 0.5, -0.5, 1, 2.5, -2.5, 0.49999999999999994, 1e-320, 2 ** 53, 1e308, -1e308];
@@ -92,4 +94,13 @@ it("interns no value that lives only inside a rule", async () => {
   await new Engine(buildPlan(program, { wanted: ["o"] }), database).run();
   expect(database.count("o")).toBe(1);
   expect(database.dictionary.size - before).toBeLessThan(5);
+});
+
+it("calls a function of one value once for each value, on either side of a join", async () => {
+  const names = Array.from({ length: 30 }, (_, at) => `n("é${at}").`).join(" ");
+  const text = `${names} o(N) :- n(X), n(Y), levenshtein(strip_accents(X),strip_accents(Y)) < 2, N = mcount(). @output("o").`;
+  const calls = vi.spyOn(findFunction("strip_accents") as FunctionDefinition, "evaluate");
+  const { lines } = await runWith(await compiled(text));
+  expect([lines, calls.mock.calls.length]).toEqual([["o(396)."], 60]);
+  calls.mockRestore();
 });

@@ -100,7 +100,7 @@ function emitFallback(
   fallback: Fallback,
   { name, isMissing, method }: Result,
 ): void {
-  const evaluator = new Evaluator(expression.formula, source.scope, { ...fallback, invariants: expression.invariants });
+  const evaluator = new Evaluator(expression.formula, source.scope, { ...fallback, ...expression });
   const operand = source.operand(evaluator);
   source.add(`if (${isMissing ?? "true"}) {`);
   source.block(() => {

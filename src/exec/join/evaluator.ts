@@ -1,24 +1,24 @@
 import type { Formula, Term } from "../../analysis/rules.js";
-import { holdsNull, isNull, type ListValue, listOf, setOf, type Value } from "../../core/value.js";
+import { isNull, type ListValue, listOf, setOf, type Value } from "../../core/value.js";
 import { withDecimalLiterals } from "../../functions/decimal-literals.js";
 import { EvaluationFault, type FunctionDefinition } from "../../functions/definition.js";
 import { applyBinary, applyUnary } from "../../functions/operators.js";
 import { asElement, describe } from "../../functions/results.js";
 import { findFunction } from "../../functions/table.js";
+import type { TypedFormula } from "../../ir/expressions.js";
 import { distinct, variablesIn } from "../../plan/terms.js";
 import type { Bindings } from "../faults.js";
 import type { Scope } from "../scope.js";
+import { keepingAll, keepingLast } from "./memos.js";
 
 type Part = () => Value;
 type Operation = (args: readonly Value[]) => Value;
 
 const COMPARISONS: ReadonlySet<string> = new Set(["<", "<=", ">", ">=", "==", "!=", "in", "!in"]);
 
-export interface EvaluatorOptions {
+export interface EvaluatorOptions extends Partial<Pick<TypedFormula, "invariants" | "memoised">> {
   /** The Skolem functions that make endless nulls. */
   readonly cyclicSkolems?: readonly string[];
-  /** Parts of the formula whose arguments seldom change. Each keeps its last result. */
-  readonly invariants?: readonly Formula[];
   /** Makes `+` fail on a string, where a search relies on its keeping the order. */
   readonly refusesText?: boolean;
 }
@@ -81,22 +81,10 @@ export class Evaluator {
       return () => this.args[at];
     }
     const part = this.compileOperation(formula);
-    return this.options.invariants?.includes(formula) ? this.keepingLast(formula, part) : part;
-  }
-
-  private keepingLast(formula: Formula, part: Part): Part {
-    const { args } = this;
-    const places = distinct(variablesIn([formula])).map((name) => this.variables.indexOf(name));
-    let lastArgs: readonly Value[] = [];
-    let last: Value | undefined;
-    const isSame = (place: number): boolean => args[place] === lastArgs[place];
-    return () => {
-      if (last !== undefined && places.every(isSame)) return last;
-      const result = part();
-      // A null may be merged before the next call.
-      [last, lastArgs] = [holdsNull(result) ? undefined : result, [...args]];
-      return result;
-    };
+    const { invariants, memoised } = this.options;
+    const places = (): number[] => distinct(variablesIn([formula])).map((name) => this.variables.indexOf(name));
+    if (memoised?.includes(formula)) return keepingAll(part, this.args, places()[0]);
+    return invariants?.includes(formula) ? keepingLast(part, this.args, places()) : part;
   }
 
   private compileOperation(formula: Exclude<Formula, Term>): Part {
