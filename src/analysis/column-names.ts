@@ -36,15 +36,13 @@ export function byPositionIn({ predicates }: CheckedProgram, atom: ast.Atom, isW
   const predicate = predicates.get(atom.predicate);
   if (!atom.names || !predicate) return atom;
   const columns = declaredNamesOf(predicate);
-  const unread = atom.names.find(({ name }) => predicate.namesFromSource && positionNamed(columns, name) < 0);
+  const isUndeclared = predicate.namesFromSource || (predicate.sources.length > 0 && columns.flat().length === 0);
+  const unread = atom.names.find(({ name }) => isUndeclared && positionNamed(columns, name) < 0);
   if (!unread) return byPosition(atom, columns, isWhole);
   const message = `the program reads no column ${printColumnName(unread.name)} of ${predicate.name}`;
-  throw mistake(
-    "unknown-column",
-    message,
-    unread.span,
-    `only the columns that its rules name are read: ${listed(columns.flat())}`,
-  );
+  const field = `${printColumnName(unread.name)}: X`;
+  const hint = `only the columns that rules name are read; add one such as seen(X) :- ${predicate.name}{${field}}.`;
+  throw mistake("unknown-column", message, unread.span, hint);
 }
 
 /**

@@ -170,6 +170,7 @@ function fromSource(draft: Draft, predicate: PredicateDraft, atoms: readonly ast
     mappings.push({ ...column, position: mappings.length, type: "any" });
   }
   predicate.namesFromSource = true;
+  predicate.headVariables[mappings.length] = ROW_NUMBER;
   if (mappings.length < MAX_COLUMNS) return [...mappings.map((mapping) => [mapping.name as string]), numberNames];
   const message = `the program names ${mappings.length} columns of ${name}, over the limit of ${MAX_COLUMNS - 1}`;
   reportError(draft, "column-limit", message, mappings.at(-1)?.span, "bind the source to several predicates");

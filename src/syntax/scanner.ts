@@ -1,7 +1,7 @@
 import { MAX_NESTING } from "../core/limits.js";
 import type { SourceFile, Span } from "../core/source.js";
 import type { Value } from "../core/value.js";
-import type { Annotation, Atom, BodyItem, Expression, Fact, Interval, Rule, TimeBound } from "./ast.js";
+import type { Annotation, Atom, BodyItem, ColumnName, Expression, Fact, Interval, Rule, TimeBound } from "./ast.js";
 import { binaryOperatorOf } from "./operators.js";
 import { scalarValue } from "./scalars.js";
 import { endOfMatch, endOfString, NUMBER_OR_DATE, skipBlanksAndComments, startsSql } from "./tokens.js";
@@ -129,11 +129,28 @@ export class Scanner {
     const start = this.at;
     const predicate = this.atSmallLetter() ? this.match(ASCII_NAME) : undefined;
     if (!predicate) return undefined;
-    const args = this.take("(") ? this.terms(")", 1) : [];
+    const names: ColumnName[] | undefined = this.take("{") ? [] : undefined;
+    const args = names ? this.fields(names) : this.take("(") ? this.terms(")", 1) : [];
     if (!args) return undefined;
-    if (!this.take("@")) return { kind: "atom", span: this.spanFrom(start), predicate, args };
+    const atom: Atom = { kind: "atom", span: this.spanFrom(start), predicate, args, ...(names && { names }) };
+    if (!this.take("@")) return atom;
     const interval = this.interval();
-    return interval && { kind: "atom", span: this.spanFrom(start), predicate, args, interval };
+    return interval && { ...atom, span: this.spanFrom(start), interval };
+  }
+
+  /** The terms of fields that each have a name and a colon. Their names are added to `names`. */
+  private fields(names: ColumnName[]): Expression[] | undefined {
+    const terms: Expression[] = [];
+    do {
+      const start = this.at;
+      const name = this.text[start] === '"' ? this.scalar('"') : this.match(ASCII_NAME);
+      const span = this.spanFrom(start);
+      const term = typeof name === "string" && this.take(":") ? this.term(1) : undefined;
+      if (!term) return undefined;
+      names.push({ name: name as string, span });
+      terms.push(term);
+    } while (this.take(","));
+    return this.take("}") ? terms : undefined;
   }
 
   private interval(): Interval | undefined {

@@ -27,6 +27,8 @@ describe("alternatives", () => {
     ["q(S) :- (a(X) ; b(X)), S = msum(X).", "q(6)."],
     ["q(N) :- n(X), (e(X,Local) ; b(X)), N = mcount().", "q(3)."],
     ["q(N) :- e(X,_), (a(X) ; n(X)), N = mcount().", "q(3)."],
+    ["q(M) :- (a(X) ; b(X)), M = mmax(X).", "q(3)."],
+    ["q(S) :- (a(X) ; b(X)), S = set(X).", "q({1,2,3})."],
     ["q(mcount()) :- (a(X) ; b(X)).", "q(1)."],
     ['q(X,L) :- e(X,_), N = mcount(), (N > 1, L = "many" ; N <= 1, L = "one").', 'q(1,"many"). q(3,"one").'],
     ["q(S) :- n(X), S = msum(X), (S = 10 ; S = 3).", "q(10)."],

@@ -236,3 +236,14 @@ describe("a failure leaves the session usable", () => {
     expect(await joined(session.facts("path"))).toBe("a,b a,d b,d");
   });
 });
+
+test("queries and facts may name their columns, and a change reaches through alternatives", async () => {
+  const session = await opened(`@model("firm","['id:int','name:string']"). firm(1,"Alder").
+    @input("listed"). listed(1). large(9). watched(N) :- firm{Id}, (listed(Id) ; large(Id)), N = mcount().`);
+  expect(await session.add('firm{name: "Birch", id: 2}. large(1). large(2).')).toBe(3);
+  expect(await joined(session.facts("watched"))).toBe("2");
+  expect(await session.query("firm{Name, Id}, (Id > 1 ; large(Other), Other < 0)")).toEqual([{ Name: "Birch", Id: 2 }]);
+  expect(await session.remove("large(1). large(2).")).toBe(2);
+  expect(await joined(session.facts("watched"))).toBe("1");
+  expect((await failureOf(session.query("firm{nmae: N}"))).message).toContain("no column nmae");
+});

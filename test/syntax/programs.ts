@@ -47,9 +47,13 @@ const plainInterval = interval(fc.oneof(scalar, variable, one("infty", "-infty")
 const anyInterval = interval(one("0", "2.5", "infty", "#P1M", "#PT0.5S", "${n}"));
 const atomOf = (argument: fc.Arbitrary<Tokens>, time: fc.Arbitrary<Tokens>) =>
   seq(name, fc.oneof(fc.constant([]), { weight: 5, arbitrary: seq("(", list(argument, 0, 4), ")") }), maybe(time));
-const plainAtom = atomOf(term, seq("@", plainInterval));
+const columnName = one("id", "Name", "in", '"a ""b"".c"');
+const plainAtom = fc.oneof(
+  { weight: 5, arbitrary: atomOf(term, seq("@", plainInterval)) },
+  seq(name, "{", list(seq(columnName, ":", term), 1, 3), "}"),
+);
 const time = fc.oneof(seq("@", anyInterval), seq("@temporalAtom", "(", list(variable, 4, 4), ")"));
-const field = fc.oneof(variable, seq(one("id", "Name", "in", '"a ""b"".c"'), ":", expression));
+const field = fc.oneof(variable, seq(columnName, ":", expression));
 const atom = fc.oneof(
   { weight: 3, arbitrary: atomOf(expression, time) },
   seq(name, "{", list(field, 0, 3), "}", maybe(time)),

@@ -8,7 +8,7 @@ import type { SyntaxNode } from "../../syntax/walk.js";
 import { addHelper, type Draft, reportError } from "../draft.js";
 import { aggregatesIn, checkAlternatives, isAggregate } from "./checks.js";
 import { firstStage } from "./stages.js";
-import { namingBlanks, sharesTotal, splitAtAggregates } from "./totals.js";
+import { mayRepeatMatches, namingBlanks, sharesTotal, splitAtAggregates } from "./totals.js";
 import { boundBy, type Items, isAlternatives, sharedVariables, variablesIn } from "./variables.js";
 
 /** Up to this many copies of a body cost less than storing its matches between stages. */
@@ -76,6 +76,10 @@ export class AlternativesLowering {
   private aggregate(head: ast.Head, items: Items): void {
     const { draft } = this;
     const { early, late } = splitAtAggregates(draft, head, items);
+    if (copiesOf(items) <= MAX_COPIES && mayRepeatMatches(draft, head, early, late)) {
+      this.derive(head, items);
+      return;
+    }
     let matches = early;
     if (early.some(isAlternatives)) {
       const named = namingBlanks(draft, early);

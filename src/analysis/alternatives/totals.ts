@@ -47,6 +47,20 @@ export function namingBlanks(draft: Draft, items: Items): Items {
   );
 }
 
+/** Whether copies of the rule would add to one total, to which it makes no difference if a match comes twice. */
+export function mayRepeatMatches(draft: Draft, head: ast.Head, early: Items, late: Items): boolean {
+  const [item] = late;
+  if (head.kind !== "atoms" || head.atoms.length > 1 || late.length !== 1 || item.kind !== "equation") return false;
+  const { left, right } = item;
+  if (left.kind !== "variable" || right.kind !== "call" || !aggregateCalled(draft, right)?.idempotent) return false;
+  const bound = boundBy(draft, early);
+  const [{ args, interval, intervalParts }] = head.atoms;
+  const others = args.filter((arg) => arg.kind !== "constant" && !(arg.kind === "variable" && bound.has(arg.name)));
+  return (
+    !interval && !intervalParts && others.length === 1 && others[0].kind === "variable" && others[0].name === left.name
+  );
+}
+
 /** Whether other rules or facts would have a part in a total that this rule puts in its head. */
 export function sharesTotal(draft: Draft, rule: ast.Rule, items: Items): boolean {
   const results = items.flatMap((item) => {

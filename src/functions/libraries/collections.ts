@@ -195,7 +195,8 @@ export const collections: readonly FunctionDefinition[] = defineLibrary("collect
   },
   {
     signature: "range(From,To[,Step])",
-    summary: "Each integer in turn from `From` up to but not including `To`. A negative `Step` counts down.",
+    summary:
+      "Each integer in turn from `From` up to but not including `To`. A negative `Step` counts down. It has at most 2^24 integers.",
     example: ["range(7,10,3)", "7"],
     added: true,
     explodes: true,
