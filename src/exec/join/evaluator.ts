@@ -118,7 +118,10 @@ export class Evaluator {
         const definition = this.scope.functions.get(formula.name) ?? (findFunction(formula.name) as FunctionDefinition);
         const operation = withDecimalLiterals(
           formula.args,
-          (args) => definition.evaluate(args, this.scope) ?? this.nullFor(`no ${formula.name}`, args, false),
+          (args) =>
+            definition.evaluate(args, this.scope, (number) =>
+              this.nullFor(`in ${formula.name}`, [...args, BigInt(number)], false),
+            ) ?? this.nullFor(`no ${formula.name}`, args, false),
         );
         return applying(definition.seesNulls ? operation : this.passingNulls(formula.name, operation));
       }
