@@ -1,6 +1,6 @@
 import type { Span } from "../core/source.js";
 import type { ScalarType } from "../core/value.js";
-import type { QueryParameters } from "../syntax/ast.js";
+import type { ColumnName, QueryParameters } from "../syntax/ast.js";
 
 /** A source or target as written: `"KIND option=value, …"`, then the outer and the inner name. */
 export interface Endpoint {
@@ -80,6 +80,8 @@ export interface Mapping {
   /** Counted from 0. */
   readonly position: number;
   readonly span: Span;
+  /** Where atoms and no `@mapping` gave the name: those after the first, which may have another letter case. */
+  readonly otherMentions?: readonly ColumnName[];
 }
 
 /** The mappings of a whole row without those of some columns, and numbered as if those were not there. */

@@ -163,12 +163,11 @@ function fromSource(draft: Draft, predicate: PredicateDraft, atoms: readonly ast
   const { name, mappings, sources } = predicate;
   const isNumbered = sources.some(({ options }) => options.get("rownumber")?.toLowerCase() === "true");
   const numberNames = isNumbered ? [ROW_NUMBER] : [];
-  const taken = new Set(numberNames.map(foldedName));
-  for (const column of atoms.flatMap(({ names = [] }) => names)) {
-    if (taken.has(foldedName(column.name))) continue;
-    taken.add(foldedName(column.name));
-    mappings.push({ ...column, position: mappings.length, type: "any" });
-  }
+  const written = new Map<string, ast.ColumnName[]>();
+  for (const column of atoms.flatMap(({ names = [] }) => names)) append(written, foldedName(column.name), column);
+  if (isNumbered) written.delete(foldedName(ROW_NUMBER));
+  for (const [first, ...others] of written.values())
+    mappings.push({ ...first, position: mappings.length, type: "any", otherMentions: others });
   predicate.namesFromSource = true;
   predicate.headVariables[mappings.length] = ROW_NUMBER;
   if (mappings.length < MAX_COLUMNS) return [...mappings.map((mapping) => [mapping.name as string]), numberNames];

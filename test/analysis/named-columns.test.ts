@@ -88,6 +88,11 @@ describe("names from the source", () => {
     expect(await printed(text, { files })).toEqual(["q(3)."]);
   });
 
+  it("refuses two spellings that are two columns of the source", async () => {
+    const text = '@bind("t","csv",".","t.csv"). q(A,B) :- t{id: A}, t{ID: B}. @output("q").';
+    expect((await run(text, { files: { "t.csv": "id,ID\n1,2\n" } })).stderr).toContain('has both "id" and "ID"');
+  });
+
   it("never reads a misspelt column by its position", async () => {
     const { exitCode, stderr } = await run(`${bound}\nq(S) :- tx{stauts: S}.`, { files });
     expect([exitCode, stderr]).toEqual([4, expect.stringMatching(/main.vada:2:12.*did you mean "Status"/s)]);

@@ -1,13 +1,14 @@
 // Decides which column of a source fills each position of a predicate.
 
+import type { Mapping } from "../../analysis/declarations.js";
 import type { Predicate } from "../../analysis/program.js";
 import { counted } from "../../core/counts.js";
 import { type Diagnostic, ExitCode, failure, warning } from "../../core/diagnostic.js";
 import { MAX_COLUMNS } from "../../core/limits.js";
-import { columnNamed, matchColumns, missingColumn, selectColumns } from "../column-match.js";
+import { columnNamed, matchColumns, missingColumn, type NamedColumns, selectColumns } from "../column-match.js";
 import type { Location, SourceTable } from "../connector.js";
 import { flagOf, optionOf } from "../options.js";
-import { listed } from "../wording.js";
+import { listed, shown } from "../wording.js";
 
 /** Stands for a source column at the position that holds the row's number. */
 export const ROW_NUMBER: number = -1;
@@ -61,9 +62,7 @@ export class ColumnChoice {
     const [ofNumber] = numberAt === undefined ? [] : mappings.splice(numberAt, 1);
     const names = offered.map((column) => source.names[column]);
     const mapped = mappings.map((mapping) => mapping?.name);
-    const lacking = mappings.find((mapping) => mapping?.name !== undefined && columnNamed(names, mapping.name) < 0);
-    if (predicate.namesFromSource && lacking?.name !== undefined)
-      throw missingColumn({ ...source, names, span: lacking.span }, lacking.name);
+    if (predicate.namesFromSource) requireNames({ ...source, names }, predicate.mappings);
     const picked = matchColumns({ ...source, names }, mapped, this.warn);
 
     const name = predicate.readAs === undefined ? predicate.name : `${predicate.readAs} with its interval`;
@@ -89,5 +88,18 @@ export class ColumnChoice {
     let position = arity - 1;
     while (this.predicate.timeColumns?.has(position)) position--;
     return position;
+  }
+}
+
+/** The names that atoms use never stand for positions, and each stands for one column however it is spelt. */
+function requireNames(source: NamedColumns, mappings: readonly Mapping[]): void {
+  for (const { name = "", span, otherMentions = [] } of mappings) {
+    const column = columnNamed(source.names, name);
+    if (column < 0) throw missingColumn({ ...source, span }, name);
+    const other = otherMentions.find((mention) => columnNamed(source.names, mention.name) !== column);
+    if (!other) continue;
+    const message = `${source.label} has both ${shown(name)} and ${shown(other.name)}, which are one name in an atom`;
+    const hint = "pick the two with @mapping, whose names can be told apart by their letter case";
+    throw failure(ExitCode.data, "ambiguous-column", message, { span: other.span, hint });
   }
 }

@@ -6,6 +6,7 @@ import type { ScalarType, Value } from "../../core/value.js";
 import type { Database } from "../../store/database.js";
 import { columnNamed } from "../column-match.js";
 import type { Filter, Location, RowReceiver, Sink, SourceTable } from "../connector.js";
+import { flagOf } from "../options.js";
 import type { LoadContext } from "../requests.js";
 import { shown } from "../wording.js";
 import { ColumnChoice, ROW_NUMBER } from "./column-choice.js";
@@ -107,8 +108,8 @@ export class Staging {
       part?.encode ? [{ ...part, column: columns[position], position, encode: part.encode }] : [],
     );
     const positions = feeds.map(({ position }) => position);
-    // Leaving rows out would change the numbers of the others.
-    const filters = columns.includes(ROW_NUMBER) ? [] : this.filtersOf(table, columns, positions);
+    // Leaving rows out would change the numbers of the others, which only the option lets a rule see.
+    const filters = flagOf(location, "rowNumber") ? [] : this.filtersOf(table, columns, positions);
     return new TableReceiver(feeds, filters, scope, this.rows, database.dictionary, context.progress);
   }
 
@@ -149,7 +150,9 @@ export class Staging {
   }
 
   /** The numbers run on through all the sources of the predicate, so that no two rows share one. */
-  private rowNumbers(position: number, scope: TableScope): Partial<Part> {
+  private rowNumbers(position: number, scope: TableScope): Partial<Part> | undefined {
+    // Where no rule counts the rows, equal ones may fall together.
+    if (this.predicate.namesFromSource && this.usage?.[position].used === false) return undefined;
     const { dictionary } = this.database;
     const declared = this.declaredType(position);
     const type = declared === "any" ? "int" : declared;

@@ -108,7 +108,8 @@ export async function loadSources(
   for (const [scan, rows] of read) {
     const { table, location, staging } = scan;
     const cells = rows.cells((position) => unsized(typeAt(scan, position)));
-    if (staging.predicate.namesFromSource) cells[cells.length - 1] = rowIdentity(scans.indexOf(scan));
+    const countsRows = staging.predicate.namesFromSource && staging.segments[0].parts.at(-1) !== undefined;
+    if (countsRows) cells[cells.length - 1] = rowIdentity(scans.indexOf(scan));
     const relation = spark.relations.get(staging.predicate.name);
     const count = await atBinding("read", table.label, location.span, () => rows.insertInto(relation, cells, spark));
     context.progress?.(table.label, count);
