@@ -25,6 +25,8 @@ export interface Goals {
   readonly premises?: readonly string[];
   /** A pattern over one of the `premises`. The facts that fit it are read too. */
   readonly asked?: Atom;
+  /** Any predicate may be read that the plan does not call `partial`, so no rule is dropped and nothing is freed. */
+  readonly keepsRelations?: boolean;
 }
 
 export interface PlanOptions extends Goals {
@@ -44,25 +46,23 @@ const demand: Pass = (draft, _, { wanted, asked }) => pushDemand(draft, wanted, 
 const deepen: Pass = (draft, program, { distributed }) =>
   distributed ? planDeepening(draft, program.chase.harmfulJoins) : planJoinsOnNulls(draft, program);
 
-const OPTIMISING_PASSES: readonly Pass[] = [
-  dropUnneededRules,
-  blankUnusedColumns,
-  demand,
-  separateSelections,
-  linearise,
-  splitChains,
-  deepen,
-  planShards,
-  noteLastUses,
-];
+const keepEveryRelation: Pass = (draft, { predicates }) => ({
+  ...draft,
+  wanted: new Set([...draft.wanted, ...predicates.keys()]),
+});
 
-const LITERAL_PASSES: readonly Pass[] = [deepen, planShards];
+const REWRITES: readonly Pass[] = [blankUnusedColumns, demand, separateSelections, linearise, splitChains];
+
+function passesFor({ keepAll, keepsRelations }: PlanOptions): readonly Pass[] {
+  if (keepAll || keepsRelations) return [...(keepAll ? [] : REWRITES), keepEveryRelation, deepen, planShards];
+  return [dropUnneededRules, ...REWRITES, deepen, planShards, noteLastUses];
+}
 
 export function buildPlan(program: CheckedProgram, options: PlanOptions): Plan {
-  const { premises = [], given = [], keepAll } = options;
+  const { premises = [], given = [] } = options;
   const wanted = [...options.wanted, ...program.constraints.map(({ matches }) => matches.predicate)];
-  let draft = lower(program, new Set([...(keepAll ? program.predicates.keys() : premises), ...wanted]), given);
-  for (const pass of keepAll ? LITERAL_PASSES : OPTIMISING_PASSES) draft = pass(draft, program, { ...options, wanted });
+  let draft = lower(program, new Set([...premises, ...wanted]), given);
+  for (const pass of passesFor(options)) draft = pass(draft, program, { ...options, wanted });
   return {
     ...draft,
     needed: neededRelations(draft),

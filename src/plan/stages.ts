@@ -3,8 +3,8 @@
 import { append } from "../core/lists.js";
 import { mergesNulls, stratumReads, stratumWrites } from "./access.js";
 import { addHelper, type Catalog } from "./helpers.js";
-import type { Effect, Plan, PlanRule, PlanStratum } from "./plan.js";
-import { distinct, skolemTermsIn } from "./terms.js";
+import type { Effect, Plan, PlanLiteral, PlanRule, PlanStratum } from "./plan.js";
+import { distinct, isAtom, skolemTermsIn } from "./terms.js";
 
 /** Strata that are brought up to date together. No other stage writes its relations. */
 export interface Stage {
@@ -25,7 +25,7 @@ export interface StagedPlan {
   readonly givenNames: ReadonlyMap<string, string>;
 }
 
-/** Divides a plan that keeps every fact into stages, each of which can be emptied and evaluated again by itself. */
+/** Divides a plan that frees nothing into stages, each of which can be emptied and evaluated again by itself. */
 export function planStages(plan: Plan): StagedPlan {
   const catalog: Catalog = { arities: new Map(plan.arities), helpers: new Map(plan.helpers) };
   const groups = groupStrata(plan.strata);
@@ -43,7 +43,10 @@ export function planStages(plan: Plan): StagedPlan {
     // A second head may belong to a later stage, for which its facts are then a base.
     const foreign = distinct(group.flatMap(changedBy)).filter((name) => owners.get(name) !== at);
     const renaming = new Map(foreign.map((name) => [name, addBase(name)]));
-    const strata = foreign.length > 0 ? group.map((stratum) => renameHeads(stratum, renaming)) : group;
+    // Before its own stage, a predicate has only its given facts.
+    const early = distinct(group.flatMap(stratumReads)).filter((name) => (owners.get(name) ?? at) > at);
+    const sources = new Map(early.map((name) => [name, givenNames.get(name) ?? name]));
+    const strata = foreign.length + early.length > 0 ? group.map((one) => renamed(one, renaming, sources)) : group;
     const writes = new Set(strata.flatMap(changedBy));
     const bases = new Map([...writes].map((name) => [name, allBases.get(name) ?? []]));
     const reads = distinct([...strata.flatMap(stratumReads), ...[...bases.values()].flat()]);
@@ -87,14 +90,22 @@ function changedOtherwise(stratum: PlanStratum): string[] {
   return changedBy({ ...stratum, rules });
 }
 
-function renameHeads(stratum: PlanStratum, renaming: ReadonlyMap<string, string>): PlanStratum {
-  const renamed = (name: string): string => renaming.get(name) ?? name;
+function renamed(
+  stratum: PlanStratum,
+  heads: ReadonlyMap<string, string>,
+  bodies: ReadonlyMap<string, string>,
+): PlanStratum {
+  const head = (name: string): string => heads.get(name) ?? name;
   const inEffect = (effect: Effect): Effect =>
-    effect.kind === "insert"
-      ? { ...effect, atom: { ...effect.atom, predicate: renamed(effect.atom.predicate) } }
-      : effect;
-  const rules = stratum.rules.map((rule): PlanRule => ({ ...rule, effects: rule.effects.map(inEffect) }));
-  return { ...stratum, rules, rederived: stratum.rederived.map(renamed), sharding: undefined };
+    effect.kind === "insert" ? { ...effect, atom: { ...effect.atom, predicate: head(effect.atom.predicate) } } : effect;
+  const inBody = (literal: PlanLiteral): PlanLiteral =>
+    isAtom(literal) ? { ...literal, predicate: bodies.get(literal.predicate) ?? literal.predicate } : literal;
+  const rules = stratum.rules.map((rule) => ({
+    ...rule,
+    body: rule.body.map(inBody),
+    effects: rule.effects.map(inEffect),
+  }));
+  return { ...stratum, rules, rederived: stratum.rederived.map(head), sharding: undefined };
 }
 
 export function hasEquality({ strata }: Stage): boolean {

@@ -31,21 +31,15 @@ export interface Loaded {
 export function planFor(
   compiled: Compiled,
   wanted: readonly string[],
-  {
-    inputs,
-    factsDir,
-    facts,
-    distributed,
-    premises,
-    asked,
-  }: Inputs & Pick<PlanOptions, "distributed" | "premises" | "asked"> = {},
+  options: Inputs & Omit<PlanOptions, "wanted" | "given"> = {},
 ): Plan {
   const { program, environment } = compiled;
   const { workingDirectory } = environment;
+  const { inputs, factsDir, facts } = options;
   const given = [...program.predicates.keys()].filter(
     (name) => inputs?.has(name) || facts?.find(name) || factFileOf(name, { factsDir, workingDirectory }) !== undefined,
   );
-  return buildPlan(program, { wanted, premises, asked, given, distributed });
+  return buildPlan(program, { ...options, wanted, given });
 }
 
 /** Plans for the goals, and reads the facts and sources that they depend on. */

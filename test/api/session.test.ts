@@ -14,6 +14,28 @@ describe("changes", () => {
     expect(await joined(session.facts("path"))).toBe("0,1 0,2 1,2 7,8");
   });
 
+  test.each(["", "other(1)@[0,1]."])(
+    "a predicate is derived only as far as it is needed until it is read %s",
+    async (more) => {
+      const session = await opened(`${CLOSURE} near(Y) :- path(198,Y). @output("near"). ${more}`);
+      await session.add("edge", chain(200));
+      expect((await session.run()).derived).toBeLessThan(20);
+      await session.add("path(198,7).");
+      expect((await session.facts("near")).length).toBe(194);
+      expect(await session.holds("path", [0, 200])).toBe(true);
+      await session.remove("edge(0,1).");
+      expect(await session.query("path(0,Y)")).toEqual([]);
+    },
+  );
+
+  test("nulls keep their labels when another predicate is read for the first time", async () => {
+    const session = await opened(`${CLOSURE} near(Y) :- path(1,Y). owner(X,O) :- pet(X). edge(0,1). pet(1). pet(2).`);
+    await session.run();
+    await session.remove("pet(1).");
+    const before = await session.facts("owner");
+    expect([await session.holds("path", [0, 1]), await session.facts("owner")]).toEqual([true, before]);
+  });
+
   test("calls take effect in their order without being awaited", async () => {
     const session = await opened(CLOSURE);
     const holds = () => session.holds("path", [0, 1]);

@@ -51,7 +51,7 @@ async function compare(text: string, original: readonly Atom[], seed: number, in
   const random = new Random(seed);
   const checked = (await compiled(text)).program;
   const names = [...checked.predicates.keys()];
-  const plan = buildPlan(checked, { wanted: [], given: names, keepAll: true });
+  const plan = buildPlan(checked, { wanted: names, given: names, keepsRelations: true });
   const facts = new Materialisation(plan, new Database());
   const options = { tuning: random.pick(SETTINGS).tuning, maxFacts: MAX_FACTS };
   const given = new Map<string, Atom>();

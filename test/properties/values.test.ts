@@ -45,7 +45,7 @@ async function factsIn(session: Session, { rules, outputs }: Program): Promise<s
   try {
     const heads = rules.flatMap((rule) => rule.heads);
     const lines: string[] = [];
-    for (const name of outputs) {
+    for (const name of new Set(outputs)) {
       const terms = heads.find(({ predicate }) => predicate === name)?.terms.map((_, at) => `V${at}`) ?? [];
       const printed = await session.print(factText({ predicate: name, terms }).slice(0, -1));
       lines.push(...printed.split("\n").filter((line) => line.startsWith(name)));
@@ -57,25 +57,38 @@ async function factsIn(session: Session, { rules, outputs }: Program): Promise<s
   }
 }
 
+/** One of the program's facts, now and then as a fact of a derived predicate. */
+function edited({ facts, rules }: Program, random: Random): Atom {
+  const [fact, head] = [random.pick(facts), random.pick(random.pick(rules).heads)];
+  const fits = head.terms.length === fact.terms.length && !rules.some(({ aggregates }) => aggregates?.length);
+  return fits && random.chance(0.3) ? { ...fact, predicate: head.predicate } : fact;
+}
+
 test("so do they in a session, after each addition and removal", OPEN_ENDED, async () => {
   const { expectShare } = await forSeeds(15, async (seed) => {
-    const [program, random] = [programFor(seed), new Random(seed)];
+    const [program, random] = [seed % 4 === 3 ? plainProgram(seed) : programFor(seed), new Random(seed)];
     const textOf = (fact: Atom) => factText({ ...fact, terms: fact.terms.map(canonical) });
     const given = new Map(program.facts.map((fact) => [textOf(fact), fact]));
     let where = programText(program).slice(-3000);
     const session = await (await compile(programText(program))).open();
+    const derived = program.rules.flatMap(({ heads }) => heads.map(({ predicate }) => predicate));
     let verdict: string = FAILS;
     try {
       for (let step = 0; step < 6; step++) {
-        const facts = expected({ ...program, facts: [...given.values()] });
+        // Later steps read predicates that the session's first plan may have derived only in part.
+        const read = {
+          ...program,
+          outputs: step < 3 ? program.outputs : random.some(1, 3, () => random.pick(derived)),
+        };
+        const facts = expected({ ...read, outputs: [...new Set(read.outputs)], facts: [...given.values()] });
         if (facts === TOO_LARGE) return facts;
-        const found = await factsIn(session, program);
+        const found = await factsIn(session, read);
         expect(found === FAILS, where).toBe(facts === FAILS);
         if (found !== FAILS && facts !== FAILS) {
           expectSameFacts(found, facts, where);
           verdict = "agreed";
         }
-        for (const fact of random.some(1, 4, () => random.pick(program.facts))) {
+        for (const fact of random.some(1, 4, () => edited(program, random))) {
           const change = given.delete(textOf(fact)) ? "remove" : "add";
           if (change === "add") given.set(textOf(fact), fact);
           where += `${change} ${factText(fact)}\n`;

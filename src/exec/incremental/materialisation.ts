@@ -29,29 +29,47 @@ export interface Update {
 /** Every fact that follows from given facts which come and go. */
 export class Materialisation {
   nulls: Nulls;
-  private readonly staged: StagedPlan;
+  private staged!: StagedPlan;
   /** How many nulls came with the given facts. */
   private readonly givenNulls: number;
   private readonly evaluators: Map<Stage, IncrementalEvaluator> = new Map();
   /** The edits since the last update. Undefined before the first, and after one that failed. */
   private pending: Map<string, PendingChange> | undefined;
+  /** Whether the nulls are still good for an update that starts from the given facts. */
+  private keepsNulls: boolean = false;
 
   /** Since garbage was last collected. */
   private rowsRemoved: number = 0;
   private valuesKept: number = 0;
 
-  /** The plan must keep every fact, and `database` must have the given facts and no others. */
+  /** The plan must free nothing, and `database` must have the given facts and no others. */
   constructor(
     plan: Plan,
     readonly database: Database,
   ) {
-    this.staged = planStages(plan);
     this.nulls = new Nulls(database.dictionary);
     this.givenNulls = database.dictionary.nullCount;
+    this.adopt(plan, (name) => database.find(name));
+  }
+
+  /** Takes another plan of the same program, by which the next update evaluates everything. */
+  replan(plan: Plan): void {
+    const { givenNames, stages, plan: earlier } = this.staged;
+    const given = new Map([...givenNames.keys()].map((name) => [name, this.given(name)]));
+    for (const name of earlier.helpers.keys()) this.database.drop(name);
+    this.keepsNulls ||= this.pending !== undefined && !stages.some(hasEquality);
+    this.pending = undefined;
+    this.evaluators.clear();
+    this.adopt(plan, (name) => given.get(name));
+  }
+
+  private adopt(plan: Plan, givenRows: (predicate: string) => Rows | undefined): void {
+    const { database } = this;
+    this.staged = planStages(plan);
     for (const [name, arity] of this.staged.plan.arities) database.relation(name, arity);
     for (const [name, givenName] of this.staged.givenNames) {
-      const loaded = database.find(name);
-      if (loaded) database.relation(givenName, loaded.arity).appendAll(loaded);
+      const rows = givenRows(name);
+      if (rows) database.relation(givenName, rows.arity).appendAll(rows);
     }
   }
 
@@ -101,7 +119,10 @@ export class Materialisation {
     const changes = this.pending && new Map([...this.pending].filter(([, change]) => sizeOf(change) > 0));
     this.pending = undefined;
     // A merge of nulls cannot be taken back, so the nulls are made again.
-    const remakesNulls = !changes || (this.database.dictionary.nullCount > 0 && this.reachesEquality(changes));
+    const remakesNulls = changes
+      ? this.database.dictionary.nullCount > 0 && this.reachesEquality(changes)
+      : !this.keepsNulls;
+    this.keepsNulls = false;
     if (remakesNulls) {
       this.database.dictionary.nullCount = this.givenNulls;
       this.nulls = new Nulls(this.database.dictionary);

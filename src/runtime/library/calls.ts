@@ -118,13 +118,13 @@ export const CALLS = {
   },
 
   async facts(request: Visit & Moment & { readonly predicate: string }, host: Host): Promise<PackedTable> {
-    const { compiled, database } = await updated(request, host);
+    const { compiled, database } = await updated(request, host, request.predicate);
     const predicate = compiled.program.predicates.get(request.predicate) as Predicate;
     return packTable(outputTable(predicate, database, "printed", request.at), database.dictionary);
   },
 
   async holds(request: Visit & Moment & { readonly fact: Batch }, host: Host): Promise<boolean> {
-    return holds((await updated(request, host)).database, request.fact, request.at);
+    return holds((await updated(request, host, request.fact.predicate)).database, request.fact, request.at);
   },
 
   async query(request: Visit & Pattern, host: Host): Promise<PackedTable> {
@@ -162,8 +162,8 @@ function enter({ resume, edits, hasTimeout }: Visit, host?: Host): Workspace {
   return session;
 }
 
-async function updated(visit: Visit, host: Host): Promise<Workspace> {
+async function updated(visit: Visit, host: Host, read: string): Promise<Workspace> {
   const session = enter(visit, host);
-  await session.update(visit.limits, host);
+  await session.update(visit.limits, host, [read]);
   return session;
 }

@@ -44,8 +44,8 @@ export async function answer(workspace: Workspace, pattern: Pattern, limits: Lim
     await engine.run();
     database = engine.database;
   } else {
-    await workspace.update(limits, host);
     const read = [...program.predicates.keys()].filter((predicate) => isOwn(predicate, program));
+    await workspace.update(limits, host, read);
     database = new Database(workspace.database.dictionary).share(workspace.database, read);
     for (const { name: predicate, arity } of program.predicates.values()) {
       const found = database.find(predicate)?.arity;

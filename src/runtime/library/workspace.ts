@@ -7,7 +7,7 @@ import { loadFacts } from "../../exec/evaluate.js";
 import { Materialisation, type Update } from "../../exec/incremental/materialisation.js";
 import type { EvaluationOptions } from "../../exec/options.js";
 import type { Origins } from "../../explain/origins.js";
-import { buildPlan, type Goals } from "../../plan/build.js";
+import type { Goals } from "../../plan/build.js";
 import { type ColumnNames, Database } from "../../store/database.js";
 import type { TemporalEvaluator } from "../../temporal/evaluator.js";
 import type { Compiled } from "../compile.js";
@@ -17,6 +17,7 @@ import type { Host } from "../host.js";
 import { type Inputs, load, loadContext } from "../load.js";
 import { type Batch, batchesOf, type Edit, rowsOf } from "./batch.js";
 import { wrongArity } from "./names.js";
+import { SessionGoals } from "./session-goals.js";
 
 /** What a session began with, besides its facts. It lets another thread take the session over. */
 export interface Origin {
@@ -31,6 +32,9 @@ export class Workspace {
   private readonly facts: Materialisation;
   /** Intervals are not kept up to date, so a program with time has a run of its own for each state of the facts. */
   private timedRun: Database | undefined;
+  private readonly goals: SessionGoals;
+  /** The predicates that the present plan does not derive whole. */
+  private partial: ReadonlySet<string>;
 
   private constructor(
     readonly compiled: Compiled,
@@ -38,7 +42,9 @@ export class Workspace {
     given: Database,
   ) {
     const { program } = compiled;
-    const plan = buildPlan(program, { wanted: [], given: [...program.predicates.keys()], keepAll: true });
+    this.goals = new SessionGoals(program, (name) => given.count(name) > 0);
+    const plan = this.goals.plan();
+    this.partial = plan.partial;
     this.facts = new Materialisation(program.time ? { ...plan, strata: [] } : plan, given);
   }
 
@@ -68,7 +74,7 @@ export class Workspace {
     return new Workspace(compiled, origin, database);
   }
 
-  /** Every fact that holds, once `update` has succeeded. */
+  /** Once `update` has succeeded, every fact of the predicates that it was told to read. */
   get database(): Database {
     return this.timedRun ?? this.facts.database;
   }
@@ -101,13 +107,29 @@ export class Workspace {
     return effective;
   }
 
-  async update(limits: Limits, host: Host): Promise<Update> {
-    const { program } = this.compiled;
-    if (!program.time) return this.facts.update(await this.options(limits, host));
-    if (this.timedRun) return { derived: 0, recomputed: [] };
+  async update(limits: Limits, host: Host, read: readonly string[] = []): Promise<Update> {
+    const { compiled, goals } = this;
+    const { program } = compiled;
+    const lacking = read.filter((name) => this.partial.has(name));
+    if (lacking.length > 0) goals.whole.revise(lacking);
+    if (!program.time) {
+      const unforeseen = [...program.predicates.keys()].filter(
+        (name) => !goals.given.names.has(name) && this.facts.given(name)?.count,
+      );
+      if (unforeseen.length > 0) goals.given.revise(unforeseen);
+      if (lacking.length + unforeseen.length > 0) {
+        const plan = goals.plan();
+        this.facts.replan(plan);
+        this.partial = plan.partial;
+      }
+      return this.facts.update(await this.options(limits, host));
+    }
+    if (this.timedRun && lacking.length === 0) return { derived: 0, recomputed: [] };
+    this.timedRun = undefined;
     this.database.dictionary.nullCount = this.origin.nulls;
-    const engine = await this.freshEngine(program, { wanted: [...program.predicates.keys()] }, limits, host);
+    const engine = await this.freshEngine(program, goals.goals(read), limits, host);
     const { facts } = await engine.run();
+    this.partial = engine.plan.partial;
     this.timedRun = engine.database;
     return { derived: facts, recomputed: program.strata.flatMap((stratum) => stratum.predicates) };
   }
