@@ -38,8 +38,8 @@ function quoted(text: string): string {
 }
 
 /** The one value that a text spells. It throws a `JsonFault`. */
-export function parseJson(text: string, freshNull: () => Value): Cell {
-  const cursor = new JsonCursor(freshNull);
+export function parseJson(text: string, freshNull: () => Value, isExact: boolean = false): Cell {
+  const cursor = new JsonCursor(freshNull, isExact);
   cursor.text = text;
   cursor.complete = true;
   const value = cursor.value(0);

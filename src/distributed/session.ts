@@ -8,6 +8,7 @@ import { Database } from "../store/database.js";
 import type { Cluster } from "./cluster.js";
 import { factsToPrint, fetchFacts } from "./data/collect.js";
 import { addFactTypes, sendFacts } from "./data/facts.js";
+import { removeKeyStores } from "./data/jdbc-tls.js";
 import { defineTypedSources, loadSources } from "./data/load.js";
 import { Drafts } from "./data/targets.js";
 import { SparkDatabase, SparkSchema } from "./evaluation/database.js";
@@ -131,5 +132,6 @@ export class JobSession {
     await this.drafts?.remote.discard();
     await this.cluster?.close();
     await this.drafts?.discard();
+    removeKeyStores(this.job.context);
   }
 }

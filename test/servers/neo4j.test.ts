@@ -98,4 +98,37 @@ describe("Neo4j", () => {
     expect(await cypher(everyKnows)).toEqual([[3, 1, 1999]]);
     expect(await cypher("MATCH (p:Person) RETURN count(p)")).toEqual([[3]]);
   });
+
+  test("overwriting nodes keeps their relationships and other properties, and drops relationships only if told", async () => {
+    await cypher("MATCH (p:Person {id: 1}) SET p.age = 30");
+    await printed(`p(1,"Anne"). p(3,"Cy"). p(4,"Di"). ${people(", saveMode=overwrite")}`);
+    const everyone = "MATCH (p:Person) RETURN p.id, p.name, p.age ORDER BY p.id";
+    expect(await cypher(everyone)).toEqual([
+      [1, "Anne", 30],
+      [3, "Cy", null],
+      [4, "Di", null],
+    ]);
+    expect(await run(`p(1,"Anne"). ${people(", saveMode=overwrite")}`)).toMatchObject(
+      fails("relationships of the type KNOWS"),
+    );
+    expect(await cypher(everyKnows)).toEqual([[3, 1, 1999]]);
+
+    await printed(
+      `p(1,"Anne"). p(4,"Di"). ${people(", saveMode=overwrite")} k(1,4,2000). ${knows(", saveMode=overwrite")}`,
+    );
+    expect(await cypher(everyKnows)).toEqual([[1, 4, 2000]]);
+    await printed(`p(1,"Anne"). ${people(", saveMode=overwrite, cascade=true")}`);
+    expect([await cypher(everyone), await cypher(everyKnows)]).toEqual([[[1, "Anne", 30]], []]);
+  });
+
+  test("overwriting relationships leaves those that are facts as they are, once each", async () => {
+    await cypher(
+      "MATCH (p:Person) CREATE (p)-[:KNOWS {since: 1, note: 'kept'}]->(p), (p)-[:KNOWS {since: 2}]->(p), (p)-[:KNOWS {since: 2}]->(p)",
+    );
+    await printed(`k(1,1,1). k(1,1,2). ${knows(", saveMode=overwrite")}`);
+    expect(await cypher("MATCH ()-[k:KNOWS]->() RETURN k.since, k.note ORDER BY k.since")).toEqual([
+      [1, "kept"],
+      [2, null],
+    ]);
+  });
 });

@@ -46,6 +46,25 @@ need_java() {
   [ "$(java_version)" -ge 17 ] || apt_install default-jre-headless
 }
 
+# Makes ca.pem, a server.pem for the address 127.0.0.1 alone, a client.pem for the user "certified", and a stranger.pem
+# that signed none of them. Each has its .key, and locked.key is the client's under the password "sesame".
+need_certificates() {
+  [ -z "${TEST_CERTIFICATES:-}" ] || return 0
+  command -v openssl >/dev/null || apt_install openssl
+  export TEST_CERTIFICATES="$SCRATCH/certificates"
+  mkdir "$TEST_CERTIFICATES"
+  (
+    cd "$TEST_CERTIFICATES"
+    issue() { openssl req -x509 -newkey rsa:2048 -nodes -days 2 -keyout "$1.key" -out "$1.pem" -subj "/CN=$2" "${@:3}"; }
+    signed=(-CA ca.pem -CAkey ca.key -addext basicConstraints=CA:FALSE)
+    issue ca authority
+    issue stranger stranger
+    issue server server "${signed[@]}" -addext subjectAltName=IP:127.0.0.1
+    issue client certified "${signed[@]}"
+    openssl pkey -in client.key -aes256 -passout pass:sesame -out locked.key
+  ) 2>"$SCRATCH/openssl.log" || { cat "$SCRATCH/openssl.log" >&2; exit 1; }
+}
+
 free_port() {
   node -e 'const probe = net.createServer().listen(0, "127.0.0.1", () => {
     process.stdout.write(String(probe.address().port));

@@ -4,6 +4,7 @@ import { runOn, type Starter } from "../distributed/differential.js";
 import { type PostgresServer, startPostgres } from "../support/postgres.js";
 import { printed } from "../support/run.js";
 import { exported } from "./exported.js";
+import { certificate, enableTls } from "./postgres-tls.js";
 
 const ROWS = `(1, 'it''s', 0.1, 12.50, true, '2024-02-29', '2024-03-01 10:00:00'), (9007199254740993, NULL, 2, 3, false, NULL, '1999-12-31')`;
 const COLUMNS = "I,S,D,N,B,Day,At";
@@ -15,6 +16,7 @@ export function testDatabases(start: Starter): void {
   const mariadbUrl = exported("TEST_MARIADB_URL");
   beforeAll(async () => {
     postgres = await startPostgres();
+    await enableTls(postgres);
     mariadb = await mysql.createConnection({ uri: mariadbUrl, rowsAsArray: true });
   });
   afterAll(() => Promise.all([postgres?.stop(), mariadb?.end()]));
@@ -56,5 +58,20 @@ export function testDatabases(start: Starter): void {
     expect(
       await query("SELECT table_name FROM information_schema.tables WHERE table_name LIKE 'vadalog_draft%'"),
     ).toEqual([]);
+  });
+
+  test.each(Object.entries(servers))("executors reach %s with its TLS settings", async (kind, server) => {
+    const { url, outer, query } = server;
+    const files = { sslRootCert: "ca.pem", sslCert: "client.pem", sslKey: "locked.key" };
+    const tls = Object.entries(files).map(([option, name]) => `${option}='${certificate(name)}'`);
+    const certified = Object.assign(new URL(url()), { username: "certified", password: "" });
+    const source = `${kind} url='${certified}', sslMode=verify-full, sslPassword=sesame, ${tls}`;
+    await query("CREATE TABLE spark_times (k integer primary key, at timestamp(6) NULL)");
+    await query("INSERT INTO spark_times VALUES (1, '2024-03-01 10:00:00.123456'), (2, NULL)");
+    const binds = ["t", "u"].map(
+      (name) => `@bind("${name}","${source}, saveMode=overwrite","${outer}","spark_times").`,
+    );
+    expect((await runOn(start, `u(1,T) :- t(1,T). @output("u"). ${binds.join(" ")}`)).stderr).toBe("");
+    expect(await query("SELECT k, CAST(at AS char(26)) FROM spark_times")).toEqual([[1, "2024-03-01 10:00:00.123456"]]);
   });
 }

@@ -4,6 +4,7 @@ import { nearestName } from "../../core/nearest.js";
 import { isAllowed, outsideSandbox } from "../../modules/paths.js";
 import type { Environment, Location } from "../connector.js";
 import { pathRules } from "../files/check.js";
+import { optionOf } from "../options.js";
 import {
   connectionOf,
   SERVER_FLAGS,
@@ -12,6 +13,7 @@ import {
   SQLITE_SETTINGS,
   sqliteSettingsOf,
 } from "./settings.js";
+import { parseUrl } from "./url.js";
 
 export function checkServer(location: Location, environment: Environment): Diagnostic[] {
   const { span } = location;
@@ -51,7 +53,11 @@ function checkCommon(location: Location, known: readonly string[], checkSettings
     if (cause instanceof VadalogError) return [...cause.diagnostics];
     throw cause;
   }
-  return [...location.settings.keys()]
+  const url = optionOf(location, "url");
+  const ignored = (url ? parseUrl(url, location).ignored : []).map((name) =>
+    warning("ignored-parameter", `the url's parameter ${name} is ignored`, { span }),
+  );
+  const unknown = [...location.settings.keys()]
     .filter(
       (name) => name !== "kind" && name !== "savemode" && !known.some((setting) => setting.toLowerCase() === name),
     )
@@ -60,4 +66,5 @@ function checkCommon(location: Location, known: readonly string[], checkSettings
       const hint = nearest ? `did you mean ${nearest}?` : `the settings of ${location.kind} are ${known.join(", ")}`;
       return warning("unknown-setting", `the configuration's setting ${name} is ignored`, { span, hint });
     });
+  return [...ignored, ...unknown];
 }

@@ -40,10 +40,11 @@ export async function attempt<Result>(
   }
 }
 
-export function connectionFault(location: Location, address: string, cause: unknown): VadalogError {
+/** `failures` has each address that was tried, and what went wrong there. */
+export function connectionFault(location: Location, failures: readonly (readonly [string, unknown])[]): VadalogError {
   const hint = "check the host, port, database, username and password, in the binding or in vadalog.properties";
-  const message = `cannot connect to ${location.kind} at ${address}: ${reasonOf(cause)}`;
-  return dataFault(location, "cannot-connect", message, hint);
+  const reasons = failures.map(([address, cause]) => `at ${address}: ${reasonOf(cause)}`);
+  return dataFault(location, "cannot-connect", `cannot connect to ${location.kind} ${reasons.join("; nor ")}`, hint);
 }
 
 /** A cell that no Vadalog value of its column's type can hold. */

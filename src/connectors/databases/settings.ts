@@ -1,5 +1,7 @@
-import { ExitCode, failure, type VadalogError } from "../../core/diagnostic.js";
+import { ExitCode, failure } from "../../core/diagnostic.js";
 import type { Environment, Location } from "../connector.js";
+import type { Address } from "./hosts.js";
+import { badSetting, parseUrl } from "./url.js";
 
 export const SERVER_SETTINGS: readonly string[] = [
   "url",
@@ -11,12 +13,27 @@ export const SERVER_SETTINGS: readonly string[] = [
   "password",
   "sslMode",
   "sslRootCert",
+  "sslCert",
+  "sslKey",
+  "sslPassword",
+  "sslCrl",
   "timeout",
 ];
 export const SQLITE_SETTINGS: readonly string[] = ["url", "database", "timeout"];
 export const SERVER_FLAGS: readonly string[] = ["cascade"];
 export const SQLITE_FLAGS: readonly string[] = ["cascade", "foreignKeys"];
-const SSL_MODES: readonly string[] = ["disable", "prefer", "require", "verify-ca", "verify-full"];
+
+/** From the weakest to the strictest. */
+const SSL_MODES: readonly string[] = ["disable", "allow", "prefer", "require", "verify-ca", "verify-full"];
+const HOST_ROLES: readonly string[] = [
+  "any",
+  "read-write",
+  "read-only",
+  "primary",
+  "standby",
+  "prefer-primary",
+  "prefer-standby",
+];
 
 const DEFAULT_TIMEOUT_SECONDS = 30;
 const LONGEST_TIMEOUT_SECONDS = 86_400;
@@ -24,18 +41,33 @@ const LONGEST_TIMEOUT_SECONDS = 86_400;
 /** How to reach a server. What is absent is left to the driver. */
 export interface Connection {
   readonly scheme?: string;
-  /** A name, an address, or the path of a Unix socket. */
-  readonly host?: string;
-  readonly port?: number;
+  /** At least one. */
+  readonly addresses: readonly Partial<Address>[];
   readonly database?: string;
   readonly username?: string;
   readonly password?: string;
-  /** The `currentSchema` of a JDBC URL. */
-  readonly schema?: string;
   readonly sslMode?: string;
   readonly sslRootCert?: string;
+  readonly sslCrl?: string;
+  readonly sslCert?: string;
+  /** Absent if the key is in the file of the certificate. */
+  readonly sslKey?: string;
+  readonly sslPassword?: string;
+  readonly leastTls?: "TLSv1.3";
   /** The longest wait for the connection, and for a lock that somebody else holds. */
   readonly timeoutMs: number;
+  /** PostgreSQL: the `currentSchema` of a JDBC URL. */
+  readonly schema?: string;
+  /** PostgreSQL: flags for the server, such as `-c search_path=staging`. */
+  readonly options?: string;
+  /** PostgreSQL: which of the hosts will do. */
+  readonly hostRole?: string;
+  readonly channelBinding?: string;
+  readonly applicationName?: string;
+  /** MySQL: whether a login in the clear may trust the key that the server sends. */
+  readonly allowPublicKeyRetrieval: boolean;
+  /** Neo4j: the query of a `neo4j://` URL, by which a cluster picks its servers. */
+  readonly routing: string;
 }
 
 /** For each setting, the environment variable that the database's own tools read it from. */
@@ -43,17 +75,7 @@ export type DriverVariables = Readonly<Record<string, string>>;
 
 type Settings = ReadonlyMap<string, string>;
 
-const SCHEMES: Readonly<Record<string, RegExp>> = {
-  postgres: /^postgres(ql)?$/,
-  mariadb: /^(mariadb|mysql)$/,
-  neo4j: /^(neo4j|bolt)(\+s|\+ssc)?$/,
-};
-
-// Looser than the URL class, which refuses a password with a bare `/` or `#` and then quotes it in its error.
-const SERVER_URL =
-  /^(?:jdbc:(?:neo4j:(?!\/))?)?([a-z\d+]+):\/\/(?:([^:]*)(?::(.*))?@)??(\[[\da-f:.]+\]|[^:/?@,[\]]*)(?::(\d+))?(?:\/([^?]*))?(?:\?(.*))?$/is;
-
-/** The names that JDBC drivers and libpq have for our settings. */
+/** The words that JDBC drivers and libpq have for our settings and their values. */
 const SYNONYMS: ReadonlyMap<string, string> = new Map([
   ["user", "username"],
   ["dbname", "database"],
@@ -63,40 +85,55 @@ const SYNONYMS: ReadonlyMap<string, string> = new Map([
   ["trust", "require"],
   ["no-verify", "require"],
   ["disabled", "disable"],
-  ["allow", "prefer"],
   ["preferred", "prefer"],
   ["verify_ca", "verify-ca"],
   ["verify_identity", "verify-full"],
+  ["master", "primary"],
+  ["secondary", "standby"],
+  ["slave", "standby"],
+  ["preferprimary", "prefer-primary"],
+  ["prefersecondary", "prefer-standby"],
+  ["preferslave", "prefer-standby"],
 ]);
 
 /** Each setting comes from the binding's options, else from the configuration, else from the driver's variables. */
 export function connectionOf(location: Location, variables: DriverVariables = {}): Connection {
-  const fromVariables = new Map(
-    Object.entries(variables).map(([name, variable]) => [name, process.env[variable] ?? ""]),
-  );
-  const merged = new Map(
-    [fromVariables, location.settings, location.options].flatMap((layer) => withUrlExpanded(layer, location)),
-  );
-  const port = merged.get("port");
-  if (port !== undefined && !(/^\d+$/.test(port) && Number(port) >= 1 && Number(port) <= 65_535)) {
-    throw badSetting(location, "the port must be a number from 1 to 65535");
-  }
-  const written = merged.get("sslmode")?.toLowerCase();
-  const sslMode = written && (SYNONYMS.get(written) ?? written);
-  if (sslMode && !SSL_MODES.includes(sslMode)) {
-    throw badSetting(location, `sslMode must be one of ${SSL_MODES.join(", ")}`);
-  }
+  const settings = settingsOf(location, variables);
+  const oneOf = (name: string, allowed: readonly string[]): string | undefined => {
+    const written = settings.get(name.toLowerCase().replaceAll("_", ""))?.toLowerCase();
+    const value = written && (SYNONYMS.get(written) ?? written);
+    if (value && !allowed.includes(value)) throw badSetting(location, `${name} must be one of ${allowed.join(", ")}`);
+    return value;
+  };
+  const hasSystemRoots = settings.get("sslrootcert") === "system";
+  const searchPath = settings.get("searchpath")?.replace(/[\s\\]/g, "\\$&");
+  const modes = [
+    oneOf("sslMode", SSL_MODES) ?? (hasSystemRoots ? "verify-full" : undefined),
+    // What Neo4j's schemes say.
+    { s: "verify-full", ssc: "require" }[settings.get("scheme")?.split("+")[1] ?? ""],
+  ];
   return {
-    scheme: merged.get("scheme"),
-    host: merged.get("host"),
-    port: port === undefined ? undefined : Number(port),
-    database: merged.get("database"),
-    username: merged.get("username"),
-    password: merged.get("password"),
-    schema: merged.get("schema"),
-    sslMode,
-    sslRootCert: merged.get("sslrootcert"),
-    timeoutMs: timeoutMs(merged.get("timeout"), location),
+    scheme: settings.get("scheme"),
+    addresses: addressesOf(settings, location),
+    database: settings.get("database"),
+    username: settings.get("username"),
+    password: settings.get("password"),
+    sslMode: SSL_MODES.findLast((mode) => modes.includes(mode)),
+    sslRootCert: hasSystemRoots ? undefined : settings.get("sslrootcert"),
+    sslCrl: settings.get("sslcrl"),
+    sslCert: settings.get("sslcert"),
+    sslKey: settings.get("sslkey"),
+    sslPassword: settings.get("sslpassword"),
+    leastTls: settings.has("leasttls") ? "TLSv1.3" : undefined,
+    timeoutMs: timeoutMs(settings.get("timeout"), location),
+    schema: settings.get("schema"),
+    options:
+      [settings.get("options"), searchPath && `-c search_path=${searchPath}`].filter(Boolean).join(" ") || undefined,
+    hostRole: oneOf("target_session_attrs", HOST_ROLES),
+    channelBinding: oneOf("channel_binding", ["disable", "prefer", "require"]),
+    applicationName: settings.get("applicationname"),
+    allowPublicKeyRetrieval: settings.get("allowpublickeyretrieval") === "true",
+    routing: String(new URLSearchParams([...settings].filter(([name]) => name === "policy" || name === "region"))),
   };
 }
 
@@ -105,18 +142,25 @@ export interface SqliteSettings {
   readonly file: string;
   /** Whether the configuration chose the file, and not the program. */
   readonly configured: boolean;
+  readonly enforcesKeys: boolean;
   readonly timeoutMs: number;
 }
 
 export function sqliteSettingsOf(location: Location): SqliteSettings {
-  const [own, configured] = [location.options, location.settings].map(
-    (layer) => layer.get("database") || layer.get("url")?.replace(/^(jdbc:)?(sqlite:)?(file:)?(\/\/)?|\?.*$/gi, ""),
-  );
+  const settings = settingsOf(location);
+  const isOwn = new Map(withUrlExpanded(location.options, location)).has("database");
   return {
-    file: own || configured || location.outer,
-    configured: !own && Boolean(configured),
-    timeoutMs: timeoutMs(location.options.get("timeout") ?? location.settings.get("timeout"), location),
+    file: settings.get("database") ?? location.outer,
+    configured: !isOwn && settings.has("database"),
+    enforcesKeys: settings.get("foreignkeys")?.toLowerCase() === "true",
+    timeoutMs: timeoutMs(settings.get("timeout"), location),
   };
+}
+
+/** Throws if the URL says that its connection only reads. */
+export function requireWritable(location: Location): void {
+  if (settingsOf(location).get("readonly") !== "true") return;
+  throw badSetting(location, "this binding is written to, and its url asks for a connection that only reads");
 }
 
 /** A `${NAME}` with no value matters only once its source is used, so a run can leave the other sources unset. */
@@ -130,51 +174,38 @@ export function requireVariables(location: Location, { configuration }: Environm
   }
 }
 
+function settingsOf(location: Location, variables: DriverVariables = {}): Settings {
+  const fromVariables = new Map(
+    Object.entries(variables).map(([name, variable]) => [name, process.env[variable] ?? ""]),
+  );
+  return new Map(
+    [fromVariables, location.settings, location.options].flatMap((layer) => withUrlExpanded(layer, location)),
+  );
+}
+
 /** The parts of the layer's URL, then its other settings, which override them. Empty values count as absent. */
 function withUrlExpanded(layer: Settings, location: Location): [string, string][] {
   const url = layer.get("url");
-  return [...(url ? urlSettings(url, location) : []), ...layer]
-    .filter((entry): entry is [string, string] => Boolean(entry[1]))
+  return [...(url ? parseUrl(url, location).settings : []), ...layer]
+    .filter(([, value]) => value !== "")
     .map(([name, value]) => [SYNONYMS.get(name) ?? name, value]);
 }
 
-function urlSettings(url: string, location: Location): [string, string | undefined][] {
-  const [, scheme = "", username, password, host, port, database, query = ""] = SERVER_URL.exec(url.trim()) ?? [];
-  if (!SCHEMES[location.kind].test(scheme.toLowerCase())) {
-    const example = `${location.kind}://user@host:port/database`;
-    throw badSetting(location, `the url is not one for ${location.kind}`, `write it as ${example}; jdbc: may precede`);
+/** `host` and `port` are lists. One port serves every host. */
+function addressesOf(settings: Settings, location: Location): Partial<Address>[] {
+  const [hosts, ports] = ["host", "port"].map((name) =>
+    (settings.get(name) ?? "").split(",").map((item) => item.trim()),
+  );
+  if (ports.some((port) => port !== "" && !(/^\d+$/.test(port) && Number(port) >= 1 && Number(port) <= 65_535))) {
+    throw badSetting(location, "the port must be a number from 1 to 65535");
   }
-  const parts = {
-    scheme: scheme.toLowerCase(),
-    username,
-    password,
-    host: host.replace(/^\[|\]$/g, ""),
-    port,
-    database,
-  };
-  const parameters = query.split("&").map((pair): [string, string] => {
-    const [name, ...value] = pair.split("=");
-    return [name.toLowerCase(), value.join("=")];
-  });
-  const wantsSsl = parameters.some(([name, value]) => /^(use)?ssl$/.test(name) && value.toLowerCase() === "true");
-  const settings = [...Object.entries({ ...parts, sslmode: wantsSsl ? "verify-full" : "" }), ...parameters];
-  return settings.map(([name, value]) => [name, value && percentDecoded(value)]);
-}
-
-function percentDecoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
+  if (ports.length > 1 && ports.length !== hosts.length)
+    throw badSetting(location, "give one port, or one for each host");
+  return hosts.map((host, at) => ({ host: host || undefined, port: Number(ports[at] ?? ports[0]) || undefined }));
 }
 
 function timeoutMs(written: string | undefined, location: Location): number {
   const seconds = written ? Number(written) : DEFAULT_TIMEOUT_SECONDS;
   if (!(seconds >= 0)) throw badSetting(location, "the timeout must be a number of seconds");
   return Math.ceil(Math.min(seconds || LONGEST_TIMEOUT_SECONDS, LONGEST_TIMEOUT_SECONDS) * 1000);
-}
-
-function badSetting(location: Location, message: string, hint?: string): VadalogError {
-  return failure(ExitCode.program, "bad-connection", message, { span: location.span, hint });
 }

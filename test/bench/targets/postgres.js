@@ -23,10 +23,12 @@ export async function run({ command, vadalog, input, folder, scale }) {
     const client = [psql, "--no-psqlrc", "--quiet", "--set=ON_ERROR_STOP=1", server.url];
     const before = () => server.query("drop table if exists payment; checkpoint");
     const totals = async () => JSON.stringify(await server.query(TOTALS));
-    const bind = (predicate) => `@bind("${predicate}","postgres url='${server.url}'","","payment").\n`;
+    const bind = (predicate, mode = "merge") =>
+      `@bind("${predicate}","postgres url='${server.url}', saveMode=${mode}","","payment").\n`;
+    const copying = (rows) =>
+      `${input("payment", rows)}copy(Id,Who,Sum,Day) :- payment(Id,Who,Sum,Day).\n@output("copy").\n`;
     const transfer = async (rows) => {
-      const copy = `${input("payment", rows)}copy(Id,Who,Sum,Day) :- payment(Id,Who,Sum,Day).\n@output("copy").\n`;
-      const write = await vadalog(copy + bind("copy"), "", { before });
+      const write = await vadalog(copying(rows) + bind("copy"), "", { before });
       return { write, read: await vadalog(bind("payment") + COUNT_PAYMENTS, `size(${rows.length}).\n`) };
     };
 
@@ -34,16 +36,43 @@ export async function run({ command, vadalog, input, folder, scale }) {
     const tenth = await transfer(rows.slice(0, rows.length / 10));
     const { write, read } = await transfer(rows);
     const written = await totals();
-    const copyIn = await command([...client, "-c", TABLE, "-c", "\\copy payment from data/payment.csv csv"], {
-      before,
-    });
-    if (written !== (await totals())) throw new RunFailure("the table differs from the one that psql filled");
+    const requireSame = async () => {
+      if (written !== (await totals())) throw new RunFailure("the table differs from the one that psql filled");
+    };
+    const fill = (table) =>
+      command([...client, "-c", table, "-c", "\\copy payment from data/payment.csv csv"], { before });
+    const overwrite = async () => {
+      // One row in a hundred has to change.
+      const edit = async () => {
+        await server.query(`update payment set "Who" = 'nobody' where "Id" % 100 = 0`);
+        await server.query("vacuum analyze payment");
+        await server.query("checkpoint");
+      };
+      const measured = await vadalog(copying(rows) + bind("copy", "overwrite"), "", { before: edit });
+      await requireSame();
+      return measured;
+    };
+    const copyIn = await fill(TABLE);
+    await requireSame();
     const copyOut = await command([...client, "-c", "\\copy payment to copied.csv csv"]);
+    const replaced = await overwrite();
+    const copyKeyed = await fill(TABLE.replace("bigint", "bigint primary key"));
+    const inPlace = await overwrite();
     return [
       {
         what: "1,000,000 rows from CSV into PostgreSQL against psql",
         value: write.seconds / copyIn.seconds,
         atMost: 3,
+      },
+      {
+        what: "1,000,000 rows overwritten in PostgreSQL against psql's load",
+        value: replaced.seconds / copyIn.seconds,
+        atMost: 5,
+      },
+      {
+        what: "1,000,000 rows overwritten by primary key against psql's load",
+        value: inPlace.seconds / copyKeyed.seconds,
+        atMost: 5,
       },
       { what: "1,000,000 rows from PostgreSQL against psql", value: read.seconds / copyOut.seconds, atMost: 6 },
       {

@@ -3,7 +3,8 @@ import { type PostgresServer, startPostgres } from "../../support/postgres.js";
 import { printed, run } from "../../support/run.js";
 import { connectorContract } from "../contract.js";
 import { describeServer } from "./server-suite.js";
-import { describeSql, sqlHelpers, sqlSubject } from "./sql-suite.js";
+import { describeSql, fails, SILENT, sqlHelpers, sqlSubject } from "./sql-suite.js";
+import { describeWrites } from "./write-suite.js";
 
 let server: PostgresServer;
 
@@ -21,10 +22,11 @@ const database = () => ({
   query: server.query,
   caselessText: "citext",
 });
-const { bind, qbind, sql, rows } = sqlHelpers(database);
+const { bind, qbind, sql, rows, table, write, change } = sqlHelpers(database);
 
 connectorContract("PostgreSQL", sqlSubject(database));
 describeSql(database);
+describeWrites(database, "timestamp");
 describeServer(() => ({
   kind: "postgresql",
   url: server.url,
@@ -66,6 +68,11 @@ describe("PostgreSQL", () => {
     ["array[[1, null], [3, 4]]", "[[1,z1],[3,4]]"],
     ["array['a,b', 'NULL']", `["a,b","NULL"]`],
     [`'{"a": [1.0, null]}'::json`, `struct("a",[1.0,z1])`],
+    [
+      `'[123456789012345678901234567890, "12345678901234567890"]'::jsonb`,
+      `[1.2345678901234568e+29,"12345678901234567890"]`,
+    ],
+    ["'ab'::char(5)", `"ab"`],
     ["interval '1 day'", `"1 day"`],
     ["'ab'::bytea", `"\\x6162"`],
   ])("reads %s", async (expression, value) => {
@@ -133,6 +140,90 @@ describe("PostgreSQL", () => {
     const first = `@bind("p","postgres url='${server.url}'","other","early").`;
     expect((await run(`p(1). @output("p"). ${first} ${bind("p", "late", "saveMode=append")}`)).exitCode).toBe(4);
     expect(await server.query("select to_regclass('early')", "other")).toEqual([[null]]);
+  });
+
+  test.each([
+    ["numeric(6,2)", "1.004", "round it to 1"],
+    ["numeric(5,-2)", "149", "round it to 100"],
+    ["real", "0.123456789", "round it to 0.12345679"],
+    ["timestamp(0)", "2024-01-01 10:00:00.5", "whole seconds"],
+    ["time(1)", `"10:00:00.25"`, "1 place after the second"],
+    ["varchar(2)", `"ab "`, "cut it to 2 characters"],
+    ["char(4)", `"ab "`, "drop the spaces"],
+    ["name", `"${"é".repeat(32)}"`, "63 bytes"],
+    ['"char"', `"ab"`, "one byte"],
+    ["money", "1.004", "round it to 1"],
+    ["numeric(6,2)[]", "[1.004]", "round an item to 1"],
+  ])("a key of the type %s is not changed to fit", async (type, value, phrase) => {
+    await sql(`drop table if exists fitted; create table fitted (k ${type})`);
+    expect(await change("delete", `p(${value}).`, "fitted")).toMatchObject(fails(phrase));
+  });
+
+  test("refuses a name that it would cut", async () => {
+    const name = "n".repeat(63);
+    await table(name, "n integer", "(1)");
+    expect(await write("p(2).", `${name}_2`, "saveMode=overwrite")).toMatchObject(fails("63 bytes"));
+    expect(await write(`p(2). @mapping("p",0,"${"é".repeat(32)}","int").`, "unnamed")).toMatchObject(fails("63 bytes"));
+    expect(await rows(name)).toEqual(["1"]);
+  });
+
+  test("writes identity columns and arrays of enums", async () => {
+    await sql("create type size as enum ('s', 'x l')");
+    await table("sized", "k integer, id integer generated always as identity, sizes size[]", "(1, default, '{s}')");
+    const read = bind("t", "sized");
+    expect(await write(`p(2,7,["x l"]). p(K,I,S) :- t(K,I,S). ${read}`, "sized")).toMatchObject(SILENT);
+    expect(await change("update", `p(K,I,["s","s"]) :- t(K,I,["s"]). ${read}`, "sized")).toMatchObject(SILENT);
+    expect(await rows("sized")).toEqual(["1 1 {s,s}", '2 7 {"x l"}']);
+  });
+
+  test("writes through a view, whose overwrite does not cascade either", async () => {
+    await sql(`create table base (id integer primary key); create view seen as select id from base;
+      create table leaf (id integer references base on delete cascade)`);
+    expect(await write("p(1). p(2).", "seen", "saveMode=append")).toMatchObject(SILENT);
+    await sql("insert into leaf values (1)");
+    expect(await write("p(3).", "seen", "saveMode=overwrite")).toMatchObject(fails("cascade=true"));
+    expect(await write("p(1). p(3).", "seen", "saveMode=overwrite")).toMatchObject(SILENT);
+    expect([await rows("base"), await rows("leaf")]).toEqual([["1", "3"], ["1"]]);
+  });
+
+  test("keeps to row-level security, and to children that it hides", async () => {
+    await sql(`create role clerk; create table guarded (id integer primary key); insert into guarded values (-1), (1);
+      create table hidden (id integer references guarded on delete cascade); insert into hidden values (1);
+      create table inbox (id integer); grant insert on inbox to clerk; grant all on guarded, hidden to clerk;
+      alter table guarded enable row level security; alter table hidden enable row level security;
+      alter table inbox enable row level security;
+      create policy positive on guarded using (id > 0); create policy posted on inbox for insert with check (true)`);
+    const asClerk = (facts: string, name: string, mode: string) =>
+      run(
+        `${facts} @output("p"). @bind("p","postgres url='${server.url}?options=-crole%3Dclerk', saveMode=${mode}","","${name}").`,
+      );
+    for (const name of ["guarded", "inbox"]) expect(await asClerk("p(2).", name, "append")).toMatchObject(SILENT);
+    expect(await asClerk("p(-2).", "guarded", "append")).toMatchObject(fails("row-level security"));
+    expect(await asClerk("p(2).", "guarded", "overwrite")).toMatchObject(fails("hidden"));
+    expect([await rows("guarded"), await rows("inbox")]).toEqual([["-1", "1", "2"], ["2"]]);
+  });
+
+  test("overwrites partitioned tables that refer to each other", async () => {
+    await sql(`create table whole (id integer primary key) partition by range (id);
+      create table whole_1 partition of whole default; insert into whole values (1), (2);
+      create table piece (id integer references whole on delete cascade) partition by list (id);
+      create table piece_1 partition of piece for values in (1); create table piece_2 partition of piece default;
+      insert into piece values (1), (2)`);
+    const targets = ["whole", "piece"].map((name) => bind("p", name, "saveMode=overwrite"));
+    expect(await run(`p(2). p(3). @output("p"). ${targets.join("")}`)).toMatchObject(SILENT);
+    expect(await rows("piece")).toEqual(["2", "3"]);
+  });
+
+  test("the search path of a URL picks the table, for each binding its own", async () => {
+    await sql(
+      "create schema staging; create table staging.stock as select 0 as n; create table stock as select 0 as n",
+    );
+    const target = (name: string, query: string) =>
+      `@output("${name}"). @bind("${name}","postgres url='${server.url}${query}', saveMode=overwrite","","stock").`;
+    expect(await run(`p(1). ${target("p", "?options=-c%20search_path%3Dstaging")}`)).toMatchObject(SILENT);
+    expect([await rows("staging.stock"), await rows("public.stock")]).toEqual([["1"], ["0"]]);
+    await printed(`p(2). q(3). ${target("p", "?search_path=staging")} ${target("q", "")}`);
+    expect([await rows("staging.stock"), await rows("public.stock")]).toEqual([["2"], ["3"]]);
   });
 
   test("never falls back to plain text when TLS is required", async () => {

@@ -105,6 +105,17 @@ export function describeServer(server: () => ServerUnderTest): void {
       expect(stderr).toContain(`127.0.0.1:${relay.port}: the connection was refused`);
     });
 
+    test("of several hosts, the first that answers is used", async () => {
+      const relay = await startRelay(Number(parts().port));
+      await relay.close();
+      const hosts = (...ports: (number | string)[]) =>
+        `url='${server().url.replace(parts().host, ports.map((port) => `127.0.0.1:${port}`).join(","))}'`;
+      expect(await printed(show + bind("reach", hosts(relay.port, parts().port)))).toEqual(ONE_ROW);
+      expect((await run(show + bind("reach", hosts(relay.port, relay.port)))).stderr).toContain(
+        "refused; nor at 127.0.0.1",
+      );
+    });
+
     test("a server that never answers is given up on", async () => {
       const relay = await startRelay(Number(parts().port), { toClient: 0 });
       const { exitCode, stderr } = await run(show + bind("reach", `${via(relay.port)}, timeout=0.2`));

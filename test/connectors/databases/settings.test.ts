@@ -56,22 +56,70 @@ describe("vadalog.properties", () => {
 });
 
 describe("connection settings", () => {
+  const at = (host?: string, port?: number) => ({ addresses: [{ host, port }] });
+
   test.each([
     [
       "postgres",
       "postgres://ann:p%40ss@db:6543/my%20shop",
-      { username: "ann", password: "p@ss", port: 6543, database: "my shop" },
+      { username: "ann", password: "p@ss", ...at("db", 6543), database: "my shop" },
     ],
-    ["postgres", "postgresql://ann:a/b#c@d@db/shop", { password: "a/b#c@d", host: "db", database: "shop" }],
+    ["postgres", "postgresql://ann:a/b#c@d@db/shop", { password: "a/b#c@d", ...at("db"), database: "shop" }],
     [
       "postgres",
       "jdbc:postgresql://db/shop?user=a@b&currentSchema=s&ssl=true",
-      { host: "db", username: "a@b", schema: "s", sslMode: "verify-full" },
+      { ...at("db"), username: "a@b", schema: "s", sslMode: "verify-full" },
     ],
-    ["postgres", "postgresql:///shop?host=/run/db", { host: "/run/db", database: "shop" }],
-    ["mariadb", "jdbc:mysql://[::1]:3307?sslMode=REQUIRED", { host: "::1", port: 3307, sslMode: "require" }],
-    ["neo4j", "jdbc:neo4j:bolt://db", { scheme: "bolt", host: "db" }],
-    ["neo4j", "neo4j+s://db:7688", { scheme: "neo4j+s", port: 7688 }],
+    ["postgres", "postgresql:///shop?host=/run/db", { ...at("/run/db"), database: "shop" }],
+    [
+      "postgres",
+      "postgres://a,[::1]:5433/shop?targetServerType=preferSecondary",
+      { addresses: [{ host: "a" }, { host: "::1", port: 5433 }], hostRole: "prefer-standby" },
+    ],
+    [
+      "postgres",
+      "postgres:///?host=a,b&port=1",
+      {
+        addresses: [
+          { host: "a", port: 1 },
+          { host: "b", port: 1 },
+        ],
+      },
+    ],
+    [
+      "postgres",
+      "postgres://db?options=-c+a%3D1+2+-c+b%3D2&currentSchema=x, y",
+      { options: "-c a=1+2 -c b=2 -c search_path=x,\\ y" },
+    ],
+    ["postgres", "postgres://db?sslrootcert=system", { sslMode: "verify-full", sslRootCert: undefined }],
+    [
+      "postgres",
+      "jdbc:postgresql://db?ssl=true&sslfactory=org.postgresql.ssl.NonValidatingFactory",
+      { sslMode: "require" },
+    ],
+    ["mariadb", "jdbc:mysql://[::1]:3307?sslMode=REQUIRED", { ...at("::1", 3307), sslMode: "require" }],
+    [
+      "mariadb",
+      "mysql://db?ssl-mode=VERIFY_IDENTITY&ssl-ca=ca.pem&useSSL=false",
+      { sslMode: "verify-full", sslRootCert: "ca.pem" },
+    ],
+    [
+      "mariadb",
+      "jdbc:mysql://db?useSSL=true&verifyServerCertificate=false&connectTimeout=5000",
+      { sslMode: "require", timeoutMs: 5000 },
+    ],
+    [
+      "mariadb",
+      "jdbc:mariadb:sequential://a,b?requireSSL=true",
+      { addresses: [{ host: "a" }, { host: "b" }], sslMode: "require" },
+    ],
+    ["mariadb", 'mysql://db?ssl={"rejectUnauthorized":true}', { sslMode: "verify-full" }],
+    ["neo4j", "jdbc:neo4j:bolt://db", { scheme: "bolt", ...at("db") }],
+    [
+      "neo4j",
+      "neo4j+s://db:7688?policy=eu&sslmode=disable",
+      { ...at("db", 7688), sslMode: "verify-full", routing: "policy=eu" },
+    ],
   ])("%s reads %s", (kind, url, expected) => {
     expect(connectionOf(location({ url }, {}, kind))).toMatchObject(expected);
   });
@@ -80,8 +128,7 @@ describe("connection settings", () => {
     vi.stubEnv("DB_HOST", "variable").stubEnv("DB_USER", "variable");
     const source = location({ port: "1001" }, { url: "postgres://configured:1002/a", database: "b" });
     expect(connectionOf(source, { host: "DB_HOST", username: "DB_USER" })).toMatchObject({
-      port: 1001,
-      host: "configured",
+      ...at("configured", 1001),
       database: "b",
       username: "variable",
     });
@@ -97,6 +144,36 @@ describe("connection settings", () => {
       expect(JSON.stringify(check(location(options)))).not.toContain("tangerine");
     },
   );
+
+  test.each([
+    ["postgres", "service=prod"],
+    ["postgres", "hostaddr=127.0.0.2"],
+    ["postgres", "gssencmode=require"],
+    ["postgres", "require_auth=scram-sha-256"],
+    ["postgres", "optons=-c%20search_path%3Ds"],
+    ["mariadb", "sessionVariables=foreign_key_checks=0"],
+    ["mariadb", "trustCertificateKeyStoreUrl=file:a.jks"],
+    ["mariadb", "currentSchema=s"],
+  ])("%s refuses the parameter %s", (kind, parameter) => {
+    const message = expect.stringContaining(`${parameter.split("=")[0]} cannot be honoured`);
+    expect(check(location({ url: `${kind}://db?${parameter}` }, {}, kind))).toMatchObject([
+      { severity: "error", message },
+    ]);
+  });
+
+  test.each([
+    ["postgres", "keepalives=1"],
+    ["postgres", "pgbouncer=true"],
+    ["postgres", "sslcompression=0"],
+    ["mariadb", "serverTimezone=UTC"],
+    ["mariadb", "useUnicode=true"],
+    ["mariadb", "socketTimeout=5"],
+  ])("%s ignores the parameter %s, and says so", (kind, parameter) => {
+    const message = `the url's parameter ${parameter.split("=")[0]} is ignored`;
+    expect(check(location({}, { url: `${kind}://db?${parameter}` }, kind))).toMatchObject([
+      { severity: "warning", message },
+    ]);
+  });
 
   test("a misspelled setting is a warning", () => {
     expect(check(location({}, { pasword: "x" }))).toMatchObject([

@@ -22,8 +22,21 @@ export function sqlHelpers(database: () => SqlUnderTest) {
   };
   const rows = async (table: string) =>
     (await database().query(`select * from ${table}`)).map((row) => row.map(String).join(" ")).sort();
-  return { bind: annotation("bind"), qbind: annotation("qbind"), sql, rows };
+  const bind = annotation("bind");
+  const table = (name: string, columns: string, values?: string) =>
+    sql(`create table ${name} (${columns})`, ...(values ? [`insert into ${name} values ${values}`] : []));
+  const write = (facts: string, name: string, options?: string) =>
+    run(`${facts} @output("p"). ${bind("p", name, options)}`);
+  const change = (kind: string, facts: string, name: string, keys = "{0}") =>
+    run(`${facts} @${kind}("p",${keys}). ${bind("p", name)}`);
+  return { bind, qbind: annotation("qbind"), sql, rows, table, write, change };
 }
+
+export function fails(phrase: string) {
+  return { exitCode: 4, stdout: "", stderr: expect.stringContaining(phrase) };
+}
+
+export const SILENT = { exitCode: 0, stderr: "" };
 
 export function sqlSubject(database: () => SqlUnderTest): Subject {
   return { typed: true, bind: (name, options) => [`${database().source} ${options}`, database().outer, name] };
@@ -31,12 +44,7 @@ export function sqlSubject(database: () => SqlUnderTest): Subject {
 
 /** What every SQL database does alike. */
 export function describeSql(database: () => SqlUnderTest): void {
-  const { bind, qbind, sql, rows } = sqlHelpers(database);
-  const table = (name: string, columns: string, values?: string) =>
-    sql(`create table ${name} (${columns})`, ...(values ? [`insert into ${name} values ${values}`] : []));
-  const write = (facts: string, name: string, options?: string) =>
-    run(`${facts} @output("p"). ${bind("p", name, options)}`);
-  const fails = (phrase: string) => ({ exitCode: 4, stdout: "", stderr: expect.stringContaining(phrase) });
+  const { bind, qbind, sql, rows, table, write, change } = sqlHelpers(database);
 
   describe("reading", () => {
     test("takes types from the table, and gives a fresh null for each NULL", async () => {
@@ -176,9 +184,6 @@ export function describeSql(database: () => SqlUnderTest): void {
   });
 
   describe("@update and @delete", () => {
-    const change = (kind: string, facts: string, name: string, keys = "{0}") =>
-      run(`${facts} @${kind}("p",${keys}). ${bind("p", name)}`);
-
     test("change every row with exactly the key, and add none", async () => {
       const values = "('a', 1, 'x'), ('a', 2, 'y'), ('A', 3, 'z'), (null, 4, 'n')";
       await table("changed", `k ${database().caselessText}, n integer, v text`, values);

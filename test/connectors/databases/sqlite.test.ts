@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, readdirSync, rmSync, statSync, symlinkSync } from "node:fs";
+import { chmodSync, copyFileSync, existsSync, mkdtempSync, readdirSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import sqlite3 from "sqlite3";
@@ -7,7 +7,8 @@ import { EXECUTABLE, start } from "../../support/cli.js";
 import { folderWith } from "../../support/folder.js";
 import { printed, run } from "../../support/run.js";
 import { connectorContract } from "../contract.js";
-import { describeSql, sqlHelpers, sqlSubject } from "./sql-suite.js";
+import { describeSql, fails, SILENT, sqlHelpers, sqlSubject } from "./sql-suite.js";
+import { describeWrites } from "./write-suite.js";
 
 const folder = mkdtempSync(join(tmpdir(), "vadalog-sqlite-"));
 const file = join(folder, "test.db");
@@ -23,11 +24,12 @@ const query = (text: string) =>
     client.all<object>(text, (cause, found) => (cause ? fail(cause) : done(found.map(Object.values))));
   });
 const database = () => ({ source: `sqlite database='${file}'`, outer: "", query, caselessText: "text collate nocase" });
-const { bind, sql, rows } = sqlHelpers(database);
+const { bind, sql, rows, table, write, change } = sqlHelpers(database);
 const SHOW = `u(X) :- t(X). @output("u").`;
 
 connectorContract("SQLite", sqlSubject(database));
 describeSql(database);
+describeWrites(() => ({ ...database(), source: `${database().source}, foreignKeys=true` }), "datetime");
 
 describe("SQLite", () => {
   test("a column with no type keeps each value's own", async () => {
@@ -71,6 +73,62 @@ describe("SQLite", () => {
     expect(folder).toMatchObject({ exitCode: 4, stderr: expect.stringMatching(/it is a folder.*then its table/s) });
     const text = await run(`${SHOW} @bind("t","sqlite","a.db","t").`, { files: { "a.db": "words ".repeat(99) } });
     expect(text).toMatchObject({ exitCode: 4, stderr: expect.stringContaining("not a database") });
+  });
+
+  test("refuses text that a column would turn into another number", async () => {
+    await table("zips", "zip string");
+    for (const text of ["00123", "1.0", "1e3", " 5"])
+      expect(await write(`p("${text}").`, "zips")).toMatchObject(fails("into the number"));
+    expect(await write(`p("123"). p("1.5"). p("12a").`, "zips")).toMatchObject(SILENT);
+    await sql("create table anything (a any) strict");
+    expect(await write(`p("00123").`, "anything")).toMatchObject(SILENT);
+    expect([await rows("zips"), await rows("anything")]).toEqual([["1.5", "123", "12a"], ["00123"]]);
+  });
+
+  test("text that spells bytes is written to a BLOB as those bytes", async () => {
+    await table("images", "body blob");
+    await write(`p("\\x89504e47").`, "images");
+    expect(await query("select typeof(body), hex(body) from images")).toEqual([["blob", "89504E47"]]);
+  });
+
+  test("tells of a foreign key that the write breaks, and not of one that was broken", async () => {
+    await table("owner", "id integer primary key", "(1), (2)");
+    await table("pet", "owner integer references owner deferrable initially deferred", "(1), (9)");
+    expect(await write("p(2).", "pet")).toMatchObject(SILENT);
+    expect(await write("p(7).", "pet", "foreignKeys=true")).toMatchObject(fails("without its row in owner"));
+    const warned = { exitCode: 0, stderr: expect.stringContaining("foreignKeys=true") };
+    expect(await write("p(8).", "pet")).toMatchObject(warned);
+    expect(await change("delete", "p(1).", "owner")).toMatchObject(warned);
+    expect(await rows("pet")).toEqual(["1", "2", "8", "9"]);
+  });
+
+  test("does not write through a URL that only reads", async () => {
+    const { stderr } = await run(`p(1). @output("p"). @bind("p","sqlite url='file:${file}?mode=ro'","","loose").`);
+    expect(stderr).toContain("only reads");
+  });
+
+  test("reads a file in WAL mode in a read-only folder, with the rows that are still in its log", async () => {
+    const [live, readOnly] = [folderWith(), folderWith()];
+    const writer = new sqlite3.Database(join(live, "a.db"));
+    const script =
+      "pragma journal_mode = wal; create table t (n); insert into t values (1); pragma wal_checkpoint; insert into t values (2)";
+    await new Promise((done) => writer.exec(script, done));
+    for (const [from, to] of [
+      ["a.db", "plain.db"],
+      ["a.db", "logged.db"],
+      ["a.db-wal", "logged.db-wal"],
+    ])
+      copyFileSync(join(live, from), join(readOnly, to));
+    await new Promise((done) => writer.close(done));
+    const program = `u(X,Y) :- a(X), b(Y). @output("u"). @bind("a","sqlite","plain.db","t"). @bind("b","sqlite","logged.db","t").`;
+    // Root may write anywhere, unless it gives up that right.
+    const asUser = process.getuid?.() === 0 ? ["setpriv", "--bounding-set=-dac_override"] : [];
+    const [command, ...flags] = [...asUser, process.execPath, EXECUTABLE, "run", "-"];
+    chmodSync(readOnly, 0o555);
+    const result = await start(command, flags, { folder: readOnly, stdin: program }).ended;
+    chmodSync(readOnly, 0o755);
+    expect(result).toMatchObject({ stdout: "u(1,1).\nu(1,2).\n", stderr: "" });
+    expect(readdirSync(readOnly)).toHaveLength(3);
   });
 
   test("gives up on a lock that another program holds", async () => {

@@ -14,11 +14,20 @@ fi
 
 neo4j_port=$(free_port)
 neo4j_home="$SCRATCH/neo4j"
-mkdir -p "$neo4j_home"
+need_certificates
+mkdir -p "$neo4j_home/tls/trusted"
+cp "$TEST_CERTIFICATES"/server.{pem,key} "$neo4j_home/tls"
+cp "$TEST_CERTIFICATES/ca.pem" "$neo4j_home/tls/trusted"
 cat >"$neo4j_home/neo4j.conf" <<CONF
 server.default_listen_address=127.0.0.1
 server.bolt.listen_address=127.0.0.1:$neo4j_port
 server.bolt.advertised_address=127.0.0.1:$neo4j_port
+server.bolt.tls_level=OPTIONAL
+dbms.ssl.policy.bolt.enabled=true
+dbms.ssl.policy.bolt.base_directory=$neo4j_home/tls
+dbms.ssl.policy.bolt.private_key=server.key
+dbms.ssl.policy.bolt.public_certificate=server.pem
+dbms.ssl.policy.bolt.client_auth=REQUIRE
 server.http.enabled=false
 server.https.enabled=false
 server.memory.pagecache.size=128m

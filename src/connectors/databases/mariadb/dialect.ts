@@ -1,5 +1,5 @@
 import { codeOf } from "../faults.js";
-import { INTEGER, TEXT } from "../sql/codecs.js";
+import { INTEGER, TEXT, WIDE_INTEGER } from "../sql/codecs.js";
 import type { Dialect, Stage } from "../sql/dialect.js";
 import { assignments, insertSelect, stagedNames } from "../sql/stages.js";
 
@@ -27,14 +27,18 @@ export const MARIADB: Dialect = {
   canFilter: ({ codec }, value) =>
     typeof value === "string"
       ? codec === TEXT && /^[ -~]*$/.test(value)
-      : typeof value === "bigint" && codec === INTEGER,
+      : typeof value === "bigint" && (codec === INTEGER || codec === WIDE_INTEGER),
   decimalType: ({ whole, places, isDeclared }) =>
     isDeclared ? `DECIMAL(${whole + places},${places})` : `DECIMAL(65,${Math.max(places, Math.min(30, 65 - whole))})`,
   // A server may insist on a primary key.
   createStage: (name, select, isEmpty) =>
     `CREATE TEMPORARY TABLE ${name} (line BIGINT AUTO_INCREMENT PRIMARY KEY, digest BINARY(32), INDEX (digest))
       ${select}${isEmpty ? " LIMIT 0" : ""}`,
-  indexStage: ({ name, keys }) => `UPDATE ${name} SET digest = ${digestOf(stagedNames(keys))}`,
+  indexStage: ({ name, keys, others }) => {
+    // A stage inherits ON UPDATE CURRENT_TIMESTAMP, which spares only a column that is set.
+    const times = stagedNames([...keys, ...others].filter(({ codec }) => codec.type === "date"));
+    return `UPDATE ${name} SET ${[`digest = ${digestOf(stagedNames(keys))}`, ...times.map((time) => `${time} = ${time}`)]}`;
+  },
   matching,
   // A FLOAT is printed with six digits.
   exact: ({ codec }, value) => (codec.type === "double" ? value : `SHA2(${value}, 224)`),

@@ -176,6 +176,6 @@ class MariaSession implements Session {
 }
 
 export const connector: Connector = sqlConnector(MARIADB, async (location, access, context) => {
-  const { client, database, timeoutMs } = await connect(location, context);
-  return { session: new MariaSession(client, access, timeoutMs), schema: database };
+  const { client, database, connection } = await connect(location, context);
+  return { session: new MariaSession(client, access, connection.timeoutMs), schema: database };
 });

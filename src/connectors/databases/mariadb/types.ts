@@ -35,6 +35,7 @@ import { decimalColumn, type SqlType, timestampColumn } from "../sql/types.js";
 const { Types, TypedParameter } = mysql;
 const BINARY_CHARSET = 63;
 const ENUM_OR_SET_FLAGS = 256 | 2048;
+const UNSIGNED_FLAG = 32;
 const ZEROFILL_FLAG = 64;
 /** The `decimals` of a FLOAT or DOUBLE that declares none. */
 const ANY_PLACES = 31;
@@ -85,8 +86,11 @@ function sqlTypeOf(field: mysql.FieldPacket): SqlType {
     case Types.DOUBLE:
       return { codec: DOUBLE, loss: firstLoss(doublePrecision, ...rounding) };
     case Types.NEWDECIMAL:
-      // The length counts the point too.
-      return decimalColumn(columnLength - 1, decimals);
+      // The length counts the point and the sign too, if there are any.
+      return decimalColumn(
+        columnLength - Math.sign(decimals) - Number(!(Number(field.flags) & UNSIGNED_FLAG)),
+        decimals,
+      );
     case Types.DATE:
       return { codec: DAY, inexact: ZERO_DATE };
     case Types.DATETIME:

@@ -66,9 +66,9 @@ export function storedKey(
   for (const [at, { position }] of fields.entries()) {
     const value = fromDriver(properties[at], anyNull);
     if (value === undefined) return undefined;
-    const { type, mapped } = columns[position];
+    const { type, isDeclared } = columns[position];
     try {
-      values.push(mapped ? castToType(value, type) : value);
+      values.push(isDeclared ? castToType(value, type) : value);
     } catch (cause) {
       if (cause instanceof EvaluationFault) return undefined;
       throw cause;

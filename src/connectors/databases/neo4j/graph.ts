@@ -1,9 +1,16 @@
 import { resolve } from "node:path";
-import neo4j, { type Driver, type Transaction as DriverTransaction, type ResultSummary } from "neo4j-driver";
+import neo4j, {
+  type Config,
+  type Driver,
+  type Transaction as DriverTransaction,
+  type ResultSummary,
+} from "neo4j-driver";
 import type { Environment, Location } from "../../connector.js";
-import { connectionFault } from "../faults.js";
-import { type Connection, connectionOf, type DriverVariables, requireVariables } from "../settings.js";
+import { codeOf } from "../faults.js";
+import { type Address, addressText, firstToAnswer } from "../hosts.js";
+import { type Connection, connectionOf, type DriverVariables, requireVariables, requireWritable } from "../settings.js";
 import type { Transaction } from "../transactions.js";
+import { badSetting } from "../url.js";
 
 const VARIABLES: DriverVariables = {
   url: "NEO4J_URI",
@@ -55,38 +62,48 @@ export class Graph implements Transaction {
   }
 }
 
-export async function openGraph(location: Location, mode: "READ" | "WRITE", environment: Environment): Promise<Graph> {
+export function openGraph(location: Location, mode: "READ" | "WRITE", environment: Environment): Promise<Graph> {
   requireVariables(location, environment);
+  if (mode === "WRITE") requireWritable(location);
   const connection = connectionOf(location, VARIABLES);
-  const { scheme = "bolt", host = "localhost", port = 7687, username = "neo4j", password, timeoutMs } = connection;
-  const address = `${host.includes(":") ? `[${host}]` : host}:${port}`;
-  let driver: Driver | undefined;
-  try {
-    driver = neo4j.driver(`${scheme}://${address}`, password ? neo4j.auth.basic(username, password) : undefined, {
+  const { username = "neo4j", password, timeoutMs, routing } = connection;
+  if (connection.sslCrl !== undefined) throw badSetting(location, "the Neo4j driver cannot check a revocation list");
+  // What a scheme says after its + is part of sslMode.
+  const [scheme] = (connection.scheme ?? "bolt").split("+");
+  const open = async (address: Address): Promise<Graph> => {
+    const url = `${scheme}://${addressText(address)}${scheme === "neo4j" && routing ? `?${routing}` : ""}`;
+    const driver = neo4j.driver(url, password ? neo4j.auth.basic(username, password) : undefined, {
       useBigInt: true,
       connectionTimeout: timeoutMs,
       connectionAcquisitionTimeout: timeoutMs,
       telemetryDisabled: true,
-      // A scheme such as neo4j+s says all there is to say about TLS.
-      ...(scheme.includes("+") ? {} : encryptionOf(connection, environment)),
+      ...encryptionOf(connection, environment),
     });
-    const database = location.outer || connection.database;
-    const session = driver.session({ database, defaultAccessMode: mode, fetchSize: FETCH_SIZE });
-    return new Graph(driver, await session.beginTransaction());
-  } catch (cause) {
-    await driver?.close();
-    throw connectionFault(location, address, cause);
-  }
+    try {
+      const database = location.outer || connection.database;
+      const session = driver.session({ database, defaultAccessMode: mode, fetchSize: FETCH_SIZE });
+      return new Graph(driver, await session.beginTransaction());
+    } catch (cause) {
+      await driver.close();
+      throw cause;
+    }
+  };
+  return firstToAnswer(location, connection, 7687, open, (cause) => codeOf(cause).startsWith("Neo.ClientError"));
 }
 
-function encryptionOf({ sslMode = "prefer", sslRootCert }: Connection, environment: Environment): object {
-  if (sslMode === "disable" || sslMode === "prefer") return {};
-  if (sslRootCert !== undefined) {
-    const trustedCertificates = [resolve(environment.workingDirectory, sslRootCert)];
-    return { encrypted: true, trust: "TRUST_CUSTOM_CA_SIGNED_CERTIFICATES", trustedCertificates };
-  }
+/** Bolt cannot ask a server whether it has TLS, so `prefer` means TLS only where a certificate is given. */
+function encryptionOf(connection: Connection, { workingDirectory }: Environment): Config {
+  const { sslMode = "prefer", sslRootCert, sslCert, sslKey = sslCert, sslPassword } = connection;
+  const isAsked = sslMode === "require" || sslMode.startsWith("verify");
+  if (sslMode === "disable" || !(isAsked || sslCert || sslRootCert)) return {};
+  const [roots, certfile, keyfile] = [sslRootCert, sslCert, sslKey].map(
+    (file) => file && resolve(workingDirectory, file),
+  );
+  const certificate = certfile && keyfile && { certfile, keyfile, password: sslPassword };
+  const unlisted = sslMode.startsWith("verify") ? "TRUST_SYSTEM_CA_SIGNED_CERTIFICATES" : "TRUST_ALL_CERTIFICATES";
   return {
     encrypted: true,
-    trust: sslMode === "require" ? "TRUST_ALL_CERTIFICATES" : "TRUST_SYSTEM_CA_SIGNED_CERTIFICATES",
+    ...(roots ? { trust: "TRUST_CUSTOM_CA_SIGNED_CERTIFICATES", trustedCertificates: [roots] } : { trust: unlisted }),
+    clientCertificate: certificate ? { hasUpdate: () => false, getClientCertificate: () => certificate } : undefined,
   };
 }

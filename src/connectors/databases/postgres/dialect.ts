@@ -1,7 +1,7 @@
 import { DAY_MS } from "../../../core/dates.js";
 import type { Value } from "../../../core/value.js";
 import { codeOf } from "../faults.js";
-import { BOOLEAN, DAY, INTEGER, TEXT } from "../sql/codecs.js";
+import { BOOLEAN, DAY, TEXT } from "../sql/codecs.js";
 import type { Dialect, SqlColumn, Stage, StagedColumn } from "../sql/dialect.js";
 import { assignments, insertSelect, stagedNames } from "../sql/stages.js";
 
@@ -66,7 +66,7 @@ function canFilter({ codec }: SqlColumn, value: Value): boolean {
     return codec === DAY && value.kind === "date" && new Date(value.ms).getUTCFullYear() > 0;
   // Printable ASCII exists in every server encoding.
   if (typeof value === "string") return codec === TEXT && /^[ -~]*$/.test(value);
-  return typeof value === "bigint" ? codec === INTEGER : typeof value === "boolean" && codec === BOOLEAN;
+  return typeof value === "bigint" ? codec.type === "int" : typeof value === "boolean" && codec === BOOLEAN;
 }
 
 function matching({ keys }: Stage): string {

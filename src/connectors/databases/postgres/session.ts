@@ -8,7 +8,7 @@ import { sqlConnector } from "../sql/connector.js";
 import type { Access, CellDecoder, ResultHandler, Session, Table } from "../sql/dialect.js";
 import type { StoredRows } from "../sql/stored-rows.js";
 import { Catalog } from "./catalog.js";
-import { connect } from "./connect.js";
+import { applyOptions, type Connected, connect } from "./connect.js";
 import { copyIn, copyOut } from "./copy.js";
 import { POSTGRES } from "./dialect.js";
 import { isTooLong, parameterText } from "./types.js";
@@ -45,28 +45,31 @@ class StreamedQuery extends pg.Query {
 }
 
 class PostgresSession implements Session {
+  private readonly client: pg.Client;
   private readonly catalog: Catalog;
 
   constructor(
-    private readonly client: pg.Client,
+    private readonly connected: Connected,
     private readonly access: Access,
-    private readonly timeoutMs: number,
   ) {
-    this.catalog = new Catalog(client);
+    this.client = connected.client;
+    this.catalog = new Catalog(this.client);
   }
 
   async identity(): Promise<string> {
     const started = "extract(epoch FROM pg_catalog.pg_postmaster_start_time())";
     const { rows } = await this.client.query(`SELECT ROW(${started}, current_database(), current_user)::text AS id`);
-    return rows[0].id;
+    // Other options may mean another search path or role.
+    return `${rows[0].id} ${this.connected.connection.options ?? ""}`;
   }
 
   async begin(schema: string): Promise<void> {
+    const { timeoutMs } = this.connected.connection;
+    await this.execute(`BEGIN ${this.access === "read" ? "READ ONLY" : ""}; SET LOCAL lock_timeout = ${timeoutMs}`);
+    await applyOptions(this.connected);
     // These settings fix how values are spelled, whatever the server's or the user's defaults are.
-    await this.execute(`BEGIN ${this.access === "read" ? "READ ONLY" : ""};
-      SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL extra_float_digits = 3;
-      SET LOCAL bytea_output = 'hex'; SET LOCAL standard_conforming_strings = on;
-      SET LOCAL lock_timeout = ${this.timeoutMs}`);
+    await this.execute(`SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL extra_float_digits = 3;
+      SET LOCAL bytea_output = 'hex'; SET LOCAL standard_conforming_strings = on; SET LOCAL client_encoding = 'UTF8'`);
     await this.catalog.loadTypes();
     if (this.access === "write" || schema === "") return;
     const path = "concat_ws(',', $1::text, nullif(current_setting('search_path'), ''))";
@@ -139,6 +142,6 @@ function qualified(schema: string, name: string): string {
 
 export const connector: Connector = sqlConnector(POSTGRES, async (location, access, context) => {
   if (access === "write") requireShort(location, [location.outer, location.inner]);
-  const { client, schema, timeoutMs } = await connect(location, context);
-  return { session: new PostgresSession(client, access, timeoutMs), schema };
+  const connected = await connect(location, context);
+  return { session: new PostgresSession(connected, access), schema: connected.schema };
 });

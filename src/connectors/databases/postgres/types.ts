@@ -117,9 +117,28 @@ function padding(length: number): Loss {
 }
 
 function arrayOf({ codec, loss, inexact }: SqlType): SqlType {
-  const element = codec === NUMBER ? DECIMAL : codec;
-  const isDimension = (value: Value): boolean =>
-    element.type !== "any" && isComposite(value) && value.kind !== "struct";
+  const lossOfItems = (list: Value): string | undefined => {
+    for (const item of isComposite(list) ? list.items : []) {
+      const change = isNull(item) ? undefined : isDimension(item, codec) ? lossOfItems(item) : loss?.(item);
+      if (change) return change.replace(/\bit\b/, "an item");
+    }
+    return undefined;
+  };
+  return {
+    codec: listCodec(codec === NUMBER ? DECIMAL : codec),
+    comparedAsText: true,
+    loss: loss && lossOfItems,
+    // An array whose first index is not 1 is printed with its bounds.
+    inexact: inexact ? {} : { condition: (column) => `${column}::text LIKE '[%'` },
+  };
+}
+
+/** Whether an item of a list is a further dimension of its array, and no element. */
+function isDimension(item: Value, element: Codec): boolean {
+  return element.type !== "any" && isComposite(item) && item.kind !== "struct";
+}
+
+function listCodec(element: Codec): Codec {
   const decodeItem = (item: NestedText, freshNull: () => Value): Value | undefined => {
     if (!Array.isArray(item)) {
       const cell = item === null ? null : element.decode(item, freshNull);
@@ -131,16 +150,9 @@ function arrayOf({ codec, loss, inexact }: SqlType): SqlType {
   const encodeItems = (list: Value): Value | undefined => {
     if (!isComposite(list) || list.kind === "struct") return undefined;
     const items = list.items.map((item) =>
-      isNull(item) ? item : isDimension(item) ? encodeItems(item) : element.encode(item),
+      isNull(item) ? item : isDimension(item, element) ? encodeItems(item) : element.encode(item),
     );
     return items.includes(undefined) ? undefined : listOf(items as Value[]);
-  };
-  const lossOfItems = (list: Value): string | undefined => {
-    for (const item of isComposite(list) ? list.items : []) {
-      const change = isNull(item) ? undefined : isDimension(item) ? lossOfItems(item) : loss?.(item);
-      if (change) return change.replace(/\bit\b/, "an item");
-    }
-    return undefined;
   };
   const encode: Codec["encode"] = (value) => {
     // For a type that only the server knows, its own spelling of an array is taken too.
@@ -149,16 +161,11 @@ function arrayOf({ codec, loss, inexact }: SqlType): SqlType {
     return items && parameterText(items);
   };
   return {
-    codec: {
-      type: "any",
-      expected: `a list in which each item is ${element.expected}`,
-      decode: (raw, freshNull) => decodeItem(arrayParser.create(String(raw)).parse(), freshNull),
-      encode,
-    },
-    comparedAsText: true,
-    loss: loss && lossOfItems,
-    // An array whose first index is not 1 is printed with its bounds.
-    inexact: inexact ? {} : { condition: (column) => `${column}::text LIKE '[%'` },
+    type: "any",
+    expected: `a list in which each item is ${element.expected}`,
+    decode: (raw, freshNull) => decodeItem(arrayParser.create(String(raw)).parse(), freshNull),
+    encode,
+    exact: element.exact && listCodec(element.exact),
   };
 }
 

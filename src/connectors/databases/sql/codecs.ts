@@ -1,6 +1,6 @@
 // How values travel to and from the types that all SQL databases have.
 import { DAY_MS, formatDate, parseDate } from "../../../core/dates.js";
-import { type DecimalValue, formatDecimal, parseDecimal } from "../../../core/decimal.js";
+import { type DecimalValue, formatDecimal, MAX_DECIMAL_DIGITS, parseDecimal } from "../../../core/decimal.js";
 import { JsonFault, parseJson } from "../../../core/json.js";
 import {
   type DateValue,
@@ -30,6 +30,8 @@ export interface Codec {
   readonly encode: (value: Value) => Stored | undefined;
   /** For a type that holds more digits than `decode` gives: all of them, spelled one way. */
   readonly digits?: (raw: RawCell) => string | undefined;
+  /** Takes its place for a column that is declared to hold decimals, and reads them with all their digits. */
+  readonly exact?: Codec;
 }
 
 const INTEGER_TEXT = /^(0|-?[1-9]\d*)$/;
@@ -91,10 +93,12 @@ function toBoolean(value: Value | RawCell): boolean | undefined {
   return typeof value === "object" ? undefined : TRUTH.get(String(value).toLowerCase());
 }
 
-function jsonOf(text: string, freshNull: () => Value): Cell | undefined {
+function jsonOf(raw: RawCell, freshNull: () => Value, isExact: boolean): Cell | undefined {
+  if (typeof raw === "number" || typeof raw === "bigint") return raw;
+  const text = rawText(raw);
   const json = /\d{19}/.test(text) ? text.replace(JSON_STRING_OR_NUMBER, wideIntegerAsDouble) : text;
   try {
-    return parseJson(json, freshNull);
+    return parseJson(json, freshNull, isExact);
   } catch (cause) {
     if (cause instanceof JsonFault) return undefined;
     throw cause;
@@ -115,13 +119,27 @@ export const INTEGER: Codec = {
 
 export const DOUBLE: Codec = { type: "double", expected: "a finite number", decode: toDouble, encode: toDouble };
 
-/** A decimal type with digits after the point. What is written keeps all its digits. */
-export const DECIMAL: Codec = {
-  ...DOUBLE,
+const EXACT_DECIMAL: Codec = {
+  type: "decimal",
+  expected: `a decimal of up to ${MAX_DECIMAL_DIGITS} digits`,
+  decode: (raw) => parseDecimal(rawText(raw)),
   encode: (value) => (toDouble(value) === undefined ? undefined : value),
   digits: (raw) => {
     const decimal = toDecimal(storedOf(raw));
     return decimal && formatDecimal(decimal);
+  },
+};
+
+/** A decimal type with digits after the point. What is written keeps all its digits. */
+export const DECIMAL: Codec = { ...EXACT_DECIMAL, ...DOUBLE, encode: EXACT_DECIMAL.encode, exact: EXACT_DECIMAL };
+
+/** A decimal type without digits after the point, and with more before it than an integer has. */
+export const WIDE_INTEGER: Codec = {
+  ...INTEGER,
+  exact: {
+    ...EXACT_DECIMAL,
+    expected: `a whole number of up to ${MAX_DECIMAL_DIGITS} digits`,
+    encode: (value) => (isDecimal(value) && value.scale === 0 ? value : INTEGER.encode(value)),
   },
 };
 
@@ -171,13 +189,16 @@ export const OTHER: Codec = { ...TEXT, decode: rawText };
 
 export const BYTES: Codec = { ...OTHER, encode: (value) => bytesIn(value) ?? cellText(value) };
 
-export const JSON_VALUE: Codec = {
-  type: "any",
-  expected: "JSON that Vadalog values can hold",
-  decode: (raw, freshNull) =>
-    typeof raw === "number" || typeof raw === "bigint" ? raw : jsonOf(rawText(raw), freshNull),
-  encode: (value) => jsonCell(value),
-};
+function jsonCodec(isExact: boolean): Codec {
+  return {
+    type: "any",
+    expected: "JSON that Vadalog values can hold",
+    decode: (raw, freshNull) => jsonOf(raw, freshNull, isExact),
+    encode: (value) => jsonCell(value),
+  };
+}
+
+export const JSON_VALUE: Codec = { ...jsonCodec(false), exact: jsonCodec(true) };
 
 /** Bytes are spelled as PostgreSQL prints them. */
 export function rawText(raw: RawCell): string {

@@ -1,5 +1,6 @@
 // Matches the columns of a predicate with those of an existing table.
 import { castToType } from "../../../analysis/column-cast.js";
+import { holdsDecimals } from "../../../analysis/declarations.js";
 import { counted } from "../../../core/counts.js";
 import { warning } from "../../../core/diagnostic.js";
 import { EvaluationFault } from "../../../functions/definition.js";
@@ -60,10 +61,11 @@ export function writtenColumns(
 }
 
 /** A declared type casts what is read, so that the text "007" is the fact 7, and the fact has to find that text again. */
-function readAsDeclared(column: SqlColumn, { type, mapped }: TargetColumn): SqlColumn {
+function readAsDeclared(column: SqlColumn, { type, isDeclared }: TargetColumn): SqlColumn {
   const { codec, inexact } = column;
+  if (codec.exact && holdsDecimals(type)) return { ...column, codec: codec.exact };
   const isCast = codec === TEXT ? type !== "string" : codec.type === "any" && inexact !== undefined;
-  if (!mapped || typeof type !== "string" || type === "any" || !isCast) return column;
+  if (!isDeclared || typeof type !== "string" || type === "any" || !isCast) return column;
   const decode: Codec["decode"] = (raw, freshNull) => {
     const cell = (type === "date" ? TIMESTAMP.decode(raw, freshNull) : undefined) ?? codec.decode(raw, freshNull);
     if (cell === null || cell === undefined) return cell;

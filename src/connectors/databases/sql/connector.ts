@@ -1,6 +1,6 @@
 import type { Connector, ConnectorContext, Location, Target } from "../../connector.js";
 import { attempt, dataFault } from "../faults.js";
-import { requireVariables } from "../settings.js";
+import { requireVariables, requireWritable } from "../settings.js";
 import { Transactions } from "../transactions.js";
 import type { Access, Dialect, Opener, Session } from "./dialect.js";
 import type { Write } from "./order.js";
@@ -11,6 +11,7 @@ import { Writer } from "./write.js";
 export function sqlConnector(dialect: Dialect, open: Opener): Connector {
   const connect = (location: Location, access: Access, context: ConnectorContext): ReturnType<Opener> => {
     requireVariables(location, context);
+    if (access === "write") requireWritable(location);
     // Drivers end a statement at such a character.
     if ((location.outer + location.inner).includes("\0")) {
       throw dataFault(location, "bad-name", "a name or a query cannot hold the character U+0000");

@@ -7,8 +7,9 @@ import { tellingValues } from "../../telling-values.js";
 import type { DecimalType, Dialect, NewType } from "./dialect.js";
 
 export function newTypeOf(target: Target, position: number): NewType | DecimalType {
-  const { type } = target.columns[position];
+  const { type, digits } = target.columns[position];
   if (typeof type === "object") return "json";
+  if (digits) return { whole: digits.precision - digits.places, places: digits.places, isDeclared: true };
   if (type === "decimal") return decimalTypeOf(target, position);
   if (type !== "any" && type !== "date") return type;
   const found = new Set<NewType | "decimal">();

@@ -34,7 +34,7 @@ export async function readTable(source: Source, schema: string): Promise<void> {
     return `SELECT ${list} FROM ${table.name} AS t${conditions.length > 0 ? ` WHERE ${conditions.join(" AND ")}` : ""}`;
   });
   if (session.unload && receiver.byIds && wanted.length > 0 && statement.values.length === 0) {
-    return session.unload(statement.text, wanted.length, receiver.byIds, cellDecoder(source, wanted));
+    return session.unload(statement.text, wanted.length, receiver.byIds, cellDecoder(source, receiver, wanted));
   }
   await session.select([statement], rowDeliverer(source, receiver, [...wanted.keys()]));
 }
@@ -84,7 +84,7 @@ function rowDeliverer(source: Source, receiver: RowReceiver, positions: readonly
   let count = 0;
   return (columns) => {
     const wanted = positions.map((position) => columns[position]);
-    const decode = cellDecoder(source, wanted);
+    const decode = cellDecoder(source, receiver, wanted);
     return (row) => {
       count++;
       for (let at = 0; at < positions.length; at++) cells[at] = decode(row[positions[at]], at, count);
@@ -93,13 +93,16 @@ function rowDeliverer(source: Source, receiver: RowReceiver, positions: readonly
   };
 }
 
-function cellDecoder({ location, sink }: Source, wanted: readonly SqlColumn[]): CellDecoder {
+function cellDecoder({ location, sink }: Source, receiver: RowReceiver, wanted: readonly SqlColumn[]): CellDecoder {
+  const codecs = wanted.map(
+    ({ codec }, at) => (receiver.decimals?.includes(receiver.wanted[at]) && codec.exact) || codec,
+  );
   return (raw, index, row) => {
-    const { name, codec } = wanted[index];
+    const codec = codecs[index];
     if (raw === null) return null;
     const cell = codec.decode(raw, sink.freshNull);
     // SQLite's own CSV import leaves empty text in columns of any type.
     if (cell !== undefined || raw === "") return cell ?? null;
-    throw unreadableCell(location, row, name, rawText(raw), `which is not ${codec.expected}`);
+    throw unreadableCell(location, row, wanted[index].name, rawText(raw), `which is not ${codec.expected}`);
   };
 }

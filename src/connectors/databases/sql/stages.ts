@@ -69,7 +69,11 @@ export class Stages {
   /** Adds the rows of the stage that the table lacks. The stage is of no further use. */
   async insertMissing(stage: Stage, table: string, columns: readonly StagedColumn[]): Promise<void> {
     const { before, from } = this.dialect.missing(stage);
-    if (before !== undefined) await this.session.execute(before);
+    if (before !== undefined) {
+      await this.session.execute(before);
+      // MariaDB refuses to leave out a column that has no default, even of no rows.
+      if (!(await this.exists(stage.name))) return;
+    }
     await this.session.execute(this.dialect.insert(table, columns, from));
   }
 

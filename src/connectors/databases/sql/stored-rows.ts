@@ -63,7 +63,7 @@ export function converterFor(
     const hint = "make the value fit in the program, or give the column another type";
     if (change && isStrict) throw dataFault(location, "changed-value", refusal(`would ${change}`), hint);
     if (change) warnOnce(value, change, hint);
-    else if (codec === TEXT && typeof value !== "string" && !hasWarned && !columns[position].mapped) {
+    else if (codec === TEXT && typeof value !== "string" && !hasWarned && !columns[position].isDeclared) {
       warnOnce(value, "hold it as text", "if that is meant, declare its type with @mapping");
     }
     return stored === value ? id : dictionary.encode(stored);

@@ -86,7 +86,7 @@ export class Writer {
     }
     this.fresh.add(table.name);
     // The columns were chosen for these values, and the warning above is all that there is to say.
-    const target = { ...write.target, columns: columns.map((column) => ({ ...column, mapped: true })) };
+    const target = { ...write.target, columns: columns.map((column) => ({ ...column, isDeclared: true })) };
     await this.factsOf(target, table, this.savedColumns(target, table), []).append();
   }
 

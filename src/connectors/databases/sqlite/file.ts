@@ -1,14 +1,15 @@
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { findPath, realPath } from "../../../modules/paths.js";
 import type { ConnectorContext, Location, StagedWrite } from "../../connector.js";
 import { fileFailure } from "../../file-errors.js";
 import { pathRules } from "../../files/check.js";
 import { stageFile } from "../../replace-file.js";
-import { dataFault } from "../faults.js";
+import { codeOf, dataFault } from "../faults.js";
 import { sqliteSettingsOf } from "../settings.js";
 import type { Access } from "../sql/dialect.js";
-import { loadDriver, SqliteConnection } from "./driver.js";
+import { type Driver, loadDriver, SqliteConnection } from "./driver.js";
 
 export interface SqliteFile {
   readonly database: SqliteConnection;
@@ -16,6 +17,8 @@ export interface SqliteFile {
   readonly path: string;
   /** A new file is filled beside its place, so that a failure or a kill leaves none. */
   readonly draft?: StagedWrite;
+  /** For a file that is read without a lock: whether somebody has changed it since it was opened. */
+  readonly hasChanged?: () => boolean;
 }
 
 export async function openFile(location: Location, access: Access, context: ConnectorContext): Promise<SqliteFile> {
@@ -42,9 +45,36 @@ export async function openFile(location: Location, access: Access, context: Conn
     const isReadOnly = access === "read" && !existsSync(`${path}-journal`);
     const mode = isReadOnly ? driver.OPEN_READONLY : driver.OPEN_READWRITE;
     const database = await SqliteConnection.open(driver, opened, mode, timeoutMs);
-    return { database, path, draft };
+    if (!isReadOnly || !(await lacksWalFiles(database))) return { database, path, draft };
+    await database.close();
+    return await openUnlocked(driver, path, timeoutMs);
   } catch (cause) {
     await draft?.abort();
+    if (codeOf(cause).startsWith("SQLITE_")) throw cause;
     throw fileFailure(cause, access, file, location.span);
   }
+}
+
+/** In WAL mode even a reader makes two files beside the database, which a read-only folder does not allow. */
+async function lacksWalFiles(database: SqliteConnection): Promise<boolean> {
+  try {
+    await database.all("PRAGMA schema_version");
+    return false;
+  } catch (cause) {
+    if (codeOf(cause) === "SQLITE_READONLY" || codeOf(cause) === "SQLITE_CANTOPEN") return true;
+    await database.close();
+    throw cause;
+  }
+}
+
+/** Those files are missing, so no writer has the database open. `immutable` would ignore the rows in a log. */
+async function openUnlocked(driver: Driver, path: string, timeoutMs: number): Promise<SqliteFile> {
+  const log = `${path}-wal`;
+  const stamp = (): string => String([path, log].map((file) => statSync(file, { throwIfNoEntry: false })?.mtimeMs));
+  const opened = stamp();
+  const uri = `${pathToFileURL(path)}?${existsSync(log) ? "vfs=unix-none" : "immutable=1"}`;
+  const database = await SqliteConnection.open(driver, uri, driver.OPEN_READONLY | driver.OPEN_URI, timeoutMs);
+  // This keeps the index of the log in memory.
+  await database.all("PRAGMA locking_mode = EXCLUSIVE");
+  return { database, path, hasChanged: () => stamp() !== opened };
 }

@@ -1,7 +1,7 @@
 import type { Value } from "../../../core/value.js";
 import type { Connector, ConnectorContext, Target } from "../../connector.js";
-import { flagOf } from "../../options.js";
 import type { Statement } from "../query-text.js";
+import { sqliteSettingsOf } from "../settings.js";
 import { sqlConnector } from "../sql/connector.js";
 import type { Access, ResultHandler, Session, SqlColumn, Table } from "../sql/dialect.js";
 import { insertStatements } from "../sql/inserts.js";
@@ -36,7 +36,7 @@ class SqliteSession implements Session {
   async begin(_schema: string, targets: readonly Target[] = []): Promise<void> {
     if (this.file.draft) await this.execute("PRAGMA journal_mode = MEMORY");
     // It holds for the whole connection, and cannot be changed in a transaction.
-    this.enforcesKeys = targets.some(({ location }) => flagOf(location, "foreignKeys"));
+    this.enforcesKeys = targets.some(({ location }) => sqliteSettingsOf(location).enforcesKeys);
     if (this.enforcesKeys) await this.execute("PRAGMA foreign_keys = ON");
     // Taking the exclusive lock now means that the commit cannot fail for want of it.
     await this.execute(this.access === "read" ? "BEGIN" : "BEGIN EXCLUSIVE");
@@ -65,6 +65,7 @@ class SqliteSession implements Session {
       }
       await this.all(`INSERT INTO vadalog_result SELECT * FROM (${text})`, values);
     }
+    if (this.file.hasChanged?.()) throw new Error("another program changed the file while it was read");
     const pageRows = Math.ceil(PAGE_CELLS / names.length);
     const list = names.map((name) => `${tagged(name)} AS ${name}`);
     const page = (after: number): Promise<Row[]> =>

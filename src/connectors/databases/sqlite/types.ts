@@ -62,7 +62,7 @@ const OTHER_SPELLING: InexactReading = {
     `(${column} IS NOT date(${column}) AND (${column} IS NOT datetime(${column}) OR ${column} GLOB '* 00:00:00'))`,
 };
 
-const WIDE_INTEGER: InexactReading = {
+const PAST_DOUBLES: InexactReading = {
   mayGive: (value) => isNull(value) || (isNumeric(value) && Math.abs(doubleOf(value)) > Number.MAX_SAFE_INTEGER),
   condition: (column) => `(typeof(${column}) = 'text' OR ${column} NOT BETWEEN -9e15 AND 9e15)`,
 };
@@ -75,7 +75,7 @@ const DECLARED_TYPES: readonly (readonly [RegExp, SqlType])[] = [
   [/\b(BIG|SMALL|TINY|MEDIUM)?INT(EGER|\d+)?\b/i, { codec: INTEGER, inexact: EMPTY_TEXT }],
   [/CHAR|CLOB|TEXT/i, { codec: TEXT, inexact: BYTES_OR_TEXT }],
   [/REAL|FLOA|DOUB/i, { codec: DOUBLE, loss: doublePrecision, inexact: EMPTY_TEXT }],
-  [/^(DECIMAL|NUMERIC)\s*\(\s*\d+\s*,\s*[1-9]/i, { codec: DECIMAL, loss: decimalAsDouble, inexact: WIDE_INTEGER }],
+  [/^(DECIMAL|NUMERIC)\s*\(\s*\d+\s*,\s*[1-9]/i, { codec: DECIMAL, loss: decimalAsDouble, inexact: PAST_DOUBLES }],
   [/BLOB/i, { codec: BLOB, inexact: BYTES_OR_TEXT }],
   [/^$/, { codec: DYNAMIC, inexact: BYTES_OR_TEXT }],
 ];

@@ -1,0 +1,3 @@
+# TLS on every server, and PgBouncer from Debian, which the tests start in front of their own PostgreSQL.
+source "$SERVICES_DIR/together.sh"
+command -v pgbouncer >/dev/null || apt_install pgbouncer
