@@ -125,6 +125,25 @@ export const FORMULAS: readonly Case[] = [
     "1".repeat(39),
     `0.${"1".repeat(38)}0`,
   ]),
+  ...each(
+    "date:year(X); date:quarter(X); date:month(X); date:day(X); date:weekday(X); date:hour(X); date:minute(X); date:epoch(X)",
+    MOMENTS,
+  ),
+  ...each('date:trunc(X,"quarter"); date:trunc(X,"week"); date:trunc(X,"hour")', MOMENTS),
+  ...each(
+    'date:add(X,Y,"month"); date:sub(X,Y,"year"); date:add(X,Y,"hour")',
+    [...MOMENTS, "2024-01-31"],
+    [1n, -13n, MAX_INTEGER],
+  ),
+  ...each('date:diff(X,Y,"month"); date:diff(X,Y,"year"); date:diff(X,Y,"week")', MOMENTS, [...MOMENTS, "2024-01-31"]),
+  ...each("try_int(X); try_double(X); try_date(X)", [...SCALARS, ...DATE_TEXTS]),
+  ...each(
+    "bit_and(X,Y); bit_or(X,Y); bit_xor(X,Y); shift_left(X,Y); shift_right(X,Y)",
+    [...INTEGERS, 0.5],
+    [...INTEGERS, 62n, 63n, "a"],
+  ),
+  ...each('lpad(X,Y,"é-"); rpad(X,Y); lpad(X,Y,"")', PRINTABLE, [-1n, 0n, 2n, 12n, MAX_INTEGER]),
+  ...each("levenshtein(X,Y)", ["", "Meyer", 1n, NULL], ["", "Maier"]),
   ...each("X * math:PI() + math:E()", [1n, 0.5]),
 ];
 

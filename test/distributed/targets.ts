@@ -40,6 +40,24 @@ export function testFileTargets(start: Starter): void {
     );
   });
 
+  test.each([
+    ["csv", "decimal(30,3)"],
+    ["parquet", "decimal(30,3)"],
+    ["parquet", "decimal"],
+  ])("a %s file keeps a %s", async (kind, type) => {
+    const facts = "m(-0.005m). m(0). m(1.1m). m(123456789012345678901234m).";
+    const column = (name: string) => `@mapping("${name}",0,"","${type}").`;
+    const { folder, stderr } = await runOn(start, `${facts} ${bind("m", kind, "m")} ${column("m")}`, { files: {} });
+    expect(stderr).toBe("");
+    if (kind === "csv") expect(readFileSync(join(folder, "out", "m"), "utf8")).toMatch(/^-0\.005\n0\.000\n1\.100\n/);
+    const reading = `@bind("p","${kind}","out","m"). ${column("p")} m(X) :- p(X). @output("m").`;
+    const expected = ["m(-0.005m).", "m(0m).", "m(1.1m).", "m(123456789012345678901234m)."];
+    expect(await printed(reading, { workingDirectory: folder })).toEqual(expected);
+    expect(await printed(reading, { workingDirectory: folder, mode: "distributed", startCluster: start })).toEqual(
+      expected,
+    );
+  });
+
   test("a cast that fails leaves every old file whole, and no draft", async () => {
     const text = `a(1). b("x"). ${bind("a", "csv", "a.csv")} ${bind("b", "csv", "b.csv")} @mapping("b",0,"n","int").`;
     const { exitCode, stderr, folder } = await runOn(start, text, { files: { "out/a.csv": "old\n" } });

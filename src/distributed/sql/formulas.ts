@@ -24,6 +24,7 @@ import {
   only,
   requiring,
   type SqlValue,
+  succeeded,
 } from "./values.js";
 
 /** What the SQL of every rule in a run shares. */
@@ -122,8 +123,17 @@ export class FormulaWriter {
   private call(name: string, args: readonly SqlValue[], written: readonly Formula[]): SqlValue {
     if (!Object.hasOwn(SQL_FUNCTIONS, name)) throw new Unsupported(`the function ${name}`);
     const scope = { written, startedAt: this.scope.startedAt, bind: this.bind };
-    const operation: Operation = (known) => SQL_FUNCTIONS[name](known, scope);
-    return findFunction(name)?.seesNulls ? operation(args) : this.passingNulls(name, args, operation);
+    const { seesNulls, givesNull } = findFunction(name) ?? {};
+    const operation: Operation = (known) => {
+      const result = SQL_FUNCTIONS[name](known, scope);
+      return givesNull && result.canFail ? this.orNull(this.bind(result), name, known) : result;
+    };
+    return seesNulls ? operation(args) : this.passingNulls(name, args, operation);
+  }
+
+  private orNull(result: SqlValue, name: string, args: readonly SqlValue[]): SqlValue {
+    const unknown = invent(`no ${name}`, args, false, this.layers, this.scope);
+    return requiring(args, choose([succeeded([result]), { ...result, canFail: false }], ["TRUE", unknown]));
   }
 
   /** A null is an unknown truth value: the other operand may still decide. */

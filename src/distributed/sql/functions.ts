@@ -1,23 +1,16 @@
 import type { Formula } from "../../analysis/rules.js";
+import { type Duration, TIME_UNITS } from "../../core/calendar.js";
 import { DAY_MS } from "../../core/dates.js";
 import * as types from "../../core/types.js";
 import { BOOLEAN, COLLECTION, DATE, INTEGER, LIST, NULL, NUMBER, SET, STRING } from "../../core/types.js";
 import { type DateValue, dateOf } from "../../core/value.js";
+import { unitNamed } from "../../functions/libraries/dates.js";
 import * as arithmetic from "./arithmetic.js";
-import {
-  inCalendar,
-  startOfDay,
-  stripped,
-  toBoolean,
-  toDate,
-  toDecimal,
-  toDouble,
-  toInteger,
-  toText,
-} from "./casts.js";
+import { startOfDay, stripped, toBoolean, toDate, toDecimal, toDouble, toInteger, toText } from "./casts.js";
 import * as collections from "./collections.js";
+import * as dates from "./dates.js";
 import { compare, type Ordering } from "./order.js";
-import { integerLiteral, not, quoted } from "./text.js";
+import { integerLiteral, not, quoted, when } from "./text.js";
 import { Unsupported } from "./unsupported.js";
 import * as values from "./values.js";
 import { attempted, byKind, choose, computed, constant, isOf, only, requiring, type SqlValue } from "./values.js";
@@ -30,12 +23,13 @@ export interface CallScope {
   readonly bind: (value: SqlValue) => SqlValue;
 }
 
-/** Like its local namesake, it gets no nulls unless that `seesNulls`. */
+/** Like its local namesake, it gets no nulls unless that `seesNulls`. If that `givesNull`, it fails to give one. */
 type SqlFunction = (args: readonly SqlValue[], scope: CallScope) => SqlValue;
 
 const DAY = integerLiteral(DAY_MS);
 const MAX_POSITION = 2 ** 31 - 2;
 const MAX_PLACES = 12;
+const MAX_PADDING = 2 ** 20;
 
 const whole = (value: SqlValue): SqlValue => toInteger(only(value, NUMBER), false);
 
@@ -106,27 +100,56 @@ function split([text, separator]: readonly SqlValue[], { written }: CallScope): 
   );
 }
 
-function shifted(date: SqlValue, days: SqlValue, sign: "+" | "-", { bind }: CallScope): SqlValue {
-  const span = arithmetic.calculate("*", bind(whole(days)), constant(BigInt(DAY_MS)), bind);
-  const ms = bind(arithmetic.calculate(sign, computed(INTEGER, [bind(toDate(date))], String), span, bind));
-  return attempted(DATE, [ms], inCalendar);
+/** The unit that a date function's argument at this position names, or a day if there is none. */
+function unitAt({ written }: CallScope, at: number): Duration {
+  const given = written[at];
+  if (!given) return TIME_UNITS.days;
+  const unit = given.kind === "constant" && typeof given.value === "string" ? unitNamed(given.value) : undefined;
+  if (!unit) throw new Unsupported('a date function whose unit is no constant such as "month"');
+  return unit;
 }
 
-/** For a function whose further arguments, such as a pattern or a unit, Spark would read in another way. */
-function upTo(count: number, refusal: string, compute: SqlFunction): SqlFunction {
+function shifted(sign: 1 | -1): SqlFunction {
+  return ([date, count = constant(1n)], scope) =>
+    dates.moved(scope.bind(toDate(date)), scope.bind(whole(count)), unitAt(scope, 2), sign, scope.bind);
+}
+
+function dateDifference(args: readonly SqlValue[], scope: CallScope): SqlValue {
+  const [end, start] = args.slice(0, 2).map(toDate).map(scope.bind);
+  if (args.length > 2) return requiring([start, end], dates.unitsBetween(start, end, unitAt(scope, 2), scope.bind));
+  return computed(INTEGER, [end, start], (b, a) => `((${startOfDay(b)} - ${startOfDay(a)}) div ${DAY})`);
+}
+
+function ofDate(sql: (ms: string) => string): SqlFunction {
+  return ([date], { bind }) => computed(INTEGER, [bind(toDate(date))], sql);
+}
+
+function onIntegers(sql: (a: string, b: string) => string): SqlFunction {
+  return (args, { bind }) => {
+    const integers = args.map((arg) => bind(only(arg, INTEGER)));
+    return requiring(integers, attempted(INTEGER, integers, sql));
+  };
+}
+
+function padding(name: "lpad" | "rpad"): SqlFunction {
+  return ([text, length, filler = constant(" ")], { bind }) =>
+    attempted(STRING, [only(text, STRING), whole(length), only(filler, STRING)].map(bind), (s, n, fill) =>
+      when(
+        `${n} <= ${MAX_PADDING} AND (${fill} <> '' OR ${n} <= length(${s}))`,
+        `${name}(${s}, CAST(greatest(${n}, 0) AS INT), ${fill})`,
+      ),
+    );
+}
+
+/** For a function whose second argument, such as a pattern, Spark would read in another way. */
+function withOneArgument(name: string, compute: SqlFunction): SqlFunction {
   return (args, scope) => {
-    if (args.length > count) throw new Unsupported(refusal);
+    if (args.length > 1) throw new Unsupported(`${name} with a second argument`);
     return compute(args, scope);
   };
 }
 
-function inDays(name: string, compute: SqlFunction): SqlFunction {
-  return upTo(2, `${name} with a unit`, compute);
-}
-
-function withOneArgument(name: string, compute: (value: SqlValue, scope: CallScope) => SqlValue): SqlFunction {
-  return upTo(1, `${name} with a second argument`, ([value], scope) => compute(value, scope));
-}
+const asDate: SqlFunction = ([x], { bind }) => computed(DATE, [bind(toDate(x))], startOfDay);
 
 function asCollection(kind: types.Type, value: SqlValue): SqlValue {
   const empty = values.collection(kind, []);
@@ -159,6 +182,9 @@ export const SQL_FUNCTIONS: Readonly<Record<string, SqlFunction>> = {
   to_lower: onText(STRING, (s) => `lower(${s})`),
   to_upper: onText(STRING, (s) => `upper(${s})`),
   strip: onText(STRING, stripped),
+  lpad: padding("lpad"),
+  rpad: padding("rpad"),
+  levenshtein: onText(INTEGER, (a, b) => `CAST(levenshtein(${a}, ${b}) AS BIGINT)`),
 
   and: onTruths((holding, count) => `${holding} = ${count}`),
   or: onTruths((holding) => `${holding} > 0`),
@@ -179,10 +205,13 @@ export const SQL_FUNCTIONS: Readonly<Record<string, SqlFunction>> = {
   as_double: ([x]) => toDouble(x),
   as_decimal: ([x]) => toDecimal(x),
   as_boolean: ([x]) => toBoolean(x),
-  as_date: withOneArgument("as_date", (x, { bind }) => computed(DATE, [bind(toDate(x))], startOfDay)),
-  as_timestamp: withOneArgument("as_timestamp", toDate),
-  as_list: withOneArgument("as_list", (x) => asCollection(LIST, x)),
-  as_set: withOneArgument("as_set", (x) => asCollection(SET, x)),
+  as_date: withOneArgument("as_date", asDate),
+  as_timestamp: withOneArgument("as_timestamp", ([x]) => toDate(x)),
+  try_int: ([x]) => toInteger(x, true),
+  try_double: ([x]) => toDouble(x),
+  try_date: withOneArgument("try_date", asDate),
+  as_list: withOneArgument("as_list", ([x]) => asCollection(LIST, x)),
+  as_set: withOneArgument("as_set", ([x]) => asCollection(SET, x)),
 
   is_null: ([x]) => requiring([x], { sql: isOf(x, NULL), type: BOOLEAN }),
   is_not_null: ([x]) => requiring([x], { sql: not(isOf(x, NULL)), type: BOOLEAN }),
@@ -202,6 +231,16 @@ export const SQL_FUNCTIONS: Readonly<Record<string, SqlFunction>> = {
   "math:floor": ([x]) => arithmetic.nextWhole(x, -1),
   "math:min": extreme("<"),
   "math:max": extreme(">"),
+  bit_and: onIntegers((a, b) => `(${a} & ${b})`),
+  bit_or: onIntegers((a, b) => `(${a} | ${b})`),
+  bit_xor: onIntegers((a, b) => `((${a} | ${b}) & (~(${a} & ${b})))`),
+  shift_left: onIntegers(
+    (x, n) =>
+      `CASE WHEN ${x} = 0 AND ${n} >= 0 THEN 0L WHEN ${x} > 0 AND ${n} BETWEEN 0 AND 62 THEN try_multiply(${x}, shiftleft(1L, CAST(${n} AS INT))) END`,
+  ),
+  shift_right: onIntegers(
+    (x, n) => `CASE WHEN ${n} BETWEEN 0 AND 63 THEN shiftright(${x}, CAST(${n} AS INT)) ELSE 0L END`,
+  ),
   "math:PI": () => constant(Math.PI),
   "math:E": () => constant(Math.E),
 
@@ -219,17 +258,21 @@ export const SQL_FUNCTIONS: Readonly<Record<string, SqlFunction>> = {
     collections.range(bind(whole(from)), bind(whole(to)), bind(whole(step))),
   "collections:explode": ([c]) => only(c, COLLECTION),
 
-  "date:add": inDays("date:add", ([date, days], scope) => shifted(date, days, "+", scope)),
-  "date:sub": inDays("date:sub", ([date, days], scope) => shifted(date, days, "-", scope)),
-  "date:next_day": withOneArgument("date:next_day", (date, scope) => shifted(date, constant(1n), "+", scope)),
-  "date:prev_day": withOneArgument("date:prev_day", (date, scope) => shifted(date, constant(1n), "-", scope)),
-  "date:diff": inDays("date:diff", (args, { bind }) =>
-    computed(
-      INTEGER,
-      args.map(toDate).map(bind),
-      (end, start) => `((${startOfDay(end)} - ${startOfDay(start)}) div ${DAY})`,
-    ),
-  ),
+  "date:add": shifted(1),
+  "date:sub": shifted(-1),
+  "date:next_day": withOneArgument("date:next_day", shifted(1)),
+  "date:prev_day": withOneArgument("date:prev_day", shifted(-1)),
+  "date:diff": dateDifference,
+  "date:year": ofDate((ms) => dates.datePart("year", ms)),
+  "date:quarter": ofDate((ms) => dates.datePart("quarter", ms)),
+  "date:month": ofDate((ms) => dates.datePart("month", ms)),
+  "date:day": ofDate((ms) => dates.datePart("day", ms)),
+  "date:hour": ofDate((ms) => dates.datePart("hour", ms)),
+  "date:minute": ofDate((ms) => dates.datePart("minute", ms)),
+  "date:weekday": ofDate(dates.weekday),
+  "date:epoch": ([date], { bind }) => dates.epoch(bind(toDate(date))),
+  "date:trunc": ([date], scope) =>
+    attempted(DATE, [scope.bind(toDate(date))], (ms) => dates.startOfUnit(ms, unitAt(scope, 1))),
   "date:current_date": (_, { startedAt }) => constant(dateOf(Math.floor(startedAt.ms / DAY_MS) * DAY_MS)),
   "date:current_timestamp": (_, { startedAt }) => constant(startedAt),
 

@@ -34,9 +34,13 @@ function dayNumber(date: DateValue): number {
   return Math.floor(date.ms / DAY_MS);
 }
 
+/** For `"month"` or `"months"`, in any letter case. */
+export function unitNamed(name: string): Duration | undefined {
+  return UNITS.get(`${name.toLowerCase()}s`) ?? UNITS.get(name.toLowerCase());
+}
+
 function unitAt(call: Call, at: number): Duration {
-  const name = call.text(at).toLowerCase();
-  const unit = UNITS.get(`${name}s`) ?? UNITS.get(name);
+  const unit = unitNamed(call.text(at));
   return unit ?? call.refuse(at, 'a unit ("year", "quarter", "month", "week", "day", "hour", "minute" or "second")');
 }
 
