@@ -1,3 +1,4 @@
+import { findAggregate } from "../functions/table.js";
 import type { PlanLiteral } from "../plan/plan.js";
 import { distinct, inputsOf, outputsOf, variablesIn } from "../plan/terms.js";
 import { leaf, type Step } from "./explanation.js";
@@ -46,7 +47,9 @@ export class Leaves {
 
   private newTotal(aggregate: string, total: number, given: readonly number[]): Step {
     const { wording } = this;
-    const shown = given.length > MAX_VALUES_SHOWN ? `${given.length} values` : given.map((id) => wording.value(id));
+    const operands = findAggregate(aggregate)?.operands;
+    const text = (id: number): string => (operands ? wording.operands(id, operands) : wording.value(id));
+    const shown = given.length > MAX_VALUES_SHOWN ? `${given.length} values` : given.map(text);
     return leaf("condition", `${wording.value(total)} = ${aggregate}(${shown})`);
   }
 

@@ -3,6 +3,8 @@ import type { Formula, Term } from "../analysis/rules.js";
 import { writtenName } from "../analysis/wording.js";
 import { formatValue, type NullNamer } from "../core/literal.js";
 import { placeOf, type Span, textOf } from "../core/source.js";
+import { isComposite } from "../core/value.js";
+import { OPERANDS } from "../functions/libraries/aggregates.js";
 import type { PlanLiteral } from "../plan/plan.js";
 import { isMadeUp, isTerm, nameOf } from "../plan/terms.js";
 import type { Dictionary } from "../store/dictionary.js";
@@ -50,6 +52,13 @@ export class Wording {
     const values = ids.map((id) => this.value(id));
     const fact = this.atom(predicate, values);
     return { fact, verbalization: this.describer(predicate, head)?.(values.map(unquoted)) ?? fact };
+  }
+
+  /** What one match gave to an aggregate of several arguments, in the order in which they are written. */
+  operands(id: number, positions: readonly number[]): string {
+    const given = this.dictionary.decode(id);
+    if (!isComposite(given)) return this.value(id);
+    return `(${given.items.map((_, at) => formatValue(given.items[positions.indexOf(at)], this.options.nameNull))})`;
   }
 
   /** A literal with the values that are known, and the names of its other variables. */
@@ -119,7 +128,9 @@ export class Wording {
 
 /** Whether a literal other than an atom tells a reader something, which `X = Y` with its one value does not. */
 export function isWorthTelling(literal: PlanLiteral): boolean {
-  return literal.kind !== "dom" && !(literal.kind === "assignment" && isTerm(literal.formula));
+  if (literal.kind !== "assignment") return literal.kind !== "dom";
+  const { formula } = literal;
+  return !isTerm(formula) && !(formula.kind === "call" && formula.name === OPERANDS.name);
 }
 
 export function atomText(predicate: string, values: readonly string[]): string {

@@ -1,5 +1,6 @@
+import { decimalOf, fitsDecimal, unitsAt } from "../core/decimal.js";
 import { ExitCode, failure } from "../core/diagnostic.js";
-import { fitsInteger, isNumeric } from "../core/value.js";
+import { doubleOf, equalDecimal, fitsInteger, isDecimal, isNumeric, type Numeric } from "../core/value.js";
 import { positionsByKey } from "../exec/graphs/adjacency.js";
 import { describe, show } from "../functions/results.js";
 import { isNullId, isSmallInteger } from "../store/ids.js";
@@ -23,6 +24,8 @@ interface Weights {
   readonly values: Float64Array;
   /** Whether some weight is a double, which makes every distance one. */
   readonly hasDoubles: boolean;
+  /** Set if some weight is a decimal and none a double. Weights and distances then count units of so many places. */
+  readonly scale?: number;
 }
 
 /** `#ASP` */
@@ -58,7 +61,7 @@ export function distancesFromSource(task: Task): void {
 
 /** For a source, the test of whether an edge that it reaches lies on a shortest path from it. */
 export function shortestEdgeTests(input: Input): (source: number) => (edge: number) => boolean {
-  const { graph, dictionary } = input;
+  const { graph } = input;
   const weights = readWeights(input);
   const finder = finderFor(input, weights);
   return (source) => {
@@ -66,13 +69,17 @@ export function shortestEdgeTests(input: Input): (source: number) => (edge: numb
     return (edge) => {
       const [before, after] = [finder.distances[graph.from[edge]], finder.distances[graph.to[edge]]];
       if (typeof before === "number") return before + weights.values[edge] === after;
-      return before + (dictionary.decode(weightId(input, edge)) as bigint) === after;
+      return before + exactWeight(input, edge, weights.scale) === after;
     };
   };
 }
 
 function weightId({ edges }: Input, edge: number): number {
   return edges.arity > 2 ? edges.data[edge * edges.arity + 2] : 1;
+}
+
+function exactWeight(input: Input, edge: number, scale: number = 0): bigint {
+  return unitsAt(equalDecimal(input.dictionary.decode(weightId(input, edge)) as Numeric), scale);
 }
 
 function showNode({ graph, dictionary }: Input, node: number): string {
@@ -82,6 +89,7 @@ function showNode({ graph, dictionary }: Input, node: number): string {
 function readWeights(task: Input): Weights {
   const values = new Float64Array(task.edges.count);
   let hasDoubles = false;
+  let scale: number | undefined;
   for (let edge = 0; edge < values.length; edge++) {
     const id = weightId(task, edge);
     const weight = isSmallInteger(id) ? undefined : task.dictionary.decode(id);
@@ -93,18 +101,20 @@ function readWeights(task: Input): Weights {
       throw failure(ExitCode.reasoning, "bad-weight", message, { span: task.span, hint });
     }
     hasDoubles ||= typeof weight === "number";
-    values[edge] = Number(weight ?? id);
+    if (weight !== undefined && isDecimal(weight)) scale = Math.max(scale ?? 0, weight.scale);
+    values[edge] = doubleOf(weight ?? id);
   }
-  return { values, hasDoubles };
+  if (hasDoubles || scale === undefined) return { values, hasDoubles };
+  return { values: values.map((_, edge) => Number(exactWeight(task, edge, scale))), hasDoubles, scale };
 }
 
-function finderFor(task: Input, { values, hasDoubles }: Weights): Finder {
-  const { graph, dictionary } = task;
+function finderFor(task: Input, { values, hasDoubles, scale }: Weights): Finder {
+  const { graph } = task;
   const { starts, items: edges } = positionsByKey(graph.from, graph.size);
   const successors = { starts, items: edges.map((edge) => graph.to[edge]) };
   const refuse = (cycle: number[]): never => refuseCycle(task, cycle);
   if (!hasDoubles && values.reduce((total, weight) => total + Math.abs(weight), 0) > Number.MAX_SAFE_INTEGER) {
-    const exact = Array.from(edges, (edge) => dictionary.decode(weightId(task, edge)) as bigint);
+    const exact = Array.from(edges, (edge) => exactWeight(task, edge, scale));
     return new BellmanFord<bigint>(successors, exact, { zero: 0n, add: (a, b) => a + b }, refuse);
   }
   const weights = values.map((_, at) => values[edges[at]]);
@@ -126,13 +136,15 @@ function refuseCycle(task: Input, cycle: readonly number[]): never {
   );
 }
 
-function encodeDistance(task: Input, { hasDoubles }: Weights, finder: Finder, node: number): number {
+function encodeDistance(task: Input, { hasDoubles, scale }: Weights, finder: Finder, node: number): number {
   const distance = finder.distances[node];
-  if (typeof distance === "number" && Number.isFinite(distance)) {
+  if (scale !== undefined) {
+    if (typeof distance === "number") return task.dictionary.encodeUnits(distance, scale);
+    if (fitsDecimal(decimalOf(distance, scale))) return task.dictionary.encode(decimalOf(distance, scale));
+  } else if (typeof distance === "number" && Number.isFinite(distance)) {
     return hasDoubles ? task.dictionary.encodeDouble(distance) : task.dictionary.encodeInteger(distance);
-  }
-  if (typeof distance === "bigint" && fitsInteger(distance)) return task.dictionary.encode(distance);
+  } else if (typeof distance === "bigint" && fitsInteger(distance)) return task.dictionary.encode(distance);
   const ends = `from ${showNode(task, finder.reached[0])} to ${showNode(task, node)}`;
-  const message = `overflow: the distance ${ends} does not fit in ${hasDoubles ? "a double" : "64 bits"}`;
+  const message = `overflow: the distance ${ends} does not fit in ${hasDoubles ? "a double" : scale === undefined ? "64 bits" : "a decimal"}`;
   throw failure(ExitCode.reasoning, "distance-overflow", message, { span: task.span });
 }

@@ -2,9 +2,24 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { folderWith } from "../support/folder.js";
-import { CLOSURE, chain, ExitCode, failureOf, opened, RUNAWAY } from "./library.js";
+import { CLOSURE, chain, Decimal, ExitCode, failureOf, opened, RUNAWAY } from "./library.js";
 
 const joined = async (rows: Promise<unknown[]>) => (await rows).join(" ");
+
+test("decimals go in and come out with all their digits", async () => {
+  const session = await opened("total(S) :- paid(_,V), S = msum(V). large(I) :- paid(I,V), V * 1.1 > 1.");
+  const long = new Decimal("123456789012345678901234.10");
+  await session.add("paid", [
+    [1, long],
+    [2, new Decimal(0.2)],
+    [3, new Decimal(5n)],
+  ]);
+  expect(await session.remove("paid", [[3, new Decimal("5.00")]])).toBe(1);
+  expect(await session.facts("total")).toStrictEqual([[new Decimal("123456789012345678901234.3")]]);
+  expect(await session.facts("large")).toEqual([[1]]);
+  expect([`${long}`, JSON.stringify(new Decimal("1e-7"))]).toEqual(["123456789012345678901234.1", '"0.0000001"']);
+  expect(() => new Decimal("12.5m")).toThrow(RangeError);
+});
 
 describe("changes", () => {
   test("add and remove count the given facts that change, and a derived fact stays", async () => {

@@ -90,6 +90,16 @@ describe("decimals in a program", () => {
       "a(1m). a(2). a(2.5m). q(msum(X), mavg(X), mmax(X), mmedian(X)) :- a(X).",
       "q(5.5m,1.833333333333333333m,2.5m,2.0).",
     ],
+    ['e(1,2,0.1m). e(2,3,0.2m). e(1,3,1). q(Y,D) :- #SSSP(e,"source=1").', "q(1,0m). q(2,0.1m). q(3,0.3m)."],
+    [
+      "e(1,2,1000000000000000000.1m). e(2,3,-0.25m). q(X,Y,D) :- #ASP(e).",
+      "q(1,2,1000000000000000000.1m). q(1,3,999999999999999999.85m). q(2,3,-0.25m).",
+    ],
+    [
+      "e(1,2). q(1,T) :- T = msum(8m). q(Y,T) :- q(X,V), e(X,Y), V * 0.5m > 1m, T = msum(V * 0.5m).",
+      "q(1,8m). q(2,4m).",
+    ],
+    ["p(1.5m)@[0,5]. p(2)@[3,8]. q(S) :- p(V), S = msum(V).", "q(1.5m)@[0,3). q(2)@(5,8]. q(3.5m)@[3,5]."],
     ["a(0.5m). a(0.25). q(msum(X), mprod(X)) :- a(X).", "q(0.75,0.125)."],
   ])("%s", async (text, expected) => {
     expect(await answer(text)).toBe(expected);
@@ -103,6 +113,13 @@ describe("decimals in a program", () => {
   ])("%s is an error", async (text, exitCode, message) => {
     expect(await run(`${text} @output("q").`)).toMatchObject({ exitCode, stderr: expect.stringContaining(message) });
   });
+});
+
+it("explains a ranking aggregate with its arguments as they are written", async () => {
+  const text = 's("a",1.5m). s("b",9m). q(B) :- s(W,V), B = argmax(W,V). @output("q"). @explain("console").';
+  expect((await printed(text))[1]).toBe(
+    '% since s("a",1.5m) and s("b",9m) and "b" = argmax(("a",1.5m),("b",9m)), then q("b").',
+  );
 });
 
 describe("a name that programs may already use", () => {

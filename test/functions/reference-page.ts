@@ -29,7 +29,7 @@ From the tightest to the loosest. All group to the left.
 | Operators | Meaning |
 |---|---|
 | \`-X\`, \`!B\` | Negation of a number, and of a boolean. |
-| \`*\`, \`/\` | Two integers give an integer, and \`/\` cuts the fraction off. A double on either side gives a double, and otherwise a [decimal](language.md#decimals) gives a decimal. |
+| \`*\`, \`/\` | Two integers give an integer, and \`/\` cuts the fraction off. A double on either side gives a double, and otherwise a [decimal](decimals.md) gives a decimal. |
 | \`+\`, \`-\` | The same for types. With a string on either side, \`+\` joins texts. |
 | \`\\|\`, \`&\` | Union and intersection, as tight as \`+\`. The left side decides between list and set. \`S \\| X\` adds an \`X\` that is no collection. |
 | \`<\`, \`<=\`, \`>\`, \`>=\` | Numbers compare by exact value, and other values with their own type only. Collections compare element by element. None holds for a null. |

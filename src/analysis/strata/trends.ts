@@ -1,4 +1,4 @@
-import type { Value } from "../../core/value.js";
+import { doubleOf, isNumeric, type Value } from "../../core/value.js";
 import { findFunction } from "../../functions/table.js";
 import type { Formula, Rule } from "../rules.js";
 
@@ -105,7 +105,7 @@ function constantOf(formula: Formula): Value | undefined {
 
 function signOf(formula: Formula): number | undefined {
   const value = constantOf(formula);
-  return typeof value === "bigint" || typeof value === "number" ? Math.sign(Number(value)) : undefined;
+  return value !== undefined && isNumeric(value) ? Math.sign(doubleOf(value)) : undefined;
 }
 
 export function nonNegativeVariables({ body }: Rule): Set<string> {

@@ -10,7 +10,7 @@ import { type Distance, durationOf, type TimeUnit } from "./model.js";
 
 const DURATION = /^P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?$/;
 const KIND_NAMES: Readonly<Record<TimeKind, string>> = { int: "integers", double: "numbers", date: "dates" };
-const TIME_HINT = "a time is a number, a date such as 2024-05-01 09:30:00, infty or -infty, with no quotes";
+const TIME_HINT = "a time is an integer, a double, a date such as 2024-05-01 09:30:00, infty or -infty, with no quotes";
 const EMPTY_HINT = "put the earlier end first; a single instant has two square brackets, as in [5,5]";
 
 /** Reads the times and distances of a program's text, and checks that they are of one kind. */
