@@ -19,6 +19,7 @@ import type { CheckedProgram } from "./program.js";
 import { lowerSqlRules } from "./sql-rules.js";
 import { stratify } from "./strata/stratify.js";
 import { findTimedStrata, lowerTemporalRules } from "./temporal-rules.js";
+import { placeTolerances } from "./tolerances.js";
 import { findWarnings } from "./warnings/index.js";
 
 type Pass = (draft: Draft) => void | Promise<void>;
@@ -44,6 +45,7 @@ const PASSES: readonly Pass[] = [
   analyseChase,
   lowerConstraints,
   findTimedStrata,
+  placeTolerances,
   findWarnings,
 ];
 

@@ -39,6 +39,7 @@ export interface PredicateDraft {
   model?: Model;
   readonly post: PostStep[];
   change?: Change;
+  tolerance?: { readonly amount: number; readonly span: Span };
   readonly headVariables: (string | undefined)[];
   isHelper?: boolean;
   holdsViolations?: boolean;

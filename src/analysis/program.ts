@@ -52,6 +52,8 @@ export interface Stratum {
   readonly recursive: boolean;
   /** Its facts hold on intervals. */
   readonly timed?: boolean;
+  /** From `@tolerance`, by predicate. */
+  readonly tolerances?: ReadonlyMap<string, number>;
   /** One that is not monotone reads only earlier strata. */
   readonly externals: readonly ExternalRule[];
   /**

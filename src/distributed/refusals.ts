@@ -108,6 +108,9 @@ function ruleRefusals({ implementations }: CheckedProgram, { strata, origins }: 
     ...stratum.externals.flatMap(({ feature, span }) =>
       feature === "sql" ? [] : refusal(EXTERNALS[feature] ?? `a ${feature} rule`, span),
     ),
+    ...stratum.aggregations.flatMap(({ tolerance, origin }) =>
+      tolerance === undefined ? [] : refusal("a sum or product with a @tolerance", origins[origin].span),
+    ),
     ...stratum.aggregations.flatMap(({ totals, origin }) =>
       totals.flatMap(({ aggregate }) =>
         aggregateNamed(aggregate).sql ? [] : refusal(`the aggregate ${aggregate}`, origins[origin].span),

@@ -20,7 +20,7 @@ export function completion<Kind>(
   saturation: readonly Statement<Kind>[],
 ): Statement<Kind | StratumAction>[] {
   const statements: Statement<Kind | StratumAction>[] = [];
-  if (stratum.aggregations.some(({ recursive }) => !recursive)) {
+  if (stratum.aggregations.some(({ recursive, tolerance }) => !recursive || tolerance !== undefined)) {
     statements.push({ kind: "loop", body: [{ kind: "exit", unless: { kind: "publish", stratum } }, ...saturation] });
   }
   // A sweep derives afresh in each of its own rounds.

@@ -1,5 +1,6 @@
 // Lowers the rules with aggregates of one stratum to contributions and aggregations.
 
+import { headAtoms } from "../analysis/formulas.js";
 import type { Stratum } from "../analysis/program.js";
 import type { Atom, Rule, Term } from "../analysis/rules.js";
 import { append } from "../core/lists.js";
@@ -108,7 +109,7 @@ function lowerFamily(lowering: Lowering, family: readonly AggregateRule[], predi
   const direct = isBare && !hasOtherTotals && (competes || !hasOtherFacts || !recursive);
 
   const relation = direct ? predicate : addHelper(lowering.catalog, "totals", byColumn.length, predicate);
-  declare(lowering, { relation, row: heads[0].terms, byColumn }, family[0].rule.id, recursive);
+  declare(lowering, { relation, row: heads[0].terms, byColumn }, family[0].rule, recursive);
   if (competes) compete(lowering, lowering.aggregations.at(-1) as Aggregation, predicate);
   family.forEach((parts, at) => {
     const feed = { relation, row: heads[at].terms, byColumn: totalsByColumn(parts, heads[at]) };
@@ -127,7 +128,7 @@ function lowerMember(lowering: Lowering, parts: AggregateRule, shared: Feed | un
       row: [...parts.group, ...own.map((total) => total.variable)].map(variable),
       byColumn: [...parts.group.map(() => undefined), ...own],
     };
-    declare(lowering, feed, parts.rule.id, readsStratum(lowering, parts.before));
+    declare(lowering, feed, parts.rule, readsStratum(lowering, parts.before));
     feeds.push(feed);
   }
   const rows = feeds.map((feed) => positive({ predicate: feed.relation, terms: feed.row }));
@@ -135,12 +136,14 @@ function lowerMember(lowering: Lowering, parts: AggregateRule, shared: Feed | un
   addRules(lowering, contributing(lowering, parts, feeds), conclude(parts.rule, [...rows, ...needed, ...parts.after]));
 }
 
-function declare(lowering: Lowering, { relation, byColumn }: Feed, origin: number, recursive: boolean): void {
+function declare(lowering: Lowering, { relation, byColumn }: Feed, rule: Rule, recursive: boolean): void {
+  const tolerances = headAtoms(rule).flatMap(({ predicate }) => lowering.stratum.tolerances?.get(predicate) ?? []);
   lowering.catalog.arities.set(relation, byColumn.length);
   lowering.aggregations.push({
     relation,
-    origin,
+    origin: rule.id,
     recursive,
+    ...(recursive && tolerances.length > 0 ? { tolerance: Math.min(...tolerances) } : {}),
     groupColumns: byColumn.flatMap((total, column) => (total ? [] : [column])),
     totals: byColumn.flatMap((total, column) => (total ? [{ column, aggregate: total.aggregate }] : [])),
   });

@@ -69,6 +69,11 @@ export interface Aggregation {
   readonly totals: readonly { readonly column: number; readonly aggregate: AggregateName }[];
   /** It shows its totals after every round and retires the outgrown ones. It is its relation's only writer. */
   readonly recursive: boolean;
+  /**
+   * A recursive one shows a total only if it has moved by more than this, and only once all else in the stratum has
+   * reached its fixpoint. So the result depends neither on the order of the rules nor on the shards.
+   */
+  readonly tolerance?: number;
 }
 
 /** Further chase rounds, which release waiting triggers until joins on nulls can find nothing new. */

@@ -34,9 +34,9 @@ function stratumLines(plan: Plan, stratum: PlanStratum, index: number, indexes: 
   const { deepening, sharding } = stratum;
   const freed = stratum.lastUses?.filter((name) => !plan.wanted.has(name)) ?? [];
   const notes = [
-    ...stratum.aggregations.map(({ relation, totals }) => {
+    ...stratum.aggregations.map(({ relation, totals, tolerance }) => {
       const columns = totals.map(({ aggregate, column }) => `${aggregate} in column ${column + 1}`);
-      return `${relation} holds ${columns.join(", ")}`;
+      return `${relation} holds ${columns.join(", ")}${tolerance === undefined ? "" : `, to within ${tolerance}`}`;
     }),
     ...stratum.externals.map((external) => `${placeOf(external.span)}: ${external.description}`),
     ...stratum.rules.flatMap((rule) => ruleLines(plan, rule, written, indexes)),

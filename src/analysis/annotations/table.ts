@@ -2,6 +2,7 @@ import { nearestName } from "../../core/nearest.js";
 import type { Annotation } from "../../syntax/ast.js";
 import { type Draft, reportError } from "../draft.js";
 import { readChase, readExplain, readSaveChaseGraph } from "../explanation-annotations.js";
+import { readTolerance } from "../tolerances.js";
 import { argumentRange } from "../wording.js";
 import { AnnotationProblem, predicateArgument } from "./arguments.js";
 import { readBinding, readChange, readInput, readMapping, readOutput, readPost, readUnbind } from "./data.js";
@@ -32,6 +33,7 @@ const ANNOTATIONS: readonly AnnotationDefinition[] = [
   { name: "model", minArgs: 2, maxArgs: 3, example: `("p","['id:int', 'name:string']")`, read: readModel },
   { name: "private", minArgs: 1, maxArgs: 1, example: '("p")', mayBeNote: true, read: predicateArgument },
   { name: "allow", minArgs: 1, maxArgs: 1, example: '("misspelt-variable")', mayBeNote: true, read: readAllowance },
+  { name: "tolerance", minArgs: 2, maxArgs: 2, example: '("p",0.000001)', mayBeNote: true, read: readTolerance },
   { name: "library", minArgs: 2, maxArgs: 2, example: '("m:","math")', read: readLibrary },
   { name: "implement", minArgs: 4, maxArgs: 4, example: '("f","javascript","./f.mjs","f")', read: readImplementation },
   { name: "executionMode", minArgs: 1, maxArgs: 1, example: '("streaming")', read: readExecutionMode },

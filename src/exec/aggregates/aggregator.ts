@@ -11,6 +11,7 @@ import type { Tuning } from "../tuning.js";
 import { BestFirst } from "./best-first.js";
 import { createTotals } from "./create-totals.js";
 import { ContributionLedger } from "./ledger.js";
+import { exceedsTolerance } from "./tolerance.js";
 import { Extremes, type Totals } from "./totals.js";
 
 // Shortest paths settle within one round a group. Sums of doubles round a cycle may creep on for far longer.
@@ -82,9 +83,9 @@ export class Aggregator {
     return true;
   }
 
-  /** Whether some total has changed and is not shown yet. */
+  /** Whether some total has changed and is to be shown after this round. */
   get hasPending(): boolean {
-    return this.changedCount > 0;
+    return this.changedCount > 0 && this.plan.tolerance === undefined;
   }
 
   private publishFrom(first: number, isEmpty: boolean): void {
@@ -93,7 +94,7 @@ export class Aggregator {
     for (let at = first; at < this.changedCount; at++) {
       const group = this.changed[at];
       this.isChanged[group] = 0;
-      if (!this.loadRow(group, greatest)) continue;
+      if (!this.hasMoved(group) || !this.loadRow(group, greatest)) continue;
       if (plan.recursive) this.replaceRow(group);
       else if (isEmpty) relation.append();
       else relation.insertKey();
@@ -130,6 +131,19 @@ export class Aggregator {
     }
     this.rows[group] = this.isChanged[group] = 0;
     for (let at = 0; at < this.totals.length; at++) this.totals[at].open(group);
+  }
+
+  private hasMoved(group: number): boolean {
+    const { plan, relation, totals, dictionary } = this;
+    if (plan.tolerance === undefined) return true;
+    const row = this.rows[group] - 1;
+    for (let at = 0; at < totals.length; at++) {
+      const shown = row < 0 ? NONE : relation.data[row * relation.arity + plan.totals[at].column];
+      // A minimum or maximum is exact.
+      const tolerance = this.definitions[at].selects ? 0 : plan.tolerance;
+      if (exceedsTolerance(totals[at], group, shown, tolerance, dictionary)) return true;
+    }
+    return false;
   }
 
   private greatestOf(total: number): number {

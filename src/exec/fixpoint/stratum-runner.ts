@@ -149,6 +149,9 @@ export class StratumRunner implements RuleContext {
   private publish(): boolean {
     const before = this.monitor.facts;
     for (const aggregator of this.aggregators.values()) if (!aggregator.plan.recursive) this.show(aggregator);
+    if (this.monitor.facts > before) return true;
+    for (const aggregator of this.improving.values())
+      if (aggregator.plan.tolerance !== undefined) this.show(aggregator);
     return this.monitor.facts > before;
   }
 

@@ -112,7 +112,11 @@ class Replay {
     const grew = this.close(this.openFacts);
     const awaitsRewriting = request.merges?.observe(depth, !grew && depth >= this.lastInputLevel);
     if (inputLevels.at(-1) === depth) inputLevels.pop();
-    return grew || awaitsRewriting ? depth + 1 : inputLevels.at(-1);
+    if (grew || awaitsRewriting) return depth + 1;
+    // As in the run, totals with a tolerance wait for everything else.
+    return (
+      inputLevels.at(-1) ?? (this.executor.perform({ kind: "publish", stratum: this.stratum }) ? depth + 1 : undefined)
+    );
   }
 
   private reveal(): true {
