@@ -61,8 +61,9 @@ export class ColumnPaths {
     if (routes.every((route) => route.every(({ rest }) => rest === ""))) return this.inner.open(table);
 
     const receiver = this.inner.open({ ...table, columns, narrowed: true });
-    const read = receiver.wanted.flatMap((column) => routes[column].map((step) => step.column));
-    const wanted = [...new Set(read)].sort((a, b) => a - b);
+    const readFor = (some: readonly number[] = []): number[] =>
+      [...new Set(some.flatMap((column) => routes[column].map((step) => step.column)))].sort((a, b) => a - b);
+    const wanted = readFor(receiver.wanted);
     const readers = receiver.wanted.map((column) => {
       const steps = routes[column].map((step) => ({
         ...step,
@@ -85,7 +86,7 @@ export class ColumnPaths {
       for (let at = 0; at < readers.length; at++) row[at] = readers[at](cells);
       receiver.add(row, line);
     };
-    return { wanted, filters: [], add };
+    return { wanted, filters: [], add, decimals: readFor(receiver.decimals) };
   }
 
   private follow(cell: Value, key: string, rest: string, path: string): Cell {

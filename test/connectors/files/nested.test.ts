@@ -43,6 +43,15 @@ describe("paths", () => {
   });
 });
 
+it.each(["json", "parquet"])("a decimal at a path keeps its digits in %s", async (kind) => {
+  const bound = `@bind("p","${kind}",".","p.${kind}").`;
+  const { folder } = await run(`${bound} @output("p"). p(Net) :- Net = struct("sum",123456789012345678.91m).`, {
+    files: {},
+  });
+  const text = `${bound} @mapping("p",0,"net.sum","decimal"). q(S) :- p(S). @output("q").`;
+  expect(await printed(text, { workingDirectory: folder })).toEqual(["q(123456789012345678.91m)."]);
+});
+
 describe("root", () => {
   const sum = "q(S) :- p{n: N}, S = msum(N).";
 
