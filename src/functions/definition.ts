@@ -21,6 +21,11 @@ export interface FunctionContext {
 /** The type of a result: always the same, or by the types of the arguments. It must cover every possible result. */
 export type ResultType = ScalarType | ((args: readonly Type[]) => Type);
 
+export interface Elements {
+  readonly length: number;
+  at(index: number): Value | undefined;
+}
+
 /** The nulls that a call may put inside its result, by number. They are the same for the same arguments. */
 export type InnerNulls = (number: number) => Value;
 
@@ -51,6 +56,8 @@ export interface FunctionDefinition extends Documented {
   readonly givesNull?: boolean;
   /** The result is a collection, and the body has one match for each of its elements. */
   readonly explodes?: boolean;
+  /** Where the result of a function that `explodes` only describes its elements, this gives them. */
+  readonly elementsOf?: (items: readonly Value[]) => Elements;
   /** The result never falls when an argument rises, so it may carry a value that a recursive aggregate improves. */
   readonly monotone?: boolean;
   /** Its arguments are compared or computed with together, so a double literal beside a decimal is a decimal. */

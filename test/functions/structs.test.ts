@@ -28,10 +28,13 @@ describe("structs and ranges", () => {
     ["struct:keys([1])", 2, "needs a struct"],
     ["range(0,5,0)", 2, "the step is 0"],
     ["range(0,2.5)", 2, "needs an integer"],
-    ["range(0,100000000000)", 3, "limit"],
   ])("%s stops the run", async (expression, exitCode, message) => {
     const result = await run(`r(X) :- X = ${expression}. @output("r").`);
     expect(result).toMatchObject({ exitCode, stderr: expect.stringContaining(message) });
+  });
+
+  it("holds no list of a range, so that only a limit ends a vast one", async () => {
+    expect((await run('r(range(0,100000000000)). @output("r").', { maxFacts: 1000 })).stderr).toContain("facts");
   });
 
   it("leaves the new names to the atoms that had them", async () => {

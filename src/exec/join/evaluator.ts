@@ -1,7 +1,7 @@
 import type { Formula, Term } from "../../analysis/rules.js";
 import { isNull, type ListValue, listOf, setOf, type Value } from "../../core/value.js";
 import { withDecimalLiterals } from "../../functions/decimal-literals.js";
-import { EvaluationFault, type FunctionDefinition } from "../../functions/definition.js";
+import { type Elements, EvaluationFault, type FunctionDefinition } from "../../functions/definition.js";
 import { applyBinary, applyUnary } from "../../functions/operators.js";
 import { asElement, describe } from "../../functions/results.js";
 import { findFunction } from "../../functions/table.js";
@@ -52,10 +52,12 @@ export class Evaluator {
   }
 
   /** The elements of the resulting collection, repeats included. Undefined if it failed. */
-  elements(): readonly Value[] | undefined {
+  elements(): Elements | undefined {
     const result = this.value();
     if (result === undefined) return undefined;
-    return isNull(result) ? [result] : (result as ListValue).items;
+    if (isNull(result)) return [result];
+    const { items } = result as ListValue;
+    return (this.formula.kind === "call" && findFunction(this.formula.name)?.elementsOf?.(items)) || items;
   }
 
   bindings(): Bindings {

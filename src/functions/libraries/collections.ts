@@ -16,7 +16,7 @@ import {
 } from "../collections.js";
 import type { FunctionDefinition } from "../definition.js";
 import { defineLibrary } from "../library.js";
-import { rangeOf } from "../ranges.js";
+import { boundsOfRange, integersOfRange } from "../ranges.js";
 import { extended, sameCollection } from "../result-types.js";
 import { fieldOf, structOfPairs, typeOfPairs } from "./structs.js";
 
@@ -195,12 +195,12 @@ export const collections: readonly FunctionDefinition[] = defineLibrary("collect
   },
   {
     signature: "range(From,To[,Step])",
-    summary:
-      "Each integer in turn from `From` up to but not including `To`. A negative `Step` counts down. It has at most 2^24 integers.",
+    summary: "Each integer in turn from `From` up to but not including `To`. A negative `Step` counts down.",
     example: ["range(7,10,3)", "7"],
     added: true,
     explodes: true,
     gives: () => collectionOf(LIST, INTEGER),
-    evaluate: rangeOf,
+    evaluate: boundsOfRange,
+    elementsOf: integersOfRange,
   },
 ]);
