@@ -2,8 +2,10 @@ import type { Binding, Endpoint } from "../analysis/declarations.js";
 import type { CheckedProgram, Predicate } from "../analysis/program.js";
 import { type Diagnostic, ExitCode, error, hasErrors, VadalogError } from "../core/diagnostic.js";
 import { nearestName } from "../core/nearest.js";
+import { orUndefined } from "../core/or-undefined.js";
 import type { Environment, Option } from "./connector.js";
 import { KINDS, type Resolved, resolveEndpoint } from "./registry.js";
+import { addressOf, checkRequest, REQUEST_OPTIONS } from "./web/address.js";
 
 export type Use = "read" | "write";
 
@@ -40,7 +42,8 @@ export function checkEndpoint(endpoint: Endpoint, use: Use, environment: Environ
   if (!resolved) return [unknownKind(endpoint, environment)];
   const { kind, location } = resolved;
   const { span } = location;
-  const diagnostics = checkOptions(resolved);
+  const address = orUndefined(() => addressOf(kind, location));
+  const diagnostics = checkOptions(resolved, address === undefined ? [] : REQUEST_OPTIONS);
   if (location.isQuery && kind.family !== "database") {
     const hint = "use @bind to read a file, and a SQL body to query it";
     diagnostics.push(error("query-on-file", `@qbind needs a database, and ${location.kind} is a file`, { span, hint }));
@@ -53,7 +56,14 @@ export function checkEndpoint(endpoint: Endpoint, use: Use, environment: Environ
     const hint = "without the binding, the facts are printed";
     return [...diagnostics, error("sandbox", "a sandboxed program may not write files or tables", { span, hint })];
   }
-  return hasErrors(diagnostics) ? diagnostics : (kind.check?.(location, environment) ?? []);
+  if (hasErrors(diagnostics)) return diagnostics;
+  if (address === undefined) return kind.check?.(location, environment) ?? [];
+  if (use === "write") return [error("read-only-source", "what is on the web can only be read", { span })];
+  // The sandbox's rules for paths do not bear on an address.
+  return [
+    ...checkRequest(address, location, environment),
+    ...(kind.check?.(location, { ...environment, sandbox: false }) ?? []),
+  ];
 }
 
 function checkChange({ change }: Predicate, target: Binding, environment: Environment): Diagnostic[] {
@@ -68,9 +78,9 @@ function checkChange({ change }: Predicate, target: Binding, environment: Enviro
   ];
 }
 
-function checkOptions({ kind, location }: Resolved): Diagnostic[] {
-  const known = [...kind.options, ...OPTIONS_OF_EVERY_KIND];
-  const names = known.map(({ name }) => name);
+function checkOptions({ kind, location }: Resolved, further: readonly Option[]): Diagnostic[] {
+  const known = [...kind.options, ...OPTIONS_OF_EVERY_KIND, ...further];
+  const names = [...new Set(known.map(({ name }) => name))];
   const { span } = location;
   const unknown = [...location.options.keys()]
     .filter((given) => !names.some((name) => name.toLowerCase() === given))

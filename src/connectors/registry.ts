@@ -3,8 +3,9 @@ import type { Kind, Location } from "./connector.js";
 import type { Configuration } from "./databases/configuration.js";
 import { DATABASE_KINDS } from "./databases/kinds.js";
 import { FILE_KINDS } from "./files/kinds.js";
+import { WEB_KINDS } from "./web/kinds.js";
 
-export const KINDS: readonly Kind[] = [...FILE_KINDS, ...DATABASE_KINDS];
+export const KINDS: readonly Kind[] = [...FILE_KINDS, ...DATABASE_KINDS, ...WEB_KINDS];
 
 export interface Resolved {
   readonly kind: Kind;

@@ -48,6 +48,11 @@ export class ProgramFiles {
 
   constructor(private readonly options: FileOptions) {}
 
+  /** The environment variables that a program may use. The sandbox has none. */
+  get variables(): Readonly<Record<string, string | undefined>> {
+    return this.options.confineTo === undefined ? process.env : {};
+  }
+
   read(path: string, name: string, namedAt?: Span): SourceFile {
     requireReadable(path, name, namedAt, this.options);
     const text = this.options.readText?.(path);

@@ -11,6 +11,7 @@ import type { SyntaxNode } from "../syntax/walk.js";
 import { assignedValue, warningOfType } from "./assignments.js";
 
 const REFERENCE = /\$\{([\p{L}\d_]+)\}/gu;
+const BINDING_OPTIONS = 1;
 const QBIND_QUERY = 3;
 
 /** A program's parameters: their values, and the replacement of `${name}` by them. */
@@ -25,6 +26,7 @@ export class Parameters {
     overrides: ReadonlyMap<string, Value>,
     private readonly diagnostics: Diagnostic[],
     private readonly assignments: ReadonlyMap<string, string> = new Map(),
+    private readonly variables: Readonly<Record<string, string | undefined>> = {},
   ) {
     this.values = new Map(overrides);
     for (const [name, text] of assignments) this.values.set(name, assignedValue(text));
@@ -75,7 +77,8 @@ export class Parameters {
 
   inAnnotation(annotation: Annotation): Annotation {
     const query = annotation.name === "qbind" ? annotation.args[QBIND_QUERY] : undefined;
-    const args = annotation.args.map((arg) => (arg === query ? this.inTerms(arg) : this.inText(arg)));
+    const options = /^q?bind$/.test(annotation.name) ? annotation.args[BINDING_OPTIONS] : undefined;
+    const args = annotation.args.map((arg) => (arg === query ? this.inTerms(arg) : this.inText(arg, arg === options)));
     if (query?.kind !== "constant" || typeof query.value !== "string") return { ...annotation, args };
     return { ...annotation, args, parameters: this.inQuery(query.value, query.span) };
   }
@@ -127,15 +130,22 @@ export class Parameters {
     return used;
   }
 
-  private inText(argument: Expression): Expression {
+  /** In the options of a binding, a name that is no parameter may be an environment variable. */
+  private inText(argument: Expression, isOptions: boolean = false): Expression {
     if (argument.kind === "list" || argument.kind === "set") {
       return { ...argument, items: argument.items.map((item) => this.inText(item)) };
     }
     if (argument.kind !== "constant" || typeof argument.value !== "string") return this.inTerms(argument);
-    const value = argument.value.replace(REFERENCE, (reference: string, name: string): string => {
-      const found = this.valueOf(name, argument.span) ?? reference;
-      return parameterText(found);
-    });
+    const value = argument.value.replace(
+      REFERENCE,
+      (reference: string, name: string, at: number, text: string): string => {
+        const variable = isOptions && !this.values.has(name) ? this.variables[name] : undefined;
+        if (typeof variable === "string")
+          return asOptionText(variable, text.slice(0, at), text.slice(at + reference.length));
+        const found = this.valueOf(name, argument.span) ?? reference;
+        return parameterText(found);
+      },
+    );
     return { ...argument, value };
   }
 
@@ -157,6 +167,13 @@ export class Parameters {
     this.diagnostics.push(error("missing-parameter", `parameter "${name}" has no value`, { span, hint }));
     return undefined;
   }
+}
+
+/** A secret may hold a comma or a quote, which must not end its option. */
+function asOptionText(value: string, before: string, after: string): string {
+  const openQuote = /=\s*(['"])/.exec(before.replace(/=\s*(?:'(?:[^']|'')*'(?!')|"(?:[^"]|"")*"(?!"))/g, ""))?.[1];
+  if (openQuote) return value.replaceAll(openQuote, openQuote + openQuote);
+  return /=\s*$/.test(before) && /^(?:[\s,]|$)/.test(after) ? `'${value.replaceAll("'", "''")}'` : value;
 }
 
 function withoutComments(query: string): string {

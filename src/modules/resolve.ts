@@ -53,8 +53,13 @@ class Resolver {
   private readonly pending: Annotation[] = [];
 
   constructor(private readonly options: ResolveOptions) {
-    this.parameters = new Parameters(options.parameters ?? new Map(), this.diagnostics, options.assignments);
     this.disk = new ProgramFiles(options);
+    this.parameters = new Parameters(
+      options.parameters ?? new Map(),
+      this.diagnostics,
+      options.assignments,
+      this.disk.variables,
+    );
   }
 
   async resolve(entries: readonly ProgramEntry[]): Promise<Resolution> {

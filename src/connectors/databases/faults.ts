@@ -74,7 +74,7 @@ export function codeOf(cause: unknown): string {
   return (cause as { readonly code?: string } | undefined)?.code ?? "";
 }
 
-function reasonOf(cause: unknown): string {
+export function reasonOf(cause: unknown): string {
   // The Neo4j driver has the system's code only in its text.
   const message = cause instanceof Error ? cause.message : String(cause);
   const known =

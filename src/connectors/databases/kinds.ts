@@ -1,4 +1,4 @@
-import type { Kind, Option } from "../connector.js";
+import type { Kind, Location, Option } from "../connector.js";
 import { checkServer, checkSqlite } from "./checks.js";
 import { SERVER_FLAGS, SERVER_SETTINGS, SQLITE_FLAGS, SQLITE_SETTINGS, sqliteSettingsOf } from "./settings.js";
 
@@ -27,8 +27,12 @@ export const DATABASE_KINDS: readonly Kind[] = [
     options: optionsOf(SQLITE_SETTINGS, SQLITE_FLAGS),
     changes: true,
     check: checkSqlite,
-    databaseFile: (location) => sqliteSettingsOf(location).file,
-    load: async () => (await import("./sqlite/session.js")).connector,
+    databaseFile: sqliteFileOf,
+    load: async () =>
+      (await import("../web/downloaded-database.js")).withDownloads(
+        (await import("./sqlite/session.js")).connector,
+        sqliteFileOf,
+      ),
   },
   {
     names: ["neo4j"],
@@ -41,4 +45,8 @@ export const DATABASE_KINDS: readonly Kind[] = [
 
 function optionsOf(settings: readonly string[], flags: readonly string[]): Option[] {
   return [...settings.map((name) => ({ name })), ...flags.map((name) => ({ name, values: ["true", "false"] }))];
+}
+
+function sqliteFileOf(location: Location): string {
+  return sqliteSettingsOf(location).file;
 }

@@ -6,6 +6,7 @@ import { fileFailure } from "../file-errors.js";
 import { optionOf } from "../options.js";
 import { isStream, stageFile } from "../replace-file.js";
 import { explained, stageAll } from "../staged.js";
+import { webAddressOf } from "../web/address.js";
 import { writtenName } from "./check.js";
 import { alreadyThere } from "./existing.js";
 import type { FileFormat } from "./format.js";
@@ -16,7 +17,12 @@ export function fileConnector(format: FileFormat, extensions: readonly string[])
     async read(location, sink, context) {
       let label = writtenName(location);
       try {
-        for (const file of sourceFiles(location, extensions, context)) {
+        const address = webAddressOf(location);
+        const files =
+          address === undefined
+            ? sourceFiles(location, extensions, context)
+            : (await import("../web/pages.js")).download(address, location, context);
+        for await (const file of files) {
           label = file.label;
           await format.read(file, location, sink, context);
         }

@@ -23,6 +23,15 @@ const BINARY_SIGNATURES: readonly (readonly [RegExp, string, string])[] = [
   [/^\xd0\xcf\cQ\xe0/, "an old Excel workbook", "save it as .xlsx and bind it as excel"],
 ];
 
+/** A file that is not on this machine. Its bytes can be read once. */
+export interface RemoteFile extends DataFile {
+  readonly bytes: AsyncIterable<Uint8Array>;
+}
+
+function isRemote(file: DataFile): file is RemoteFile {
+  return "bytes" in file;
+}
+
 /** The bytes of a file or of stdin, inflated if they are gzipped. */
 export async function* byteChunks(file: DataFile, context: ConnectorContext): AsyncGenerator<Uint8Array> {
   const source = rawChunks(file, context);
@@ -75,7 +84,8 @@ export async function withPlainFile(
   context: ConnectorContext,
   use: (path: string) => Promise<void>,
 ): Promise<void> {
-  if (file.path !== "-" && statSync(file.path).isFile() && !/\.gz$/i.test(file.path)) return use(file.path);
+  if (!isRemote(file) && file.path !== "-" && statSync(file.path).isFile() && !/\.gz$/i.test(file.path))
+    return use(file.path);
   const path = temporaryPath(tmpdir(), "vadalog");
   context.temporaryFile?.(path);
   try {
@@ -86,7 +96,9 @@ export async function withPlainFile(
   }
 }
 
-async function* rawChunks({ path }: DataFile, context: ConnectorContext): AsyncGenerator<Uint8Array> {
+async function* rawChunks(file: DataFile, context: ConnectorContext): AsyncGenerator<Uint8Array> {
+  if (isRemote(file)) return yield* file.bytes;
+  const { path } = file;
   if (path === "-" || path === "/dev/stdin") return yield* context.stdin ?? process.stdin;
   // A read that blocks on a pipe could not be interrupted.
   if (!statSync(path).isFile()) return yield* createReadStream(path);

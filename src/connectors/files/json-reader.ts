@@ -2,7 +2,8 @@ import { counted } from "../../core/counts.js";
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import type { Members } from "../../core/json.js";
 import { kindOf } from "../../core/value.js";
-import type { Cell, ConnectorContext, Location, Sink } from "../connector.js";
+import { cellText } from "../cells.js";
+import type { Cell, ConnectorContext, Location, Sink, SourceColumn } from "../connector.js";
 import { nullStringsOf } from "../options.js";
 import { mayHold } from "../reading/column-paths.js";
 import { shown } from "../wording.js";
@@ -24,22 +25,38 @@ export async function readJson(
   context: ConnectorContext,
 ): Promise<boolean> {
   const table = new JsonTable({ label: file.label, location, sink, context, isFreeForm: false });
-  const rows = new JsonRows(file, location, sink, table.take.bind(table));
+  const isArray = await readJsonRows(file, location, sink, context, table.take.bind(table));
+  table.end();
+  return isArray;
+}
+
+/** The same, for a caller that lays the rows out itself. */
+export async function readJsonRows(
+  file: DataFile,
+  location: Location,
+  sink: Sink,
+  context: ConnectorContext,
+  onRow: JsonTable["take"],
+): Promise<boolean> {
+  const rows = new JsonRows(file, location, sink, onRow);
   for await (const text of textChunks(file, location, context)) rows.write(text);
   rows.end();
-  table.end();
   return rows.enclosed;
 }
 
 /** Lays the rows of one file out in columns: an array by position, an object by key. */
-class JsonTable {
+export class JsonTable {
   private readonly leading: JsonRow[] = [];
   private finder: TableFinder | undefined;
   /** Undefined if the rows are arrays. */
   private columns: KeyedColumns | undefined;
   private readonly nullStrings: readonly Cell[];
 
-  constructor(private readonly source: TableSource) {
+  /** In a format that `hasUntypedText`, such as XML, a column of text is judged as one of CSV is. */
+  constructor(
+    private readonly source: TableSource,
+    private readonly format: { readonly hasUntypedText?: boolean } = {},
+  ) {
     this.nullStrings = nullStringsOf(source.location);
   }
 
@@ -60,13 +77,19 @@ class JsonTable {
     const [[first]] = rows;
     if (first.keys) this.columns = new KeyedColumns(source, rows, isWhole);
     if (rows.length === 1 && first.cells.length < (source.sink.arity ?? 0)) this.refuseEnvelope(rows[0]);
-    this.finder = new TableFinder({ ...source, names: this.columns?.names }, this.open.bind(this));
+    const samples = this.format.hasUntypedText ? rows.map(([row, line]) => this.cellsOf(row, line)) : undefined;
+    this.finder = new TableFinder({ ...source, names: this.columns?.names }, (start) => this.open(start, samples));
     for (const [row, line] of rows) this.take(row, line);
   }
 
-  private open({ names }: TableStart): (row: TableRow) => void {
+  /** `samples` are given if text is untyped. */
+  private open({ names }: TableStart, samples?: readonly (readonly Cell[])[]): (row: TableRow) => void {
     const { label, sink } = this.source;
-    const columns = names.map((name) => ({ name, type: "any" as const }));
+    const columns = names.map((name, at): SourceColumn => {
+      return { name, type: samples?.every((cells) => isText(cells[at])) ? "untyped" : "any" };
+    });
+    const fitted = (cell: Cell, at: number): Cell =>
+      columns[at].type === "untyped" && !isText(cell) ? cellText(cell) : cell;
     const receiver = sink.open({ label, columns, hasOneNumberType: true });
     return ({ cells, line }) => {
       if (cells.length !== names.length) {
@@ -75,7 +98,7 @@ class JsonTable {
           line,
         );
       }
-      receiver.add(cells, line);
+      receiver.add(samples ? cells.map(fitted) : cells, line);
     };
   }
 
@@ -102,4 +125,8 @@ class JsonTable {
     const { label, location } = this.source;
     return failure(ExitCode.data, "uneven-rows", message, { place: { path: label, line }, span: location.span });
   }
+}
+
+function isText(cell: Cell): cell is string | null {
+  return cell === null || typeof cell === "string";
 }

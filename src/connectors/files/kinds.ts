@@ -1,5 +1,6 @@
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import type { Connector, Kind, Option } from "../connector.js";
+import { isWebAddress } from "../web/address.js";
 import { checkFileLocation } from "./check.js";
 import type { FileFormat } from "./format.js";
 
@@ -81,6 +82,6 @@ export function kindOfFile(path: string, otherwise: string = "csv"): Kind {
     const hint = `the kinds are ${FILE_KINDS.map(({ names }) => names[0]).join(", ")}`;
     throw failure(ExitCode.program, "unknown-kind", `there is no kind of file named ${otherwise}`, { hint });
   }
-  const extension = extensionOf(path);
+  const extension = extensionOf(isWebAddress(path) ? path.replace(/[?#].*/s, "") : path);
   return FILE_KINDS.find((kind) => extension !== ".txt" && kind.extensions?.includes(extension)) ?? named;
 }

@@ -1,6 +1,6 @@
 import { setTimeout as wait } from "node:timers/promises";
+import { isBusy, reasonIn, requestedPause } from "../../connectors/web/replies.js";
 import { orUndefined } from "../../core/or-undefined.js";
-import { redactSecrets } from "../../core/secrets.js";
 
 export interface Endpoint {
   readonly url: URL;
@@ -19,7 +19,6 @@ export class UnfinishedAnswer extends NoAnswer {}
 const ATTEMPTS = 3;
 const FIRST_PAUSE_MS = 250;
 const MAX_REPLY_BYTES = 1 << 20;
-const MAX_REASON_LENGTH = 300;
 
 /** By the reply's `finish_reason`. */
 const UNFINISHED: ReadonlyMap<unknown, string> = new Map([
@@ -51,10 +50,9 @@ export async function ask(endpoint: Endpoint, instructions: string, question: st
       const response = await fetch(url, request);
       if (response.ok) return answerIn(await textOf(response), endpoint);
       const body = await textOf(response).catch(() => "");
-      const isBusy = response.status === 429 || response.status >= 500;
-      const pause = requestedPause(response) || FIRST_PAUSE_MS * attempt;
-      if (!isBusy || attempt === ATTEMPTS || Date.now() + pause > deadline) {
-        throw new NoAnswer(`it answered with status ${response.status}${reasonIn(body, endpoint)}`);
+      const pause = requestedPause((name) => response.headers.get(name)) || FIRST_PAUSE_MS * attempt;
+      if (!isBusy(response.status) || attempt === ATTEMPTS || Date.now() + pause > deadline) {
+        throw new NoAnswer(`it answered with status ${response.status}${reasonFor(body, endpoint)}`);
       }
       await wait(pause);
     }
@@ -77,26 +75,8 @@ async function textOf({ body }: Response): Promise<string> {
   return Buffer.concat(chunks).toString();
 }
 
-/** `Retry-After` is a number of seconds, or a date by the server's clock. 0 if it asks for no pause. */
-function requestedPause({ headers }: Response): number {
-  const value = headers.get("retry-after") ?? "";
-  // The oldest form of an HTTP date names no zone, and is in GMT like the others.
-  const momentOf = (date: string): number => Date.parse(date.replace(/ \d{4}$/, "$& GMT"));
-  const now = momentOf(headers.get("date") ?? "") || Date.now();
-  return Math.max(/[a-z]{3}/i.test(value) ? momentOf(value) - now : 1000 * Number(value), 0) || 0;
-}
-
-/** What the body of a failure says, after a colon. Servers often repeat the key that they refuse. */
-function reasonIn(body: string, { url, key }: Endpoint): string {
-  const json = orUndefined(() => [JSON.parse(body)].flat()[0]);
-  const told = [json?.error?.message, json?.error, json?.message, json?.detail].find(
-    (part) => typeof part === "string",
-  );
-  let reason: string = told ?? (body.trimStart().startsWith("<") ? body.replace(/<[^<>]*>/g, " ") : body);
-  for (const secret of [key, url.href, url.search.slice(1), url.host])
-    if (secret) reason = reason.replaceAll(secret, "***");
-  reason = redactSecrets(reason.replace(/\s+/g, " ").trim().slice(0, MAX_REASON_LENGTH));
-  return reason && `: ${reason}`;
+function reasonFor(body: string, { url, key }: Endpoint): string {
+  return reasonIn(body, [key, url.href, url.search.slice(1), url.host]);
 }
 
 function answerIn(reply: string, endpoint: Endpoint): string {
@@ -107,5 +87,5 @@ function answerIn(reply: string, endpoint: Endpoint): string {
   if (unfinished) throw new UnfinishedAnswer(unfinished);
   const content: unknown = choice?.message?.content;
   if (typeof content === "string" && content.trim() !== "") return content.trim();
-  throw new NoAnswer(`its reply has no text${json?.error ? reasonIn(reply, endpoint) : ""}`);
+  throw new NoAnswer(`its reply has no text${json?.error ? reasonFor(reply, endpoint) : ""}`);
 }
