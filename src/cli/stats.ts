@@ -20,8 +20,9 @@ export function formatStats({ phases, statistics, rules }: RunReport): string {
     tables.push(aligned([["ms", "matches", "facts", "rule"], ...rows]));
   }
   // Spark keeps no figures for a rule.
-  const idle = application === undefined ? rules.filter(({ derives, facts }) => derives && facts === 0) : [];
-  if (idle.length > 0) tables.push(["derived nothing:", ...idle.map((rule) => `  ${describeRule(rule)}`)].join("\n"));
+  const idle = application === undefined ? rules.filter(({ hasDerived }) => hasDerived === false) : [];
+  const lines = idle.map((rule) => `  ${describeRule(rule)}${rule.wasPlanned ? "" : "  (the plan does without it)"}`);
+  if (lines.length > 0) tables.push(["derived nothing:", ...lines].join("\n"));
   const peak = `${grouped(Math.round(process.resourceUsage().maxRSS / 1024))} MB at most`;
   const workers = application === undefined ? counted(threads, "thread") : `Spark application ${application}`;
   return `${[...tables, [counted(rounds, "round"), workers, peak].join(", ")].join("\n\n")}\n`;

@@ -31,7 +31,6 @@ export async function watch(
     }
     // A new thread loads the modules of `@implement` afresh.
     await worker.close();
-    await writeStderr("watching for changes; Ctrl-C ends it\n");
     if (!(await interruptible((signal) => awaitChange(state, before, signal)))) break;
   }
   process.exitCode = ExitCode.interrupted;
@@ -49,6 +48,7 @@ async function pathsRead(worker: JobWorker, programs: readonly LocalFilesRequest
 
 /** Waits until the files have changed and come to rest, so that none is read half written. */
 async function awaitChange(stateNow: () => string, before: string, signal: AbortSignal): Promise<boolean> {
+  await writeStderr("watching for changes; Ctrl-C ends it\n");
   for (let last = before; !signal.aborted; ) {
     await setTimeout(POLL_MS);
     const state = stateNow();

@@ -105,10 +105,21 @@ export class Derivations {
     return { ...reason, premises: reason.premises.map((premise) => (closes(premise) ? closing(premise) : premise)) };
   }
 
-  private conclude(concluded: Fact, { span, head, origin, premises }: Reason): Step {
+  private conclude(concluded: Fact, { span, feeders, head, origin, premises }: Reason): Step {
     const { fact, verbalization } = this.wordsOf(concluded, head);
     if (!span) return { kind: "given", fact, verbalization, premises: NO_PREMISES, origin };
-    return { kind: "derived", fact, verbalization, premises: this.stepsOf(premises), rule: this.wording.rule(span) };
+    const step: Step = {
+      kind: "derived",
+      fact,
+      verbalization,
+      premises: this.stepsOf(premises),
+      rule: this.wording.rule(span),
+    };
+    if (!feeders) return step;
+    return {
+      ...step,
+      otherRules: [...new Set(feeders)].filter((one) => one !== span).map((one) => this.wording.rule(one)),
+    };
   }
 
   private positionOf({ layers, row }: Fact): number {

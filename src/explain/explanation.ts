@@ -34,6 +34,8 @@ export interface Step {
   /** Positions in `Explanation.steps`, all before this step's own, in the order of the rule's body. */
   readonly premises: readonly number[];
   readonly rule?: RuleReference;
+  /** Further rules that contribute to its total. */
+  readonly otherRules?: readonly RuleReference[];
   readonly origin?: Source;
   /** What a reader is told about a note. */
   readonly remark?: string;

@@ -46,17 +46,18 @@ export class Explainer {
     const facts = factsFitting(pattern, this.run.scope);
     const question = this.wording.literal("note", positive(pattern), () => undefined).fact;
     const { timed, steps } = derivations;
+    const whyNot: WhyNot = new WhyNot(this.ranking, derivations, view.levels, (atom) =>
+      timed ? new TimedAnswers(atom, undefined, this.run, derivations, timed, whyNot).attempts(this.run.scope) : [],
+    );
     if (timed?.isTimed(pattern.predicate)) {
-      const answers = new TimedAnswers(pattern, pattern.during, this.run, derivations, timed);
+      const answers = new TimedAnswers(pattern, pattern.during, this.run, derivations, timed, whyNot);
       const roots = answers.holding(facts);
       const holds = roots.length > 0;
       const when = pattern.during ? formatSuffix(pattern.during) : "";
       return { question: question + when, holds, roots: holds ? roots : [answers.missing(facts)], steps };
     }
     const holds = facts.length > 0;
-    const roots = holds
-      ? facts.map((ids) => derivations.derive(pattern.predicate, ids))
-      : [new WhyNot(this.ranking, derivations, view.levels).explain(pattern)];
+    const roots = holds ? facts.map((ids) => derivations.derive(pattern.predicate, ids)) : [whyNot.explain(pattern)];
     return { question, holds, roots, steps };
   }
 

@@ -25,6 +25,8 @@ export type Premise = Fact | Step;
 export interface Reason {
   /** The rule. A given fact has none. */
   readonly span?: Span;
+  /** The rules of the contributions, where several share a total. */
+  readonly feeders?: readonly Span[];
   readonly head?: readonly Term[];
   readonly origin?: Source;
   readonly premises: readonly Premise[];
@@ -79,7 +81,7 @@ export class Reasons {
     if (behindHelper && isCopy(rule)) return behindHelper;
     const effect = rule.effects.at(0);
     const head = effect?.kind === "insert" ? effect.atom.terms : undefined;
-    return { span: this.ranking.run.program.rules[rule.origin].span, head, premises };
+    return { span: this.ranking.run.program.rules[rule.origin].span, feeders: behindHelper?.feeders, head, premises };
   }
 
   /** The contributions to a row of totals, and then each total. */
@@ -97,7 +99,8 @@ export class Reasons {
     for (let at = 0; at < totals.length; at++) {
       premises.push(this.leaves.ofTotal(totals[at].aggregate, ids[totals[at].column], values[at]));
     }
-    return { span: parts.at(-1)?.span ?? this.ranking.run.program.rules[finder.aggregation.origin].span, premises };
+    const span = parts.at(-1)?.span ?? this.ranking.run.program.rules[finder.aggregation.origin].span;
+    return { span, feeders: this.view.namesEveryRule ? parts.flatMap((part) => part.span ?? []) : undefined, premises };
   }
 
   /** The greatest contributions, and a note on the others. Where `given` has not a value for each, the first ones. */

@@ -8,9 +8,11 @@ export interface View {
   readonly maxContributions?: number;
   /** A total that converged is explained by its final contributions, and not by all the values that led up to them. */
   readonly showsFinalValues?: boolean;
+  /** A total names all the rules that contribute to it. */
+  readonly namesEveryRule?: boolean;
   /** For the facts of SQL bodies. */
   readonly findJoinedRows?: PremiseFinder;
 }
 
 /** For the tree and the page, which people read. */
-export const ABRIDGED: View = { maxContributions: 20, showsFinalValues: true };
+export const ABRIDGED: View = { maxContributions: 20, showsFinalValues: true, namesEveryRule: true };

@@ -32,6 +32,8 @@ export class WhyNot {
     private readonly ranking: Ranking,
     private readonly derivations: Derivations,
     private readonly levels: number = Infinity,
+    /** How the rules of a predicate that changes over time fail to give a pattern at any time. */
+    private readonly attemptsOverTime?: (pattern: Atom) => number[],
   ) {}
 
   explain(pattern: Atom): number {
@@ -43,14 +45,23 @@ export class WhyNot {
     const { fact } = this.told("missing", positive(pattern), NOTHING_KNOWN);
     if (this.followed.has(fact)) return [this.note("the cause is shown above")];
     this.followed.add(fact);
-    this.path.push(pattern.predicate);
-    const causes = this.attemptsAt(pattern);
+    return this.below(pattern.predicate, () => this.attemptsAt(pattern));
+  }
+
+  /** Looks into the rules of a predicate, one level further down. */
+  below<Result>(predicate: string, look: () => Result): Result {
+    this.path.push(predicate);
+    const result = look();
     this.path.pop();
-    return causes;
+    return result;
   }
 
   private attemptsAt(pattern: Atom): number[] {
     const { predicate } = pattern;
+    if (this.derivations.timed?.isTimed(predicate)) {
+      const overTime = this.attemptsOverTime?.(pattern) ?? [];
+      return overTime.length > 0 ? overTime : this.nearestTo(pattern);
+    }
     const attempts = this.ranking.rulesFor(predicate).flatMap((rule) =>
       headAtoms(rule)
         .filter((head) => head.predicate === predicate)
@@ -156,12 +167,13 @@ export class WhyNot {
   }
 
   /** Why a literal fails. For a negated atom, that is the derivation of a fact in its way. */
-  private obstacles(literal: PlanLiteral, partial: PartialMatch): readonly number[] {
+  obstacles(literal: PlanLiteral, partial: PartialMatch): readonly number[] {
     if (literal.kind === "atom") return this.behind(literal, partial);
     if (literal.kind !== "not") {
       const nearest = nearestInTest(partial, this.derivations.wording);
       return nearest === undefined ? [] : [this.note(nearest)];
     }
+    if (this.derivations.timed?.isTimed(literal.predicate)) return [];
     const found = firstMatch(this.ranking.run.scope, [positive(literal)], partial.bindings);
     return found ? [this.derivations.derive(literal.predicate, this.ground(literal, found))] : [];
   }
@@ -170,7 +182,9 @@ export class WhyNot {
   private behind(atom: Atom, { bindings, known }: PartialMatch): readonly number[] {
     const { predicate } = atom;
     const { scope } = this.ranking.run;
-    if (this.derivations.timed?.isTimed(predicate) || this.path.includes(predicate)) return [];
+    const holdsAtOtherTimes =
+      this.derivations.timed?.isTimed(predicate) && firstMatch(scope, [positive(atom)], bindings);
+    if (holdsAtOtherTimes || this.path.includes(predicate)) return [];
     if (this.ranking.rulesFor(predicate).length > 0 && this.path.length >= this.levels) return [];
     if (this.followed.size >= MAX_ATOMS_FOLLOWED) return [this.note("ask about this atom to go further down")];
     // The values of the one match that is shown are beside the point if the atom fails whatever they are.

@@ -42,14 +42,19 @@ export class LocalExecutor implements Executor {
 
   async evaluate(): Promise<Statistics> {
     this.engine = await engineFor(this.loaded, this.options, this.host);
-    const { database, origins } = this.loaded;
+    const { plan, database, origins } = this.loaded;
     const matches = { database, origins, maxViolations: this.options.maxViolations };
-    return checkingConstraints(
+    const statistics = await checkingConstraints(
       this.compiled.program,
       () => this.engine.run(),
       () => matches,
       this.host.warn,
     );
+    // The engine has no figures for a rule that never had input.
+    const planned = plan.strata.flatMap(({ rules }) =>
+      rules.map(({ origin }) => ({ rule: origin, milliseconds: 0, facts: 0 })),
+    );
+    return { ...statistics, rules: [...statistics.rules, ...planned] };
   }
 
   async collect(): Promise<Outputs> {

@@ -1,7 +1,9 @@
+import { headAtoms } from "../analysis/formulas.js";
 import type { CheckedProgram } from "../analysis/program.js";
+import { append } from "../core/lists.js";
 import { redactSecrets } from "../core/secrets.js";
 import { positionOf, type Span, textOf } from "../core/source.js";
-import type { Statistics } from "../exec/options.js";
+import type { RuleStatistics, Statistics } from "../exec/statistics.js";
 import { ruleSpansOf } from "./externals.js";
 
 const MAX_RULE_TEXT = 70;
@@ -17,27 +19,39 @@ export interface RuleFigures {
   /** Those of its body that the engine met. It passes over some that can add nothing. */
   readonly matches: number;
   readonly facts: number;
-  /** Whether it is meant to derive facts, which a constraint or an equality is not. */
-  readonly derives: boolean;
+  /** Whether it gave a fact or had a part in a total. Absent for what is not meant to, such as a constraint. */
+  readonly hasDerived?: boolean;
+  /** False if no output needs it, or the plan has given its work to another rule. */
+  readonly wasPlanned: boolean;
 }
 
-/** In the order of the text. A rule that the analysis took apart has the figures of all its parts. */
+/** A rule that the analysis took apart has the figures of all its parts, but not the facts of its helpers. */
 export function ruleFiguresOf(program: CheckedProgram, statistics: Statistics): RuleFigures[] {
   const spans = ruleSpansOf(program);
-  const bySpan = new Map(spans.map((span) => [span, { milliseconds: 0, matches: 0, facts: 0, derives: true }]));
-  const equalities = program.rules.filter(({ head }) => head.kind === "equality");
-  for (const { span } of [...equalities, ...program.constraints.map(({ rule }) => program.rules[rule])]) {
-    const figures = bySpan.get(span);
-    if (figures) figures.derives = false;
-  }
-  for (const { rule, milliseconds, matches = 0, facts } of statistics.rules) {
-    const figures = bySpan.get(spans[rule]);
-    if (!figures) continue;
-    figures.milliseconds += milliseconds;
-    figures.matches += matches;
-    figures.facts += facts;
-  }
-  return [...bySpan].map(([span, figures]) => ({ ...describe(span), ...figures }));
+  const isOwn = (predicate: string): boolean => !program.predicates.get(predicate)?.isHelper;
+  const derives = [
+    ...program.rules.map((rule) => headAtoms(rule).some(({ predicate }) => isOwn(predicate))),
+    ...program.strata.flatMap(({ externals }) =>
+      externals.map(({ feature }) => feature === "sql" || feature === "graph"),
+    ),
+  ];
+  const deriving = new Set(spans.filter((_, id) => derives[id]));
+  const bySpan = new Map<Span, RuleStatistics[]>(spans.map((span) => [span, []]));
+  for (const part of statistics.rules) append(bySpan, spans[part.rule], part);
+  return [...bySpan].map(([span, parts]) => {
+    const sum = (figure: (part: RuleStatistics) => number | undefined): number =>
+      parts.reduce((total, part) => total + (figure(part) ?? 0), 0);
+    const facts = sum((part) => (derives[part.rule] ? part.facts - (part.helperFacts ?? 0) : 0));
+    const contributions = sum((part) => (derives[part.rule] ? part.contributions : 0));
+    return {
+      ...describe(span),
+      milliseconds: sum((part) => part.milliseconds),
+      matches: sum((part) => part.matches),
+      facts,
+      ...(deriving.has(span) && { hasDerived: facts + contributions > 0 }),
+      wasPlanned: parts.length > 0,
+    };
+  });
 }
 
 function describe(span: Span): Pick<RuleFigures, "file" | "line" | "column" | "text"> {

@@ -88,7 +88,7 @@ describe("@unbind", () => {
 
 const RULES = `small(X) :- n(X), X < 5.
 big(X) :- n(X), X >= 5.
-huge(X) :- n(X), X > 100.
+huge(S) :- n(X), S = msum(X), S > 100.
 #F :- n(0).
 @output("small"). @output("big"). @output("huge").`;
 
@@ -103,8 +103,24 @@ test("--coverage lists the rules that derived nothing in any test", async () => 
   const { exitCode, stdout } = await vadalog(["test", "--coverage", "-q"], { files });
   expect([exitCode, stdout.split("\n").slice(1)]).toEqual([
     0,
-    ["coverage: 2 of 3 rules derived a fact; these derived nothing:", "  rules.vada:3  huge(X) :- n(X), X > 100.", ""],
+    [
+      "coverage: 2 of 3 rules derived a fact; these derived nothing:",
+      "  rules.vada:3  huge(S) :- n(X), S = msum(X), S > 100.",
+      "",
+    ],
   ]);
+});
+
+test("--stats gives each rule its own matches and facts, and lists those that derived nothing", async () => {
+  const program = `n(1). n(2). n(3).
+    total(S) :- n(X), S = msum(X).
+    total(S) :- n(X), X > 2, S = msum(X).
+    huge(S) :- n(X), S = msum(X), S > 100.
+    @output("total"). @output("huge").`;
+  const { stderr } = await vadalog(["run", "main.vada", "--stats"], { files: { "main.vada": program } });
+  expect(stderr).toMatch(/ 3 +1 {2}main.vada:2 /);
+  expect(stderr).toMatch(/ 1 +0 {2}main.vada:3 /);
+  expect(stderr).toMatch(/derived nothing:\n {2}main.vada:4 .*\n\n/);
 });
 
 describe("--watch", () => {

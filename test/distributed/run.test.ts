@@ -36,6 +36,13 @@ async function planOf(text: string, startCluster: Starter): Promise<string> {
 
 describe("files", () => testFileTargets(onDuckDb));
 
+test("every violated constraint is reported as on one machine", async () => {
+  const program = `${CLOSURE} @message("[X] to [Y]") #F :- p(X,Y), Y > X + 1.
+    #F :- e(X,_), msum(X) > 5. #F :- e(1,2). @onViolation("warn") #F :- e(3,_).`;
+  const [local, onCluster] = [await run(program), await run(program, { mode: "distributed", startCluster: onDuckDb })];
+  expect([onCluster.exitCode, onCluster.diagnostics.length, onCluster.stderr]).toEqual([2, 4, local.stderr]);
+});
+
 describe("URIs", () => {
   testUris(onDuckDb);
 

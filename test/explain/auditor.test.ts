@@ -100,6 +100,12 @@ describe("the page", () => {
     ]);
   });
 
+  test("has every rule that contributes to a total", async () => {
+    const rules = "a(1). b(2).\nt(S) :- a(X), S = msum(X).\nt(S) :- b(X), S = msum(X).";
+    const { stdout } = await explain(rules, "t(3)", { format: "html" });
+    expect(rowsOf(stdout, /<li>(.*)/g).at(-1)).toBe("t(3) by rule 1 and rule 2 from steps 1 and 2; 3 = msum(1,2)");
+  });
+
   test("has the hash of standard input", async () => {
     const command = "vadalog explain main.vada 'control(_,_)' -i own=- --format html";
     const { stdout } = await shell(command, { files: { "main.vada": program }, stdin: shares });

@@ -46,3 +46,10 @@ test("it ends in a recursion, in rules that branch at every level, and in a very
   expect(await tree(program, "p40(_)")).toContain("ask about this atom to go further down");
   expect(await tree("a(X) :- b(X). b(X) :- a(X).", "a(1)")).toMatch(/└─ a\(1\) {2}\[fails\]\n$/);
 });
+
+test("it goes through time and through alternatives", async () => {
+  const timed = 'state("a","Open")@[1,2]. live(F) :- <->[0,1] state(F,"open"). out(F) :- live(F).';
+  expect(await tree(timed, "out(_)")).toContain('never holds "open"; nearest: "Open"');
+  const sides = 'out(N) :- (firm(F,"active",_) ; firm(F,"dormant",_)), N = mcount().';
+  expect(await tree(FIRMS + sides, "out(_)")).toMatch(/never holds "active".*never holds "dormant"/s);
+});

@@ -9,15 +9,15 @@ export class Coverage {
 
   /** `folder` is the one that the test ran in. */
   add(folder: string, rules: readonly RuleFigures[]): void {
-    for (const rule of rules.filter(({ derives }) => derives)) {
+    for (const rule of rules.filter(({ hasDerived }) => hasDerived !== undefined)) {
       const file = relative(".", resolve(folder, rule.file));
       const key = `${file}:${rule.line}:${rule.column}`;
-      if (!this.rules.get(key)?.facts) this.rules.set(key, { ...rule, file });
+      if (!this.rules.get(key)?.hasDerived) this.rules.set(key, { ...rule, file });
     }
   }
 
   describe(someFailed: boolean): string {
-    const idle = [...this.rules.values()].filter(({ facts }) => facts === 0);
+    const idle = [...this.rules.values()].filter(({ hasDerived }) => !hasDerived);
     const tally = `${this.rules.size - idle.length} of ${counted(this.rules.size, "rule")} derived a fact`;
     const heading = `coverage: ${tally}${someFailed ? " in the tests that passed" : ""}`;
     const lines = idle.map((rule) => `  ${describeRule(rule)}`);

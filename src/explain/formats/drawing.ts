@@ -113,9 +113,9 @@ function breadthOf({ roots, steps }: Explanation, drawn: ReadonlySet<number>): n
   return breadth;
 }
 
-/** Broken between words where that can be done. */
+/** Broken between words, or else after a comma, where that can be done. */
 function linesOf(words: string, length: number): string[] {
-  const line = new RegExp(String.raw`\S.{0,${length - 1}}(?=\s|$)|.{${length}}`, "gu");
+  const line = new RegExp(String.raw`\S.{0,${length - 1}}(?=\s|$)|\S.{0,${length - 2}},|\S.{${length - 1}}`, "gu");
   const lines = printable(words.slice(0, 4 * MAX_LINES * length)).match(line) ?? [""];
   return lines.length > MAX_LINES ? [...lines.slice(0, MAX_LINES - 1), `${lines[MAX_LINES - 1]}…`] : lines;
 }

@@ -4,7 +4,14 @@ import { grouped } from "../../core/counts.js";
 import { redactSecrets } from "../../core/secrets.js";
 import { escapeHtml } from "../../output/html.js";
 import { printable } from "../../output/printable.js";
-import { type Evidence, type Explanation, placeOfStep, type Report, type Step } from "../explanation.js";
+import {
+  type Evidence,
+  type Explanation,
+  placeOfStep,
+  type Report,
+  type RuleReference,
+  type Step,
+} from "../explanation.js";
 import { draw } from "./drawing.js";
 import { inPlainWords, inRanges, type NumberedStep, numberedSteps, stepsInUse } from "./numbered-steps.js";
 import { outlineOf } from "./outline.js";
@@ -14,8 +21,8 @@ import { remarkOn, reportHeading } from "./remarks.js";
 /** Deeper branches start folded. */
 const OPEN_LEVELS = 4;
 
-/** The number of each rule on the page, and a step that it gave. */
-type Rules = ReadonlyMap<string, { readonly number: number; readonly step: Step }>;
+/** The number of each rule on the page. A rule has one reference, however often it is used. */
+type Rules = ReadonlyMap<RuleReference, number>;
 
 /**
  * One page that needs no other file: the conclusion, its steps in words, a drawing, the rules and the data that it
@@ -25,7 +32,9 @@ export function* pageLines(whole: Explanation, report?: Report, evidence?: Evide
   const explanation = inPlainWords(whole);
   const { question, holds, roots, steps } = explanation;
   const used = stepsInUse(explanation);
-  const rules = rulesOf(used.map((position) => steps[position]));
+  const rules = new Map(
+    [...new Set(used.flatMap((position) => rulesOf(steps[position])))].map((rule, at) => [rule, at + 1]),
+  );
   const title = `Why ${text(question)} ${holds ? "holds" : "does not hold"}`;
   const scriptHash = createHash("sha256").update(SCRIPT).digest("base64");
   const [first] = roots.map((root) => steps[root]);
@@ -51,10 +60,10 @@ export function* pageLines(whole: Explanation, report?: Report, evidence?: Evide
   yield* table(
     "Rules",
     ["Rule", "Text", "Written at"],
-    [...rules.values()].map(({ number, step: { rule } }) => [
+    [...rules].map(([rule, number]) => [
       `<span id="rule-${number}">${number}</span>`,
-      code(redactSecrets(rule?.text ?? "")),
-      text(rule?.place ?? ""),
+      code(redactSecrets(rule.text)),
+      text(rule.place ?? ""),
     ]),
   );
   if (evidence) yield* evidenceSections(evidence);
@@ -62,16 +71,8 @@ export function* pageLines(whole: Explanation, report?: Report, evidence?: Evide
   yield `<script>${SCRIPT}</script>\n</body>\n</html>\n`;
 }
 
-function ruleKey({ rule }: Step): string {
-  return `${rule?.place} ${rule?.text}`;
-}
-
-function rulesOf(steps: readonly Step[]): Rules {
-  const rules = new Map<string, { number: number; step: Step }>();
-  for (const step of steps) {
-    if (step.rule && !rules.has(ruleKey(step))) rules.set(ruleKey(step), { number: rules.size + 1, step });
-  }
-  return rules;
+function rulesOf({ otherRules = [], rule }: Step): RuleReference[] {
+  return rule ? [...otherRules, rule] : [];
 }
 
 function* account(explanation: Explanation, rules: Rules): Generator<string> {
@@ -96,9 +97,9 @@ function* account(explanation: Explanation, rules: Rules): Generator<string> {
 }
 
 function justification(step: Step, { from, grounds }: NumberedStep, rules: Rules): string {
-  const rule = rules.get(ruleKey(step))?.number;
-  if (rule === undefined) return text(step.remark ?? placeOfStep(step) ?? "given");
-  const parts = [`by <a href="#rule-${rule}">rule ${rule}</a>`];
+  const links = rulesOf(step).map((rule) => `<a href="#rule-${rules.get(rule)}">rule ${rules.get(rule)}</a>`);
+  if (links.length === 0) return text(step.remark ?? placeOfStep(step) ?? "given");
+  const parts = [`by ${listed(links)}`];
   if (from.length > 0) parts.push(`from step${from.length > 1 ? "s" : ""} ${listed(inRanges(from))}`);
   const reasons = grounds.map(({ verbalization }) => text(verbalization));
   return [parts.join(" "), ...reasons].join("; ");

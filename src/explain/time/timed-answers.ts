@@ -12,7 +12,7 @@ import type { Derivations } from "../derivations.js";
 import { leaf, type Step } from "../explanation.js";
 import { type Bindings, matchPartly } from "../partial-match.js";
 import type { FinishedRun } from "../ranking/ranking.js";
-import { unify } from "../why-not.js";
+import { unify, type WhyNot } from "../why-not.js";
 import { isWorthTelling } from "../wording.js";
 import type { TimedDerivations } from "./timed-derivations.js";
 
@@ -28,6 +28,7 @@ export class TimedAnswers {
     private readonly run: FinishedRun,
     private readonly derivations: Derivations,
     private readonly timed: TimedDerivations,
+    private readonly whyNot: WhyNot,
   ) {
     this.asked = during && this.cutsOf(during);
   }
@@ -47,20 +48,28 @@ export class TimedAnswers {
     const { asked, during, pattern, derivations } = this;
     const cut = asked && facts.reduce((last, ids) => Math.max(last, nextGap(this.timesOf(ids), asked[0])), asked[0]);
     const scope = cut === undefined ? this.run.scope : this.scopeAt(cut);
-    const attempts = this.run.program.rules.flatMap((rule) =>
+    const attempts = this.whyNot.below(pattern.predicate, () => this.attempts(scope));
+    const notes = facts.slice(0, MAX_FACTS_SHOWN).map((ids) => leaf("note", this.whenItHolds(ids, cut as number)));
+    if (attempts.length + notes.length === 0) notes.push(leaf("note", "it is not given, and no rule derives it"));
+    const { fact } = this.told("missing", positive(pattern), new Map());
+    const premises = [...notes.map((note) => derivations.add(note)), ...attempts];
+    return derivations.add({ ...leaf("missing", fact + (during ? formatSuffix(during) : "")), premises });
+  }
+
+  /** Where each rule fails on the facts of `scope`. The rule of an operator counts only for its own helper. */
+  attempts(scope: Scope): number[] {
+    const { pattern, derivations } = this;
+    const { rules, predicates } = this.run.program;
+    const isOwn = (rule: Rule): boolean => !rule.operator || !!predicates.get(pattern.predicate)?.isHelper;
+    return rules.filter(isOwn).flatMap((rule) =>
       headAtoms(rule)
-        .filter(({ predicate }) => predicate === pattern.predicate && !rule.operator)
+        .filter(({ predicate }) => predicate === pattern.predicate)
         .map((head) => {
           const reference = derivations.wording.rule(rule.span);
           const premises = this.attempt(rule, head, scope).map((step) => derivations.add(step));
           return derivations.add({ ...leaf("attempt", reference.text), rule: reference, premises });
         }),
     );
-    const notes = facts.slice(0, MAX_FACTS_SHOWN).map((ids) => leaf("note", this.whenItHolds(ids, cut as number)));
-    if (attempts.length + notes.length === 0) notes.push(leaf("note", "it is not given, and no rule derives it"));
-    const { fact } = this.told("missing", positive(pattern), new Map());
-    const premises = [...notes.map((note) => derivations.add(note)), ...attempts];
-    return derivations.add({ ...leaf("missing", fact + (during ? formatSuffix(during) : "")), premises });
   }
 
   private attempt(rule: Rule, head: Atom, scope: Scope): Step[] {
@@ -73,9 +82,14 @@ export class TimedAnswers {
     );
     const bound = boundBy(body);
     const asked = new Map([...known].filter(([name]) => bound.has(name)));
-    const { matched, bindings, failing } = matchPartly({ ...rule, body }, asked, scope);
+    const partial = matchPartly({ ...rule, body }, asked, scope);
+    const { matched, bindings, failing } = partial;
     const steps = matched.filter(isWorthTelling).map((literal) => this.told("matched", literal, bindings));
-    if (failing) return [...steps, this.told("failed", failing, bindings)];
+    if (failing)
+      return [
+        ...steps,
+        { ...this.told("failed", failing, bindings), premises: this.whyNot.obstacles(failing, partial) },
+      ];
     if (totals.length > 0) return [...steps, leaf("note", "its totals give another result")];
     const reason = this.asked
       ? "it gives another fact"
