@@ -5,6 +5,7 @@ import type { Database } from "../../store/database.js";
 import { resolveOrFail } from "../check.js";
 import type { QueryArguments } from "../connector.js";
 import type { LoadContext } from "../requests.js";
+import { AggregateUses } from "./aggregate-uses.js";
 import { withImpliedHeader } from "./column-choice.js";
 import { ColumnPaths } from "./column-paths.js";
 import { judgeColumns } from "./judge.js";
@@ -40,7 +41,7 @@ export async function loadDemanded(
   database: Database,
   context: LoadContext,
 ): Promise<void> {
-  const staging = new Staging(predicate, database, context);
+  const staging = new Staging(predicate, database, context, undefined, database.count(predicate.name));
   await read(binding, staging, context, demands);
   settle(undefined, [staging], context);
 }
@@ -61,7 +62,8 @@ async function read(
 
 function settle(program: CheckedProgram | undefined, stagings: readonly Staging[], context: LoadContext): void {
   judgeStagings(program, stagings, context.warn);
-  for (const staging of stagings) staging.commit();
+  const aggregates = program && AggregateUses.of(program, context.warn);
+  for (const staging of stagings) staging.commit(aggregates);
 }
 
 /** Gives the untyped columns their types, from the cells that have been staged so far. */
@@ -72,8 +74,10 @@ export function judgeStagings(
 ): void {
   const origins = stagings.flatMap((staging) => staging.origins.flatMap((position) => [...position]));
   const untyped = origins.filter((origin) => origin instanceof UntypedColumn);
-  if (untyped.length > 0) {
-    const sources = new Map(stagings.map((staging) => [staging.predicate.name, staging.origins]));
-    judgeColumns(untyped, program ? meetingsOf(program, sources, ORIGINS) : [], warn);
-  }
+  const widened = stagings.flatMap((staging) => staging.widened.filter(({ isWidened }) => isWidened));
+  if (untyped.length === 0 && widened.length === 0) return;
+  const sources = new Map(stagings.map((staging) => [staging.predicate.name, staging.origins]));
+  const meetings = program ? meetingsOf(program, sources, ORIGINS) : [];
+  judgeColumns(untyped, meetings, warn);
+  for (const numbers of widened) numbers.warnOfIntegers(meetings, warn);
 }

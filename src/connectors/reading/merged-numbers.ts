@@ -31,13 +31,7 @@ export class MergedNumbers {
       const { scope, column } = this;
       const message = `${shown(earlier)} and ${shown(text)} in ${scope.describe(column)} become the same number`;
       const hint = "declare the column a string or a decimal with @mapping; rowNumber=true keeps the rows apart";
-      // An untyped cell becomes a number when its line is no longer known.
-      scope.warn(
-        "merged-values",
-        message,
-        { ...scope.witness(text, column), place: { path: scope.table.label } },
-        hint,
-      );
+      scope.warnOfColumn("merged-values", message, column, hint);
     }
   }
 }

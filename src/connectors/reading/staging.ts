@@ -2,16 +2,19 @@ import { castToType } from "../../analysis/column-cast.js";
 import { type ColumnType, holdsDecimals, unsized } from "../../analysis/declarations.js";
 import type { Predicate } from "../../analysis/program.js";
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
+import type { Span } from "../../core/source.js";
 import type { ScalarType, Value } from "../../core/value.js";
 import type { Database } from "../../store/database.js";
+import { isNullId } from "../../store/ids.js";
 import { columnNamed } from "../column-match.js";
 import type { Filter, Location, RowReceiver, Sink, SourceTable } from "../connector.js";
 import { flagOf } from "../options.js";
 import type { LoadContext } from "../requests.js";
 import { shown } from "../wording.js";
+import type { AggregateUses } from "./aggregate-uses.js";
 import { ColumnChoice, ROW_NUMBER } from "./column-choice.js";
 import { declaredPart } from "./declared-column.js";
-import { type Encoder, encodeCell, type Part } from "./encode.js";
+import { type Encoder, encodeCell, type Part, type StagedCells } from "./encode.js";
 import { type Origin, originOfType, originOfValue, scalarTypeOf } from "./origins.js";
 import { withoutDecimals } from "./plain-numbers.js";
 import { StagedRows } from "./staged-rows.js";
@@ -20,10 +23,14 @@ import { TableScope } from "./table-scope.js";
 import { withInfinity } from "./time-column.js";
 import { UntypedColumn } from "./untyped-column.js";
 import type { PositionUse } from "./usage.js";
+import { WidenedNumbers } from "./widened-numbers.js";
 
 /** The rows of one table. A position that no rule uses has no part, and holds 0. */
 interface Segment {
   readonly label: string;
+  readonly span?: Span;
+  /** Whether its nulls are the nodes of a graph, and no missing values. */
+  readonly hasBlankNodes: boolean;
   /** The source column of each position. */
   readonly columns: readonly number[];
   readonly firstRow: number;
@@ -35,6 +42,7 @@ export class Staging {
   /** What each position holds, for judging the untyped columns. */
   readonly origins: Set<Origin>[] = [];
   private readonly untyped: UntypedColumn[] = [];
+  readonly widened: WidenedNumbers[] = [];
   readonly segments: Segment[] = [];
   private arity: number | undefined;
   private rows: StagedRows | undefined;
@@ -70,7 +78,7 @@ export class Staging {
   }
 
   /** Moves the rows into the relation. The untyped columns must have their types by now. */
-  commit(): void {
+  commit(aggregates?: AggregateUses): void {
     const { arity, rows, segments } = this;
     const { name } = this.predicate;
     if (arity === undefined) return;
@@ -81,6 +89,13 @@ export class Staging {
       this.context.recordSource?.({ predicate: this.predicate.readAs ?? name, label, rows: endRow - firstRow });
       for (const [position, part] of parts.entries()) part?.settle?.(rows.cellsAt(position, firstRow, endRow));
     });
+    const hasMissing = (position: number): boolean =>
+      segments.some(
+        ({ firstRow, hasBlankNodes }, index) =>
+          !hasBlankNodes && holdsNull(rows.cellsAt(position, firstRow, segments[index + 1]?.firstRow ?? rows.count)),
+      );
+    if (this.database.dictionary.nullCount > 0) aggregates?.checkGroups(name, arity, hasMissing);
+    const before = relation.count;
     const { recordOrigin } = this.context;
     let segment = 0;
     const record = (row: number, line: number): void => {
@@ -88,6 +103,10 @@ export class Staging {
       recordOrigin?.(name, relation.count - 1, segments[segment].label, line);
     };
     rows.moveInto(relation, recordOrigin && record);
+    const repeats = rows.count - (relation.count - before);
+    // Rows also fall together where a column is left unread, as they would in the rules that ignore it.
+    const isWhole = segments.every(({ parts }) => !parts.includes(undefined));
+    if (repeats > 0 && isWhole) aggregates?.checkRepeats(name, segments, repeats, rows.count);
   }
 
   private open(table: SourceTable, columns: readonly number[], location: Location): RowReceiver {
@@ -102,7 +121,15 @@ export class Staging {
       column === ROW_NUMBER ? this.rowNumbers(position, scope) : this.partOf(position, scope, column),
     );
     this.rows ??= new StagedRows(columns.length, context.recordOrigin !== undefined);
-    this.segments.push({ label: table.label, columns, firstRow: this.rows.count, parts });
+    const hasBlankNodes = location.kind === "rdf";
+    this.segments.push({
+      label: table.label,
+      span: location.span,
+      hasBlankNodes,
+      columns,
+      firstRow: this.rows.count,
+      parts,
+    });
 
     const feeds = parts.flatMap((part, position) =>
       part?.encode ? [{ ...part, column: columns[position], position, encode: part.encode }] : [],
@@ -189,11 +216,11 @@ export class Staging {
     if (this.usage?.[position].used === false && (declared === "any" || this.isPlain(position, type))) return undefined;
     this.origins[position] ??= new Set();
     const origins = this.origins[position];
+    const { name, readAs = name } = this.predicate;
     if (declared !== "any") {
       if (typeof declared === "string") origins.add(originOfType(unsized(declared)));
       if (declared !== type) return declaredPart(declared, scope, column, dictionary);
     } else if (type === "untyped") {
-      const { name, readAs = name } = this.predicate;
       this.untyped[position] ??= new UntypedColumn(readAs, position, dictionary);
       origins.add(this.untyped[position]);
       return this.untyped[position].part(scope, column);
@@ -205,7 +232,9 @@ export class Staging {
       previous = current;
       return encodeCell(dictionary, cell);
     };
-    return { encode };
+    if (!scope.table.hasOneNumberType) return { encode };
+    this.widened[position] ??= new WidenedNumbers(readAs, position, origins, dictionary);
+    return this.widened[position].part(scope, column, encode);
   }
 
   private filtersOf(table: SourceTable, columns: readonly number[], positions: readonly number[]): Filter[] {
@@ -217,4 +246,9 @@ export class Staging {
       return values && fits ? [{ column: columns[position], values }] : [];
     });
   }
+}
+
+function holdsNull({ data, start, end, stride }: StagedCells): boolean {
+  for (let at = start; at < end; at += stride) if (isNullId(data[at])) return true;
+  return false;
 }

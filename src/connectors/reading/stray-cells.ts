@@ -5,6 +5,8 @@ import { otherSpellingOf } from "./other-spellings.js";
 import { type Family, familyOf } from "./spelling.js";
 import type { Example, UntypedColumn } from "./untyped-column.js";
 
+type Position = Pick<UntypedColumn, "predicate" | "position">;
+
 export const PLURALS: Readonly<Record<Family, string>> = {
   number: "numbers",
   boolean: "booleans",
@@ -76,11 +78,11 @@ function hintFor(stray: Example): string {
   return "correct the cell, name it in the option nullString if it means a missing value, or set the type with @mapping";
 }
 
-export function mismatch(column: UntypedColumn, holds: string, meets: string, span: Span): Diagnostic {
+export function mismatch(column: Position, holds: string, meets: string, span: Span): Diagnostic {
   const message = `${nameOf(column)} is read as ${holds}, and so never matches the ${meets} here`;
   return warning("never-matches", message, { span, hint: "set the column's type with @mapping" });
 }
 
-function nameOf(column: UntypedColumn): string {
+function nameOf(column: Position): string {
   return `column ${column.position + 1} of ${column.predicate}`;
 }

@@ -66,6 +66,12 @@ export class TableScope {
     this.told.add(key);
   }
 
+  /** For what shows only when the lines of the cells are no longer known. */
+  warnOfColumn(code: string, message: string, column: number, hint: string): void {
+    const place = { path: this.table.label, column: column + 1 };
+    this.warn(code, message, { text: "", place, span: this.location.span }, hint);
+  }
+
   witness(text: string, column: number): Witness {
     return {
       text,
