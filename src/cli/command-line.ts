@@ -8,6 +8,7 @@ import { addCheckCommand } from "./commands/check.js";
 import { addDocCommand } from "./commands/doc.js";
 import { addExplainCommand } from "./commands/explain.js";
 import { addFmtCommand } from "./commands/fmt.js";
+import { addInspectCommand } from "./commands/inspect.js";
 import { addLspCommand } from "./commands/lsp.js";
 import { addPlanCommand } from "./commands/plan.js";
 import { addReplCommand } from "./commands/repl.js";
@@ -21,6 +22,7 @@ import { writeStderr, writeStdout } from "./streams.js";
 /** Each adds one command. A command fails by throwing a `VadalogError`, or sets `process.exitCode` itself. */
 const COMMANDS: readonly ((program: Command, worker: JobWorker) => void)[] = [
   addRunCommand,
+  addInspectCommand,
   addCheckCommand,
   addPlanCommand,
   addExplainCommand,
@@ -34,6 +36,7 @@ const COMMANDS: readonly ((program: Command, worker: JobWorker) => void)[] = [
 
 const EPILOGUE = `
 Examples:
+  vadalog inspect data.csv               print a program that reads a file
   vadalog run main.vada                  print the facts of each @output
   vadalog check main.vada                find mistakes without reading data
   vadalog run --help                     list the options of a command

@@ -36,7 +36,7 @@ export class StreamDecoder {
   private readonly declared: string | undefined;
   private started: boolean = false;
   /** Unset while the text has been plain ASCII. */
-  private encoding: string | undefined;
+  encoding: string | undefined;
   private decoder: TextDecoder | undefined;
   private held: Buffer = NO_BYTES;
   private line: number = 1;

@@ -5,6 +5,7 @@ import { compile, diagnose } from "./compile.js";
 import type { Limits } from "./evaluate.js";
 import type { ExplainFactRequest } from "./explaining/explain-fact.js";
 import type { Host } from "./host.js";
+import type { InspectRequest } from "./inspect.js";
 import type { LibraryCall } from "./library/calls.js";
 import { type Inputs, planFor } from "./load.js";
 import type { LocalFiles, LocalFilesRequest } from "./local-files.js";
@@ -62,6 +63,10 @@ export const JOBS = {
 
   async localFiles(request: LocalFilesRequest, host: Host): Promise<LocalFiles> {
     return (await import("./local-files.js")).localFiles(request, host);
+  },
+
+  async inspect(request: InspectRequest, host: Host): Promise<void> {
+    return (await import("./inspect.js")).inspectSources(request, host);
   },
 
   async resultSet(request: CompileRequest & Limits, host: Host): Promise<ResultSet> {

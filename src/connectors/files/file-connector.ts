@@ -11,6 +11,7 @@ import { writtenName } from "./check.js";
 import { alreadyThere } from "./existing.js";
 import type { FileFormat } from "./format.js";
 import { sourceFiles, targetPath } from "./locate.js";
+import { withPartitions } from "./partitions.js";
 
 export function fileConnector(format: FileFormat, extensions: readonly string[]): Connector {
   return {
@@ -24,7 +25,7 @@ export function fileConnector(format: FileFormat, extensions: readonly string[])
             : (await import("../web/pages.js")).download(address, location, context);
         for await (const file of files) {
           label = file.label;
-          await format.read(file, location, sink, context);
+          await format.read(file, location, withPartitions(sink, file.partitions), context);
         }
       } catch (cause) {
         throw fileFailure(cause, "read", label, location.span);

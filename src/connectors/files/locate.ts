@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { basename, join, relative, resolve } from "node:path";
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import { nearestName } from "../../core/nearest.js";
 import { compareStrings } from "../../core/value.js";
@@ -16,6 +16,7 @@ import { BACKUP_ENDING } from "../used-files.js";
 import { pathRules, writtenName } from "./check.js";
 import type { DataFile } from "./format.js";
 import { extensionOf } from "./kinds.js";
+import { isPartition, partitionsOn } from "./partitions.js";
 import { uriOf } from "./uri.js";
 
 const WILDCARD = /[*?[]/;
@@ -44,11 +45,14 @@ export function sourceFiles(location: Location, extensions: readonly string[], c
     const message = `cannot read ${name}: the folder has no ${extensions[0]} files`;
     throw failure(ExitCode.data, "cannot-read", message, { span });
   }
+  // Partitions are the folders below what the binding names in full.
+  const open = found === undefined ? name.slice(name.lastIndexOf("/", name.search(WILDCARD)) + 1).split("/") : [];
+  const top = resolve(matched[0], ...open.map(() => ".."));
   return paths.map((path) => {
     const label = displayPath(path, rules);
     requireReadable(path, label, span, rules);
     context.filesRead?.add(path);
-    return { path, label };
+    return { path, label, partitions: partitionsOn(relative(top, path)) };
   });
 }
 
@@ -77,10 +81,13 @@ function isBackup(name: string): boolean {
 }
 
 function partsIn(folder: string, extensions: readonly string[]): string[] {
-  return namesIn(folder)
-    .filter((name) => !NOT_A_PART.test(name) && !isBackup(name) && isPartName(name, extensions))
-    .map((name) => join(folder, name))
-    .filter((path) => !statSync(path).isDirectory());
+  return namesIn(folder).flatMap((name) => {
+    const path = join(folder, name);
+    const isPart = !NOT_A_PART.test(name) && !isBackup(name) && isPartName(name, extensions);
+    if (!isPart && !isPartition(name)) return [];
+    if (!statSync(path).isDirectory()) return isPart ? [path] : [];
+    return isPartition(name) && !name.startsWith(".") ? partsIn(path, extensions) : [];
+  });
 }
 
 function matchPattern(pattern: string, { span }: Location, environment: Environment): string[] {

@@ -1,5 +1,5 @@
-import { formatDate } from "../../core/dates.js";
 import { ownCopy } from "../../core/strings.js";
+import { formatDate, parseDate } from "../../core/dates.js";
 import type { DateValue } from "../../core/value.js";
 import { parseDateAs } from "../../functions/date-patterns.js";
 import { EvaluationFault } from "../../functions/definition.js";
@@ -57,7 +57,7 @@ export class DateColumn {
 
   private readings(text: string): DateReadings {
     if (this.scope.dateFormat === undefined) return dateReadings(text);
-    const date = dateInScope(text, this.scope, this.column);
+    const date = dateInScope(text, this.scope, this.column) ?? parseDate(text);
     return { dayFirst: date, monthFirst: date };
   }
 

@@ -33,13 +33,13 @@ export async function loadPredicates(
   settle(program, stagings, context);
 }
 
-/** Reads a parametric query, once for each of `demands`. */
-export async function loadDemanded(
+/** Reads one binding, with no regard to any rule. A parametric query runs once for each of `demands`. */
+export async function loadAlone(
   predicate: Predicate,
   binding: Binding,
-  demands: readonly QueryArguments[],
   database: Database,
   context: LoadContext,
+  demands?: readonly QueryArguments[],
 ): Promise<void> {
   const staging = new Staging(predicate, database, context, undefined, database.count(predicate.name));
   await read(binding, staging, context, demands);

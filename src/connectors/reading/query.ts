@@ -6,7 +6,7 @@ import type { Database } from "../../store/database.js";
 import { TupleTable } from "../../store/tuple-table.js";
 import type { QueryArguments } from "../connector.js";
 import type { LoadContext } from "../requests.js";
-import { loadDemanded } from "./load.js";
+import { loadAlone } from "./load.js";
 
 const askedByDatabase = new WeakMap<Database, Map<ExternalRule, TupleTable>>();
 
@@ -33,5 +33,5 @@ export async function answerDemand(
     if (!values.some(holdsNull)) demands.push(new Map(positions.map((position, at) => [position + 1, values[at]])));
   }
   if (demands.length === 0) return;
-  await loadDemanded(program.predicates.get(predicate) as Predicate, binding, demands, database, context);
+  await loadAlone(program.predicates.get(predicate) as Predicate, binding, database, context, demands);
 }
