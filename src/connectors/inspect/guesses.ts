@@ -1,6 +1,7 @@
 // Chooses the options of a binding from the file that it reads.
 
 import type { Binding } from "../../analysis/declarations.js";
+import { counted } from "../../core/counts.js";
 import { append } from "../../core/lists.js";
 import { kindOf, type Value } from "../../core/value.js";
 import { resolveOrFail } from "../check.js";
@@ -74,7 +75,15 @@ export async function guessOptions(binding: Binding, context: ConnectorContext):
     layout.has(name) ? [[name, layout.get(name) as string] as const] : [],
   );
   const commented = isInComment ? { names: names.map((name) => name?.replace(/^#\s*/, "")) } : {};
-  return { ...spellings, ...commented, options: [...options, ...spellings.options] };
+  const footer = layout.has("skipFooter")
+    ? [`skipFooter leaves out ${counted(Number(layout.get("skipFooter")), "row")} at the end, as totals or notes`]
+    : [];
+  return {
+    ...spellings,
+    ...commented,
+    doubts: [...footer, ...spellings.doubts],
+    options: [...options, ...spellings.options],
+  };
 }
 
 /** In a document that is one object, the path of the longest list of objects. */

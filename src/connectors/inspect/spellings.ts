@@ -50,7 +50,7 @@ export function guessSpellings({ table, samples, leading }: Survey, takesNullStr
     [...samples.keys()].filter((column) => values[column].length > 0 && holds(column));
   const untyped = where((column) => columns[column].type === "untyped");
   const typedAsText = untyped.filter((column) => !columns[column].hasPlainNumbers);
-  const numbers = guessNumbers(typedAsText, values, table?.decimalComma ?? false);
+  const numbers = guessNumbers(typedAsText, values, table?.delimiter);
   const dates = guessDates(
     where((column) => !samples[column].isPartial),
     values,
@@ -69,16 +69,19 @@ export function guessSpellings({ table, samples, leading }: Survey, takesNullStr
     ...untyped.filter(isOfOneFamily),
     ...[...samples.keys()].filter((column) => values[column].length === 0 && hasValues(column)),
   ];
-  const nullStrings = new Set(typed.flatMap((column) => missingIn(samples[column], meansMissing)));
+  const nullStrings = new Set(typed.flatMap((column) => [...samples[column].others].filter(meansMissing)));
+  const alsoText = [...nullStrings].filter((text) =>
+    samples.some(({ others }, column) => !typed.includes(column) && others.has(text)),
+  );
   return {
     options: [...numbers.options, ...dates.options, ...[...nullStrings].map((text) => ["nullString", text] as const)],
     dateColumns: dates.columns,
-    doubts: [...numbers.doubts, ...dates.doubts],
+    doubts: [
+      ...numbers.doubts,
+      ...dates.doubts,
+      ...alsoText.map((text) => `${shown(text)} is read as a missing value in columns of text too`),
+    ],
   };
-}
-
-function missingIn({ others }: ColumnSample, meansMissing: (text: string) => boolean): string[] {
-  return [...others].filter(meansMissing);
 }
 
 /** The options for one family of values, and the columns that are of it. */
@@ -86,8 +89,12 @@ interface Guess extends Pick<Spellings, "options" | "doubts"> {
   readonly columns: number[];
 }
 
-function guessNumbers(candidates: readonly number[], values: readonly string[][], prefersComma: boolean): Guess {
-  const styles = prefersComma ? [...COMMA_STYLES, ...POINT_STYLES] : [...POINT_STYLES, ...COMMA_STYLES];
+function guessNumbers(
+  candidates: readonly number[],
+  values: readonly string[][],
+  delimiter: string | undefined,
+): Guess {
+  const styles = delimiter === ";" ? [...COMMA_STYLES, ...POINT_STYLES] : [...POINT_STYLES, ...COMMA_STYLES];
   const trials = styles.map((style) => {
     const read = numberReader(style);
     return {
@@ -100,8 +107,14 @@ function guessNumbers(candidates: readonly number[], values: readonly string[][]
   const [best, ...rivals] = trials.filter(({ columns }) => columns.length === most);
   const marked = best.columns.flatMap((column) => values[column]).filter((text) => /[^-\d]/.test(text));
   if (marked.length === 0) return { options: [], columns: best.columns, doubts: [] };
+  // Beside commas a decimal comma is rare, and points group thousands only if some numbers have none.
+  const hasBare = (column: number): boolean => values[column].some((text) => /^-?\d+$/.test(text));
+  const doubtful =
+    delimiter === ","
+      ? best.columns.filter(hasBare).flatMap((column) => values[column].filter((text) => /\.\d\d0$/.test(text)))
+      : marked;
   const doubts = rivals.flatMap(({ style, read }) => {
-    const text = marked.find((other) => Math.abs(read(other) - best.read(other)) > 0);
+    const text = doubtful.find((other) => Math.abs(read(other) - best.read(other)) > 0);
     const options = optionsOf(style).map(([name, mark]) => `${name}='${mark}'`);
     return text === undefined
       ? []

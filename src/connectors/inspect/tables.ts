@@ -10,6 +10,7 @@ import type { Cell, ConnectorContext, Kind, Sink } from "../connector.js";
 import { fileFailure } from "../file-errors.js";
 import { extensionOf, FILE_KINDS, kindOfFile } from "../files/kinds.js";
 import { sourceFiles } from "../files/locate.js";
+import { resolveEndpoint } from "../registry.js";
 
 export interface FoundTable {
   readonly binding: Binding;
@@ -110,7 +111,8 @@ async function sheetsOf({ binding, title, label }: FoundTable, context: Connecto
 }
 
 async function databaseTables(database: Binding, context: ConnectorContext): Promise<FoundTable[]> {
-  const { kind, location } = resolveOrFail(database, "read", context);
+  const listing = LISTINGS[resolveEndpoint(database, context.configuration)?.location.kind ?? ""] ?? "";
+  const { kind, location } = resolveOrFail({ ...database, inner: listing, isQuery: true }, "read", context);
   const tables: FoundTable[] = [];
   const add = (cells: ArrayLike<Cell>): void => {
     const [schema, inner] = Array.from(cells, (cell) => cellText(cell ?? ""));
@@ -123,6 +125,6 @@ async function databaseTables(database: Binding, context: ConnectorContext): Pro
     freshNull: () => ({ kind: "null", label: 0 }),
     open: () => ({ wanted: [0, 1], filters: [], add }),
   };
-  await (await kind.load()).read({ ...location, inner: LISTINGS[location.kind], isQuery: true }, sink, context);
+  await (await kind.load()).read(location, sink, context);
   return tables;
 }

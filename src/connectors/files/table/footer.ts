@@ -72,7 +72,7 @@ function mayBeNote(row: TableRow, above: readonly TableRow[], width: number): bo
 
 function isTotal(row: TableRow, first: readonly TableRow[]): boolean {
   const above = first.filter(({ line }) => line < row.line);
-  if (above.length === 0 || row.cells.every((cell) => Number.isNaN(numberIn(cell)))) return false;
+  if (!above.some(({ cells }) => cells.some((cell) => !Number.isNaN(numberIn(cell))))) return false;
   const label = row.cells.find((cell) => !isMissing(cell) && !isTyped(cell));
   if (typeof label === "string" && TOTAL.test(label.trim())) return true;
   const isBlank = ({ cells }: TableRow): boolean => isMissing(cells[0]);

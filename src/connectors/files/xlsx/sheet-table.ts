@@ -155,19 +155,20 @@ export class SheetTable {
    */
   private columnsOf(names: TableStart["names"], firstLine: number): SourceColumn[] {
     const { grid, left } = this;
-    const [hasText, hasValues] = [new Uint8Array(names.length), new Uint8Array(names.length)];
+    const [hasText, hasValues, hasDigits] = Array.from({ length: 3 }, () => new Uint8Array(names.length));
     for (const row of this.rows.filter((other) => grid.lines[other] >= firstLine)) {
       for (let cell = grid.startOf(row), end = grid.startOf(row + 1); cell < end; cell++) {
         const column = grid.columnOf(cell) - left;
         const seen = grid.kindOf(cell) <= CellKind.text ? hasText : hasValues;
         if (seen[column] === 0 && this.textOf(cell) !== null) seen[column] = 1;
+        if (hasDigits[column] === 0 && /^\s*-?\d/.test(this.stringOf(cell) ?? "")) hasDigits[column] = 1;
       }
     }
     return names.map((name, column) => ({
       name,
       type: hasText[column] && !hasValues[column] ? "string" : "untyped",
-      hasPlainNumbers: !hasText[column],
-      hasQuotedNumbers: hasText[column] === 1,
+      hasPlainNumbers: !hasDigits[column],
+      hasQuotedNumbers: hasDigits[column] === 1,
     }));
   }
 
