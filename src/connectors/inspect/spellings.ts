@@ -5,7 +5,7 @@ import { dateByFormat } from "../reading/date-column.js";
 import { dateReadings } from "../reading/date-spelling.js";
 import { familyOf, spellingOf, thousandsRemover } from "../reading/spelling.js";
 import { shown } from "../wording.js";
-import type { ColumnSample, Survey } from "./survey.js";
+import type { Survey } from "./survey.js";
 
 export type OptionList = (readonly [name: string, value: string])[];
 

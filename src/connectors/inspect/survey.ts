@@ -2,6 +2,7 @@
 
 import type { Binding } from "../../analysis/declarations.js";
 import { StreamDecoder } from "../../core/encoding.js";
+import { ownCopy } from "../../core/strings.js";
 import { resolveOrFail } from "../check.js";
 import type { Cell, ConnectorContext, Sink, SourceTable } from "../connector.js";
 import { byteChunks } from "../files/input.js";
@@ -9,7 +10,6 @@ import { sourceFiles } from "../files/locate.js";
 import { standsOverValues } from "../files/table/header.js";
 import { isTyped, type TableRow } from "../files/table/shape.js";
 import { LEADING_ROWS } from "../files/table/table-finder.js";
-import { ownCopy } from "../reading/encode.js";
 import { spellingOf } from "../reading/spelling.js";
 
 /** How many different cells of each sort are kept for a column. */

@@ -1,5 +1,5 @@
-import { ownCopy } from "../../core/strings.js";
 import { formatDate, parseDate } from "../../core/dates.js";
+import { ownCopy } from "../../core/strings.js";
 import type { DateValue } from "../../core/value.js";
 import { parseDateAs } from "../../functions/date-patterns.js";
 import { EvaluationFault } from "../../functions/definition.js";

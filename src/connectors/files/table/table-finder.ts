@@ -9,7 +9,7 @@ import { listed, shown } from "../../wording.js";
 import { Comments, looksLikeComment, startsWithHash } from "./comments.js";
 import { findFooter } from "./footer.js";
 import { likelyHeader, mayBeTitle, namedHeader, standsOverValues } from "./header.js";
-import { extent, filled, isMissing, openingText, Shape, type TableRow } from "./shape.js";
+import { extent, filled, isMissing, isTyped, openingText, Shape, type TableRow } from "./shape.js";
 
 /** How many rows are looked at to find where a table starts, and where it ends. */
 export const LEADING_ROWS: number = 200;
@@ -194,9 +194,11 @@ export class TableFinder {
   /** Units, or the lower half of a header that takes two rows. */
   private doubtSecondHeader(rows: readonly TableRow[], at: number): void {
     const row = rows[at];
-    if (!row || !this.source.isFreeForm || !standsOverValues(rows, at)) return;
+    if (!row || !this.source.isFreeForm || (row.cells.some(isTyped) && !standsOverValues(rows, at))) return;
     const shape = new Shape(rows.slice(at + 1));
-    if (shape.typedColumns.filter((column) => !isMissing(row.cells[column] ?? null)).length < 2) return;
+    // One stray word is told of where its column is judged.
+    const words = shape.typedColumns.map((column) => row.cells[column] ?? "").filter((cell) => cell !== "");
+    if (words.length < 2 || words.every(isMissing)) return;
     const hint = `if it has the names, add the option skipRows=${row.line - 1}; to skip it, skipRows=${row.line} and useHeaders=false`;
     this.warn("second-header", "this row looks like more of the header, and is read as data", row, hint);
   }

@@ -127,8 +127,17 @@ export class SheetTable {
         "and every other formula has the result 0, which its writer may have saved in place of computing it";
       this.warn(grid.zeroFormula, { code: "unsaved-formula", problem, hint: RECOMPUTE_HINT });
     }
+    const mayBePadded = flagOf(source.location, "trim") === undefined ? receiver.wanted : [];
     return (row) => {
       const { cells, line } = row;
+      const padded = mayBePadded.find((column) => isPaddedText(cells[column]));
+      if (padded !== undefined) {
+        const hint = "add the option trim=true to drop them, or trim=false to keep them";
+        this.warn(
+          { line, column: left + padded },
+          { code: "padded-text", problem: "has spaces around its text", hint },
+        );
+      }
       for (const doubt of this.doubtsByLine.get(line) ?? []) {
         if (wanted.has(doubt.column)) this.warn({ line, column: doubt.column }, doubt);
       }
@@ -204,6 +213,10 @@ export class SheetTable {
     const place = { path: label, line: cell.line, column: cell.column + 1 };
     context.warn(warning(code, `the cell ${cellName(cell)} ${problem}`, { place, span: location.span, hint }));
   }
+}
+
+function isPaddedText(cell: Cell): boolean {
+  return typeof cell === "string" && (cell[0] === " " || cell.endsWith(" ")) && spellingOf(cell.trim()) === "text";
 }
 
 function withoutPadding(text: string): string {
