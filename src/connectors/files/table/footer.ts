@@ -31,15 +31,16 @@ const ROUNDING = 0.001;
 
 /** `first` are the first rows of the body, and `last` its last. In a short table they are the same rows. */
 export function findFooter(first: readonly TableRow[], last: readonly TableRow[], width: number): Footer {
-  const body = new Shape(first.filter(({ cells }) => cells.length >= width));
+  const remark = first.find((row, at) => at > 0 && row.afterBlank && isProse(openingText(row)));
+  const body = new Shape(rowsAbove(remark, first).filter(({ cells }) => cells.length >= width));
   const isData = (row: TableRow): boolean =>
     row.cells.length >= width &&
     extent(row) <= Math.max(body.length, width) &&
     (filled(row) > 1 || width === 1 || isTyped(row.cells[0])) &&
     !(NOTE.test(openingText(row)) && (row.afterBlank || !body.hasValues(row))) &&
-    !(row.afterBlank && body.hasWordsForValues(row) && row.cells.some(isProse));
+    !(body.hasWordsForValues(row) && row.cells.some(isProse));
   const start = Math.max(last.findLastIndex(isData) + 1, Number(last[0] === first[0]));
-  const above = first.filter(({ line }) => line < (last[start]?.line ?? Infinity));
+  const above = rowsAbove(last[start], first);
   const firstFrom = (from: number, holds: (row: TableRow) => boolean): number => {
     const found = last.findIndex((row, at) => at >= from && holds(row));
     return found < 0 ? last.length : found;
@@ -48,6 +49,11 @@ export function findFooter(first: readonly TableRow[], last: readonly TableRow[]
   const maybeNotes = firstFrom(start, (row) => mayBeNote(row, above, width));
   const totals = firstFrom(Math.min(notes, maybeNotes) - MAX_TOTAL_ROWS, (row) => isTotal(row, first));
   return { doubtful: Math.min(totals, maybeNotes, notes), notes };
+}
+
+/** All of them, if the row is further down. */
+function rowsAbove(row: TableRow | undefined, first: readonly TableRow[]): readonly TableRow[] {
+  return row && first.includes(row) ? first.slice(0, first.indexOf(row)) : first;
 }
 
 function opensNotes(row: TableRow, body: Shape, width: number): boolean {
@@ -71,7 +77,7 @@ function mayBeNote(row: TableRow, above: readonly TableRow[], width: number): bo
 }
 
 function isTotal(row: TableRow, first: readonly TableRow[]): boolean {
-  const above = first.filter(({ line }) => line < row.line);
+  const above = rowsAbove(row, first);
   if (!above.some(({ cells }) => cells.some((cell) => !Number.isNaN(numberIn(cell))))) return false;
   const label = row.cells.find((cell) => !isMissing(cell) && !isTyped(cell));
   if (typeof label === "string" && TOTAL.test(label.trim())) return true;
