@@ -61,6 +61,10 @@ export interface SourceTable {
   readonly decimalComma?: boolean;
   /** Whether the integers of an `any` column become doubles if it has doubles too, as in JSON, which has one type. */
   readonly hasOneNumberType?: boolean;
+  /** Which of its strings give a warning if they fill a column and look like numbers or dates. */
+  readonly doubtsText?: "always" | "inOtherSpellings";
+  /** Whether its nulls are the nodes of a graph, and no missing values. */
+  readonly hasBlankNodes?: boolean;
   /** What parts the fields of a text file. */
   readonly delimiter?: string;
 }
@@ -106,6 +110,8 @@ export interface Sink {
   readonly earlierColumns?: readonly SourceColumn[];
   /** Whether `RowReceiver.decimals` will have a column, for a source that reads numbers before it opens its table. */
   readonly takesDecimals?: boolean;
+  /** The run's, for a source that leaves notes on its values for the run's targets. */
+  readonly dictionary?: Dictionary;
   /** A new labelled null, for a cell that holds one inside a collection, or that shares one with other cells. */
   freshNull(): Value;
   /** Told of each guess that the reading rests on, as the option that would replace it. */

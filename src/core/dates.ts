@@ -7,6 +7,7 @@ export const MONTHS: readonly string[] =
 
 const FIRST_MOMENT = Date.parse("0000-01-01T00:00:00Z");
 const LAST_MOMENT = Date.parse("9999-12-31T23:59:59.999Z");
+const FOUR_CENTURIES_MS = 146_097 * DAY_MS;
 const ISO_DATE = /^(\d{4})-(\d\d)-(\d\d)(?:[ T](\d\d):(\d\d):(\d\d)(?:\.(\d{1,3}))?)?$/;
 
 /** The date with these parts (months count from 1), or undefined if the calendar has none. */
@@ -19,12 +20,11 @@ export function dateFromParts(
   second: number = 0,
   millisecond: number = 0,
 ): DateValue | undefined {
-  const moment = new Date(0);
-  // Date.UTC would read the years 0 to 99 as 1900 to 1999.
-  moment.setUTCFullYear(year, month - 1, day);
-  if (moment.getUTCMonth() !== month - 1 || moment.getUTCDate() !== day) return undefined;
-  if (hour > 23 || minute > 59 || second > 59) return undefined;
-  return dateOf(moment.getTime() + ((hour * 60 + minute) * 60 + second) * 1000 + millisecond);
+  if (month < 1 || month > 12 || day < 1 || hour > 23 || minute > 59 || second > 59) return undefined;
+  // Date.UTC would read the years 0 to 99 as 1900 to 1999, and the calendar repeats every 400 years.
+  const start = Date.UTC(year + 400, month - 1, day);
+  if (Number.isNaN(start) || (day > 28 && start >= Date.UTC(year + 400, month, 1))) return undefined;
+  return dateOf(start - FOUR_CENTURIES_MS + ((hour * 60 + minute) * 60 + second) * 1000 + millisecond);
 }
 
 /** Reads `2012-10-20` or `2013-09-19 11:10:00`, with `T` for the space and milliseconds allowed. */

@@ -42,6 +42,9 @@ function optionFaults(location: Location): string[] {
   for (const name of ["skipRows", "skipFooter"]) {
     if (!/^\d{1,9}$/.test(optionOf(location, name) ?? "0")) faults.push(`the option ${name} takes a number from 0 up`);
   }
+  if (!/^[a-z][a-z\d+.-]*:[^\s<>"]+$/i.test(optionOf(location, "base") ?? "file:/")) {
+    faults.push("the option base takes a whole IRI, such as 'http://example.org/'");
+  }
   const thousands = optionOf(location, "thousands");
   if (thousands !== undefined && thousands === optionOf(location, "decimal")) {
     faults.push("the options thousands and decimal cannot be the same mark");

@@ -90,7 +90,7 @@ export class JsonTable {
     });
     const fitted = (cell: Cell, at: number): Cell =>
       columns[at].type === "untyped" && !isText(cell) ? cellText(cell) : cell;
-    const receiver = sink.open({ label, columns, hasOneNumberType: true });
+    const receiver = sink.open({ label, columns, hasOneNumberType: true, doubtsText: "inOtherSpellings" });
     return ({ cells, line }) => {
       if (cells.length !== names.length) {
         throw this.rowFailure(

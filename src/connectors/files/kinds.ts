@@ -65,7 +65,12 @@ export const FILE_KINDS: readonly Kind[] = [
     return (await import("./parquet.js")).parquet;
   }),
   fileKind(["excel"], [".xlsx", ".xlsm", ".xls"], EXCEL_OPTIONS, async () => (await import("./excel.js")).excel),
-  fileKind(["rdf"], [".nt", ".ttl"], [{ name: "encoding" }], async () => (await import("./rdf.js")).rdf),
+  fileKind(
+    ["rdf"],
+    [".nt", ".ttl"],
+    [{ name: "encoding" }, { name: "base" }],
+    async () => (await import("./rdf.js")).rdf,
+  ),
 ];
 
 /** The ending that tells a file's kind, in lower case and without `.gz`. Empty if it has none. */

@@ -2,7 +2,15 @@ import { isUtf8 } from "node:buffer";
 import * as duck from "@duckdb/node-api";
 import type { ColumnType } from "../../analysis/declarations.js";
 import { DAY_MS, fitsDate } from "../../core/dates.js";
-import { commonScale, type DecimalValue, decimalOf, MAX_DECIMAL_DIGITS, unitsAt } from "../../core/decimal.js";
+import {
+  commonScale,
+  type DecimalValue,
+  decimalOf,
+  MAX_DECIMAL_DIGITS,
+  parseDecimal,
+  SURE_DIGITS,
+  unitsAt,
+} from "../../core/decimal.js";
 import { dateOf, fitsInteger, isNull, listOf, structOf, type Value } from "../../core/value.js";
 import { cellText } from "../cells.js";
 import type { Cell, SourceColumn } from "../connector.js";
@@ -19,6 +27,7 @@ export interface Reading {
   readonly refuse: (what: string) => never;
 }
 
+const SURE_UNITS = 10n ** BigInt(SURE_DIGITS);
 const Id = duck.DuckDBTypeId;
 
 export function sourceType(type: duck.DuckDBType): SourceColumn["type"] {
@@ -52,7 +61,7 @@ function converter(type: duck.DuckDBType, reading: Reading): (value: never) => C
     case Id.DECIMAL:
       if (reading.isExact) return ({ value, scale }: duck.DuckDBDecimalValue) => decimalOf(value, scale);
       return (value: duck.DuckDBDecimalValue) =>
-        type.scale === 0 ? integer(value.value, reading) : Number(`${value}`);
+        type.scale === 0 ? integer(value.value, reading) : nearestDouble(value, reading);
     case Id.DATE:
       return ({ days }: duck.DuckDBDateValue) => date(BigInt(days) * BigInt(DAY_MS), 1n, reading);
     case Id.TIMESTAMP:
@@ -88,6 +97,15 @@ function converter(type: duck.DuckDBType, reading: Reading): (value: never) => C
 
 function integer(value: bigint, reading: Reading): Cell {
   return fitsInteger(value) ? value : reading.refuse(`${value} does not fit in 64 bits`);
+}
+
+function nearestDouble(decimal: duck.DuckDBDecimalValue, reading: Reading): number {
+  const nearest = Number(`${decimal}`);
+  if (decimal.value > -SURE_UNITS && decimal.value < SURE_UNITS) return nearest;
+  if (parseDecimal(String(nearest))?.units !== decimalOf(decimal.value, decimal.scale).units) {
+    reading.rounded("decimals that are not declared as such are rounded to doubles");
+  }
+  return nearest;
 }
 
 function double(value: number, reading: Reading): Cell {

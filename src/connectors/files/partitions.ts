@@ -48,7 +48,7 @@ export function withPartitions(sink: Sink, partitions: readonly Partition[] = []
       for (let at = 0; at < width; at++) row[at] = cells[at];
       receiver.add(row, line);
     };
-    return { wanted, filters: [], add };
+    return { wanted, filters: [], add, decimals: receiver.decimals };
   };
   return {
     ...sink,

@@ -23,6 +23,15 @@ export function literalValue({ value, language, datatype }: Literal, isExact: bo
   return exact ?? typedValue(value, type) ?? `"${value}"^^<${datatype.value}>`;
 }
 
+/** How N-Triples spells a literal, if a target would spell its value otherwise. */
+export function unusualSpelling({ value: text, language, datatype }: Literal, value: Value): string | undefined {
+  if (language !== "") return undefined;
+  const isPlain = datatype.value === `${XSD}string`;
+  if (isPlain && text[0] !== '"' && !isAbsoluteIri(text)) return undefined;
+  const spelling = JSON.stringify(text) + (isPlain ? "" : `^^<${datatype.value}>`);
+  return spelling === objectText(value) ? undefined : spelling;
+}
+
 function typedValue(text: string, type: string): Value | undefined {
   if (type === "string") return text;
   if (type === "date" || type === "dateTime") return dateReadings(text).dayFirst;

@@ -1,12 +1,9 @@
-import { EventEmitter } from "node:events";
-import { Parser, type Quad, type Term } from "n3";
 import { counted } from "../../core/counts.js";
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
-import { ownCopy } from "../../core/strings.js";
-import { isNull, type Value } from "../../core/value.js";
+import { isNull } from "../../core/value.js";
 import { isNullId } from "../../store/ids.js";
 import type { Rows } from "../../store/rows.js";
-import type { ConnectorContext, Location, Sink, SourceColumn, Target } from "../connector.js";
+import type { ConnectorContext, Target } from "../connector.js";
 import { rowChunks } from "../row-chunks.js";
 import { shown } from "../wording.js";
 import { existingLayout, keepsOldRows, type Layout, newLayout } from "./existing.js";
@@ -14,9 +11,9 @@ import type { DataFile, FileFormat } from "./format.js";
 import { textChunks } from "./input.js";
 import { extensionOf } from "./kinds.js";
 import { encodedFile, textsOf, withLastLineEnd } from "./output.js";
-import { iriText, isAbsoluteIri, literalValue, objectText } from "./rdf-terms.js";
-
-const COLUMNS: readonly SourceColumn[] = ["subject", "predicate", "object"].map((name) => ({ name, type: "any" }));
+import { COLUMNS, readTriples } from "./rdf-reader.js";
+import { RdfSpellings } from "./rdf-spellings.js";
+import { iriText, isAbsoluteIri, objectText } from "./rdf-terms.js";
 
 /** Every N-Triples file is also Turtle, so one parser and one writer serve both. */
 export const rdf: FileFormat = {
@@ -46,45 +43,6 @@ export const rdf: FileFormat = {
   },
 };
 
-/** A blank node becomes a labelled null, the same one throughout the file. Gives the labels of those nodes. */
-async function readTriples(
-  file: DataFile,
-  location: Location,
-  sink: Sink,
-  context: ConnectorContext,
-): Promise<Iterable<string>> {
-  const receiver = sink.open({ label: file.label, columns: COLUMNS });
-  const blanks = new Map<string, Value>();
-  let line = 1;
-  const refuse = (problem: string, at: number): Error =>
-    failure(ExitCode.data, "bad-rdf", problem, { place: { path: file.label, line: at }, span: location.span });
-  const cellOf = (term: Term): Value => {
-    if (term.termType === "NamedNode") return term.value;
-    if (term.termType === "Literal") return literalValue(term, Boolean(receiver.decimals?.length));
-    if (term.termType !== "BlankNode") throw refuse("a triple inside a triple cannot be read", line);
-    if (!blanks.has(term.value)) blanks.set(ownCopy(term.value), sink.freshNull());
-    return blanks.get(term.value) as Value;
-  };
-  const callbacks = {
-    onToken: (token: { line: number }): void => {
-      line = token.line;
-    },
-    onQuad: (problem: (Error & { context?: { line?: number } }) | null, quad: Quad | null): void => {
-      if (problem) {
-        const reason = problem.message.replace(/ on line \d+\.$/, "");
-        throw refuse(`this is not Turtle or N-Triples: ${shown(reason).slice(1, -1)}`, problem.context?.line ?? line);
-      }
-      if (quad) receiver.add([cellOf(quad.subject), cellOf(quad.predicate), cellOf(quad.object)], line);
-    },
-  };
-  // The parser calls back while an event is emitted, so what the callbacks throw arrives here.
-  const input = new EventEmitter();
-  new Parser({ format: "text/turtle", blankNodePrefix: "" }).parse(input, callbacks as never);
-  for await (const text of textChunks(file, location, context)) input.emit("data", text);
-  input.emit("end");
-  return blanks.keys();
-}
-
 function tripleWriter(
   file: DataFile,
   target: Target,
@@ -94,7 +52,8 @@ function tripleWriter(
 ): (row: number) => string {
   const { span } = target.location;
   let takesRelativeIris = extensionOf(file.path) === ".ttl";
-  const iriOf = textsOf(target, (value) => {
+  const spellings = RdfSpellings.of(target.dictionary);
+  const plainIriOf = textsOf(target, (value) => {
     const text = iriText(value);
     if (text === undefined) {
       const message = `${isNull(value) ? "a null" : shown(value)} is no IRI, so it cannot be a subject or predicate in ${file.label}`;
@@ -110,13 +69,17 @@ function tripleWriter(
     }
     return text;
   });
+  const iriOf = (id: number): string => spellings.iris.get(id) ?? plainIriOf(id);
   const objectOf = textsOf(target, objectText);
   const blankOf = blankNamer(takenLabels);
   const idAt = ({ data, arity }: Rows, row: number, column: number): number => data[row * arity + positions[column]];
   return (row) => {
     const [subject, predicate, object] = [idAt(rows, row, 0), idAt(rows, row, 1), idAt(rows, row, 2)];
     const start = `${(isNullId(subject) ? blankOf : iriOf)(subject)} ${iriOf(predicate)}`;
-    return `${start} ${(isNullId(object) ? blankOf : objectOf)(object)} .\n`;
+    const end = isNullId(object)
+      ? blankOf(object)
+      : (spellings.objectOf(subject, predicate, object) ?? objectOf(object));
+    return `${start} ${end} .\n`;
   };
 }
 

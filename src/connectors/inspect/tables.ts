@@ -112,7 +112,8 @@ async function sheetsOf({ binding, title, label }: FoundTable, context: Connecto
 
 async function databaseTables(database: Binding, context: ConnectorContext): Promise<FoundTable[]> {
   const listing = LISTINGS[resolveEndpoint(database, context.configuration)?.location.kind ?? ""] ?? "";
-  const { kind, location } = resolveOrFail({ ...database, inner: listing, isQuery: true }, "read", context);
+  const query: Binding = { ...database, inner: listing, isQuery: true };
+  const { kind, location } = resolveOrFail(query, "read", context);
   const tables: FoundTable[] = [];
   const add = (cells: ArrayLike<Cell>): void => {
     const [schema, inner] = Array.from(cells, (cell) => cellText(cell ?? ""));

@@ -52,7 +52,7 @@ export class DateColumn {
       const message = `${shown(this.undecided.text)} could have the day or the month first`;
       throw cellFailure("doubtful-date", message, this.undecided, ORDER_HINT);
     }
-    this.held.settle(cells, (text) => this.encode(text));
+    this.held.settle(cells, (bytes, start, end) => this.encode(bytes.toString("utf8", start, end)));
   }
 
   private readings(text: string): DateReadings {

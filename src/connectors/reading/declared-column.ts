@@ -2,7 +2,7 @@ import { castToType } from "../../analysis/column-cast.js";
 import { type ColumnType, type Digits, digitsOf, holdsDecimals, unsized } from "../../analysis/declarations.js";
 import { MAX_DECIMAL_DIGITS } from "../../core/decimal.js";
 import type { VadalogError } from "../../core/diagnostic.js";
-import { isNumeric, type Value } from "../../core/value.js";
+import { isNumeric, type ScalarType, type Value } from "../../core/value.js";
 import { EvaluationFault } from "../../functions/definition.js";
 import type { Dictionary } from "../../store/dictionary.js";
 import { NONE } from "../../store/ids.js";
@@ -14,12 +14,15 @@ import { decimalAt } from "./decimal-bytes.js";
 import { DoubtfulMarks } from "./doubtful-marks.js";
 import { type Encoder, encodeCell, encodeText, type Part } from "./encode.js";
 import { MergedNumbers } from "./merged-numbers.js";
+import { otherSpellingOf } from "./other-spellings.js";
+import { PlainValue } from "./plain-values.js";
 import { smallInteger } from "./spelling.js";
 import { cellFailure, type TableScope } from "./table-scope.js";
 
 export type DeclaredType = Exclude<ColumnType, "any">;
 
 const ANY_DIGITS: Digits = { precision: 2 * MAX_DECIMAL_DIGITS, places: MAX_DECIMAL_DIGITS };
+const PLAIN_TYPES: readonly DeclaredType[] = ["int", "double", "date"];
 const PLAIN_DOUBLE = /^-?\d{1,20}(?:\.\d+)?$/;
 
 /** Casts the cells of one table's column to the type that `@mapping` or `@model` gives. */
@@ -72,10 +75,16 @@ export function declaredPart(declared: DeclaredType, scope: TableScope, column: 
     dates?.settle(cells);
   };
   const digits = digitsOf(declared) ?? ANY_DIGITS;
-  const encodeBytes: Part["encodeBytes"] = (bytes, start, end) =>
-    doubts.isWatching ? NONE : decimalAt(bytes, start, end, digits, dictionary);
-  const isPlain =
-    type === "decimal" && !scope.rewritesNumbers && ![...(scope.nullStrings ?? [])].some((text) => /\d/.test(text));
+  const plain = new PlainValue(scope, dictionary);
+  const encodeBytes: Part["encodeBytes"] = (bytes, start, end) => {
+    if (type === "decimal") {
+      return doubts.isWatching || scope.rewritesNumbers ? NONE : decimalAt(bytes, start, end, digits, dictionary);
+    }
+    const isWatched = type === "double" && (doubts.isWatching || merged.isWatching);
+    return isWatched ? NONE : plain.idAs(type as ScalarType, bytes, start, end);
+  };
+  const isText = scope.table.columns[column].type === "untyped";
+  const isPlain = scope.hasPlainValues && (type === "decimal" || (isText && PLAIN_TYPES.includes(type)));
   return { encode, settle, holdsDecimals: holdsDecimals(type), encodeBytes: isPlain ? encodeBytes : undefined };
 }
 
@@ -96,6 +105,12 @@ function hintFor(cell: Value, type: DeclaredType, scope: TableScope, column: num
   const mark =
     typeof cell === "string" && type === "int" ? /^-?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*$/.exec(cell)?.[1] : undefined;
   if (mark !== undefined) return `if the mark groups thousands, add the option thousands='${mark}'`;
+  const other = typeof cell === "string" ? otherSpellingOf(cell) : undefined;
+  if (other?.family === "number" && (type === "int" || type === "double") && !/^[-\d.,]+$/.test(`${cell}`))
+    return other.hint;
+  if (type === "date" && /^\d{5}(?:\.\d+)?$/.test(`${cell}`)) {
+    return "a spreadsheet counts days like this: format its cells as dates and save it again, or declare a number";
+  }
   if (type !== "date" || (typeof cell === "string" && !/\d/.test(cell))) {
     return "correct the cell, name it in the option nullString if it means a missing value, or declare another type";
   }

@@ -19,13 +19,17 @@ export class MergedNumbers {
     private readonly spellingMatters: boolean,
   ) {}
 
+  /** Whether it has to see the short numbers too. */
+  get isWatching(): boolean {
+    return !this.isDone && (this.spellingMatters || this.texts.size < FEW);
+  }
+
   see(text: string, value: number): void {
     const { texts } = this;
-    const room = this.spellingMatters || text.length > LONGEST_EXACT ? MANY : FEW;
-    if (this.isDone || (room === FEW && texts.size >= FEW)) return;
+    if (this.isDone || (text.length <= LONGEST_EXACT && !this.isWatching)) return;
     const earlier = texts.get(value);
     if (earlier === undefined) {
-      if (texts.size < room) texts.set(value, text);
+      if (texts.size < MANY) texts.set(value, text);
     } else if (earlier !== text && (this.spellingMatters || digitsOf(earlier) !== digitsOf(text))) {
       this.isDone = true;
       const { scope, column } = this;

@@ -100,17 +100,15 @@ export class PlainRows {
   }
 
   private encode(bytes: Buffer, view: DataView, index: number, start: number, end: number, hash: number): number {
-    const plain = this.receiver.encodeBytes(index, bytes, start, end);
-    if (plain !== NONE) {
-      this.block.caches[index].remember(view, start, end, hash, plain);
-      return plain;
+    let id = this.receiver.encodeBytes(index, bytes, start, end);
+    if (id === NONE) {
+      const quoted = this.layout.quotes && bytes[start] === QUOTE;
+      const field = quoted
+        ? bytes.toString("utf8", start + 1, end - 1).replaceAll('""', '"')
+        : bytes.toString("utf8", start, end);
+      id = this.receiver.encode(index, this.makeCell(field, quoted, index), this.line);
+      if (!this.receiver.repeatable) return id;
     }
-    const quoted = this.layout.quotes && bytes[start] === QUOTE;
-    const field = quoted
-      ? bytes.toString("utf8", start + 1, end - 1).replaceAll('""', '"')
-      : bytes.toString("utf8", start, end);
-    const id = this.receiver.encode(index, this.makeCell(field, quoted, index), this.line);
-    if (!this.receiver.repeatable) return id;
     this.block.caches[index].remember(view, start, end, hash, id);
     if (this.integersAreValues && id === naturalAt(bytes, start, end)) this.block.takesIntegers[index] = 1;
     return id;

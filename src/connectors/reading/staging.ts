@@ -14,6 +14,7 @@ import { shown } from "../wording.js";
 import type { AggregateUses } from "./aggregate-uses.js";
 import { ColumnChoice, ROW_NUMBER } from "./column-choice.js";
 import { declaredPart } from "./declared-column.js";
+import { withTextDoubted } from "./doubtful-text.js";
 import { type Encoder, encodeCell, type Part, type StagedCells } from "./encode.js";
 import { type Origin, originOfType, originOfValue, scalarTypeOf } from "./origins.js";
 import { withoutDecimals } from "./plain-numbers.js";
@@ -29,8 +30,7 @@ import { WidenedNumbers } from "./widened-numbers.js";
 interface Segment {
   readonly label: string;
   readonly span?: Span;
-  /** Whether its nulls are the nodes of a graph, and no missing values. */
-  readonly hasBlankNodes: boolean;
+  readonly hasBlankNodes?: boolean;
   /** The source column of each position. */
   readonly columns: readonly number[];
   readonly firstRow: number;
@@ -69,6 +69,7 @@ export class Staging {
       mappedNames: choice.mappedNames,
       arity: choice.width,
       takesDecimals: this.takesDecimals,
+      dictionary,
       freshNull: () => dictionary.decode(dictionary.freshNull()),
       open: (table) => {
         earlierColumns = table.columns;
@@ -121,7 +122,7 @@ export class Staging {
       column === ROW_NUMBER ? this.rowNumbers(position, scope) : this.partOf(position, scope, column),
     );
     this.rows ??= new StagedRows(columns.length, context.recordOrigin !== undefined);
-    const hasBlankNodes = location.kind === "rdf";
+    const { hasBlankNodes } = table;
     this.segments.push({
       label: table.label,
       span: location.span,
@@ -232,9 +233,10 @@ export class Staging {
       previous = current;
       return encodeCell(dictionary, cell);
     };
-    if (!scope.table.hasOneNumberType) return { encode };
+    if (declared !== "any") return { encode };
+    if (!scope.table.hasOneNumberType) return withTextDoubted({ encode }, scope, column);
     this.widened[position] ??= new WidenedNumbers(readAs, position, origins, dictionary);
-    return this.widened[position].part(scope, column, encode);
+    return withTextDoubted(this.widened[position].part(scope, column, encode), scope, column);
   }
 
   private filtersOf(table: SourceTable, columns: readonly number[], positions: readonly number[]): Filter[] {

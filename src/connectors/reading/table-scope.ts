@@ -40,6 +40,8 @@ export class TableScope {
   sawComma: boolean = false;
   /** In a column that is not text, these are missing values even where they come as text. */
   readonly nullStrings: ReadonlySet<string> | undefined;
+  /** Whether a number or a date that is plainly written is never a missing value, nor is read in another way. */
+  readonly hasPlainValues: boolean;
   private readonly withoutThousands: ((text: string) => string) | undefined;
   private readonly told: Set<string> = new Set();
 
@@ -57,6 +59,7 @@ export class TableScope {
     this.rewritesNumbers = this.commas || thousands !== undefined;
     const nullStrings = nullStringsOf(location);
     this.nullStrings = nullStrings.length > 0 ? new Set(nullStrings) : undefined;
+    this.hasPlainValues = this.dateFormat === undefined && !nullStrings.some((text) => /\d/.test(text));
   }
 
   /** Gives each kind of warning once for a column. */
@@ -124,6 +127,6 @@ export function doubtfulNumber(witness: Witness): VadalogError {
     "doubtful-number",
     `the mark in ${shown(witness.text)} could start a fraction or group thousands`,
     witness,
-    "add the option decimal=',' or decimal='.' to say which one starts a fraction, or thousands= for the other",
+    `add the option thousands='${doubtfulMark(witness.text)}', or decimal='${doubtfulMark(witness.text)}' if it starts a fraction`,
   );
 }

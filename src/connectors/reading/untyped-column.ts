@@ -8,6 +8,7 @@ import { type Encoder, encodeText, type Part, type StagedCells } from "./encode.
 import { HeldTexts } from "./held-texts.js";
 import { MergedNumbers } from "./merged-numbers.js";
 import { otherSpellingOf } from "./other-spellings.js";
+import { PlainValue } from "./plain-values.js";
 import { type Family, familyOf, type Spelling, smallInteger, spellingOf } from "./spelling.js";
 import type { TableScope, Witness } from "./table-scope.js";
 
@@ -94,12 +95,23 @@ export class UntypedColumn {
       const integer = smallInteger(text);
       return integer !== NONE && examples.int && !nullStrings?.has(text) ? integer : examine(text);
     };
-    const settle = (cells: StagedCells): void => {
-      if (this.type !== "int" && examples.int) this.retypeIntegers(cells);
-      const merged = new MergedNumbers(scope, column, scope.table.columns[column].hasQuotedNumbers ?? false);
-      held.settle(cells, (text) => this.settleText(text, scope, merged));
+    const plain = new PlainValue(scope, dictionary);
+    const encodeBytes: Part["encodeBytes"] = (bytes, start, end) => {
+      if (this.sampleSize < SAMPLE_CELLS || examples.text) return NONE;
+      const spelling = plain.read(bytes, start, end);
+      if (spelling === undefined || !examples[spelling] || (spelling === "double" && doubts.isWatching)) return NONE;
+      return spelling === "int" && isSmallInteger(plain.value) ? plain.value | 0 : held.holdBytes(bytes, start, end);
     };
-    return { encode, settle };
+    const settle = (cells: StagedCells): void => {
+      const { type } = this;
+      if (type !== "int" && examples.int) this.retypeIntegers(cells);
+      const merged = new MergedNumbers(scope, column, scope.table.columns[column].hasQuotedNumbers ?? false);
+      held.settle(cells, (bytes, start, end) => {
+        const id = type === "double" && merged.isWatching ? NONE : plain.idAs(type, bytes, start, end);
+        return id === NONE ? this.settleText(bytes.toString("utf8", start, end), scope, merged) : id;
+      });
+    };
+    return { encode, settle, encodeBytes: scope.hasPlainValues ? encodeBytes : undefined };
   }
 
   private retypeIntegers({ data, start, end, stride }: StagedCells): void {

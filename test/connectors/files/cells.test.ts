@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { printed, run } from "../../support/run.js";
 import { dataError, mapping, reader, showing } from "./helpers.js";
+import { rowsOf, workbookOf } from "./workbooks.js";
 
 const { facts, attempt } = reader("t.csv");
 const told = (phrase: string) => ({ exitCode: 0, stderr: expect.stringContaining(phrase) });
@@ -166,4 +167,13 @@ describe("folders such as year=2019", () => {
     const program = '@bind("t","parquet",".","t"). u(Y,N) :- t(_,N,Y). @output("u").';
     expect(await printed(program, { workingDirectory })).toEqual(["u(2018,5)."]);
   });
+});
+
+test("text that a workbook or JSON has for numbers or dates stays text, with a warning unless it is declared", async () => {
+  const sheet = (more?: string) =>
+    reader("t.xlsx").attempt(workbookOf(rowsOf(["12", "007"], ["2.5", "1"])), "excel", 2, more);
+  expect((await sheet()).diagnostics.map(({ code }) => code)).toEqual(["numbers-as-text"]);
+  expect((await sheet(mapping(":string"))).stderr).toBe("");
+  const { diagnostics } = await reader("t.json").attempt('[["12","2024-03-14","14/03/2024"]]', "json", 3);
+  expect(diagnostics).toMatchObject([{ code: "dates-as-text", place: { column: 3 } }]);
 });

@@ -120,7 +120,7 @@ export class SheetTable {
   private open({ names, body }: TableStart): (row: TableRow) => void {
     const { grid, source, left } = this;
     const columns = this.columnsOf(names, body[0]?.line ?? Infinity);
-    const receiver = source.sink.open({ label: source.label, columns });
+    const receiver = source.sink.open({ label: source.label, columns, doubtsText: "always" });
     const wanted = new Set(receiver.wanted.map((column) => column + left));
     if (this.workbook.isUncomputed && grid.zeroFormula) {
       const problem =
