@@ -52,7 +52,12 @@ describe("sources", () => {
   });
 
   test.for([
-    ['@timeMapping("p",0,0,#T,#T).', ["at:date", "who:string"], "at,who\n31/01/2024,7", 'o("7")@[2024-01-31,2024-01-31].'],
+    [
+      '@timeMapping("p",0,0,#T,#T).',
+      ["at:date", "who:string"],
+      "at,who\n31/01/2024,7",
+      'o("7")@[2024-01-31,2024-01-31].',
+    ],
     ['@timeMapping("p",1,2,#T,#F).', ["who:int", "from:double", "to:double"], "to,who,from\n2,7,1", "o(7)@[1.0,2.0)."],
     ['@timeMapping("p",0,0,#T,#T).', [":int", ":string", ":int"], "x,y,z\n5,,9\n6,7,9", 'o("")@[5,5]. o("7")@[6,6].'],
   ])("beside %s, the mappings %j count the whole row", async ([interval, columns, rows, wanted]) => {
