@@ -42,7 +42,7 @@ export function separateGraphQueries(draft: Draft): void {
     if (!textOf(span).startsWith('"')) return clause;
     const owner = head.kind === "atoms" ? head.atoms[0].predicate : "";
     const predicate = `${owner}#edges${++queries === 1 ? "" : queries}`;
-    definePredicate(draft, predicate, span);
+    definePredicate(draft, predicate, span).isHelper = true;
     const edges: ast.Rule = {
       ...clause,
       annotations: [],

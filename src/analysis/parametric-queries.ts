@@ -73,7 +73,7 @@ function addQuery(draft: Draft, { name, arity }: PredicateDraft, binding: Bindin
     reportError(draft, "no-such-column", `${name} has no position ${outside + 1}${width}`, span, hint);
     return false;
   }
-  definePredicate(draft, demand.name, span).arity = positions.length;
+  Object.assign(definePredicate(draft, demand.name, span), { arity: positions.length, isHelper: true });
   const payload: ParametricQuery = { predicate: name, binding, positions };
   const description = `${name} from a ${binding.kind} query, once for each fact of ${demand.name}`;
   draft.externals.push({

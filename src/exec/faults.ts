@@ -1,3 +1,4 @@
+import type { Helper } from "../plan/helpers.js";
 import type { Atom } from "../analysis/rules.js";
 import { listed } from "../analysis/wording.js";
 import { type Diagnostic, ExitCode, error, VadalogError } from "../core/diagnostic.js";
@@ -32,9 +33,8 @@ function valuesNote(bindings: Bindings): string[] {
 }
 
 /** The values of the aggregates that the rule gives no name. */
-function totalsNote(atoms: readonly Atom[], bindings: Bindings): string[] {
-  const columns = atoms.flatMap(({ predicate, terms }) => (predicate.startsWith("totals#") ? variablesIn(terms) : []));
-  const totals = columns.filter(isMadeUp).map((name) => show(bindings.get(name) as Value));
+function totalsNote(rows: readonly Atom[], bindings: Bindings): string[] {
+  const totals = variablesIn(rows.flatMap(({ terms }) => terms)).filter(isMadeUp).map((name) => show(bindings.get(name) as Value));
   if (totals.length === 0) return [];
   return [`where the ${totals.length === 1 ? "aggregate is" : "aggregates are"} ${listed(totals)}`];
 }
@@ -45,28 +45,31 @@ export function expressionError(fault: EvaluationFault, bindings: Bindings): Vad
   return new VadalogError(fault.isLimit ? ExitCode.limit : ExitCode.reasoning, [diagnostic]);
 }
 
-export function violation(body: readonly PlanLiteral[], bindings: Bindings): Contradiction {
-  return contradiction("constraint-violated", "this constraint is violated", body, bindings);
+/** The body of such a rule only reads the matches that another has collected, so the caller names their facts. */
+export function violation(bindings: Bindings): Contradiction {
+  return new Contradiction([error("constraint-violated", "this constraint is violated", { notes: valuesNote(bindings) })], []);
 }
 
-export function clash(left: Value, right: Value, body: readonly PlanLiteral[], bindings: Bindings): Contradiction {
+export function clash(
+  [left, right]: readonly Value[],
+  body: readonly PlanLiteral[] = [],
+  bindings: Bindings = new Map(),
+  helpers?: ReadonlyMap<string, Helper>,
+): Contradiction {
   const message = `this rule makes the different constants ${show(left)} and ${show(right)} equal`;
-  return contradiction("constants-clash", message, body, bindings);
-}
-
-function contradiction(code: string, message: string, body: readonly PlanLiteral[], bindings: Bindings): Contradiction {
   const ground = ({ predicate, terms }: Atom): GroundFact => ({
     predicate,
     values: terms.map((term) => (term.kind === "constant" ? term.value : (bindings.get(term.name) as Value))),
   });
   const atoms = body.filter(isPositive);
-  const facts = atoms.filter((atom) => !isMadeUp(atom.predicate)).map(ground);
+  const facts = atoms.filter((atom) => !helpers?.has(atom.predicate)).map(ground);
+  const totals = atoms.filter((atom) => helpers?.get(atom.predicate)?.role === "totals");
   const notes = [...new Set(facts.map((fact) => `by the fact ${formatFact(fact.predicate, fact.values)}`))];
   const computes = facts.length < atoms.length || body.some((literal) => "variable" in literal);
   return new Contradiction(
     [
-      error(code, message, {
-        notes: computes ? [...notes, ...valuesNote(bindings), ...totalsNote(atoms, bindings)] : notes,
+      error("constants-clash", message, {
+        notes: computes ? [...notes, ...valuesNote(bindings), ...totalsNote(totals, bindings)] : notes,
       }),
     ],
     facts,

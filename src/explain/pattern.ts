@@ -7,7 +7,7 @@ import { counted } from "../core/counts.js";
 import { ExitCode, failure, VadalogError } from "../core/diagnostic.js";
 import type { Span } from "../core/source.js";
 import type { Value } from "../core/value.js";
-import { isMadeUp, variable } from "../plan/terms.js";
+import { variable } from "../plan/terms.js";
 import type { Expression } from "../syntax/ast.js";
 import { parseAsWritten, parseExpression } from "../syntax/parse.js";
 import { literalValues } from "../syntax/scalars.js";
@@ -45,7 +45,7 @@ export async function parsePattern(text: string, program: CheckedProgram): Promi
   const predicate = program.predicates.get(name);
   if (!predicate) {
     const known = [...program.predicates.keys()].filter(
-      (other) => !isMadeUp(other) && !program.predicates.get(other)?.isHelper,
+      (other) => !program.predicates.get(other)?.isHelper,
     );
     const hint = suggest(name, known, "name a predicate that has facts or rules");
     throw failure(ExitCode.program, "unknown-predicate", `the program has no predicate ${name}`, { span, hint });

@@ -32,12 +32,13 @@ export function stampRows(
   stamp: Stamp,
   history: History,
   placeOf: RowPlaces,
+  predicate: string = target.rows.name,
 ): boolean {
   const { timeline, database } = history;
   const columns = argumentColumns(stamp.layout, source.arity);
   const refuse = (row: number, problem: string, hint?: string): VadalogError => {
     const values = columns.map((column) => database.dictionary.decode(source.data[row * source.arity + column]));
-    const fact = formatFact(target.rows.name.split("#")[0], values);
+    const fact = formatFact(predicate, values);
     const details = { place: placeOf(source.name, row), notes: [`in the interval of ${fact}`], hint };
     return failure(EXIT_CODES[stamp.origin], "bad-interval", problem, details);
   };

@@ -110,7 +110,8 @@ export class TimedStratum implements Runner {
       if (operator?.kind !== "stamp") continue;
       const [source, target] = [ruleReads(rule)[0], ruleWrites(rule)[0]].map(context.relation);
       context.monitor.enter(rule.origin, [target.rows]);
-      if (stampRows(source.rows, target, operator, context.history, this.placeOf)) added = true;
+      const predicate = context.scope.helpers?.get(target.rows.name)?.of;
+      if (stampRows(source.rows, target, operator, context.history, this.placeOf, predicate)) added = true;
       context.monitor.leave();
     }
     return added;

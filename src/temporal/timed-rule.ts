@@ -124,7 +124,7 @@ export class TimedRule {
     const times = isAlways([start, end]) ? [start, end] : subtract([start, end], [-Infinity, first, last, Infinity]);
     if (times.length === 0) return;
     const bindings = new Map([...this.join.match.byName()].map(([name, id]) => [name, scope.dictionary.decode(id)]));
-    const { diagnostics, facts } = violation(this.rule.body, bindings);
+    const { diagnostics, facts } = violation(bindings);
     const when = `during ${formatInterval(history.timeline.endsOf(times[0], times[1]))}`;
     throw new Contradiction(
       diagnostics.map((diagnostic) => ({ ...diagnostic, notes: [...(diagnostic.notes ?? []), when] })),

@@ -1,7 +1,7 @@
 import type { Term } from "../../analysis/rules.js";
 import type { Value } from "../../core/value.js";
 import { type Bindings, clash, violation } from "../../exec/faults.js";
-import type { PlanStratum } from "../../plan/plan.js";
+import type { Plan, PlanStratum } from "../../plan/plan.js";
 import { fetchAll } from "../cluster.js";
 import type { Matches } from "../sql/matches.js";
 import * as merges from "../sql/merges.js";
@@ -34,7 +34,7 @@ export async function mergeNulls(stratum: PlanStratum, spark: SparkDatabase): Pr
 
   let links = await store(newRows(sound.map(merges.linksOf), undefined, undefined));
   if (links.rows === 0) return false;
-  if (await exists(merges.firstClash(links))) await runChecks(sound.map(clashOf), spark);
+  if (await exists(merges.firstClash(links))) await runChecks(sound.map((one) => clashOf(one, spark.plan)), spark);
   while (links.rows > 0) {
     let step = await store(merges.leastLinks(links));
     // Each pass doubles the length of the chains that are resolved.
@@ -48,14 +48,13 @@ export async function mergeNulls(stratum: PlanStratum, spark: SparkDatabase): Pr
 }
 
 function violationOf(matches: Matches): MatchCheck {
-  return { matches, condition: matches.holds, error: (bindings) => violation(matches.rule.body, bindings) };
+  return { matches, condition: matches.holds, error: violation };
 }
 
-function clashOf(matches: Matches): MatchCheck {
+function clashOf(matches: Matches, { helpers }: Plan): MatchCheck {
   const error = (bindings: Bindings): Error => {
     const ground = (term: Term): Value => (term.kind === "constant" ? term.value : (bindings.get(term.name) as Value));
-    const [left, right] = merges.equatedBy(matches.rule).map(ground);
-    return clash(left, right, matches.rule.body, bindings);
+    return clash(merges.equatedBy(matches.rule).map(ground), matches.rule.body, bindings, helpers);
   };
   return { matches, condition: merges.clashes(matches), error };
 }

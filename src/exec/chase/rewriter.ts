@@ -118,7 +118,7 @@ export class Rewriter {
     const { nulls } = this;
     if (nulls.equate(left, right)) return;
     const [a, b] = [left, right].map((id) => nulls.dictionary.decode(nulls.resolve(id)));
-    throw clash(a, b, [], new Map());
+    throw clash([a, b]);
   }
 
   private resolved(value: Value): Value {

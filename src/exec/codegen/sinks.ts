@@ -79,7 +79,7 @@ export function emitSink(source: PipelineSource, sink: Sink, place: SinkPlace): 
       emitEquality(source, sink, place);
       return;
     case "violate":
-      emitContradiction(source, sink.rule, (bindings) => violation(sink.rule.body, bindings));
+      emitContradiction(source, sink.rule, violation);
       return;
     case "visit": {
       const results = source.operand(new Int32Array(sink.variables.length));
@@ -204,7 +204,7 @@ function emitEquality(
   source.add(`if (!${source.operand(nulls)}.equate(${left.name}, ${right.name})) {`);
   source.block(() =>
     emitContradiction(source, rule, (bindings) =>
-      clash(merged(terms[0], bindings), merged(terms[1], bindings), rule.body, bindings),
+      clash(terms.map((term) => merged(term, bindings)), rule.body, bindings, source.scope.helpers),
     ),
   );
   source.add("}");

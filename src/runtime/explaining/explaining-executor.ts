@@ -14,7 +14,6 @@ import { Writer } from "../../explain/llm/writer.js";
 import { NullNames } from "../../output/null-names.js";
 import { rowHoldsNull, valuesOfRow } from "../../output/row-values.js";
 import type { Table } from "../../output/table.js";
-import { isMadeUp } from "../../plan/terms.js";
 import { LocalExecutor } from "../local-executor.js";
 import type { Finished } from "../phases.js";
 import type { Outputs } from "../write.js";
@@ -98,14 +97,15 @@ export class ExplainingExecutor extends LocalExecutor {
   }
 
   private derivedPredicates(): string[] {
-    return this.compiled.program.strata.flatMap(({ predicates }) => predicates).filter((name) => !isMadeUp(name));
+    const { strata, predicates } = this.compiled.program;
+    return strata.flatMap((stratum) => stratum.predicates).filter((name) => !predicates.get(name)?.isHelper);
   }
 
   private wholeChase(explainer: Explainer, { database }: Engine): Derivations {
     const derivations = explainer.startDerivations();
     for (const name of this.derivedPredicates()) {
       const predicate = this.compiled.program.predicates.get(name);
-      if (predicate && !predicate.isHelper) deriveAll({ ...predicate, post: [] }, database, derivations);
+      if (predicate) deriveAll({ ...predicate, post: [] }, database, derivations);
     }
     return derivations;
   }

@@ -5,7 +5,7 @@ import { append } from "../../core/lists.js";
 import { type Span, textOf } from "../../core/source.js";
 import { kindOf } from "../../core/value.js";
 import { outputTable, type Table } from "../../output/table.js";
-import { distinct, isMadeUp } from "../../plan/terms.js";
+import { distinct } from "../../plan/terms.js";
 import { Database } from "../../store/database.js";
 import type { Dictionary } from "../../store/dictionary.js";
 import { isSmallInteger } from "../../store/ids.js";
@@ -67,7 +67,7 @@ export function describePredicates(program: CheckedProgram): PredicateInfo[] {
 
 /** Whether the program's text has this predicate, and no pass made it up. */
 export function isOwn(name: string, { predicates }: CheckedProgram): boolean {
-  return !isMadeUp(name) && !predicates.get(name)?.isHelper;
+  return predicates.has(name) && !predicates.get(name)?.isHelper;
 }
 
 export function packTable(table: Table, dictionary: Dictionary): PackedTable {

@@ -44,7 +44,7 @@ export async function answer(workspace: Workspace, pattern: Pattern, limits: Lim
     await engine.run();
     database = engine.database;
   } else {
-    const read = [...program.predicates.keys()].filter((predicate) => isOwn(predicate, program));
+    const read = [...program.predicates.keys()].filter((name) => name !== ANSWER && isOwn(name, program));
     await workspace.update(limits, host, read);
     database = new Database(workspace.database.dictionary).share(workspace.database, read);
     for (const { name: predicate, arity } of program.predicates.values()) {

@@ -103,7 +103,10 @@ export class Workspace {
     const effective = batches.flatMap((batch) =>
       batchesOf(batch.predicate, this.facts.edit(kind, batch.predicate, rowsOf(batch, dictionary)), dictionary),
     );
-    if (effective.length > 0) this.timedRun = undefined;
+    if (effective.length > 0) {
+      this.timedRun = undefined;
+      this.facts.collectGarbage();
+    }
     return effective;
   }
 
