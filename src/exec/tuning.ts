@@ -20,6 +20,8 @@ export interface Tuning {
   readonly denseSet: number;
   /** The least number of changed minima or maxima of which a round shows only the best. */
   readonly bestFirstGroups: number;
+  /** How often a total may be outgrown, on average, before the groups are put in order. That costs about two such times. */
+  readonly replacementsPerGroup: number;
   /** The least number of rows for one key among which a condition searches, in place of testing each. */
   readonly searchedRows: number;
   /** What sorting a row for such a search costs, in rows visited. */
@@ -37,6 +39,7 @@ const DEFAULT_TUNING: Tuning = {
   uncheckedRows: 4096,
   denseSet: 32,
   bestFirstGroups: 256,
+  replacementsPerGroup: 2,
   searchedRows: 24,
   sortWork: 24,
 };

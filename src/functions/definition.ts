@@ -104,6 +104,8 @@ export interface AggregateDefinition extends Documented {
   readonly idempotent?: boolean;
   /** The result is the one value that it `keeps`, and so stands for all that came before. */
   readonly selects?: boolean;
+  /** The result is a collection of the values, or for a union of their elements. */
+  readonly collects?: "list" | "set" | "union";
   /** Only the groups with the greatest total give a fact. */
   readonly comparesGroups?: boolean;
   /** The operation that computes it in SQL. Without one it cannot run on Spark. */

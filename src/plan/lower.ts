@@ -46,7 +46,10 @@ function lowerStratum(
     return cyclic ? gated(rule, program.chase, catalog) : [rule];
   });
   const { predicates, recursive, externals, timed } = stratum;
-  return { ...lowered, predicates, recursive, externals, rules, ...(timed && { timed }) };
+  // What a test against the direction of a total has derived stays. Its predicate then has no improving column.
+  const dependsOnOrder =
+    program.relaxedSafety && predicates.some((name) => !stratum.improvingColumns.get(name)?.length);
+  return { ...lowered, predicates, recursive, externals, rules, dependsOnOrder, ...(timed && { timed }) };
 }
 
 /** Splits a rule that could fire for ever in two, with a gate between finding a trigger and firing it. */

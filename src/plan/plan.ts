@@ -119,6 +119,8 @@ export interface PlanStratum {
   readonly moves: readonly { readonly from: string; readonly to: string }[];
   /** Relations that may hold outgrown values, and are derived afresh from the final ones. */
   readonly rederived: readonly string[];
+  /** What it derives may depend on which totals are passed on in which round. */
+  readonly dependsOnOrder?: boolean;
   readonly deepening?: Deepening;
   readonly sharding?: Sharding;
   /** Relations that no later stratum reads. Those that are not wanted are freed. */

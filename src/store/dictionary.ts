@@ -21,7 +21,7 @@ import { grown } from "./memory.js";
 // A tag says what an entry's number is. For the first two, it is a place in `objects`.
 const OBJECT = 0;
 const STRING = 1;
-/** A place in `sequences`, until the collection is decoded and becomes an `OBJECT`. */
+/** A place in `sequences`. Once the collection is decoded, its note there is a place in `objects`. */
 const SEQUENCE = 2;
 const INTEGER = 3;
 const DOUBLE = 4;
@@ -181,6 +181,16 @@ export class Dictionary {
     return this.objects[this.numbers[id - FIRST_INTERNED]] as string;
   }
 
+  compositeKindOf(id: number): Composite["kind"] | undefined {
+    if (id < FIRST_INTERNED || this.tags[id - FIRST_INTERNED] !== SEQUENCE) return undefined;
+    return COMPOSITES[this.sequences.kindAt(this.numbers[id - FIRST_INTERNED])];
+  }
+
+  /** The ids of the elements of a list or set. The array is the dictionary's own, and is not to be changed or kept. */
+  itemsOf(id: number): Int32Array {
+    return this.sequences.itemsAt(this.numbers[id - FIRST_INTERNED]);
+  }
+
   isDouble(id: number): boolean {
     return id >= FIRST_INTERNED && this.tags[id - FIRST_INTERNED] === DOUBLE;
   }
@@ -309,14 +319,15 @@ export class Dictionary {
 
   private build(id: number): Value {
     const place = this.numbers[id - FIRST_INTERNED];
+    const built = this.sequences.noteAt(place);
+    if (built > 0) return this.objects[built];
     const kind = COMPOSITES[this.sequences.kindAt(place)];
     const ids = this.sequences.itemsAt(place);
     const items = new Array<Value>(ids.length);
     for (let at = 0; at < ids.length; at++) items[at] = this.decode(ids[at]);
     const value: Value =
       kind === "struct" ? { kind, keys: items.splice(0, ids.length / 2) as string[], items } : { kind, items };
-    this.tags[id - FIRST_INTERNED] = OBJECT;
-    this.numbers[id - FIRST_INTERNED] = this.objects.push(value) - 1;
+    this.sequences.setNoteAt(place, this.objects.push(value) - 1);
     return value;
   }
 

@@ -1,4 +1,4 @@
-import { control, countPaths, dijkstra, type Edge, reachable, widestPaths } from "./algorithms.js";
+import { control, countPaths, dijkstra, type Edge, longestPaths, reachable, widestPaths } from "./algorithms.js";
 import { Random } from "./random.js";
 
 /** A program with an aggregate in its recursion, and what a direct algorithm says that it prints. */
@@ -45,6 +45,17 @@ const FAMILIES = {
       "r(X,Y,D) :- e(X,Y,W), D = mmax(W). r(X,Z,D) :- r(X,Y,A), r(Y,Z,B), D = mmax(math:min(A,B)).",
     ],
     solve: (edges, node) => rowsOf(node, widestPaths(edges, node)),
+  },
+  "longest paths": {
+    acyclic: true,
+    forms: [
+      "r(X,Y,W) :- e(X,Y,W). r(X,Z,D) :- r(X,Y,C), e(Y,Z,W), D = mmax(C + W).",
+      "r(X,Y,W) :- e(X,Y,W). r(X,Z,D) :- r(X,Y,A), r(Y,Z,B), D = mmax(A + B).",
+      "w(X,Y,W) :- e(X,Y,W). w(X,Z,C + W) :- e(X,Y,W), r(Y,Z,C). r(X,Y,D) :- w(X,Y,C), D = mmax(C).",
+      `low(X,Y,D) :- e(X,Y,W), D = mmin(-W). low(X,Z,D) :- via(X,Y,C), e(Y,Z,W), D = mmin(C - W).
+       via(X,Y,D) :- low(X,Y,C), D = mmin(C). r(X,Y,-D) :- low(X,Y,D).`,
+    ],
+    solve: (edges, node) => rowsOf(node, longestPaths(edges, node)),
   },
   "company control": {
     forms: [

@@ -59,3 +59,13 @@ export function countPaths(edges: readonly Edge[], source: number): Map<number, 
 export function reachable(edges: readonly Edge[], source: number): number[] {
   return [...new Set([source, ...dijkstra(edges, source).keys()])].sort((a, b) => a - b);
 }
+
+/** In a graph whose every edge leads to a greater node. */
+export function longestPaths(edges: readonly Edge[], source: number): Map<number, number> {
+  const lengths = new Map<number, number>();
+  for (const [from, to, weight] of edges.toSorted(([a], [b]) => a - b)) {
+    const start = from === source ? 0 : lengths.get(from);
+    if (start !== undefined) lengths.set(to, Math.max(start + weight, lengths.get(to) ?? 0));
+  }
+  return lengths;
+}

@@ -20,11 +20,11 @@ const SETS = { uncheckedRows: 0, keyedRows: 0, rowsPerKey: 0, denseSet: 0, bestF
 export const SETTINGS: readonly Setting[] = [
   {},
   { keepAll: true },
-  { tuning: { keyedRows: 0, rowsPerKey: 0, bestFirstGroups: 0 } },
+  { tuning: { keyedRows: 0, rowsPerKey: 0, bestFirstGroups: 0, replacementsPerGroup: 0.001 } },
   { tuning: { denseSet: 0, uncheckedRows: 0 } },
   { tuning: SETS },
   { tuning: SEARCHES, keepAll: true },
-  { tuning: SHARDS },
+  { tuning: { ...SHARDS, replacementsPerGroup: 0.0005 } },
   { tuning: SHARDS, threads: 2 },
   { tuning: { ...SHARDS, ...SETS }, threads: 4 },
   {

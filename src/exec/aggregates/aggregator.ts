@@ -21,6 +21,10 @@ const ROUNDS_TO_SETTLE = 2_000_000;
 export class Aggregator {
   readonly groups: TupleTable;
   readonly totals: readonly Totals[];
+  /** Whether a total is a union, which costs its size each time that it is passed on. */
+  readonly unites: boolean;
+  /** How many rows a better total has replaced. */
+  replacements: number = 0;
   private readonly definitions: readonly AggregateDefinition[];
   private readonly ledgers: Map<string, ContributionLedger> = new Map();
   private readonly bestFirst: BestFirst | undefined;
@@ -42,6 +46,7 @@ export class Aggregator {
     this.groups = new TupleTable(plan.groupColumns.length);
     this.definitions = plan.totals.map(({ aggregate }) => findAggregate(aggregate) as AggregateDefinition);
     this.totals = this.definitions.map((definition) => createTotals(definition, dictionary));
+    this.unites = this.definitions.some(({ collects }) => collects === "union");
     const [first] = this.totals;
     const isRace = plan.recursive && first instanceof Extremes;
     this.bestFirst = isRace ? new BestFirst(first, dictionary, tuning.bestFirstGroups) : undefined;
@@ -67,6 +72,21 @@ export class Aggregator {
   touch(group: number): void {
     if (this.isChanged[group] !== 0) return;
     this.isChanged[group] = 1;
+    this.changed[this.changedCount++] = group;
+  }
+
+  isShown(group: number): boolean {
+    return this.rows[group] !== 0;
+  }
+
+  /** Keeps the changed groups that pass the test from being shown, until they are released. */
+  holdBack(waits: (group: number) => boolean): void {
+    const { changed, changedCount } = this;
+    this.changedCount = 0;
+    for (let at = 0; at < changedCount; at++) if (!waits(changed[at])) this.release(changed[at]);
+  }
+
+  release(group: number): void {
     this.changed[this.changedCount++] = group;
   }
 
@@ -120,7 +140,7 @@ export class Aggregator {
     for (const ledger of this.ledgers.values()) ledger.entries.clear();
     this.groups.clear();
     this.hasPublished = false;
-    this.changedCount = this.groupsPublished = this.roundsWithoutNewGroup = 0;
+    this.replacements = this.changedCount = this.groupsPublished = this.roundsWithoutNewGroup = 0;
   }
 
   private start(group: number): void {
@@ -178,6 +198,7 @@ export class Aggregator {
         column++;
       if (column === relation.arity) return;
       relation.retire(previous);
+      this.replacements++;
     }
     relation.append();
     this.rows[group] = relation.count;

@@ -8,6 +8,7 @@ import type { StoredRelation } from "../../store/internal/stored-relation.js";
 import type { Relation } from "../../store/relation.js";
 import type { Rows } from "../../store/rows.js";
 import { Aggregator } from "../aggregates/aggregator.js";
+import { Schedule } from "../aggregates/schedule.js";
 import { Gate } from "../chase/gate.js";
 import { Rewriter } from "../chase/rewriter.js";
 import { liveCatalog } from "../join/catalog.js";
@@ -31,6 +32,7 @@ export class StratumRunner implements RuleContext {
   private readonly readers: Map<Relation, RuleRunner[]> = new Map();
   /** The aggregations in recursion, by their relation. */
   private readonly improving: ReadonlyMap<StoredRelation, Aggregator>;
+  private readonly schedule: Schedule;
   /** The relations whose rows an equality or a better total can retire. */
   private readonly volatile: readonly StoredRelation[];
   private rewriter: Rewriter | undefined;
@@ -51,6 +53,7 @@ export class StratumRunner implements RuleContext {
     );
     this.aggregators = new Map(aggregators.map((aggregator) => [aggregator.plan.relation, aggregator]));
     this.improving = new Map(aggregators.filter(({ plan }) => plan.recursive).map((one) => [one.relation, one]));
+    this.schedule = new Schedule(stratum, [...this.improving.values()], scope);
     this.gates = new Map(
       gatesOf(stratum).map((name) => [name, new Gate(scope.relation(name), scope.nulls, options.isResumed ?? false)]),
     );
@@ -86,6 +89,7 @@ export class StratumRunner implements RuleContext {
   /** Forgets all that it has done, to start on other rows in the same relations. */
   restart(): void {
     for (const aggregator of this.aggregators.values()) aggregator.clear();
+    this.schedule.restart();
     for (const runner of this.runners) runner.restart();
     this.given = undefined;
   }
@@ -125,7 +129,7 @@ export class StratumRunner implements RuleContext {
     const pending = new Set<Aggregator>();
     for (const aggregator of aggregators.values()) if (aggregator.hasPending) pending.add(aggregator);
     let round: RuleRunner[] = [];
-    while (this.queue.length > 0 || pending.size > 0) {
+    while (this.queue.length > 0 || pending.size > 0 || this.schedule.holdsBack) {
       this.monitor.nextRound();
       [round, this.queue] = [this.queue, round];
       for (const runner of round) {
@@ -139,6 +143,7 @@ export class StratumRunner implements RuleContext {
         }
       }
       round.length = 0;
+      if (aggregators.size > 0) this.schedule.arrange(pending, this.queue.length === 0);
       for (const aggregator of pending) {
         this.show(aggregator);
         if (!aggregator.hasPending) pending.delete(aggregator);

@@ -41,7 +41,7 @@ export function successorsOf({ size, from, to }: Edges): Lists {
 /** Below this length, making a view to sort costs more than sorting by insertion. */
 const SHORT_RANGE = 16;
 
-function sortRange(items: Int32Array, start: number, end: number): void {
+export function sortRange(items: Int32Array, start: number, end: number): void {
   if (end - start > SHORT_RANGE) {
     items.subarray(start, end).sort();
     return;

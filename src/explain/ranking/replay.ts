@@ -169,7 +169,7 @@ function stratumOf({ aggregations }: ReplayStage, rules: readonly StageRule[]): 
 
 function executorOf(scope: Scope, afterWriting?: RunnerOptions["afterWriting"]): StratumExecutor {
   // A total that waited for better ones would appear below its least depth.
-  const tuning = { ...scope.tuning, bestFirstGroups: Number.POSITIVE_INFINITY };
+  const tuning = { ...scope.tuning, bestFirstGroups: Infinity, replacementsPerGroup: Infinity };
   return new StratumExecutor({ ...scope, tuning }, new Monitor({}), { afterWriting });
 }
 

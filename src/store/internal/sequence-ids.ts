@@ -3,8 +3,8 @@ import { NONE } from "../ids.js";
 import { allocate, EMPTY, grown } from "../memory.js";
 import { hashOf } from "../tuple-table.js";
 
-/** The words in front of a sequence's items: its id, its kind and its length. */
-const HEADER = 3;
+/** The words in front of a sequence's items: a note, its id, its kind and its length. */
+const HEADER = 4;
 
 export class SequenceIds {
   private words: Int32Array = EMPTY;
@@ -16,7 +16,7 @@ export class SequenceIds {
   /** The sequence's id, or `NONE`. */
   find(kind: number, items: Int32Array): number {
     const start = this.slots[this.slotOf(kind, items, hashOf(items, 0, items.length)) + 1];
-    return start === 0 ? NONE : this.words[start - HEADER];
+    return start === 0 ? NONE : this.words[start - 3];
   }
 
   /** For a sequence that has no id yet. Gives its place, for `kindAt` and `itemsAt`. */
@@ -39,6 +39,15 @@ export class SequenceIds {
 
   kindAt(place: number): number {
     return this.words[place - 2];
+  }
+
+  /** A number of the caller's, which is 0 at first. */
+  noteAt(place: number): number {
+    return this.words[place - 4];
+  }
+
+  setNoteAt(place: number, note: number): void {
+    this.words[place - 4] = note;
   }
 
   itemsAt(place: number): Int32Array {
