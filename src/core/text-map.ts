@@ -1,18 +1,15 @@
-import { append } from "./lists.js";
-
 // V8 hashes a longer string by its length alone, so a Map of many such keys is searched from end to end.
 const MAX_HASHED_LENGTH = 16_383;
 
-/** Stands in a Map for a long text. */
-interface LongKey {
-  readonly text: string;
+/** Stands in a Map for a long text: the end of a path, in a tree whose edges are pieces that V8 hashes whole. */
+class LongKey {
+  next: Map<string, LongKey> | undefined;
 }
 
 /** A Map whose keys may be texts of any length. */
 export class TextMap<Item> {
   private readonly items: Map<string | LongKey, Item> = new Map();
-  /** By a hash of all their characters. */
-  private readonly longKeys: Map<number, LongKey[]> = new Map();
+  private readonly root: LongKey = new LongKey();
 
   get size(): number {
     return this.items.size;
@@ -41,22 +38,21 @@ export class TextMap<Item> {
 
   private keyOf(text: string, adds: boolean): string | LongKey {
     if (!isLongText(text)) return text;
-    const hash = hashOfText(text);
-    const known = this.longKeys.get(hash)?.find((key) => key.text === text);
-    if (known) return known;
-    const key = { text };
-    if (adds) append(this.longKeys, hash, key);
+    let key = this.root;
+    for (let start = 0; start < text.length; start += MAX_HASHED_LENGTH) {
+      const piece = text.slice(start, start + MAX_HASHED_LENGTH);
+      let next = key.next?.get(piece);
+      if (!next) {
+        next = new LongKey();
+        if (!adds) return next;
+        key.next = (key.next ?? new Map()).set(piece, next);
+      }
+      key = next;
+    }
     return key;
   }
 }
 
 export function isLongText(text: string): boolean {
   return text.length > MAX_HASHED_LENGTH;
-}
-
-/** FNV-1a over UTF-16 units. */
-function hashOfText(text: string): number {
-  let hash = 0x811c9dc5 | 0;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return hash;
 }

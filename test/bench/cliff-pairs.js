@@ -81,10 +81,31 @@ const earlier = (size, time) => ({
 const PLAIN_TEST = "(X-U)*(X-U) + (Y-V)*(Y-V) < 0.01";
 
 const VALUES = [
-  versus("several named intermediate values", 1.5, 4000, pairs, PLAIN_TEST, "0.01 > D, D = A*A + B*B, A = X-U, B = Y-V"),
+  versus(
+    "several named intermediate values",
+    1.5,
+    4000,
+    pairs,
+    PLAIN_TEST,
+    "0.01 > D, D = A*A + B*B, A = X-U, B = Y-V",
+  ),
   versus("math:abs and math:pow of doubles", 2, 4000, pairs, PLAIN_TEST, "math:pow(X-U,2) + math:abs(Y-V) < 0.01"),
-  versus("doubles, for small integers", 2, 300_000, earlier, (at) => at, (at) => at + 0.5),
-  versus("negative integers past 2^31, for small ones", 2, 300_000, earlier, (at) => at, (at) => -3e9 - 7 * at),
+  versus(
+    "doubles, for small integers",
+    2,
+    300_000,
+    earlier,
+    (at) => at,
+    (at) => at + 0.5,
+  ),
+  versus(
+    "negative integers past 2^31, for small ones",
+    2,
+    300_000,
+    earlier,
+    (at) => at,
+    (at) => -3e9 - 7 * at,
+  ),
   versus(
     "computed strings of 17,000 characters in lists, for 16,000",
     1.5,
@@ -139,7 +160,14 @@ const groups = (size, aggregate) => ({
 });
 
 const AGGREGATES = [
-  versus("negative weights in an acyclic graph, for positive ones", 3, 30_000, acyclic, SHORTEST, SHORTEST.replace("A + W", "A - W")),
+  versus(
+    "negative weights in an acyclic graph, for positive ones",
+    3,
+    30_000,
+    acyclic,
+    SHORTEST,
+    SHORTEST.replace("A + W", "A - W"),
+  ),
   versus(
     "a longest path in doubles, through a second predicate, for the shortest",
     3,
@@ -156,8 +184,20 @@ const AGGREGATES = [
     SHORTEST,
     "d(0,1). d(Y,D) :- d(X,A), e(X,Y,_), D = msum(A / 4 + 50).",
   ),
-  versus("a union of strings in recursion, for one after it", 3, 1000, unions((size) => chain(size, padded)), ...UNIONS),
-  versus("a union around a ring, likewise", 3, 1000, unions((size) => chain(size, (at) => at % size)), ...UNIONS),
+  versus(
+    "a union of strings in recursion, for one after it",
+    3,
+    1000,
+    unions((size) => chain(size, padded)),
+    ...UNIONS,
+  ),
+  versus(
+    "a union around a ring, likewise",
+    3,
+    1000,
+    unions((size) => chain(size, (at) => at % size)),
+    ...UNIONS,
+  ),
   versus(
     "a union along edges in both directions, likewise",
     3,
@@ -182,7 +222,8 @@ const query = (closure) => (size, beside) => ({
   prints: 1,
 });
 
-const besides = (what, closure, beside) => versus(`a query with a constant, beside ${what}`, 1.5, 10_000, query(closure), "", beside);
+const besides = (what, closure, beside) =>
+  versus(`a query with a constant, beside ${what}`, 1.5, 10_000, query(closure), "", beside);
 
 const CORNERS = [
   besides("a rule with time", "doubling", "on(1)@[0,5]. out(1) :- <->[0,1] on(X), X > 1."),
@@ -193,9 +234,20 @@ const CORNERS = [
     `item(1). next(X,N) :- item(X). item(N) :- next(_,N). far(X,N) :- next(X,N). pair(X,N,M) :- far(X,N).
      far(X,M) :- pair(X,_,M). out(1) :- next(_,A), far(A,_).`,
   ),
-  besides("the explanation of another predicate", "left", 'a(1). b(X) :- a(X). @explain("csv predicates=b",".","why.csv").'),
+  besides(
+    "the explanation of another predicate",
+    "left",
+    'a(1). b(X) :- a(X). @explain("csv predicates=b",".","why.csv").',
+  ),
   ...Object.keys(CLOSURES).map((closure) =>
-    versus(`explaining a query of a ${closure} closure, for running it`, 3, 10_000, query(closure), "", '@explain("csv",".","why.csv").'),
+    versus(
+      `explaining a query of a ${closure} closure, for running it`,
+      3,
+      10_000,
+      query(closure),
+      "",
+      '@explain("csv",".","why.csv").',
+    ),
   ),
 ];
 
