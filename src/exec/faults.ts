@@ -1,4 +1,3 @@
-import type { Helper } from "../plan/helpers.js";
 import type { Atom } from "../analysis/rules.js";
 import { listed } from "../analysis/wording.js";
 import { type Diagnostic, ExitCode, error, VadalogError } from "../core/diagnostic.js";
@@ -7,6 +6,7 @@ import type { Span } from "../core/source.js";
 import type { Value } from "../core/value.js";
 import { EvaluationFault } from "../functions/definition.js";
 import { show } from "../functions/results.js";
+import type { Helper } from "../plan/helpers.js";
 import type { PlanLiteral } from "../plan/plan.js";
 import { isMadeUp, isPositive, variablesIn } from "../plan/terms.js";
 
@@ -34,7 +34,9 @@ function valuesNote(bindings: Bindings): string[] {
 
 /** The values of the aggregates that the rule gives no name. */
 function totalsNote(rows: readonly Atom[], bindings: Bindings): string[] {
-  const totals = variablesIn(rows.flatMap(({ terms }) => terms)).filter(isMadeUp).map((name) => show(bindings.get(name) as Value));
+  const totals = variablesIn(rows.flatMap(({ terms }) => terms))
+    .filter(isMadeUp)
+    .map((name) => show(bindings.get(name) as Value));
   if (totals.length === 0) return [];
   return [`where the ${totals.length === 1 ? "aggregate is" : "aggregates are"} ${listed(totals)}`];
 }
@@ -47,7 +49,10 @@ export function expressionError(fault: EvaluationFault, bindings: Bindings): Vad
 
 /** The body of such a rule only reads the matches that another has collected, so the caller names their facts. */
 export function violation(bindings: Bindings): Contradiction {
-  return new Contradiction([error("constraint-violated", "this constraint is violated", { notes: valuesNote(bindings) })], []);
+  return new Contradiction(
+    [error("constraint-violated", "this constraint is violated", { notes: valuesNote(bindings) })],
+    [],
+  );
 }
 
 export function clash(

@@ -44,9 +44,7 @@ export async function parsePattern(text: string, program: CheckedProgram): Promi
   const args = expression.kind === "call" ? expression.args : [];
   const predicate = program.predicates.get(name);
   if (!predicate) {
-    const known = [...program.predicates.keys()].filter(
-      (other) => !program.predicates.get(other)?.isHelper,
-    );
+    const known = [...program.predicates.keys()].filter((other) => !program.predicates.get(other)?.isHelper);
     const hint = suggest(name, known, "name a predicate that has facts or rules");
     throw failure(ExitCode.program, "unknown-predicate", `the program has no predicate ${name}`, { span, hint });
   }

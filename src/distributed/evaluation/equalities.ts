@@ -34,7 +34,11 @@ export async function mergeNulls(stratum: PlanStratum, spark: SparkDatabase): Pr
 
   let links = await store(newRows(sound.map(merges.linksOf), undefined, undefined));
   if (links.rows === 0) return false;
-  if (await exists(merges.firstClash(links))) await runChecks(sound.map((one) => clashOf(one, spark.plan)), spark);
+  if (await exists(merges.firstClash(links)))
+    await runChecks(
+      sound.map((one) => clashOf(one, spark.plan)),
+      spark,
+    );
   while (links.rows > 0) {
     let step = await store(merges.leastLinks(links));
     // Each pass doubles the length of the chains that are resolved.

@@ -204,7 +204,12 @@ function emitEquality(
   source.add(`if (!${source.operand(nulls)}.equate(${left.name}, ${right.name})) {`);
   source.block(() =>
     emitContradiction(source, rule, (bindings) =>
-      clash(terms.map((term) => merged(term, bindings)), rule.body, bindings, source.scope.helpers),
+      clash(
+        terms.map((term) => merged(term, bindings)),
+        rule.body,
+        bindings,
+        source.scope.helpers,
+      ),
     ),
   );
   source.add("}");
