@@ -11,7 +11,7 @@ import { type AggregateRule, stillNeeded, type Total, takeApart, totalsByColumn 
 import { conclude } from "./conclude.js";
 import { addHelper, type Catalog } from "./helpers.js";
 import type { Aggregation, Contribution, Effect, PlanLiteral, PlanRule, PlanStratum } from "./plan.js";
-import { distinct, isMadeUp, isPositive, positive, variable, variablesIn } from "./terms.js";
+import { distinct, isMadeUp, isPositive, nameOf, positive, variable, variablesIn } from "./terms.js";
 
 export interface AggregateScope {
   readonly stratum: Stratum;
@@ -179,15 +179,13 @@ function compete(lowering: Lowering, aggregation: Aggregation, predicate: string
 function contributing(lowering: Lowering, parts: AggregateRule, feeds: readonly Feed[]): PlanRule {
   const recursive = readsStratum(lowering, parts.before);
   const match = recursive ? matchKey(lowering, parts.before) : undefined;
-  const effects = feeds.map(
-    ({ relation, row, byColumn }): Effect => ({
-      kind: "contribute",
-      relation,
-      group: row.filter((_, column) => !byColumn[column]),
-      inputs: byColumn.flatMap((total) => (total ? [contributionOf(total, parts.rule.id, match)] : [])),
-      recursive,
-    }),
-  );
+  const effects = feeds.map(({ relation, row, byColumn }): Effect => {
+    const group = row.filter((_, column) => !byColumn[column]);
+    // A ledger has the group in its key already.
+    const key = match?.filter((term) => !group.some((part) => nameOf(part) === nameOf(term)));
+    const inputs = byColumn.flatMap((total) => (total ? [contributionOf(total, parts.rule.id, key)] : []));
+    return { kind: "contribute", relation, group, inputs, recursive };
+  });
   return { origin: parts.rule.id, body: [...parts.before, ...parts.inputs], effects };
 }
 

@@ -82,6 +82,8 @@ export class Sums implements Totals {
   }
 
   replaceDouble(group: number, previous: number, double: number): void {
+    const change = double - previous;
+    if (roundingError(double, -previous, change) === 0 && this.moveDoubles(group, change, 0)) return;
     const isTakenOut = this.moveDoubles(group, -previous, 0);
     if (isTakenOut && this.moveDoubles(group, double, 0)) return;
     const { dictionary } = this;

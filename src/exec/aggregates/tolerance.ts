@@ -1,8 +1,12 @@
-import { doubleOf, isNumeric } from "../../core/value.js";
+import { doubleOf, isNumeric, type Value } from "../../core/value.js";
 import type { Dictionary } from "../../store/dictionary.js";
 import { NONE } from "../../store/ids.js";
 import { Sums } from "./sums.js";
 import type { Totals } from "./totals.js";
+
+function nearestDouble(value: Value): number {
+  return isNumeric(value) ? doubleOf(value) : Number.NaN;
+}
 
 /** Whether a group's total is to be passed on. `shown` is the id that was passed on last, or `NONE`. */
 export function exceedsTolerance(
@@ -22,6 +26,7 @@ export function exceedsTolerance(
     total = doubleOf(value);
   }
   if (shown === NONE) return Math.abs(total) >= tolerance;
-  const before = dictionary.decode(shown);
-  return !isNumeric(before) || Math.abs(total - doubleOf(before)) > tolerance;
+  const before = dictionary.isDouble(shown) ? dictionary.doubleOf(shown) : nearestDouble(dictionary.decode(shown));
+  // It is NaN for the null that stood in while the group had no number.
+  return !(Math.abs(total - before) <= tolerance);
 }

@@ -3,7 +3,7 @@ import { guardGrowth } from "../../store/memory.js";
 import { Nulls } from "../chase/nulls.js";
 import { Monitor } from "../monitor.js";
 import type { StoredScope } from "../scope.js";
-import { type Job, restoreDictionary, type ShardReport, valuesFrom } from "./job.js";
+import { type Job, renumberNewValues, restoreDictionary, type ShardReport } from "./job.js";
 import { ShardRunner } from "./shard-runner.js";
 
 /** Works on a job's shards until none is left, or one needs something that only the main thread can do. */
@@ -17,15 +17,13 @@ export function help(
   const monitor = new Monitor(job.limits);
   guardGrowth(monitor.beforeGrowth);
   const runner = new ShardRunner(job.action, job.partition, scope, monitor);
-  let reported = dictionary.size;
 
   const attempt = (shard: number): ShardReport["result"] => {
     try {
       const rows = runner.run(shard);
       // Only the main thread makes nulls, so that each is made once.
       if (dictionary.nullCount > 0) return undefined;
-      const newValues = valuesFrom(dictionary, reported);
-      reported = dictionary.size;
+      const newValues = renumberNewValues(rows, job.dictionary.size, dictionary);
       return { rows, newValues, statistics: monitor.takeStatistics() };
     } catch {
       // The main thread meets the same fault, and has the program's text to report it with.

@@ -5,6 +5,7 @@ import { ruleReads, termsOf } from "../../plan/access.js";
 import { canFail, distinct, inputsOf, nodesOf } from "../../plan/terms.js";
 import { Dictionary } from "../../store/dictionary.js";
 import { FIRST_INTERNED } from "../../store/ids.js";
+import { KeyMap } from "../../store/key-map.js";
 import { allocateShared } from "../../store/memory.js";
 import type { Rows } from "../../store/rows.js";
 import type { Limits } from "../monitor.js";
@@ -42,7 +43,7 @@ export interface ShardReport {
   /** Missing if the helper could not finish the shard, which the main thread then runs itself. */
   readonly result?: {
     readonly rows: readonly Rows[];
-    /** The values that the helper has interned since its last report. */
+    /** The values in `rows` that the helper has interned itself, in the order of their ids there. */
     readonly newValues: readonly Value[];
     readonly statistics: readonly RuleStatistics[];
   };
@@ -82,20 +83,26 @@ export function copyDictionary(action: ShardAction, dictionary: Dictionary): Dic
     constants.some((value) => typeof value === "object") ||
     action.stratum.aggregations.some(({ totals }) => totals.some(({ aggregate }) => aggregate !== "mcount"));
   const { size } = dictionary;
-  if (computes) return { size, values: valuesFrom(dictionary, 0) };
+  if (computes)
+    return { size, values: Array.from({ length: size }, (_, at) => dictionary.decode(FIRST_INTERNED + at)) };
   const interned = places.filter((place) => place >= 2).sort((a, b) => a - b);
   return { size, values: interned.map((place) => dictionary.decode(FIRST_INTERNED + place)), places: interned };
 }
 
-/** The interned values from this place on. */
-export function valuesFrom(dictionary: Dictionary, place: number): Value[] {
-  return Array.from({ length: dictionary.size - place }, (_, at) => dictionary.decode(FIRST_INTERNED + place + at));
+/** Gives the values of a helper's own that its results hold, and numbers them there from the end of the shared ones. */
+export function renumberNewValues(results: readonly Rows[], sharedSize: number, dictionary: Dictionary): Value[] {
+  const firstNew = FIRST_INTERNED + sharedSize;
+  const used = new KeyMap();
+  for (const { data } of dictionary.size > sharedSize ? results : []) {
+    for (let at = 0; at < data.length; at++) if (data[at] >= firstNew) data[at] = firstNew + used.intern(data[at]);
+  }
+  return Array.from(used.keys.subarray(0, used.count), (id) => dictionary.decode(id));
 }
 
 export function restoreDictionary({ size, values, places }: DictionaryCopy): Dictionary {
   const dictionary = new Dictionary();
   values.forEach((value, at) => {
-    if (places) dictionary.skipTo(places[at]);
+    dictionary.skipTo(places?.[at] ?? at);
     dictionary.encode(value);
   });
   dictionary.skipTo(size);

@@ -1,5 +1,4 @@
 import { now } from "../../core/clock.js";
-import type { Value } from "../../core/value.js";
 import type { ShardAction } from "../../ir/statements.js";
 import { bestOrder } from "../../lower/rule.js";
 import { ruleReads } from "../../plan/access.js";
@@ -17,7 +16,7 @@ import type { EvaluationOptions } from "../options.js";
 import type { StoredScope } from "../scope.js";
 import { Forecast } from "./forecast.js";
 import type { HelperPool } from "./helper-pool.js";
-import { copyDictionary, formulasOf, sharedInputs } from "./job.js";
+import { copyDictionary, formulasOf, type ShardReport, sharedInputs } from "./job.js";
 import { type Partition, partition } from "./partition.js";
 import { ShardRunner } from "./shard-runner.js";
 
@@ -116,7 +115,6 @@ function recruit(
     helpers: scope.helpers,
   };
   const id = helpers.offer(job, parts.shards - Atomics.load(claims, 0));
-  const translators = new Map<number, Translator>();
 
   return async () => {
     let missing = results.filter((rows) => !rows).length;
@@ -127,9 +125,7 @@ function recruit(
         missing--;
         hasQuit ||= !report.result;
         if (!report.result) continue;
-        const translator = translators.get(helper) ?? new Translator(dictionary.size, scope.dictionary);
-        translators.set(helper, translator);
-        results[report.shard] = translator.adopt(report.result.rows, report.result.newValues);
+        results[report.shard] = adopt(report.result, dictionary.size, scope.dictionary);
         for (const statistics of report.result.statistics) monitor.record(statistics);
         helpers.useful.add(helper);
       }
@@ -137,22 +133,16 @@ function recruit(
   };
 }
 
-/** Turns the ids that one helper gave to new values into this thread's. */
-class Translator {
-  private readonly ids: number[] = [];
-
-  constructor(
-    private readonly sharedSize: number,
-    private readonly dictionary: Dictionary,
-  ) {}
-
-  adopt(results: readonly Rows[], newValues: readonly Value[]): readonly Rows[] {
-    const { ids } = this;
-    for (const value of newValues) ids.push(this.dictionary.encode(value));
-    const firstNew = FIRST_INTERNED + this.sharedSize;
-    for (const { data } of ids.length > 0 ? results : []) {
-      for (let at = 0; at < data.length; at++) if (data[at] >= firstNew) data[at] = ids[data[at] - firstNew];
-    }
-    return results;
+/** Turns the ids that a helper gave to new values into this thread's. */
+function adopt(
+  { rows, newValues }: NonNullable<ShardReport["result"]>,
+  sharedSize: number,
+  dictionary: Dictionary,
+): readonly Rows[] {
+  const ids = newValues.map((value) => dictionary.encode(value));
+  const firstNew = FIRST_INTERNED + sharedSize;
+  for (const { data } of ids.length > 0 ? rows : []) {
+    for (let at = 0; at < data.length; at++) if (data[at] >= firstNew) data[at] = ids[data[at] - firstNew];
   }
+  return rows;
 }
