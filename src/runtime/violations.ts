@@ -1,6 +1,6 @@
 // Reads the matches that the constraints have collected, and puts them into the user's words.
 import type { Constraint } from "../analysis/constraints.js";
-import { positiveAtoms } from "../analysis/formulas.js";
+import { positiveAtoms, variablesOf } from "../analysis/formulas.js";
 import type { CheckedProgram, Predicate } from "../analysis/program.js";
 import type { Rule } from "../analysis/rules.js";
 import { formatInterval, trailingEnds } from "../analysis/temporal/ends.js";
@@ -10,6 +10,7 @@ import { type Diagnostic, ExitCode, VadalogError, type ViolatingMatch } from "..
 import { append } from "../core/lists.js";
 import { formatFact, formatValue } from "../core/literal.js";
 import { placeOf, type Span } from "../core/source.js";
+import { TextMap } from "../core/text-map.js";
 import { compareSequences, type Value } from "../core/value.js";
 import { Contradiction, type GroundFact } from "../exec/faults.js";
 import type { Origins } from "../explain/origins.js";
@@ -124,11 +125,11 @@ function violatedAmong(constraints: readonly Constraint[], context: ViolationCon
   const limit = maxViolations || Infinity;
   return [...bySpan].flatMap(([span, sides]) => {
     let count = 0;
-    const matches = sides.flatMap((constraint) => {
+    let matches = sides.flatMap((constraint) => {
       const { predicate } = constraint.matches;
       const { rows, hasIntervals } = outputTable(program.predicates.get(predicate) as Predicate, database, "printed");
       count += rows.count;
-      return Array.from({ length: Math.min(rows.count, limit) }, (_, row): Match => {
+      return Array.from({ length: sides.length > 1 ? rows.count : Math.min(rows.count, limit) }, (_, row): Match => {
         return {
           constraint,
           predicate,
@@ -137,8 +138,27 @@ function violatedAmong(constraints: readonly Constraint[], context: ViolationCon
         };
       });
     });
-    if (sides.length > 1) matches.sort((a, b) => compareSequences(a.values, b.values));
+    if (sides.length > 1) {
+      matches = onceForAllSides(matches, sides).sort((a, b) => compareSequences(a.values, b.values));
+      count = matches.length;
+    }
     return count > 0 ? { span, count, first: matches.slice(0, limit) } : [];
+  });
+}
+
+/** Leaves out a match of one side of alternatives if an earlier side gave the same values to the variables they share. */
+function onceForAllSides(matches: readonly Match[], sides: readonly Constraint[]): Match[] {
+  const namesOf = (side: Constraint): string[] => variablesOf(side.matches.terms);
+  const shared = namesOf(sides[0]).filter(
+    (name) => !isMadeUp(name) && sides.every((side) => namesOf(side).includes(name)),
+  );
+  const columns = new Map(sides.map((side) => [side, shared.map((name) => namesOf(side).indexOf(name))]));
+  const firstSides = new TextMap<Constraint>();
+  return matches.filter(({ constraint, values }) => {
+    const interval = values.slice(constraint.matches.terms.length);
+    const key = formatFact("", [...(columns.get(constraint) ?? []).map((column) => values[column]), ...interval]);
+    if (!firstSides.get(key)) firstSides.set(key, constraint);
+    return firstSides.get(key) === constraint;
   });
 }
 

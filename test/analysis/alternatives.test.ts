@@ -93,6 +93,11 @@ describe("alternatives", () => {
     });
   });
 
+  it("counts a violation once, however many sides hold", async () => {
+    const { stderr } = await run(`${facts} @message("[X] is listed") #F :- a(X) ; b(X).`);
+    expect(stderr).toMatch(/violated 3 times.*1 is listed\s+2 is listed\s+3 is listed/s);
+  });
+
   it("reports a mistake outside the brackets once", async () => {
     const { diagnostics } = await run(`${facts} q(X) :- (a(X) ; b(X)), X > Limit. @output("q").`);
     expect(diagnostics.map(({ code }) => code)).toEqual(["unbound-variable"]);
