@@ -125,3 +125,25 @@ export interface Implementation {
   readonly exportName: string;
   readonly span: Span;
 }
+
+/** One `@explain`. */
+export interface ExplainRequest {
+  /** Absent for the console. */
+  readonly target?: Endpoint;
+  /** `predicates=`, in place of the outputs. */
+  readonly predicates?: readonly string[];
+  /** `chase=false`: the outputs hold stored chase rows, and those are explained. */
+  readonly fromStoredRows: boolean;
+  /** Whether a language model, if one is configured, adds its reports. */
+  readonly reports: boolean;
+  readonly span: Span;
+}
+
+/** What a program asks to have explained or stored. */
+export interface ExplanationRequests {
+  readonly explain: ExplainRequest[];
+  /** The targets of `@chase`. */
+  readonly chaseRows: Endpoint[];
+  /** The files of `@saveChaseGraph`, with the kind `json`, whatever their format. */
+  readonly chaseGraphs: Endpoint[];
+}

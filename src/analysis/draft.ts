@@ -2,8 +2,16 @@ import { type Diagnostic, error, warning } from "../core/diagnostic.js";
 import type { SourceFile, Span } from "../core/source.js";
 import type * as ast from "../syntax/ast.js";
 import type { Constraint } from "./constraints.js";
-import type { Binding, Change, Implementation, Mapping, Model, PostStep, TimeColumn } from "./declarations.js";
-import type { ExplanationRequests } from "./explanation-annotations.js";
+import type {
+  Binding,
+  Change,
+  ExplanationRequests,
+  Implementation,
+  Mapping,
+  Model,
+  PostStep,
+  TimeColumn,
+} from "./declarations.js";
 import type { ChaseAnalysis, Stratum } from "./program.js";
 import type { ExternalRule, Rule } from "./rules.js";
 import type { TimeOperator, TimeSettings } from "./temporal/model.js";

@@ -1,32 +1,9 @@
-import type { Span } from "../core/source.js";
 import type { Annotation } from "../syntax/ast.js";
 import { AnnotationProblem, textArgument } from "./annotations/arguments.js";
 import { parseEndpoint } from "./annotations/endpoint.js";
-import type { Endpoint } from "./declarations.js";
+import type { Endpoint, ExplanationRequests } from "./declarations.js";
 import { type Draft, nameInFile, reportError } from "./draft.js";
 import { suggest } from "./wording.js";
-
-/** One `@explain`. */
-export interface ExplainRequest {
-  /** Absent for the console. */
-  readonly target?: Endpoint;
-  /** `predicates=`, in place of the outputs. */
-  readonly predicates?: readonly string[];
-  /** `chase=false`: the outputs hold stored chase rows, and those are explained. */
-  readonly fromStoredRows: boolean;
-  /** Whether a language model, if one is configured, adds its reports. */
-  readonly reports: boolean;
-  readonly span: Span;
-}
-
-/** What a program asks to have explained or stored. */
-export interface ExplanationRequests {
-  readonly explain: ExplainRequest[];
-  /** The targets of `@chase`. */
-  readonly chaseRows: Endpoint[];
-  /** The files of `@saveChaseGraph`, with the kind `json`, whatever their format. */
-  readonly chaseGraphs: Endpoint[];
-}
 
 const OWN_OPTIONS: readonly string[] = ["chase", "predicates", "llm"];
 const CHASE_COLUMNS = 4;

@@ -12,18 +12,18 @@ export interface Writes {
   readonly streams: readonly Staging[];
   /** Databases and files, in the order of their commits. */
   readonly stores: readonly Staging[];
-  /** The files whose new content depends on the old. A database `hasOwnLocks` once it exists. */
-  readonly extended: readonly (LockedFile & { readonly hasOwnLocks: boolean })[];
+  /** The files whose new content depends on the old. */
+  readonly extended: readonly (LockedFile & { readonly isDatabase: boolean })[];
 }
 
 export async function commitAll({ streams, stores, extended }: Writes, context: WriteContext): Promise<void> {
   const { protect = (commit) => commit() } = context;
-  const needsLock = ({ place, hasOwnLocks }: Writes["extended"][number]): boolean => !hasOwnLocks || !versionOf(place);
-  const locked = extended.filter(needsLock);
-  const locks = locked.length > 0 ? new (await import("./file-locks.js")).FileLocks(locked) : undefined;
+  const locks = extended.length > 0 ? new (await import("./file-locks.js")).FileLocks(extended) : undefined;
   try {
     await locks?.take(context);
-    const refuseIfChanged = watchForChanges(locked.filter(needsLock), locks);
+    // A database that exists is changed in place, under locks that other programs heed too.
+    const renamed = extended.filter(({ place, isDatabase }) => !isDatabase || !versionOf(place));
+    const refuseIfChanged = watchForChanges(renamed, locks);
     const stageStores = async (): Promise<StagedWrite> => {
       const staged = await stageAll(stores);
       const commit = async (): Promise<void> => {

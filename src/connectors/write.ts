@@ -69,7 +69,7 @@ export async function writeAll(
       place: realPath(path),
       label,
       span,
-      hasOwnLocks: isDatabase,
+      isDatabase,
     }));
   await commitAll({ streams, stores: [...copies, ...stores], extended }, context);
   for (const { notice } of backups) context.warn(notice);

@@ -51,7 +51,7 @@ export async function localFiles(request: LocalFilesRequest, host: Host): Promis
 /** The path as written, and then what it stands for. */
 function pathsOf(endpoint: Endpoint, environment: Environment): string[] {
   const { kind, location } = resolveEndpoint(endpoint, environment.configuration) ?? {};
-  if (!kind || !location || (kind.family !== "file" && !kind.names.includes("sqlite"))) return [];
+  if (!kind || !location || (kind.family !== "file" && !kind.databaseFile)) return [];
   const name = kind.family === "file" ? writtenName(location) : location.outer;
   const candidates = searchFolders(location.span, environment).map((folder) => resolve(folder, name));
   // SQLite may keep its latest changes in a file of their own.

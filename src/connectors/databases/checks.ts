@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { type Diagnostic, ExitCode, error, failure, VadalogError, warning } from "../../core/diagnostic.js";
+import { type Diagnostic, ExitCode, error, failure, hasErrors, VadalogError, warning } from "../../core/diagnostic.js";
 import { nearestName } from "../../core/nearest.js";
 import { isAllowed, outsideSandbox } from "../../modules/paths.js";
 import type { Environment, Location } from "../connector.js";
@@ -28,13 +28,21 @@ export function checkServer(location: Location, environment: Environment): Diagn
   return checkCommon(location, [...SERVER_SETTINGS, ...SERVER_FLAGS], () => connectionOf(location));
 }
 
-export function checkSqlite(location: Location, environment: Environment): Diagnostic[] {
+/** DuckDB runs the views and macros that a file brings along, so the sandbox opens only a configured one. */
+export function checkDuckDb(location: Location, environment: Environment): Diagnostic[] {
+  const diagnostics = checkDatabaseFile(location, environment);
+  if (hasErrors(diagnostics) || !environment.sandbox || sqliteSettingsOf(location).configured) return diagnostics;
+  const hint = "name the file in vadalog.properties, as in duckdb.database=…";
+  return [error("sandbox", "the sandbox allows only a configured DuckDB file", { span: location.span, hint })];
+}
+
+export function checkDatabaseFile(location: Location, environment: Environment): Diagnostic[] {
   return checkCommon(location, [...SQLITE_SETTINGS, ...SQLITE_FLAGS], () => {
     const { span } = location;
     const { file, configured } = sqliteSettingsOf(location);
     if (file === "") {
-      const hint = 'name it after the kind, as in @bind("p","sqlite","my.db","table")';
-      throw failure(ExitCode.program, "bad-connection", "no file is named for sqlite", { span, hint });
+      const hint = `name it after the kind, as in @bind("p","${location.kind}","my.db","table")`;
+      throw failure(ExitCode.program, "bad-connection", `no file is named for ${location.kind}`, { span, hint });
     }
     const isReachable = configured || isAllowed(resolve(environment.workingDirectory, file), pathRules(environment));
     if (!isReachable) throw outsideSandbox(file, span);

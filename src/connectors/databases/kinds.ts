@@ -1,5 +1,5 @@
-import type { Kind, Location, Option } from "../connector.js";
-import { checkServer, checkSqlite } from "./checks.js";
+import type { Connector, Kind, Location, Option } from "../connector.js";
+import { checkDatabaseFile, checkDuckDb, checkServer } from "./checks.js";
 import { SERVER_FLAGS, SERVER_SETTINGS, SQLITE_FLAGS, SQLITE_SETTINGS, sqliteSettingsOf } from "./settings.js";
 
 const SERVER_OPTIONS: readonly Option[] = optionsOf(SERVER_SETTINGS, SERVER_FLAGS);
@@ -21,18 +21,14 @@ export const DATABASE_KINDS: readonly Kind[] = [
     check: checkServer,
     load: async () => (await import("./mariadb/session.js")).connector,
   },
+  fileDatabase("sqlite", SQLITE_FLAGS, checkDatabaseFile, () => import("./sqlite/session.js")),
+  fileDatabase("duckdb", [], checkDuckDb, () => import("./duckdb/session.js")),
   {
-    names: ["sqlite"],
+    names: ["redshift"],
     family: "database",
-    options: optionsOf(SQLITE_SETTINGS, SQLITE_FLAGS),
-    changes: true,
-    check: checkSqlite,
-    databaseFile: sqliteFileOf,
-    load: async () =>
-      (await import("../web/downloaded-database.js")).withDownloads(
-        (await import("./sqlite/session.js")).connector,
-        sqliteFileOf,
-      ),
+    options: SERVER_OPTIONS,
+    check: checkServer,
+    load: async () => (await import("./postgres/redshift.js")).connector,
   },
   {
     names: ["neo4j"],
@@ -47,6 +43,21 @@ function optionsOf(settings: readonly string[], flags: readonly string[]): Optio
   return [...settings.map((name) => ({ name })), ...flags.map((name) => ({ name, values: ["true", "false"] }))];
 }
 
-function sqliteFileOf(location: Location): string {
-  return sqliteSettingsOf(location).file;
+function fileDatabase(
+  name: string,
+  flags: readonly string[],
+  check: Kind["check"],
+  load: () => Promise<{ readonly connector: Connector }>,
+): Kind {
+  const databaseFile = (location: Location): string => sqliteSettingsOf(location).file;
+  return {
+    names: [name],
+    family: "database",
+    options: optionsOf(SQLITE_SETTINGS, flags),
+    changes: true,
+    check,
+    databaseFile,
+    load: async () =>
+      (await import("../web/downloaded-database.js")).withDownloads((await load()).connector, databaseFile),
+  };
 }

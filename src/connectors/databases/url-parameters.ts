@@ -109,6 +109,7 @@ const MEANINGS: Readonly<Record<string, Meanings>> = {
     policy: "policy",
     region: "region",
   },
+  duckdb: { accessmode: readOnly((value) => value.toLowerCase() === "read_only") },
   sqlite: {
     mode: (value) => (value === "memory" ? undefined : [["readonly", String(value === "ro")]]),
     openmode: readOnly((value) => Number(value) % 2 === 1),
@@ -128,7 +129,7 @@ const HARMLESS = /^(ssl(compression|sni|negotiation|responsetimeout)|useinformat
 /** The settings that a parameter gives, or what is to be done about one that gives none. */
 export function meaningOf(kind: string, written: string, value: string): Entries | "ignored" | "refused" {
   const name = written.toLowerCase().replace(/[-_.]/g, "");
-  const meanings = MEANINGS[kind];
+  const meanings = meaningsOf(kind);
   if (Object.hasOwn(meanings, name)) {
     const meaning = meanings[name];
     return typeof meaning === "string" ? [[meaning, value]] : (meaning(value) ?? "refused");
@@ -139,5 +140,9 @@ export function meaningOf(kind: string, written: string, value: string): Entries
 }
 
 export function nearestParameter(kind: string, name: string): string | undefined {
-  return nearestName(name, Object.keys(MEANINGS[kind]));
+  return nearestName(name, Object.keys(meaningsOf(kind)));
+}
+
+function meaningsOf(kind: string): Meanings {
+  return MEANINGS[kind === "redshift" ? "postgres" : kind];
 }

@@ -11,6 +11,7 @@ export interface ParsedUrl {
 
 const SCHEMES: Readonly<Record<string, RegExp>> = {
   postgres: /^postgres(ql)?$/,
+  redshift: /^(redshift|postgres(ql)?)$/,
   mariadb: /^(mariadb|mysql)$/,
   neo4j: /^(neo4j|bolt)(\+s|\+ssc)?$/,
 };
@@ -25,7 +26,7 @@ const SERVER_URL = new RegExp(
 );
 
 export function parseUrl(url: string, location: Location): ParsedUrl {
-  const [parts, query] = location.kind === "sqlite" ? fileParts(url) : serverParts(url, location);
+  const [parts, query] = location.kind in SCHEMES ? serverParts(url, location) : fileParts(url);
   const settings = [...parts];
   const ignored: string[] = [];
   for (const pair of query.split("&").filter(Boolean)) {
@@ -48,7 +49,7 @@ function impliedSslMode(settings: ReadonlyMap<string, string>): string {
 }
 
 function fileParts(url: string): [Entries, string] {
-  const [file, ...query] = url.replace(/^(jdbc:)?(sqlite:)?(file:)?(\/\/)?/i, "").split("?");
+  const [file, ...query] = url.replace(/^(jdbc:)?(sqlite:|duckdb:)?(file:)?(\/\/)?/i, "").split("?");
   return [[["database", file]], query.join("?")];
 }
 

@@ -1,4 +1,5 @@
-import { type ExplainRequest, holdsChaseRows } from "../../analysis/explanation-annotations.js";
+import type { ExplainRequest } from "../../analysis/declarations.js";
+import { holdsChaseRows } from "../../analysis/explanation-annotations.js";
 import type { CheckedProgram, Predicate } from "../../analysis/program.js";
 import { suggest } from "../../analysis/wording.js";
 import { cellText } from "../../connectors/cells.js";

@@ -231,3 +231,15 @@ describe("PostgreSQL", () => {
     expect(stderr).toContain("does not support SSL");
   });
 });
+
+test("the kind redshift reads a table and a query with plain SQL", async () => {
+  await sql("create schema dw", "create table dw.sale (n bigint, day date, sum float8)");
+  await sql("insert into dw.sale values (1, '2024-03-14', 0.1::float8 + 0.2)");
+  const source = `redshift url='${server.url.replace(/^\w+/, "jdbc:redshift")}'`;
+  const reading = (annotation: string, inner: string) =>
+    run(`@${annotation}("t","${source}","dw","${inner}"). u(N,D,S) :- t(N,D,S). @output("u").`);
+  const expected = { ...SILENT, stdout: "u(1,2024-03-14,0.30000000000000004).\n" };
+  expect(await reading("bind", "sale")).toMatchObject(expected);
+  expect(await reading("qbind", "select * from sale")).toMatchObject(expected);
+  expect(await reading("bind", "none")).toMatchObject(fails("does not exist"));
+});

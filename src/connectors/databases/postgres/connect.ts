@@ -97,7 +97,7 @@ async function openDatabase(
     firstToAnswer(
       location,
       connection,
-      5432,
+      location.kind === "redshift" ? 5439 : 5432,
       async (address) => {
         try {
           return await requireRole(await openClient(address, database, connection, environment), role);

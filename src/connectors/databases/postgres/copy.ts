@@ -5,8 +5,7 @@ import { cellText, NULL_TEXT } from "../../cells.js";
 import type { IdReceiver } from "../../connector.js";
 import { PlainRows } from "../../reading/plain-rows.js";
 import { type RowLayout, writeRows } from "../../row-writer.js";
-import type { CellDecoder } from "../sql/dialect.js";
-import type { StoredRows } from "../sql/stored-rows.js";
+import type { CellDecoder, StoredRows } from "../sql/dialect.js";
 
 // The text format of COPY: tabs between fields, a line for each row, and backslash escapes.
 const LINE_FEED = 10;

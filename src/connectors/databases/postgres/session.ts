@@ -1,12 +1,11 @@
 import pg from "pg";
 import { isNull } from "../../../core/value.js";
-import type { Connector, IdReceiver, Location, Target } from "../../connector.js";
+import type { Connector, Location, Target } from "../../connector.js";
 import { shown } from "../../wording.js";
 import { dataFault } from "../faults.js";
 import type { Statement } from "../query-text.js";
 import { sqlConnector } from "../sql/connector.js";
-import type { Access, CellDecoder, ResultHandler, Session, Table } from "../sql/dialect.js";
-import type { StoredRows } from "../sql/stored-rows.js";
+import type { Access, Opener, ResultHandler, Session, StoredRows, Table } from "../sql/dialect.js";
 import { Catalog } from "./catalog.js";
 import { applyOptions, type Connected, connect } from "./connect.js";
 import { copyIn, copyOut } from "./copy.js";
@@ -44,7 +43,7 @@ class StreamedQuery extends pg.Query {
   }
 }
 
-class PostgresSession implements Session {
+export class PostgresSession implements Session {
   private readonly client: pg.Client;
   private readonly catalog: Catalog;
 
@@ -106,11 +105,11 @@ class PostgresSession implements Session {
     await this.client.query(statement);
   }
 
-  async unload(query: string, width: number, receiver: IdReceiver, decode: CellDecoder): Promise<void> {
+  readonly unload: Session["unload"] = async (query, width, receiver, decode) => {
     await copyOut(this.client, query, width, receiver, decode);
     // The stream ends before the server says whether the statement succeeded, and after a failure this one fails too.
     await this.execute("SELECT 1");
-  }
+  };
 
   load(table: string, columns: readonly string[], rows: StoredRows): Promise<void> {
     return copyIn(this.client, table, columns, rows);
@@ -136,12 +135,14 @@ function requireShort(location: Location, names: readonly string[]): void {
   throw dataFault(location, "bad-name", `the name ${shown(long)} is longer than the 63 bytes that PostgreSQL keeps`);
 }
 
-function qualified(schema: string, name: string): string {
+export function qualified(schema: string, name: string): string {
   return schema === "" ? POSTGRES.quote(name) : `${POSTGRES.quote(schema)}.${POSTGRES.quote(name)}`;
 }
 
-export const connector: Connector = sqlConnector(POSTGRES, async (location, access, context) => {
+export const openSession: Opener = async (location, access, context) => {
   if (access === "write") requireShort(location, [location.outer, location.inner]);
   const connected = await connect(location, context);
   return { session: new PostgresSession(connected, access), schema: connected.schema };
-});
+};
+
+export const connector: Connector = sqlConnector(POSTGRES, openSession);

@@ -1,10 +1,11 @@
 import type { Value } from "../../../core/value.js";
+import type { Dictionary } from "../../../store/dictionary.js";
+import type { Rows } from "../../../store/rows.js";
 import type { Cell, ConnectorContext, IdReceiver, Location, Target } from "../../connector.js";
 import type { QuerySyntax, Statement } from "../query-text.js";
 import type { Transaction } from "../transactions.js";
 import type { Codec, RawCell, Stored } from "./codecs.js";
 import type { Loss } from "./losses.js";
-import type { StoredRows } from "./stored-rows.js";
 
 export interface SqlColumn {
   readonly name: string;
@@ -74,6 +75,11 @@ export type ResultHandler = (columns: readonly SqlColumn[]) => (row: readonly (R
 /** Turns what a driver gives for the wanted column `index` into a cell. Rows count from 1. */
 export type CellDecoder = (raw: RawCell | null, index: number, row: number) => Cell;
 
+/** Rows of the `Stored` values and nulls that a table is to hold. */
+export interface StoredRows extends Rows {
+  readonly dictionary: Dictionary;
+}
+
 /** One connection. */
 export interface Session extends Transaction {
   /** Equal for two sessions on the same database, however their bindings spell it. */
@@ -137,7 +143,8 @@ export interface Dialect extends QuerySyntax {
   /** Sets the stage's `others` in the matching rows that meet the condition. */
   update(stage: Stage, condition: string): string;
   delete(stage: Stage): string;
-  isUniqueViolation(cause: unknown): boolean;
+  /** Absent where there are no savepoints, and so no way to go on after such an error. */
+  isUniqueViolation?(cause: unknown): boolean;
 }
 
 /** Connects to the database of a binding, and says in which of its schemas the table is; empty for the default. */

@@ -11,10 +11,10 @@ import { ambiguousKey, labelOf } from "../faults.js";
 import { anyNull } from "../key-text.js";
 import { storedOf } from "./codecs.js";
 import { hasNullsAt } from "./columns.js";
-import type { Stage, StagedColumn, Table } from "./dialect.js";
+import type { Stage, StagedColumn, StoredRows, Table } from "./dialect.js";
 import { ReadBack } from "./read-back.js";
 import { type Stages, stagedNames } from "./stages.js";
-import { type StoredRows, storedRows, type WrittenColumn } from "./stored-rows.js";
+import { storedRows, type WrittenColumn } from "./stored-rows.js";
 
 type Column = WrittenColumn & StagedColumn;
 

@@ -1,7 +1,7 @@
 import { isNullId } from "../../../store/ids.js";
 import { batchesOf } from "../batches.js";
 import { bytesOf, type Stored } from "./codecs.js";
-import type { StoredRows } from "./stored-rows.js";
+import type { StoredRows } from "./dialect.js";
 
 const BATCH_VALUES = 2000;
 const NULL: Stored = { kind: "null", label: 0 };

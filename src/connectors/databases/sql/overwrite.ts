@@ -207,6 +207,7 @@ export class Overwrite {
       if (await this.isReferenced(rekeyed, key, key.table, true))
         throw cascadeRefusal(this.target.location, `rows of ${key.table}`);
     }
+    if (!dialect.isUniqueViolation) return stages.update(changed);
     await session.execute("SAVEPOINT vadalog_update");
     try {
       await stages.update(changed);

@@ -8,7 +8,8 @@ import { TupleTable } from "../../../store/tuple-table.js";
 import type { Target } from "../../connector.js";
 import { anyNull, keyText } from "../key-text.js";
 import { type Codec, type RawCell, rawOf, type Stored } from "./codecs.js";
-import { memoised, type StoredRows, type WrittenColumn } from "./stored-rows.js";
+import type { StoredRows } from "./dialect.js";
+import { memoised, type WrittenColumn } from "./stored-rows.js";
 
 type RawRow = readonly (RawCell | null)[];
 

@@ -59,7 +59,7 @@ export async function readQuery(source: Source, demands?: readonly QueryArgument
 }
 
 export function missingTable(location: Location): Error {
-  const container = location.kind === "sqlite" ? sqliteSettingsOf(location).file : location.outer;
+  const container = ["sqlite", "duckdb"].includes(location.kind) ? sqliteSettingsOf(location).file : location.outer;
   const where = container === "" ? "" : ` in ${container}`;
   return dataFault(location, "missing-table", `the ${labelOf(location)} does not exist${where}`);
 }

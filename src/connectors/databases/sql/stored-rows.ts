@@ -1,20 +1,13 @@
 import { warning } from "../../../core/diagnostic.js";
 import type { Value } from "../../../core/value.js";
-import type { Dictionary } from "../../../store/dictionary.js";
 import { isNullId, isSmallInteger } from "../../../store/ids.js";
 import { KeyMap } from "../../../store/key-map.js";
 import { allocate } from "../../../store/memory.js";
-import type { Rows } from "../../../store/rows.js";
 import type { ConnectorContext, Target } from "../../connector.js";
 import { shown } from "../../wording.js";
 import { dataFault, labelOf } from "../faults.js";
 import { TEXT } from "./codecs.js";
-import type { SqlColumn } from "./dialect.js";
-
-/** Rows of the `Stored` values and nulls that a table is to hold. */
-export interface StoredRows extends Rows {
-  readonly dictionary: Dictionary;
-}
+import type { SqlColumn, StoredRows } from "./dialect.js";
 
 /** A column of a table, and where the facts have its values. */
 export interface WrittenColumn extends SqlColumn {
