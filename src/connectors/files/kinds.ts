@@ -2,6 +2,7 @@ import { ExitCode, failure } from "../../core/diagnostic.js";
 import type { Connector, Kind, Option } from "../connector.js";
 import { isWebAddress } from "../web/address.js";
 import { checkFileLocation } from "./check.js";
+import { extensionOf } from "./extension.js";
 import type { FileFormat } from "./format.js";
 
 const BOOLEAN = ["true", "false"];
@@ -72,11 +73,6 @@ export const FILE_KINDS: readonly Kind[] = [
     async () => (await import("./rdf.js")).rdf,
   ),
 ];
-
-/** The ending that tells a file's kind, in lower case and without `.gz`. Empty if it has none. */
-export function extensionOf(path: string): string {
-  return /\.[^./\\]+$/.exec(path.toLowerCase().replace(/\.gz$/, ""))?.[0] ?? "";
-}
 
 /** The kind that a file's name tells, or else the one named `otherwise`. `.txt` tells nothing. */
 export function kindOfFile(path: string, otherwise: string = "csv"): Kind {

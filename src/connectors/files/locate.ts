@@ -14,8 +14,8 @@ import {
 import type { ConnectorContext, Environment, Location } from "../connector.js";
 import { BACKUP_ENDING } from "../used-files.js";
 import { pathRules, writtenName } from "./check.js";
+import { extensionOf } from "./extension.js";
 import type { DataFile } from "./format.js";
-import { extensionOf } from "./kinds.js";
 import { isPartition, partitionsOn } from "./partitions.js";
 import { uriOf } from "./uri.js";
 

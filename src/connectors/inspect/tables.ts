@@ -8,7 +8,8 @@ import { cellText } from "../cells.js";
 import { resolveOrFail } from "../check.js";
 import type { Cell, ConnectorContext, Kind, Sink } from "../connector.js";
 import { fileFailure } from "../file-errors.js";
-import { extensionOf, FILE_KINDS, kindOfFile } from "../files/kinds.js";
+import { extensionOf } from "../files/extension.js";
+import { FILE_KINDS, kindOfFile } from "../files/kinds.js";
 import { sourceFiles } from "../files/locate.js";
 import { resolveEndpoint } from "../registry.js";
 
