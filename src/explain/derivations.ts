@@ -3,7 +3,6 @@ import { leaf, NO_PREMISES, type Step } from "./explanation.js";
 import type { Layers } from "./ranking/layers.js";
 import type { Fact } from "./ranking/merges.js";
 import type { Ranking } from "./ranking/ranking.js";
-import { EQUAL } from "./ranking/stage.js";
 import type { Premise, Reason, Reasons } from "./reasons.js";
 import { TimedDerivations } from "./time/timed-derivations.js";
 import type { Wording, Words } from "./wording.js";
@@ -66,7 +65,8 @@ export class Derivations {
     if (!("layers" in premise)) return premise;
     const { name } = premise.layers.rows;
     const ids = premise.layers.idsOf(premise.row);
-    if (!name.startsWith(EQUAL)) return this.wording.fact(name, ids, head);
+    if (this.ranking.ownerOf(premise.layers)?.equalityRuleOf(name) === undefined)
+      return this.wording.fact(name, ids, head);
     return leaf("derived", `${this.wording.value(ids[0])} = ${this.wording.value(ids[1])}`);
   }
 

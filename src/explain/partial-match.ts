@@ -7,7 +7,6 @@ import { takeApart } from "../plan/aggregate-rule.js";
 import type { PlanLiteral } from "../plan/plan.js";
 import { boundBy, distinct, inputsOf, isPositive, outputsOf, positive, variablesIn } from "../plan/terms.js";
 import type { RankedStage } from "./ranking/ranked-stage.js";
-import { isCopy } from "./ranking/stage.js";
 
 export type Bindings = ReadonlyMap<string, number>;
 
@@ -54,7 +53,7 @@ export function matchPartlyWithTotals(rule: Rule, asked: Bindings, scope: Scope,
 
 /** The rows of totals that a rule concludes from. If it has no rule for that, its head is such a row. */
 function totalsAtoms(rule: Rule, { stage }: RankedStage): AtomLiteral[] {
-  const own = stage.rules.filter((staged) => staged.origin === rule.id && !isCopy(staged));
+  const own = stage.rules.filter((staged) => staged.origin === rule.id && !staged.isCopy);
   const read = own
     .flatMap(({ body }) => body.filter(isPositive))
     .filter(({ predicate }) => stage.aggregations.has(predicate));

@@ -14,7 +14,7 @@ import type { Match, Matcher } from "./ranking/matcher.js";
 import type { Fact } from "./ranking/merges.js";
 import type { RankedStage } from "./ranking/ranked-stage.js";
 import type { Ranking } from "./ranking/ranking.js";
-import { EQUAL, isCopy } from "./ranking/stage.js";
+import { IMPLIED_EQUALITIES } from "./ranking/stage.js";
 import type { View } from "./view.js";
 import { isWorthTelling, type Wording } from "./wording.js";
 
@@ -78,7 +78,7 @@ export class Reasons {
         premises.push(this.leaves.ofLiteral(literal, variables, ids));
       }
     }
-    if (behindHelper && isCopy(rule)) return behindHelper;
+    if (behindHelper && rule.isCopy) return behindHelper;
     const effect = rule.effects.at(0);
     const head = effect?.kind === "insert" ? effect.atom.terms : undefined;
     return { span: this.ranking.run.program.rules[rule.origin].span, feeders: behindHelper?.feeders, head, premises };
@@ -93,7 +93,7 @@ export class Reasons {
     const { contributions, values } = finder.tally(ids, depth);
     const { shown, rest } = this.abridged(contributions, values[0], totals[0].aggregate);
     const parts = shown.map(({ feeder, match }) => this.ofMatch(stage, feeder.matcher, match, converged));
-    if (parts.length === 1 && isCopy(contributions[0].feeder.matcher.rule)) return parts[0];
+    if (parts.length === 1 && contributions[0].feeder.matcher.rule.isCopy) return parts[0];
     const premises = parts.length === 1 ? [...parts[0].premises] : withoutRepeatedLeaves(parts);
     if (rest) premises.push(rest);
     for (let at = 0; at < totals.length; at++) {
@@ -132,7 +132,7 @@ export class Reasons {
     const predicate = stage.helpers.get(name)?.of ?? name;
     const holdsGiven = (stage.stage.candidates.get(predicate) ?? predicate) === name;
     if (holdsGiven && row < (origins.givenRows(predicate)?.count ?? 0)) return this.given(predicate, fact);
-    if (name === EQUAL) return { span: this.equalityRule(stage.stage.equalities[0]), premises: [IMPLIED] };
+    if (name === IMPLIED_EQUALITIES) return { span: this.equalityRule(stage, name), premises: [IMPLIED] };
 
     const depth = layers.depthOf(row);
     const matchers = stage.matchersFor(name);
@@ -143,7 +143,7 @@ export class Reasons {
     const rewriting = stage.merges?.rewritingOf(fact);
     if (rewriting) {
       const equality = rewriting.equalities[0].layers.rows.name;
-      const span = this.equalityRule(equality === EQUAL ? stage.stage.equalities[0] : equality);
+      const span = this.equalityRule(stage, equality);
       return { span, premises: [rewriting.from, ...rewriting.equalities] };
     }
     const arrival = stage.arrivals.findLast(
@@ -160,8 +160,8 @@ export class Reasons {
     return { origin: origins.sourceOf(predicate, row, layers.idsOf(row), scope.dictionary), premises: [] };
   }
 
-  private equalityRule(relation: string): Span {
-    return this.ranking.run.program.rules[Number(relation.slice(EQUAL.length))].span;
+  private equalityRule(stage: RankedStage, relation: string): Span {
+    return this.ranking.run.program.rules[stage.equalityRuleOf(relation) as number].span;
   }
 
   private external(rule: ExternalRule, predicate: string, { layers, row }: Fact, stage: RankedStage): Reason {

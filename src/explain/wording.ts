@@ -13,7 +13,7 @@ import { PRECEDENCE } from "../syntax/operators.js";
 import { printColumnName } from "../syntax/printer.js";
 import { type Describer, describerOf, negated } from "./descriptions.js";
 import { leaf, NO_PREMISES, type RuleReference, type Step, type StepKind } from "./explanation.js";
-import { FINAL } from "./ranking/stage.js";
+import { isFinal } from "./ranking/stage.js";
 
 export interface WordingOptions {
   readonly nameNull?: NullNamer;
@@ -69,7 +69,7 @@ export class Wording {
     if ("variable" in literal) {
       return leaf(kind, `${text({ kind: "variable", name: literal.variable })} = ${text(literal.formula)}`);
     }
-    const predicate = literal.predicate.replace(FINAL, "");
+    const predicate = isFinal(literal) ? literal.finalOf : literal.predicate;
     const values = literal.terms.map(text);
     const fact = this.atom(predicate, values);
     const words = this.describer(predicate)?.(values.map(unquoted));

@@ -10,7 +10,7 @@ import { independentParts } from "./independent-parts.js";
 import type { Layers } from "./layers.js";
 import { narrowedQuery, SCANS_BEFORE_INDEXING } from "./narrowed.js";
 import { type Ids, Reader } from "./reader.js";
-import { isCopy, type ReplayStage, type StageRule } from "./stage.js";
+import type { ReplayStage, StageRule } from "./stage.js";
 
 /** After this many questions that no index can answer, finding all the matches once is cheaper than scanning on. */
 const QUESTIONS_BEFORE_TABLING = 64;
@@ -70,7 +70,7 @@ export class Matcher {
       reader: this.readerOf(atom.terms),
       rise: helpers.has(atom.predicate) ? 0 : 1,
     }));
-    this.leastDepth = isCopy(rule) ? 0 : 1;
+    this.leastDepth = rule.isCopy ? 0 : 1;
     this.query = new Query(scope, this.body, this.parameters, this.variables);
     const matched = boundBy(this.body.filter(isPositive));
     const isComputed = !isPart && this.parameters.some((name) => !matched.has(name));

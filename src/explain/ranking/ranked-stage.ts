@@ -12,7 +12,7 @@ import { Layers } from "./layers.js";
 import { Matcher, type Surroundings } from "./matcher.js";
 import { Merges } from "./merges.js";
 import { type Arrival, aggregateInto, replay } from "./replay.js";
-import { EQUAL, FINAL, NULLS, positiveReads, type ReplayStage, type StageRule, writing } from "./stage.js";
+import { IMPLIED_EQUALITIES, positiveReads, type ReplayStage, type StageRule, writing } from "./stage.js";
 
 /** A program that has been evaluated. Its goals must have named the premises of whatever is asked. */
 export interface FinishedRun {
@@ -59,12 +59,12 @@ export class RankedStage implements Surroundings {
       if (given) this.layersOf(stage.candidates.get(name) ?? name).rows.appendAll(given);
     }
     this.arrivals = externals.flatMap((rule) => this.arrivalsFrom(rule));
-    if (stage.equalities.length > 0) {
-      this.own.set(EQUAL, Layers.empty(EQUAL, 2));
-      const [facts, equalities] = [predicates, stage.equalities].map((names) =>
+    if (stage.equalities.size > 0) {
+      this.own.set(IMPLIED_EQUALITIES, Layers.empty(IMPLIED_EQUALITIES, 2));
+      const [facts, equalities] = [predicates, [...stage.equalities.keys()]].map((names) =>
         names.map((name) => this.layersOf(name)),
       );
-      this.merges = new Merges(facts, equalities, this.layersOf(EQUAL), scope.nulls);
+      this.merges = new Merges(facts, equalities, this.layersOf(IMPLIED_EQUALITIES), scope.nulls);
     }
     this.rank();
   }
@@ -80,6 +80,12 @@ export class RankedStage implements Surroundings {
   /** The facts that remained at the end, which are all that a later stratum may use. */
   settledLayersOf(predicate: string): Layers {
     return this.settled.get(predicate) ?? this.layersOf(predicate);
+  }
+
+  /** For a relation of equal pairs, the id of the rule that they are put down to. */
+  equalityRuleOf(relation: string): number | undefined {
+    const { equalities } = this.stage;
+    return relation === IMPLIED_EQUALITIES ? [...equalities.values()][0] : equalities.get(relation);
   }
 
   /** One for each head that has this relation, in the order of the program. */
@@ -121,17 +127,18 @@ export class RankedStage implements Surroundings {
   private relation(name: string): Relation {
     let relation = this.relations.get(name);
     if (!relation) {
-      if (name.startsWith(FINAL)) relation = this.ranking.run.scope.relation(name.slice(FINAL.length));
-      else relation = name.startsWith(NULLS) ? this.inventionsOf(name) : this.readable(name).rows;
+      const [final, rule] = [this.stage.finals.get(name), this.stage.inventions.get(name)];
+      if (final !== undefined) relation = this.ranking.run.scope.relation(final);
+      else relation = rule === undefined ? this.readable(name).rows : this.inventionsOf(name, rule);
       this.relations.set(name, relation);
     }
     return relation;
   }
 
   /** Where equalities are replayed a null starts as itself. Anywhere else it is what it was merged into. */
-  private inventionsOf(name: string): Relation {
+  private inventionsOf(name: string, rule: number): Relation {
     const { program, scope } = this.ranking.run;
-    const { id, frontier, existentials } = program.rules[Number(name.slice(NULLS.length))];
+    const { id, frontier, existentials } = program.rules[rule];
     const { args, firsts } = scope.nulls.tableOfRule(id, { frontier, variables: existentials });
     const inventions = new Relation(name, frontier.length + existentials.length);
     const { key } = inventions;

@@ -1,23 +1,26 @@
 import { hasAggregate } from "../../analysis/formulas.js";
 import type { CheckedProgram, Stratum } from "../../analysis/program.js";
 import type { AtomLiteral, Rule } from "../../analysis/rules.js";
-import { targetOf } from "../../plan/access.js";
+import { ruleReads, targetOf } from "../../plan/access.js";
 import { ignoresRepeats, lowerAggregates } from "../../plan/aggregates.js";
 import { conclude } from "../../plan/conclude.js";
 import { addHelper, type Catalog, type Helper } from "../../plan/helpers.js";
 import type { Aggregation, Effect, Plan, PlanLiteral, PlanRule } from "../../plan/plan.js";
 import { boundBy, distinct, domVariables, isPositive, positive, variable, variablesIn } from "../../plan/terms.js";
 
-/** Before a predicate's name: its facts as the run left them. Negations and guards read these. */
-export const FINAL: string = "final#";
-/** Before a rule's id: for each trigger that fired in the run, its frontier and then its nulls. */
-export const NULLS: string = "nulls#";
-/** Before a rule's id: the pairs of values that it equates. */
-export const EQUAL: string = "equal#";
+/** The pairs of nulls that are equal because they were made from equal values. */
+export const IMPLIED_EQUALITIES: string = "equal#";
+
+/** An atom that reads the facts of `finalOf` as the run left them, and not as far as the replay has come. */
+interface FinalAtom extends AtomLiteral {
+  readonly finalOf: string;
+}
 
 export interface StageRule extends PlanRule {
   /** Literals that the user did not write. They restrict the matches and are no premises. */
   readonly guards: readonly PlanLiteral[];
+  /** It only turns a helper's row into a fact, so the step belongs to the rule behind that row. */
+  readonly isCopy?: boolean;
 }
 
 /** A stratum as rules that only insert and contribute, and that make no null which the run did not make. */
@@ -30,7 +33,12 @@ export interface ReplayStage {
   readonly candidates: ReadonlyMap<string, string>;
   /** The relations of totals and candidates. Their rows are parts of a step, and so add nothing to its depth. */
   readonly helpers: ReadonlyMap<string, Helper>;
-  readonly equalities: readonly string[];
+  /** The relations of the pairs that a rule equates, each with the id of that rule. */
+  readonly equalities: ReadonlyMap<string, number>;
+  /** The relations with the frontier and the nulls of each trigger that fired in the run, each with the id of its rule. */
+  readonly inventions: ReadonlyMap<string, number>;
+  /** The names under which the rules read the run's own relations, each with that relation. */
+  readonly finals: ReadonlyMap<string, string>;
   readonly arities: ReadonlyMap<string, number>;
 }
 
@@ -57,12 +65,14 @@ export function stageOf(
     .filter(({ relation }) => predicates.has(relation))
     .map(({ relation, origin }) => copyRule(origin, totalsName(relation), relation, arities));
   const helpers = catalog.helpers;
-  const equalities = rules.filter(({ head }) => head.kind === "equality").map(({ id }) => EQUAL + id);
-  for (const name of equalities) arities.set(name, 2);
+  const equalities = new Map(
+    rules.filter(({ head }) => head.kind === "equality").map(({ id }) => [equalitiesOf(id), id]),
+  );
+  for (const name of equalities.keys()) arities.set(name, 2);
 
   const adapt = (rule: PlanRule, effect: Effect): Effect[] => {
     if (effect.kind === "equate") {
-      return [{ kind: "insert", atom: { predicate: EQUAL + rule.origin, terms: [effect.left, effect.right] } }];
+      return [{ kind: "insert", atom: { predicate: equalitiesOf(rule.origin), terms: [effect.left, effect.right] } }];
     }
     if (effect.kind === "contribute") {
       const aggregation = aggregations.get(totalsName(effect.relation)) as Aggregation;
@@ -71,19 +81,23 @@ export function stageOf(
     const target = targetOf(effect) ?? "";
     return predicates.has(target) || helpers.has(target) ? [effect] : [];
   };
+  const readsCandidates = (rule: PlanRule): boolean =>
+    ruleReads(rule).some((name) => helpers.get(name)?.role === "candidates");
   const staged = [...lowered.rules, ...copies]
-    .map((rule) => ({ ...rule, effects: rule.effects.flatMap((effect) => adapt(rule, effect)) }))
-    .map((rule) => guarded(rule, program, stratum))
+    .map((rule, at) => ({
+      ...guarded({ ...rule, effects: rule.effects.flatMap((effect) => adapt(rule, effect)) }, program, stratum),
+      isCopy: at >= lowered.rules.length || readsCandidates(rule),
+    }))
     .flatMap((rule) => withinDemand(rule, demands.get(rule.origin) ?? []));
   const candidates = new Map(lowered.moves.map(({ from, to }) => [from, to]));
-  return { stratum, rules: staged, aggregations, candidates, helpers, equalities, arities };
+  const inventions = new Map(rules.map(({ id }) => [inventionsOf(id), id]));
+  const atoms = staged.flatMap(({ body, guards }) => [...body, ...guards]).filter(isFinal);
+  const finals = new Map(atoms.map(({ predicate, finalOf }) => [predicate, finalOf]));
+  return { stratum, rules: staged, aggregations, candidates, helpers, equalities, inventions, finals, arities };
 }
 
-/** Whether the rule only turns a helper's row into a fact, so that the step belongs to the rule behind that row. */
-export function isCopy({ body }: PlanRule): boolean {
-  const [first] = body;
-  return first?.kind === "atom" && first.terms[0]?.kind === "variable" && first.terms[0].name === "Column#0";
-}
+const equalitiesOf = (rule: number): string => `equal#${rule}`;
+const inventionsOf = (rule: number): string => `nulls#${rule}`;
 
 function copyRule(origin: number, from: string, to: string, arities: Map<string, number>): PlanRule {
   const terms = Array.from({ length: arities.get(to) ?? 0 }, (_, column) => variable(`Column#${column}`));
@@ -107,7 +121,7 @@ function guarded(rule: PlanRule, program: CheckedProgram, stratum: Stratum): Sta
   let body = rule.body.map((literal) => (literal.kind === "not" ? inFinal(literal) : literal));
   if (invention) {
     const terms = [...invention.frontier, ...invention.variables].map(variable);
-    guards.push(positive({ predicate: NULLS + origin, terms }));
+    guards.push(positive({ predicate: inventionsOf(origin), terms }));
   }
   // `dom(*)` speaks of the body's variables, and guards bind the head's nulls too.
   if (body.some(({ kind }) => kind === "dom")) {
@@ -136,8 +150,12 @@ function withinDemand(rule: StageRule, demands: readonly AtomLiteral[]): StageRu
     : [rule];
 }
 
-function inFinal(atom: AtomLiteral): AtomLiteral {
-  return { ...atom, predicate: FINAL + atom.predicate };
+function inFinal(atom: AtomLiteral): FinalAtom {
+  return { ...atom, predicate: `final#${atom.predicate}`, finalOf: atom.predicate };
+}
+
+export function isFinal(literal: PlanLiteral): literal is FinalAtom {
+  return "finalOf" in literal;
 }
 
 /** The rules that have an effect on one of some relations, with only those effects. */
