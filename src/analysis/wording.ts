@@ -19,6 +19,16 @@ export function suggest(name: string, known: Iterable<string>, otherwise: string
   return nearest === undefined ? otherwise : `did you mean ${nearest}?`;
 }
 
+/** Whether the compiler, and not the user, named this variable. Such a name is what was written, `#` and a number. */
+export function isMadeUp(variable: string): boolean {
+  return variable.includes("#");
+}
+
+/** Whether the variable holds an expression or an aggregate that the user gave no name. */
+export function isUnnamedValue(variable: string): boolean {
+  return variable.startsWith("#");
+}
+
 /** A variable as the user wrote it: `_#3` was `_`. */
 export function writtenName(variable: string): string {
   return variable.split("#")[0] || "an expression";

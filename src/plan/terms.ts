@@ -1,8 +1,10 @@
 // Small questions about terms, formulas and literals.
+
 import { formulasOf as inputsOf, variable } from "../analysis/formulas.js";
 import type { Atom, AtomLiteral, Formula, Literal, Term } from "../analysis/rules.js";
+import { isMadeUp } from "../analysis/wording.js";
 
-export { inputsOf, variable };
+export { inputsOf, isMadeUp, variable };
 
 export function positive(atom: Atom): AtomLiteral {
   return { kind: "atom", predicate: atom.predicate, terms: atom.terms };
@@ -22,11 +24,6 @@ export function isAtom(literal: Literal): literal is AtomLiteral {
 
 export function nameOf(term: Formula | undefined): string | undefined {
   return term?.kind === "variable" ? term.name : undefined;
-}
-
-/** Whether the compiler, and not the user, chose this name of a variable or relation. */
-export function isMadeUp(name: string): boolean {
-  return name.includes("#");
 }
 
 /** Every node of the formulas, parents first. */

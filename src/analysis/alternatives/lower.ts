@@ -1,11 +1,13 @@
 // Rewrites a rule with alternatives into plain rules: a copy for each side, and helper predicates where copies would
 // multiply, count a match twice or make a null twice.
+
 import type { Span } from "../../core/source.js";
 import type * as ast from "../../syntax/ast.js";
 import { printExpression, printItem } from "../../syntax/printer.js";
 import { contains, rewrite } from "../../syntax/rewrite.js";
 import type { SyntaxNode } from "../../syntax/walk.js";
 import { addHelper, type Draft, reportError } from "../draft.js";
+import { isMadeUp } from "../wording.js";
 import { aggregatesIn, checkAlternatives, isAggregate } from "./checks.js";
 import { firstStage } from "./stages.js";
 import { mayRepeatMatches, namingBlanks, sharesTotal, splitAtAggregates } from "./totals.js";
@@ -127,7 +129,7 @@ export class AlternativesLowering {
     const shortTitle = title.length > MAX_TITLE_LENGTH ? `${title.slice(0, MAX_TITLE_LENGTH)}…)` : title;
     const helper = addHelper(this.draft, shortTitle, span);
     helper.isPartOfBody = true;
-    helper.shownNames = names.map((name) => (name.includes("#") ? undefined : name));
+    helper.shownNames = names.map((name) => (isMadeUp(name) ? undefined : name));
     const outside = boundBy(
       this.draft,
       items.filter((item) => !isAlternatives(item)),

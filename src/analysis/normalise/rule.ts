@@ -4,6 +4,7 @@ import { CONDITION_OVER_TIME_HINT } from "../../syntax/slips.js";
 import { type Draft, reportError, reportWarning } from "../draft.js";
 import { aggregatedVariables, equalityTest, formulasOf, matchedVariables, variable, variablesOf } from "../formulas.js";
 import type { Atom, Conclusion, Literal, Rule } from "../rules.js";
+import { isUnnamedValue } from "../wording.js";
 import { type Equation, solveEquations } from "./equations.js";
 import { ExpressionLowering, type PlacedLiteral } from "./expressions.js";
 import { isFunctionCall } from "./functions.js";
@@ -146,7 +147,7 @@ function compareWithAggregates(literals: readonly PlacedLiteral[]): PlacedLitera
 function frontierOf(inHead: readonly string[], body: readonly Literal[]): string[] {
   const headExpressions = new Map<string, Literal>();
   for (const literal of body) {
-    if (literal.kind === "assignment" && literal.variable.startsWith("#"))
+    if (literal.kind === "assignment" && isUnnamedValue(literal.variable))
       headExpressions.set(literal.variable, literal);
   }
   const frontier = inHead.flatMap((name) => {

@@ -1,7 +1,7 @@
 import { type Draft, reportError, reportWarning } from "../draft.js";
 import { aggregatedVariables, formulasOf, matchedVariables, partsOf, variablesOf } from "../formulas.js";
 import type { Formula, Rule } from "../rules.js";
-import { listed, suggest, writtenName } from "../wording.js";
+import { isMadeUp, isUnnamedValue, listed, suggest, writtenName } from "../wording.js";
 import type { SolvedBody } from "./equations.js";
 import type { ExpressionLowering } from "./expressions.js";
 
@@ -18,7 +18,7 @@ export function checkSafety(draft: Draft, rule: NewRule, solved: SolvedBody, low
 
   const computed = rule.body.flatMap((literal) => ("predicate" in literal ? [] : formulasOf(literal)));
   const needed = variablesOf([...computed, ...lowering.countedFormulas]);
-  const unbound = needed.filter((name) => !bound.has(name) && !name.startsWith("#"));
+  const unbound = needed.filter((name) => !bound.has(name) && !isUnnamedValue(name));
   const negations = negationCounts(rule);
   // A variable that waits for an unbound one is no mistake of its own.
   const causes = unbound.filter((name) => !offered.has(name));
@@ -80,7 +80,7 @@ function hintForUnbound(name: string, { body }: NewRule, bound: ReadonlySet<stri
       continue;
     return `put it in an atom of the body; this calls the function ${literal.test.name}, as no predicate of that name is defined`;
   }
-  const candidates = [...bound].filter((other) => other.length > 2 && !other.includes("#"));
+  const candidates = [...bound].filter((other) => other.length > 2 && !isMadeUp(other));
   return suggest(name, candidates, `put it in an atom of the body, or assign it with ${name} = …`);
 }
 
@@ -128,7 +128,7 @@ function likelyTypos(rule: NewRule): [string, string][] {
 
 /** Short names such as `X` and `Y` are all one letter apart. */
 function isWord(name: string): boolean {
-  return /^\D{3}/.test(name) && !name.includes("#");
+  return /^\D{3}/.test(name) && !isMadeUp(name);
 }
 
 export function isOneTypoApart(first: string, second: string): boolean {

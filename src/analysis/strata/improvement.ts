@@ -12,7 +12,7 @@ import {
   variablesOf,
 } from "../formulas.js";
 import type { AggregateLiteral, AtomLiteral, Formula, Literal, Rule } from "../rules.js";
-import { listed, writtenName } from "../wording.js";
+import { isMadeUp, isUnnamedValue, listed, writtenName } from "../wording.js";
 import { combine, nonNegativeVariables, type RuleTrends, type Trend, trendOf } from "./trends.js";
 
 /** For each predicate, the trend of the columns that are not steady. */
@@ -83,7 +83,7 @@ function remedyForTest(test: Formula, rule: Rule, columns: ColumnTrends): string
     .flatMap((part) => (part.kind === "binary" && (part.operator === "*" || part.operator === "/") ? part.args : []));
   const unsigned = variablesOf(factors).find((name) => {
     const known = trendsIn(rule, columns, nonNegativeVariables(rule).add(name));
-    return !name.includes("#") && trendOf(test, known) === "up";
+    return !isMadeUp(name) && trendOf(test, known) === "up";
   });
   if (unsigned) return `a negative ${unsigned} would turn the test round, so add the condition ${unsigned} > 0`;
   return `a test here must stay true once it holds, so use > or >= on a value that rises and < or <= on one that falls, or ${LATER}`;
@@ -99,7 +99,7 @@ export function misusesIn(rule: Rule, columns: ColumnTrends): Misuse[] {
   const moving = (formulas: readonly Formula[]): string[] =>
     variablesOf(formulas).filter((name) => (known.variables.get(name) ?? "steady") !== "steady");
   const misuse = (action: string, formulas: readonly Formula[], remedy: string = LATER): Omit<Misuse, "span">[] => {
-    const names = moving(formulas).map((name) => (name.startsWith("#") ? "an aggregate" : writtenName(name)));
+    const names = moving(formulas).map((name) => (isUnnamedValue(name) ? "an aggregate" : writtenName(name)));
     return names.length === 0
       ? []
       : [{ message: `this rule ${action} ${listed(names)}, which the recursion is still improving`, remedy }];
