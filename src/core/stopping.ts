@@ -1,7 +1,7 @@
 /** How a thread that another one may end keeps that from happening inside native code, where it would hang or crash. */
 export interface StopShield {
-  /** The thread is not ended while the task runs. */
-  readonly protect: <Result>(task: () => Promise<Result>) => Promise<Result>;
+  /** The thread is not ended while the task runs. One that is slow to give up says in `graceMs` how long it may need. */
+  readonly protect: <Result>(task: () => Promise<Result>, graceMs?: number) => Promise<Result>;
   /** Whether somebody is waiting to end the thread, so that a protected task should give up. */
   readonly isStopWanted: () => boolean;
 }

@@ -21,6 +21,8 @@ import { Decoder } from "./sql/decoder.js";
 export type ClusterStarter = typeof startSpark;
 
 const STOP_POLL_MS = 50;
+/** Well above the time after which Spark is killed, so that its drafts are removed too. */
+const STOP_GRACE_MS = 20_000;
 
 /**
  * Runs the steps of a job, and leaves no process and no draft behind. The thread is not ended meanwhile: a request to
@@ -44,7 +46,7 @@ export function withSession<Result>(
       clearInterval(watch);
       await session.close();
     }
-  });
+  }, STOP_GRACE_MS);
 }
 
 /** A job on a cluster: `load`, `reason`, `fetch`, then `write`. */

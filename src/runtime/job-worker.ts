@@ -98,7 +98,8 @@ export class JobWorker {
       if (ended.type === "failed") throw new VadalogError(ended.exitCode, ended.diagnostics);
       if (ended.type !== "stop") return ended.type === "done" ? (ended.result as JobResult<Name>) : undefined;
       await waitUntil(() => gate.beginStop() || !gate.isCommitting, COMMIT_GRACE_MS);
-      if (!(await waitUntil(() => gate.beginStop(true), NATIVE_GRACE_MS))) this.abandon(thread, gate);
+      const graceMs = Math.max(NATIVE_GRACE_MS, gate.graceMs);
+      if (!(await waitUntil(() => gate.beginStop(true), graceMs))) this.abandon(thread, gate);
       // Messages that are still on their way arrive before the thread has ended, so the list is complete.
       await this.close();
       for (const path of temporaryFiles) removeQuietly(path);

@@ -4,6 +4,8 @@ const [COMMIT, NATIVE_CALL, STOPPED] = [0x10000, 1, -1];
 /** The second word says how badly a stop is wanted. */
 const WISH = 1;
 const [NOT_WANTED, AFTER_COMMITS, AT_ONCE] = [0, 1, 2];
+/** The third word has the most milliseconds that a task has asked for, to give up in good order. */
+const GRACE = 2;
 
 export type ProtectedTask = "commit" | "native call";
 
@@ -14,7 +16,7 @@ export type ProtectedTask = "commit" | "native call";
 export class StopGate {
   private readonly state: Int32Array;
 
-  constructor(readonly buffer: SharedArrayBuffer = new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT)) {
+  constructor(readonly buffer: SharedArrayBuffer = new SharedArrayBuffer(3 * Int32Array.BYTES_PER_ELEMENT)) {
     this.state = new Int32Array(buffer);
   }
 
@@ -25,6 +27,15 @@ export class StopGate {
 
   get isCommitting(): boolean {
     return Atomics.load(this.state, TASKS) >= COMMIT;
+  }
+
+  get graceMs(): number {
+    return Atomics.load(this.state, GRACE);
+  }
+
+  /** Only the worker calls it. */
+  askForGrace(ms: number): void {
+    Atomics.store(this.state, GRACE, Math.max(ms, this.graceMs));
   }
 
   /** False if the worker is about to be stopped. The task must then not start. */

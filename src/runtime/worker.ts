@@ -47,7 +47,13 @@ function hostOf(job: JobMessage): Host {
     if (!gate.begin(kind)) await new Promise(() => {});
     return task().finally(() => gate.end(kind));
   };
-  setStopShield({ protect: (task) => behindGate("native call", task), isStopWanted: () => gate.isStopWanted });
+  setStopShield({
+    protect: (task, graceMs = 0) => {
+      gate.askForGrace(graceMs);
+      return behindGate("native call", task);
+    },
+    isStopWanted: () => gate.isStopWanted,
+  });
   let terminal: Promise<void> | undefined;
   return {
     progress: new Progress(job.progress),

@@ -23,3 +23,10 @@ test("the native calls of a commit go on until it is overdue, and are never cut"
   worker.end("native call");
   expect([watcher.beginStop(true), worker.begin("native call")]).toEqual([true, false]);
 });
+
+test("the thread that stops a worker sees the longest grace that it has asked for", () => {
+  const watcher = new StopGate();
+  const worker = new StopGate(watcher.buffer);
+  for (const ms of [20_000, 0]) worker.askForGrace(ms);
+  expect(watcher.graceMs).toBe(20_000);
+});

@@ -1,6 +1,7 @@
 import { castToType } from "../../analysis/column-cast.js";
 import { type ColumnType, holdsDecimals, unsized } from "../../analysis/declarations.js";
 import type { Predicate } from "../../analysis/program.js";
+import { declaredType } from "../../analysis/types/program.js";
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
 import type { Span } from "../../core/source.js";
 import type { ScalarType, Value } from "../../core/value.js";
@@ -166,8 +167,7 @@ export class Staging {
   }
 
   declaredType(position: number): ColumnType {
-    const { mappings, model } = this.predicate;
-    return mappings.find((mapping) => mapping.position === position)?.type ?? model?.columns[position]?.type ?? "any";
+    return declaredType(this.predicate, position);
   }
 
   /** Whether reading the position can neither fail nor depend on its other cells. */
