@@ -1,6 +1,6 @@
-import { analyse } from "../analysis/analyse.js";
 import { declaredNamesOf, foldedName } from "../analysis/column-names.js";
 import type { ColumnType } from "../analysis/declarations.js";
+import { declarationOf } from "../analysis/declared-columns.js";
 import type { Source } from "./source.js";
 
 export interface KnownColumn {
@@ -29,11 +29,7 @@ export async function columnsOf(
 
 async function declaredColumns(name: string, sources: readonly Source[]): Promise<KnownColumn[]> {
   const written = (await Promise.all(sources.map((source) => source.statements()))).flat();
-  const statements = written.filter(
-    (one) => one.kind === "annotation" && (one.name === "model" || one.name === "mapping"),
-  );
-  const { program } = await analyse({ files: sources.map(({ file }) => file), statements, parameters: new Map() });
-  const predicate = program.predicates.get(name);
+  const predicate = declarationOf(name, written);
   if (!predicate) return [];
   return declaredNamesOf(predicate).flatMap(([first], at) => {
     const column = predicate.mappings.find(({ position }) => position === at) ?? predicate.model?.columns[at];
