@@ -50,7 +50,7 @@ export class Wording {
   fact(predicate: string, ids: readonly number[], head?: readonly Term[]): Words {
     if (this.program.predicates.get(predicate)?.holdsViolations) return { fact: "#F", verbalization: "#F" };
     const values = ids.map((id) => this.value(id));
-    const fact = this.atom(predicate, values);
+    const fact = atomAsWritten(this.program, predicate, values);
     return { fact, verbalization: this.describer(predicate, head)?.(values.map(unquoted)) ?? fact };
   }
 
@@ -71,7 +71,7 @@ export class Wording {
     }
     const predicate = isFinal(literal) ? literal.finalOf : literal.predicate;
     const values = literal.terms.map(text);
-    const fact = this.atom(predicate, values);
+    const fact = atomAsWritten(this.program, predicate, values);
     const words = this.describer(predicate)?.(values.map(unquoted));
     return literal.kind === "not"
       ? { kind, fact: negated(fact, undefined), verbalization: negated(fact, words), premises: NO_PREMISES }
@@ -85,16 +85,6 @@ export class Wording {
       this.references.set(span, reference);
     }
     return reference;
-  }
-
-  /** With the names of its columns, where the program writes it so. */
-  private atom(predicate: string, values: readonly string[]): string {
-    const { shownNames: names, isHelper, namesFromSource } = this.program.predicates.get(predicate) ?? {};
-    if (!names || (names.includes(undefined) && !isHelper && !namesFromSource)) return atomText(predicate, values);
-    const fields = names.flatMap((name, at) =>
-      name === undefined || values[at] === "_" ? [] : `${printColumnName(name)}: ${values[at]}`,
-    );
-    return `${predicate}{${fields.join(", ")}}`;
   }
 
   private describer(predicate: string, head?: readonly Term[]): Describer | undefined {
@@ -131,6 +121,16 @@ export function isWorthTelling(literal: PlanLiteral): boolean {
   if (literal.kind !== "assignment") return literal.kind !== "dom";
   const { formula } = literal;
   return !isTerm(formula) && !(formula.kind === "call" && formula.name === OPERANDS.name);
+}
+
+/** With the names of its columns, where the program writes it so. */
+export function atomAsWritten({ predicates }: CheckedProgram, predicate: string, values: readonly string[]): string {
+  const { shownNames: names, isHelper, namesFromSource } = predicates.get(predicate) ?? {};
+  if (!names || (names.includes(undefined) && !isHelper && !namesFromSource)) return atomText(predicate, values);
+  const fields = names.flatMap((name, at) =>
+    name === undefined || values[at] === "_" ? [] : `${printColumnName(name)}: ${values[at]}`,
+  );
+  return `${predicate}{${fields.join(", ")}}`;
 }
 
 export function atomText(predicate: string, values: readonly string[]): string {

@@ -14,7 +14,7 @@ import { TextMap } from "../core/text-map.js";
 import { compareSequences, type Value } from "../core/value.js";
 import { Contradiction, type GroundFact } from "../exec/faults.js";
 import type { Origins } from "../explain/origins.js";
-import { unquoted } from "../explain/wording.js";
+import { atomAsWritten, unquoted } from "../explain/wording.js";
 import { NullNames } from "../output/null-names.js";
 import { valuesOfRow } from "../output/row-values.js";
 import { outputTable } from "../output/table.js";
@@ -193,7 +193,8 @@ function describe(
   const facts = atoms.map(({ predicate, terms }) => {
     const row = terms.map((term) => (term.kind === "constant" ? term.value : (bindings.get(term.name) as Value)));
     const place = origins?.placeOfFact(predicate, row, database);
-    return { fact: formatFact(predicate, row, nulls.nameOf), ...(place && { place }) };
+    const texts = row.map((value) => formatValue(value, nulls.nameOf));
+    return { fact: atomAsWritten(program, predicate, texts), ...(place && { place }) };
   });
   const named = [...bindings.keys()].filter((name) => !isMadeUp(name));
   const shown = new Set(atoms.flatMap(({ terms }) => terms.map(nameOf)));

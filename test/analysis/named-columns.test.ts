@@ -93,6 +93,11 @@ describe("names from the source", () => {
     expect((await run(text, { files: { "t.csv": "id,ID\n1,2\n" } })).stderr).toContain('has both "id" and "ID"');
   });
 
+  it("shows the names in a violation", async () => {
+    const { stderr } = await run(`${bound} #F :- tx{Account, status: "open"}.`, { files });
+    expect(stderr).toContain('by the fact tx{Account: "B", status: "open"}');
+  });
+
   it("never reads a misspelt column by its position", async () => {
     const { exitCode, stderr } = await run(`${bound}\nq(S) :- tx{stauts: S}.`, { files });
     expect([exitCode, stderr]).toEqual([4, expect.stringMatching(/main.vada:2:12.*did you mean "Status"/s)]);
