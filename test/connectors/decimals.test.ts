@@ -90,6 +90,18 @@ it("reads as doubles the long numbers of the columns that are not declared decim
   expect(await printed(text, { files })).toEqual([`q(${LONG}m,0.30000000000000004,[${LONG}m],[0.1]).`]);
 });
 
+it("warns of a column of no declared type that is matched against decimals", async () => {
+  const text = '@bind("u","csv",".","u.csv"). d(17.58m). q(N) :- u(N,X), d(X). @output("q").';
+  expect((await run(text, { files: { "u.csv": "a,17.58\n" } })).stderr).toMatch(/warning: .*doubles.*decimals/);
+});
+
+it("sums more different amounts than a column's cache holds", async () => {
+  const cents = Array.from({ length: 270_000 }, (_, at) => `${Math.floor(at / 100)}.${`${at % 100}`.padStart(2, "0")}`);
+  const files = { "p.csv": `${cents.join("\n")}\n"0.5"\n1e-3\n7\n` };
+  const text = '@bind("p","csv",".","p.csv"). @mapping("p",0,"","decimal"). q(S) :- p(A), S = msum(A). @output("q").';
+  expect(await printed(text, { files })).toEqual(["q(364498650.001m)."]);
+});
+
 describe("a SQL body", () => {
   it.each([
     ["SELECT sum(p_1), sum(p_1 * 1.22), 1.5, sum(p_0 * 0.5) FROM p", "q(50m,61m,1.5,3.0)."],

@@ -160,7 +160,9 @@ function typeOf(group: Group, warn: Warn): ScalarType {
 
   const matched = (fixed: string): Demand | undefined =>
     typed.find((demand) => demand.fixed === fixed && demand.meeting.kind === "match");
-  const integers = matched("int");
+  const [integers, decimals] = [matched("int"), matched("decimal")];
+  if (decimals)
+    warn(mismatch(decimals.column, has("double") ? "doubles" : "integers", "decimals", decimals.meeting.span));
   if (!has("double")) return matched("double") && !integers && !has("wide") ? "double" : "int";
   if (integers) warn(mismatch(integers.column, "doubles", "integers", integers.meeting.span));
   return "double";

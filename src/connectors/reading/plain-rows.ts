@@ -73,8 +73,10 @@ export class PlainRows {
       if (id === NONE) {
         const start = block.startOf(row, index);
         const end = block.endOf(row, index);
-        id = block.caches[index].find(view, start, end, block.hashes[cell]);
-        if (id === NONE) id = this.encode(bytes, view, index, start, end, block.hashes[cell]);
+        id =
+          block.skipsCache[index] === 1
+            ? this.parse(bytes, view, index, start, end)
+            : this.lookUp(bytes, view, index, start, end, block.hashes[cell]);
       }
       ids[index] = id;
     }
@@ -87,6 +89,8 @@ export class PlainRows {
       const code = cells[at];
       const isNumber = code < 0 && code !== NONE;
       let id = isNumber ? known[~code] ^ NONE : block.takesIntegers[index] === 1 ? code : NONE;
+      if (id === NONE && block.skipsCache[index] === 1)
+        id = this.receiver.encodeBytes(index, bytes, cells[at + 1], cells[at + 2]);
       if (id === NONE) {
         const hash = hashOfCell(view, cells[at + 1], cells[at + 2]);
         id = block.caches[index].find(view, cells[at + 1], cells[at + 2], hash);
@@ -99,9 +103,20 @@ export class PlainRows {
     this.receiver.addIds(ids, this.line++);
   }
 
+  private parse(bytes: Buffer, view: DataView, index: number, start: number, end: number): number {
+    const id = this.receiver.encodeBytes(index, bytes, start, end);
+    return id === NONE ? this.lookUp(bytes, view, index, start, end, hashOfCell(view, start, end)) : id;
+  }
+
+  private lookUp(bytes: Buffer, view: DataView, index: number, start: number, end: number, hash: number): number {
+    const id = this.block.caches[index].find(view, start, end, hash);
+    return id === NONE ? this.encode(bytes, view, index, start, end, hash) : id;
+  }
+
   private encode(bytes: Buffer, view: DataView, index: number, start: number, end: number, hash: number): number {
     let id = this.receiver.encodeBytes(index, bytes, start, end);
-    if (id === NONE) {
+    const isParsed = id !== NONE;
+    if (!isParsed) {
       const quoted = this.layout.quotes && bytes[start] === QUOTE;
       const field = quoted
         ? bytes.toString("utf8", start + 1, end - 1).replaceAll('""', '"')
@@ -109,7 +124,9 @@ export class PlainRows {
       id = this.receiver.encode(index, this.makeCell(field, quoted, index), this.line);
       if (!this.receiver.repeatable) return id;
     }
-    this.block.caches[index].remember(view, start, end, hash, id);
+    const isRemembered = this.block.caches[index].remember(view, start, end, hash, id);
+    // A full cache mostly misses, and these cells are quick to parse again.
+    if (isParsed && !isRemembered) this.block.skipsCache[index] = 1;
     if (this.integersAreValues && id === naturalAt(bytes, start, end)) this.block.takesIntegers[index] = 1;
     return id;
   }

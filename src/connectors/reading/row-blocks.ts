@@ -50,6 +50,8 @@ export class RowBlock {
   readonly caches: readonly CellCache[];
   /** For each wanted column, whether to look for small integers. */
   readonly takesIntegers: Uint8Array;
+  /** For each wanted column, whether its cells need no hash. */
+  readonly skipsCache: Uint8Array;
   private readonly delimiter: number;
   /** The byte that opens a quoted field, or -1. */
   private readonly quote: number;
@@ -69,6 +71,7 @@ export class RowBlock {
     this.integers = new Int32Array(BLOCK_ROWS * wanted.length);
     this.hashes = new Int32Array(BLOCK_ROWS * wanted.length);
     this.caches = wanted.map(() => new CellCache());
+    this.skipsCache = new Uint8Array(wanted.length);
     this.takesIntegers = new Uint8Array(wanted.length);
   }
 
@@ -119,14 +122,15 @@ export class RowBlock {
   private prepare(bytes: Buffer, view: DataView, index: number, rows: number): void {
     const { starts, integers, hashes, width } = this;
     const takesIntegers = this.takesIntegers[index] === 1;
+    const isHashed = this.skipsCache[index] === 0;
     const first = index * BLOCK_ROWS;
     for (let cell = first, field = this.columns[index]; cell < first + rows; cell++, field += width + 1) {
       const start = starts[field];
       const end = starts[field + 1] - 1;
       integers[cell] = takesIntegers ? naturalAt(bytes, start, end) : NONE;
-      if (integers[cell] === NONE) hashes[cell] = hashOfCell(view, start, end);
+      if (isHashed && integers[cell] === NONE) hashes[cell] = hashOfCell(view, start, end);
     }
-    this.caches[index].preload(hashes, first, first + rows);
+    if (isHashed) this.caches[index].preload(hashes, first, first + rows);
   }
 }
 
