@@ -49,7 +49,15 @@ function lowerStratum(
   // What a test against the direction of a total has derived stays. Its predicate then has no improving column.
   const dependsOnOrder =
     program.relaxedSafety && predicates.some((name) => !stratum.improvingColumns.get(name)?.length);
-  return { ...lowered, predicates, recursive, externals, rules, dependsOnOrder, ...(timed && { timed }) };
+  const [first, ...others] = lowered.aggregations;
+  const feedsOnlyItself =
+    first?.recursive &&
+    first.totals.length === 1 &&
+    others.length === 0 &&
+    !program.relaxedSafety &&
+    rules.every(({ effects }) => effects.every(({ kind }) => kind === "contribute"));
+  const aggregations = feedsOnlyItself ? [{ ...first, feedsOnlyItself }] : lowered.aggregations;
+  return { ...lowered, aggregations, predicates, recursive, externals, rules, dependsOnOrder, ...(timed && { timed }) };
 }
 
 /** Splits a rule that could fire for ever in two, with a gate between finding a trigger and firing it. */

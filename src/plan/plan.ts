@@ -74,6 +74,8 @@ export interface Aggregation {
    * reached its fixpoint. So the result depends neither on the order of the rules nor on the shards.
    */
   readonly tolerance?: number;
+  /** Its one total is recursive, and until that is final it only goes into further contributions to itself. */
+  readonly feedsOnlyItself?: boolean;
 }
 
 /** Further chase rounds, which release waiting triggers until joins on nulls can find nothing new. */

@@ -69,6 +69,7 @@ export class Dictionary {
   private readonly sequences: SequenceIds = new SequenceIds();
   /** By tag. */
   private readonly numberIds: (NumberIds | undefined)[] = [];
+  private hasUnlisted: boolean = false;
   private hasDecimals: boolean = false;
 
   constructor() {
@@ -101,6 +102,23 @@ export class Dictionary {
   encodeDouble(double: number, adds: boolean = true): number {
     this.hasTwins ||= adds && Number.isInteger(double);
     return this.idOfNumber(DOUBLE, double, adds);
+  }
+
+  /**
+   * An id for a double that is only computed with, and soon outgrown. It is not looked up, which costs far more, so an
+   * equal double has another id. No fact may keep it.
+   */
+  encodeUnlisted(double: number): number {
+    this.hasUnlisted = true;
+    return this.append(DOUBLE, double);
+  }
+
+  /** The value at each place, or `false` where its id is an unlisted one. */
+  listedValues(): Value[] {
+    return Array.from({ length: this.size }, (_, place) => {
+      const value = this.decode(FIRST_INTERNED + place);
+      return this.hasUnlisted && this.find(value) !== FIRST_INTERNED + place ? false : value;
+    });
   }
 
   encodeDate(ms: number, adds: boolean = true): number {

@@ -79,6 +79,11 @@ describe("@tolerance", () => {
     expect(result).toMatchObject({ exitCode: 1, stderr: expect.stringContaining(message) });
   });
 
+  it("leaves totals that join with equal doubles from elsewhere", async () => {
+    const text = `own(1,2,0.5). own(2,3,0.5). known(0.25). ${RECURSIONS[0]} q(X,Y) :- stake(X,Y,T), known(T). @output("q").`;
+    await expectEverywhere(`${text} @tolerance("stake",0.1).`, ["q(1,3)."]);
+  });
+
   it("is a note in front of a rule", async () => {
     expect(await run('@tolerance("high") a(1). @output("a").')).toMatchObject({ stdout: "a(1).\n", stderr: "" });
   });

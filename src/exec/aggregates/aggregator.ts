@@ -11,6 +11,7 @@ import type { Tuning } from "../tuning.js";
 import { BestFirst } from "./best-first.js";
 import { createTotals } from "./create-totals.js";
 import { ContributionLedger } from "./ledger.js";
+import { Sums } from "./sums.js";
 import { exceedsTolerance } from "./tolerance.js";
 import { Extremes, type Totals } from "./totals.js";
 
@@ -136,6 +137,20 @@ export class Aggregator {
     for (const totals of this.totals) for (let group = 0; group < this.groups.count; group++) totals.open(group);
   }
 
+  /** Gives the final totals the ids that other facts have for the same values. */
+  finish(): void {
+    const { plan, relation, dictionary } = this;
+    if (!plan.feedsOnlyItself) return;
+    const [{ column }] = plan.totals;
+    for (let group = 0; group < this.groups.count; group++) {
+      if (this.rows[group] === 0) continue;
+      relation.loadKey(relation, this.rows[group] - 1);
+      if (!dictionary.isDouble(relation.key[column])) continue;
+      relation.key[column] = dictionary.encodeDouble(dictionary.doubleOf(relation.key[column]));
+      this.replaceRow(group);
+    }
+  }
+
   clear(): void {
     for (const ledger of this.ledgers.values()) ledger.entries.clear();
     this.groups.clear();
@@ -181,12 +196,18 @@ export class Aggregator {
     const { data, arity } = this.groups;
     for (let at = 0; at < arity; at++) key[groupColumns[at]] = data[group * arity + at];
     for (let at = 0; at < totals.length; at++) {
-      const result = this.totals[at].result(group);
+      const result = this.resultOf(this.totals[at], group);
       if (greatest[at] !== NONE && result !== greatest[at]) return false;
       // Another total of the group has a value, and this one was given only nulls.
       key[totals[at].column] = result === NONE ? this.dictionary.freshNull() : result;
     }
     return true;
+  }
+
+  /** Nearly all the doubles that a recursive sum shows are outgrown, and interning them would take a third of its time. */
+  private resultOf(totals: Totals, group: number): number {
+    const double = this.plan.feedsOnlyItself && totals instanceof Sums ? totals.doubleOf(group) : Number.NaN;
+    return Number.isFinite(double) ? this.dictionary.encodeUnlisted(double) : totals.result(group);
   }
 
   private replaceRow(group: number): void {

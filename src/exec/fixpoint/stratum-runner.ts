@@ -178,6 +178,7 @@ export class StratumRunner implements RuleContext {
   }
 
   private close(): void {
+    for (const aggregator of this.improving.values()) aggregator.finish();
     for (const relation of this.volatile) {
       relation.compact();
       relation.volatile = false;

@@ -83,8 +83,7 @@ export function copyDictionary(action: ShardAction, dictionary: Dictionary): Dic
     constants.some((value) => typeof value === "object") ||
     action.stratum.aggregations.some(({ totals }) => totals.some(({ aggregate }) => aggregate !== "mcount"));
   const { size } = dictionary;
-  if (computes)
-    return { size, values: Array.from({ length: size }, (_, at) => dictionary.decode(FIRST_INTERNED + at)) };
+  if (computes) return { size, values: dictionary.listedValues() };
   const interned = places.filter((place) => place >= 2).sort((a, b) => a - b);
   return { size, values: interned.map((place) => dictionary.decode(FIRST_INTERNED + place)), places: interned };
 }
