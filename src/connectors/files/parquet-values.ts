@@ -5,7 +5,7 @@ import { DAY_MS, fitsDate } from "../../core/dates.js";
 import {
   commonScale,
   type DecimalValue,
-  decimalOf,
+  decimalOf, fitsDecimal,
   MAX_DECIMAL_DIGITS,
   parseDecimal,
   SURE_DIGITS,
@@ -59,7 +59,7 @@ function converter(type: duck.DuckDBType, reading: Reading): (value: never) => C
     case Id.FLOAT:
       return (value: number) => double(shortestFloat(value), reading);
     case Id.DECIMAL:
-      if (reading.isExact) return ({ value, scale }: duck.DuckDBDecimalValue) => decimalOf(value, scale);
+      if (reading.isExact) return (value: duck.DuckDBDecimalValue) => exactDecimal(value, reading);
       return (value: duck.DuckDBDecimalValue) =>
         type.scale === 0 ? integer(value.value, reading) : nearestDouble(value, reading);
     case Id.DATE:
@@ -97,6 +97,11 @@ function converter(type: duck.DuckDBType, reading: Reading): (value: never) => C
 
 function integer(value: bigint, reading: Reading): Cell {
   return fitsInteger(value) ? value : reading.refuse(`${value} does not fit in 64 bits`);
+}
+
+function exactDecimal({ value, scale }: duck.DuckDBDecimalValue, reading: Reading): Cell {
+  const decimal = decimalOf(value, scale);
+  return fitsDecimal(decimal) ? decimal : reading.refuse(`a decimal has more than ${MAX_DECIMAL_DIGITS} digits`);
 }
 
 function nearestDouble(decimal: duck.DuckDBDecimalValue, reading: Reading): number {

@@ -25,7 +25,7 @@ export async function* inspect(sources: readonly InspectedSource[], given: LoadC
       taken.add(name);
       yield await describe(name, table, context).catch((cause: unknown) => {
         // A sheet of notes, or a table with an odd column, should not hide the others.
-        if (isAlone || !(cause instanceof VadalogError) || cause.exitCode !== ExitCode.data) throw cause;
+        if (isAlone || !(cause instanceof VadalogError)) throw cause;
         for (const diagnostic of cause.diagnostics) context.warn({ ...diagnostic, severity: "warning" });
         return `${comment(`${table.label} cannot be read: ${cause.message}`)}\n`;
       });

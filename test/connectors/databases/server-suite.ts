@@ -2,7 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { EXECUTABLE, ROOT, start } from "../../support/cli.js";
+import { folderWith } from "../../support/folder.js";
 import { printed, run } from "../../support/run.js";
+import { inspected } from "../inspected.js";
 import { startRelay } from "./relay.js";
 
 export interface ServerUnderTest {
@@ -31,6 +33,14 @@ export function describeServer(server: () => ServerUnderTest): void {
   const fill = (table: string, facts = `t(1,"a").`) => printed(`${facts} @output("t"). ${bind(table)}`);
   const show = `u(K,V) :- t(K,V). @output("u").`;
   const ONE_ROW = [`u(1,"a").`];
+
+  test("inspect prints a program that reads a table, without the password", async () => {
+    await fill("inspected");
+    const folder = folderWith({ "vadalog.properties": `${server().kind}.password=${decodeURIComponent(parts().password)}\n` });
+    const { program } = await inspected([{ place: server().url }], folder);
+    expect(program).not.toContain(parts().password);
+    expect(await printed(program, { workingDirectory: folder, only: ["inspected"] })).toEqual(['inspected(1,"a").']);
+  });
 
   test("the example in the manual gives what it shows", async () => {
     const { kind, url, example } = server();

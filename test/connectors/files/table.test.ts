@@ -37,6 +37,10 @@ describe("the header", () => {
     expect(await outcome("name,\nAda,x\nBo,y\n", HEADED)).toEqual(['u("Ada","x").\nu("Bo","y").\n']);
   });
 
+  test.each(["#,n", "# of region,n"])("may be %j over words", async (header) => {
+    expect(await outcome(`${header}\n${BODY}`, HEADED)).toEqual([FACTS]);
+  });
+
   test("is not a row of data that happens to hold the mapped names", async () => {
     expect(await facts("x,y\na,b\n", "csv", 2, mapping("a:string", "b:string"))).toHaveLength(2);
   });

@@ -2,7 +2,7 @@
 
 import { extent, Shape, type TableRow } from "./shape.js";
 
-const SPACED = /^#+(?:\s|$)/;
+const SPACED = /^#+\s/;
 /** `#N/A` and `#DIV/0!` are values. */
 const SPREADSHEET_ERROR = /^#[A-Z/0]+[!?]?$/;
 
@@ -10,9 +10,9 @@ export function startsWithHash({ cells }: TableRow): boolean {
   return typeof cells[0] === "string" && cells[0][0] === "#";
 }
 
-/** Whether a row starts as comments do, with a space after its `#`. */
+/** Whether a row starts as comments do, with a space or nothing after its `#`. */
 export function looksLikeComment(row: TableRow): boolean {
-  return startsWithHash(row) && SPACED.test(row.cells[0] as string);
+  return startsWithHash(row) && SPACED.test(`${row.cells[0]}${extent(row) === 1 ? " " : ""}`);
 }
 
 export class Comments {
