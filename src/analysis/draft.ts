@@ -21,6 +21,8 @@ export interface AnalysisOptions {
   readonly extraOutputs?: readonly string[];
   /** Predicates whose facts the caller gives. They count as defined. */
   readonly suppliedPredicates?: readonly string[];
+  /** Whether `--facts-dir` has a file for a predicate, which is read if nothing defines it. */
+  readonly hasFactFile?: (predicate: string) => boolean;
   /** Those of the supplied predicates whose facts hold on intervals. */
   readonly timedPredicates?: ReadonlySet<string>;
   /** Makes `@implement` an error. */

@@ -2,7 +2,7 @@
 import { analyse } from "../analysis/analyse.js";
 import type { CheckedProgram } from "../analysis/program.js";
 import { type Allowance, allowancesOf, isAllowed } from "../analysis/warnings/allowed.js";
-import { checkBindings, type Environment, loadConfiguration } from "../connectors/index.js";
+import { checkBindings, type Environment, factFileOf, loadConfiguration } from "../connectors/index.js";
 import { type Diagnostic, ExitCode, hasErrors, VadalogError, warning } from "../core/diagnostic.js";
 import type { Value } from "../core/value.js";
 import { findPath } from "../modules/paths.js";
@@ -26,6 +26,7 @@ export interface CompileRequest {
   readonly extraOutputs?: readonly string[];
   /** Predicates that get facts from outside the program. */
   readonly suppliedPredicates?: readonly string[];
+  readonly factsDir?: string;
   /** By absolute path, the texts that an editor holds in place of those on disk. */
   readonly unsavedTexts?: ReadonlyMap<string, string>;
 }
@@ -57,7 +58,9 @@ export async function diagnose(request: CompileRequest): Promise<Compiled> {
     confineTo,
     readText,
   });
-  const { program, diagnostics } = await analyse(resolved.program, { extraOutputs, suppliedPredicates, sandbox });
+  const hasFactFile = (name: string): boolean => factFileOf(name, request) !== undefined;
+  const options = { extraOutputs, suppliedPredicates, hasFactFile, sandbox };
+  const { program, diagnostics } = await analyse(resolved.program, options);
   // Where statements could not be read, warnings about what the program lacks would mislead.
   const incomplete = hasErrors(resolved.diagnostics);
   const found = [...diagnostics, ...checkBindings(program, environment)].filter(

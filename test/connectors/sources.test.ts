@@ -43,6 +43,11 @@ describe("--facts-dir", () => {
     expect(await printed(PROGRAM, { files, factsDir })).toEqual(['path("""a","b c").']);
   });
 
+  test("a predicate that it fills gives no warning, and one that it lacks does", async () => {
+    const result = await run('p(X) :- e(X), not cut(X). @output("p").', { files: { "in/e.facts": "1\n" }, factsDir });
+    expect(result.diagnostics.map(({ message }) => message)).toEqual(["nothing defines cut, so it has no facts"]);
+  });
+
   test("an input without a file is an error", async () => {
     const result = await run(PROGRAM, { files: { "in/cut.csv": "" }, factsDir });
     expect(result).toMatchObject(dataError("neither edge.facts nor edge.csv"));

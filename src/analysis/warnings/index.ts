@@ -45,6 +45,7 @@ function warnAboutUndefined(draft: Draft, uses: ReadonlyMap<string, Span>): void
   for (const { name, span, targets, defined: isDefined } of predicates) {
     // A model alone may be there for other models to build on.
     if (isDefined || (draft.models.has(name) && !uses.has(name) && !draft.outputs.has(name))) continue;
+    if (draft.options.hasFactFile?.(name)) continue;
     const remedy =
       targets.length > 0
         ? `the @bind of an output is only written; add @input("${name}"). to read it first`

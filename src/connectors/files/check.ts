@@ -45,6 +45,12 @@ function optionFaults(location: Location): string[] {
   if (!/^[a-z][a-z\d+.-]*:[^\s<>"]+$/i.test(optionOf(location, "base") ?? "file:/")) {
     faults.push("the option base takes a whole IRI, such as 'http://example.org/'");
   }
+  if (
+    Number(optionOf(location, "skipFooter")) > 0 &&
+    /^(?:append|merge)$/i.test(optionOf(location, "saveMode") ?? "")
+  ) {
+    faults.push("rows cannot be added to a file with the option skipFooter, since they would follow its footer");
+  }
   const thousands = optionOf(location, "thousands");
   if (thousands !== undefined && thousands === optionOf(location, "decimal")) {
     faults.push("the options thousands and decimal cannot be the same mark");

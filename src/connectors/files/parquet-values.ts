@@ -5,7 +5,8 @@ import { DAY_MS, fitsDate } from "../../core/dates.js";
 import {
   commonScale,
   type DecimalValue,
-  decimalOf, fitsDecimal,
+  decimalOf,
+  fitsDecimal,
   MAX_DECIMAL_DIGITS,
   parseDecimal,
   SURE_DIGITS,

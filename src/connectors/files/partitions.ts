@@ -50,11 +50,10 @@ export function withPartitions(sink: Sink, partitions: readonly Partition[] = []
     };
     return { wanted, filters: [], add, decimals: receiver.decimals };
   };
-  return {
-    ...sink,
-    mappedNames: sink.mappedNames.filter(isOwn),
-    arity: sink.arity === undefined ? undefined : Math.max(sink.arity - partitions.length, 1),
-    earlierColumns: sink.earlierColumns?.filter(({ name }) => isOwn(name)),
-    open,
-  };
+  return Object.create(sink, {
+    mappedNames: { value: sink.mappedNames.filter(isOwn) },
+    arity: { value: sink.arity === undefined ? undefined : Math.max(sink.arity - partitions.length, 1) },
+    earlierColumns: { value: sink.earlierColumns?.filter(({ name }) => isOwn(name)) },
+    open: { value: open },
+  });
 }

@@ -21,7 +21,11 @@ export async function run({ node, vadalog, input, scale }) {
   return [
     { what: "1,000,000 CSV rows against a bare PapaParse pass", value: whole.seconds / bare.seconds, atMost: 2 },
     { what: "1,000,000 CSV rows against 100,000", value: whole.seconds / tenth.seconds, atMost: 12 },
-    { what: "1,000,000 CSV rows with comments and a note, against clean ones", value: dressed.seconds / whole.seconds, atMost: 1.25 },
+    {
+      what: "1,000,000 CSV rows with comments and a note, against clean ones",
+      value: dressed.seconds / whole.seconds,
+      atMost: 1.25,
+    },
     { what: "1,000,000 CSV rows, peak memory", value: whole.megabytes, unit: "MB" },
     // A row's four ids take 16 bytes. The rest is room for growth, and the values that the tenth lacks.
     { what: "memory for each further CSV row", value: bytesPerRow, unit: "bytes", atMost: 64 },

@@ -37,7 +37,10 @@ export async function run({ folder, command, vadalog, scale }) {
   const rows = payments(500_000 * scale);
   const workbook = workbookOf(rows);
   writeFileSync(join(folder, "payment.xlsx"), workbook);
-  const read = await vadalog(`@bind("payment","excel",".","payment.xlsx").\n${COUNT_PAYMENTS}`, `size(${rows.length}).\n`);
+  const read = await vadalog(
+    `@bind("payment","excel",".","payment.xlsx").\n${COUNT_PAYMENTS}`,
+    `size(${rows.length}).\n`,
+  );
 
   // A part that is larger than it claims is stopped where it passes that size, so only the claim matters.
   workbook.writeUint32LE(3 * 2 ** 30, workbook.lastIndexOf(SHEET) - SIZE_BEFORE_NAME);

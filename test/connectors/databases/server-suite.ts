@@ -36,7 +36,9 @@ export function describeServer(server: () => ServerUnderTest): void {
 
   test("inspect prints a program that reads a table, without the password", async () => {
     await fill("inspected");
-    const folder = folderWith({ "vadalog.properties": `${server().kind}.password=${decodeURIComponent(parts().password)}\n` });
+    const folder = folderWith({
+      "vadalog.properties": `${server().kind}.password=${decodeURIComponent(parts().password)}\n`,
+    });
     const { program } = await inspected([{ place: server().url }], folder);
     expect(program).not.toContain(parts().password);
     expect(await printed(program, { workingDirectory: folder, only: ["inspected"] })).toEqual(['inspected(1,"a").']);

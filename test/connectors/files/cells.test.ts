@@ -161,6 +161,13 @@ describe("folders such as year=2019", () => {
     expect(await read("t/year=2018", 2)).toEqual(['u(1,"New Ross").']);
   });
 
+  test("leave nulls and paths in JSON as they are", async () => {
+    const program = showing("jsonl", "t", 2, mapping("a.b:any", "year:int"));
+    expect(await printed(program, { files: { "t/year=2018/a.jsonl": '{"a":{"b":[null]}}' } })).toEqual([
+      "u([z1],2018).",
+    ]);
+  });
+
   test("work for Parquet, which reads only the columns that are used", async () => {
     const write = 'p(1,5). @output("p"). @bind("p","parquet","t/year=2018","part-0.parquet").';
     const { folder: workingDirectory } = await run(write, { files: {} });

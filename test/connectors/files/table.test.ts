@@ -51,6 +51,7 @@ describe("the header", () => {
     ["region,2019,2020\nNorth,5,6\n", "csv", "undeclared-header"],
     ["Member list,\nname,town\nAda,Cork\n", HEADED, "doubtful-title"],
     ["height,weight\ncm,kg\n170,60\n180,75\n", HEADED, "second-header"],
+    ["name,town\nAda,Cork\nname,town\nBo,Bray\n", HEADED, "second-header"],
   ])("%j is read as it stands, with a warning", async (content, source, code) => {
     expect(await outcome(content, source)).toContain(code);
   });
@@ -145,6 +146,7 @@ test("the end-of-file byte of DOS is no row", async () => {
 
 test.each([
   ["skipRows=-1", "number from 0"],
+  ["skipFooter=1, saveMode=append", "follow its footer"],
   ["thousands=',', decimal=','", "same mark"],
   ["dateFormat='dd/mm/yyyy HH:mm'", "MM for the month"],
   ["dateFormat='yyyy-MM-dd HH:MM'", "mm for minutes"],

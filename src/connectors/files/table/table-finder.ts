@@ -14,6 +14,8 @@ import { extent, filled, isMissing, isTyped, openingText, Shape, type TableRow }
 /** How many rows are looked at to find where a table starts, and where it ends. */
 export const LEADING_ROWS: number = 200;
 const TRAILING_ROWS = 40;
+/** More rows than this above a header, and as wide as it, may be another table. */
+const WIDE_TITLE_ROWS = 2;
 
 export interface TableSource {
   readonly label: string;
@@ -157,8 +159,8 @@ export class TableFinder {
     const header = named >= 0 ? named : mayHaveTitle ? likelyHeader(rows, shape) : 0;
     const row = rows[header];
     const skipRows = `skipRows=${row.line - 1}`;
-    const isSure =
-      named >= 0 && (row.afterBlank || rows.slice(0, header).every((title) => filled(title) !== filled(row)));
+    const asWide = rows.slice(0, header).filter((title) => filled(title) === filled(row)).length;
+    const isSure = named >= 0 && asWide <= (row.afterBlank ? WIDE_TITLE_ROWS : 0);
     if (header > 0) sink.guessed?.("skipRows", `${row.line - 1}`);
     if (header > 0 && !isSure) {
       const message = `the header is taken from line ${row.line}, below a title of ${counted(header, "row")}`;
@@ -169,6 +171,11 @@ export class TableFinder {
       this.warn("doubtful-title", "this row is read as the header, and names only one column", row, hint);
     }
     this.doubtSecondHeader(rows, header + 1);
+    const again = rows.slice(header + 1).find(({ cells }) => row.cells.every((cell, column) => cell === cells[column]));
+    if (again && filled(row) > 1) {
+      const hint = "if files were joined, read them as a folder of parts; comment= skips lines by their start";
+      this.warn("second-header", "this row repeats the header, and is read as data", again, hint);
+    }
     return header;
   }
 
