@@ -23,8 +23,8 @@ export interface AggregateScope {
   readonly filled: ReadonlySet<string>;
 }
 
-/** Aggregates that are given to an aggregation together, and where its row puts them and the group. */
-interface Feed {
+/** The row of an aggregation that a rule contributes to: the terms of its columns, and the aggregate in each. */
+interface TotalsRow {
   readonly relation: string;
   readonly row: readonly Term[];
   readonly byColumn: readonly (Total | undefined)[];
@@ -66,8 +66,8 @@ export function lowerAggregates(
     const computesGroup = variablesIn(family[0].positional?.terms ?? []).some(
       (name) => isMadeUp(name) && !family[0].totals.some((total) => total.variable === name),
     );
-    const standsAlone = family.length === 1 && computesGroup && !isExtreme(family[0]);
-    if (positional && !standsAlone) lowerFamily(lowering, family, positional.predicate);
+    const needsOwnTotals = family.length === 1 && computesGroup && !isExtreme(family[0]);
+    if (positional && !needsOwnTotals) lowerFamily(lowering, family, positional.predicate);
     else lowerMember(lowering, family[0], undefined, false);
   }
   const { rules, aggregations, moves } = lowering;
@@ -105,38 +105,42 @@ function lowerFamily(lowering: Lowering, family: readonly AggregateRule[], predi
     family.some((parts) => readsStratum(lowering, parts.before)) ||
     (competes && writers.some((rule) => readsStratum(lowering, rule.body)));
   const width = byColumn.filter((total) => total).length;
-  const isBare = family.every((parts) => parts.after.length === 0 && parts.totals.length === width);
-  const direct = isBare && !hasOtherTotals && (competes || !hasOtherFacts || !recursive);
+  const isHeadTheRow = family.every((parts) => parts.after.length === 0 && parts.totals.length === width);
+  const direct = isHeadTheRow && !hasOtherTotals && (competes || !hasOtherFacts || !recursive);
 
   const relation = direct ? predicate : addHelper(lowering.catalog, "totals", byColumn.length, predicate);
   declare(lowering, { relation, row: heads[0].terms, byColumn }, family[0].rule, recursive);
-  if (competes) compete(lowering, lowering.aggregations.at(-1) as Aggregation, predicate);
+  if (competes) addCandidates(lowering, lowering.aggregations.at(-1) as Aggregation, predicate);
   family.forEach((parts, at) => {
-    const feed = { relation, row: heads[at].terms, byColumn: totalsByColumn(parts, heads[at]) };
-    if (direct) addRules(lowering, contributing(lowering, parts, [feed]));
+    const target = { relation, row: heads[at].terms, byColumn: totalsByColumn(parts, heads[at]) };
+    if (direct) addRules(lowering, contributing(lowering, parts, [target]));
     // A shared total has groups that this rule did not match, and they are not for it to conclude from.
-    else lowerMember(lowering, parts, feed, !isBare && (family.length > 1 || competes));
+    else lowerMember(lowering, parts, target, !isHeadTheRow && (family.length > 1 || competes));
   });
 }
 
-function lowerMember(lowering: Lowering, parts: AggregateRule, shared: Feed | undefined, rejoin: boolean): void {
-  const feeds = shared ? [shared] : [];
+function lowerMember(lowering: Lowering, parts: AggregateRule, shared: TotalsRow | undefined, rejoin: boolean): void {
+  const targets = shared ? [shared] : [];
   const own = parts.totals.filter((total) => !shared?.byColumn.includes(total));
   if (own.length > 0) {
-    const feed = {
+    const target = {
       relation: addHelper(lowering.catalog, "totals", parts.group.length + own.length),
       row: [...parts.group, ...own.map((total) => total.variable)].map(variable),
       byColumn: [...parts.group.map(() => undefined), ...own],
     };
-    declare(lowering, feed, parts.rule, readsStratum(lowering, parts.before));
-    feeds.push(feed);
+    declare(lowering, target, parts.rule, readsStratum(lowering, parts.before));
+    targets.push(target);
   }
-  const rows = feeds.map((feed) => positive({ predicate: feed.relation, terms: feed.row }));
+  const rows = targets.map((target) => positive({ predicate: target.relation, terms: target.row }));
   const needed = rejoin ? parts.before : stillNeeded(parts, variablesIn(rows.flatMap((row) => row.terms)));
-  addRules(lowering, contributing(lowering, parts, feeds), conclude(parts.rule, [...rows, ...needed, ...parts.after]));
+  addRules(
+    lowering,
+    contributing(lowering, parts, targets),
+    conclude(parts.rule, [...rows, ...needed, ...parts.after]),
+  );
 }
 
-function declare(lowering: Lowering, { relation, byColumn }: Feed, rule: Rule, recursive: boolean): void {
+function declare(lowering: Lowering, { relation, byColumn }: TotalsRow, rule: Rule, recursive: boolean): void {
   const tolerances = headAtoms(rule).flatMap(({ predicate }) => lowering.stratum.tolerances?.get(predicate) ?? []);
   lowering.catalog.arities.set(relation, byColumn.length);
   lowering.aggregations.push({
@@ -150,7 +154,7 @@ function declare(lowering: Lowering, { relation, byColumn }: Feed, rule: Rule, r
 }
 
 /** Makes the predicate's other facts contributions to its minimum or maximum. */
-function compete(lowering: Lowering, aggregation: Aggregation, predicate: string): void {
+function addCandidates(lowering: Lowering, aggregation: Aggregation, predicate: string): void {
   const { relation, origin, groupColumns, totals } = aggregation;
   const terms = Array.from({ length: groupColumns.length + 1 }, (_, column) => variable(`Column#${column}`));
   const candidates = addHelper(lowering.catalog, "candidates", terms.length, predicate);
@@ -176,10 +180,10 @@ function compete(lowering: Lowering, aggregation: Aggregation, predicate: string
   addRules(lowering, { origin, body, effects: [{ kind: "insert", atom: { predicate, terms } }] });
 }
 
-function contributing(lowering: Lowering, parts: AggregateRule, feeds: readonly Feed[]): PlanRule {
+function contributing(lowering: Lowering, parts: AggregateRule, targets: readonly TotalsRow[]): PlanRule {
   const recursive = readsStratum(lowering, parts.before);
   const match = recursive ? matchKey(lowering, parts.before) : undefined;
-  const effects = feeds.map(({ relation, row, byColumn }): Effect => {
+  const effects = targets.map(({ relation, row, byColumn }): Effect => {
     const group = row.filter((_, column) => !byColumn[column]);
     // A ledger has the group in its key already.
     const key = match?.filter((term) => !group.some((part) => nameOf(part) === nameOf(term)));

@@ -1,3 +1,4 @@
+// The forms of rules with which a session follows changes fact by fact.
 import type { Atom } from "../analysis/rules.js";
 import type { PlanRule } from "./plan.js";
 import type { Stage } from "./stages.js";

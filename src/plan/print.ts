@@ -1,3 +1,4 @@
+// A plan as text, and as a graph for Graphviz.
 import type { AtomLiteral } from "../analysis/rules.js";
 import { placeOf } from "../core/source.js";
 import { ruleWrites, stratumWrites } from "./access.js";

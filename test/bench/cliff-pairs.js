@@ -209,7 +209,7 @@ const AGGREGATES = [
   versus("half a million unions, likewise", 3, 500_000, groups, "mmax(B)", "munion({B})"),
 ];
 
-const CLOSURES = {
+export const CLOSURES = {
   left: "t(X,Y) :- e(X,Y). t(X,Z) :- t(X,Y), e(Y,Z).",
   right: "t(X,Y) :- e(X,Y). t(X,Z) :- e(X,Y), t(Y,Z).",
   doubling: "t(X,Y) :- e(X,Y). t(X,Z) :- t(X,Y), t(Y,Z).",

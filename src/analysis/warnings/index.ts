@@ -5,7 +5,7 @@ import { isCoreAnnotation } from "../annotations/table.js";
 import { type Draft, mentionPredicate, reportWarning } from "../draft.js";
 import { aggregatedVariables, headAtoms, variablesOf } from "../formulas.js";
 import type { Rule } from "../rules.js";
-import { listed, suggest } from "../wording.js";
+import { isUnnamedValue, listed, suggest } from "../wording.js";
 import { warnAboutFieldDot, warnAboutSkolemTerms } from "./misread-terms.js";
 import { warnAboutMisspeltVariables } from "./misspelt-variables.js";
 import { warnAboutSharedHelpers } from "./shared-helpers.js";
@@ -103,9 +103,9 @@ function warnAboutComputedGroups(draft: Draft, rule: Rule): void {
   const inHead = new Set(variablesOf(headAtoms(rule).flatMap(({ terms }) => terms)));
   for (const [at, literal] of rule.body.entries()) {
     if (literal.kind !== "assignment" || literal.formula.kind === "skolem") continue;
-    if (!literal.variable.startsWith("#") || !inHead.has(literal.variable) || aggregated.has(literal.variable))
+    if (!isUnnamedValue(literal.variable) || !inHead.has(literal.variable) || aggregated.has(literal.variable))
       continue;
-    const hidden = variablesOf([literal.formula]).filter((name) => !inHead.has(name) && !name.startsWith("#"));
+    const hidden = variablesOf([literal.formula]).filter((name) => !inHead.has(name) && !isUnnamedValue(name));
     if (hidden.length === 0) continue;
     const message = `the aggregate is grouped by ${listed(hidden)}, and not by the value of this expression`;
     const hint = "to group by the value, assign it to a variable in the body and put that in the head";
