@@ -144,6 +144,7 @@ describe("PostgreSQL", () => {
 
   test.each([
     ["numeric(6,2)", "1.004", "round it to 1"],
+    ["numeric(6,2)", `"007"`, "into the number 7"],
     ["numeric(5,-2)", "149", "round it to 100"],
     ["real", "0.123456789", "round it to 0.12345679"],
     ["timestamp(0)", "2024-01-01 10:00:00.5", "whole seconds"],
@@ -201,6 +202,17 @@ describe("PostgreSQL", () => {
     expect(await asClerk("p(-2).", "guarded", "append")).toMatchObject(fails("row-level security"));
     expect(await asClerk("p(2).", "guarded", "overwrite")).toMatchObject(fails("hidden"));
     expect([await rows("guarded"), await rows("inbox")]).toEqual([["-1", "1", "2"], ["2"]]);
+  });
+
+  test("a user who may not make temporary tables overwrites a table on which nothing depends", async () => {
+    await sql("create database strict", "revoke temporary on database strict from public", "create role loader");
+    await server.query(
+      "create table t (id integer primary key); insert into t values (1); grant all on t to loader",
+      "strict",
+    );
+    const source = `postgres url='${server.url}?options=-crole%3Dloader', saveMode=overwrite`;
+    expect(await run(`p(2). @output("p"). @bind("p","${source}","strict","t").`)).toMatchObject(SILENT);
+    expect(await server.query("select id from t", "strict")).toEqual([[2]]);
   });
 
   test("overwrites partitioned tables that refer to each other", async () => {

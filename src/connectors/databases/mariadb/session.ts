@@ -77,7 +77,7 @@ class MariaSession implements Session {
     const all = [...statements];
     const numbers = this.access === "read" ? await this.flagsWithNumbers(all) : new Set();
     const retyped = (column: SqlColumn, at: number): SqlColumn =>
-      numbers.has(at) ? { ...column, codec: { ...INTEGER, type: FLAG.type } } : column;
+      numbers.has(at) ? { ...column, codec: INTEGER } : column;
     for (const { text, values } of all) {
       await this.run(text, values.map(parameterOf), (columns) => handle(columns.map(retyped)));
     }
@@ -110,12 +110,16 @@ class MariaSession implements Session {
     const flags = [...columns.keys()].filter((at) => columns[at].codec === FLAG);
     const found = new Set<number>();
     if (flags.length === 0) return found;
-    const tests = flags.map((at) => `MAX(c${at} NOT IN (0, 1))`);
-    for (const { text, values } of statements) {
-      const probe = `WITH result (${columns.map((_, at) => `c${at}`)}) AS (${text}) SELECT ${tests} FROM result`;
-      await this.run(probe, values.map(parameterOf), () => (row) => {
-        for (const [at, position] of flags.entries()) if (Number(row[at]) === 1) found.add(position);
-      });
+    const tests = flags.map((at) => `MAX(${MARIADB.quote(columns[at].name)} NOT IN (0, 1))`);
+    const note: ResultHandler = () => (row) => {
+      for (const [at, position] of flags.entries()) if (Number(row[at]) === 1) found.add(position);
+    };
+    try {
+      for (const { text, values } of statements) {
+        await this.run(`SELECT ${tests} FROM (${text}) AS result`, values.map(parameterOf), note);
+      }
+    } catch {
+      // Not every query can be nested. Its own run reports a fault, and a number that is no boolean.
     }
     return found;
   }

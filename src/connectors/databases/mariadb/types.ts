@@ -46,7 +46,6 @@ const SINGLE: Codec = { ...DOUBLE, decode: (raw) => shortestFloat(Number(raw)) }
 /** `TINYINT(1)`, which BOOLEAN stands for. The session reads it as integers if it meets another number than 0 and 1. */
 export const FLAG: Codec = {
   ...BOOLEAN,
-  type: "any",
   expected: "a boolean or an integer",
   encode: (value) => BOOLEAN.encode(value) ?? INTEGER.encode(value),
 };

@@ -12,6 +12,10 @@ import { copyIn, copyOut } from "./copy.js";
 import { POSTGRES } from "./dialect.js";
 import { isTooLong, parameterText } from "./types.js";
 
+/** With the default of 4 MB, the join of a large stage with its table would go through files. */
+const ROOM_FOR_JOINS = `SELECT pg_catalog.set_config('work_mem', '64MB', true)
+  FROM pg_catalog.pg_settings WHERE name = 'work_mem' AND source = 'default'`;
+
 /** A query whose rows go to a handler as they come off the socket, as text, so none is ever kept. */
 class StreamedQuery extends pg.Query {
   private take: ReturnType<ResultHandler> | undefined;
@@ -69,6 +73,7 @@ export class PostgresSession implements Session {
     // These settings fix how values are spelled, whatever the server's or the user's defaults are.
     await this.execute(`SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL extra_float_digits = 3;
       SET LOCAL bytea_output = 'hex'; SET LOCAL standard_conforming_strings = on; SET LOCAL client_encoding = 'UTF8'`);
+    if (this.access === "write") await this.execute(ROOM_FOR_JOINS);
     await this.catalog.loadTypes();
     if (this.access === "write" || schema === "") return;
     const path = "concat_ws(',', $1::text, nullif(current_setting('search_path'), ''))";

@@ -37,7 +37,8 @@ export const singlePrecision: Loss = firstLoss(doublePrecision, (value) => {
 export function decimalPlaces(places: number): Loss {
   return (value) => {
     if (typeof value === "bigint" && places >= 0) return undefined;
-    if (typeof value === "string" && /^-?0\d|e/i.test(value)) return `turn it into the number ${Number(value)}`;
+    const retyping = typeof value === "string" && /^-?0\d|e/i.test(value) ? doublePrecision(value) : undefined;
+    if (retyping) return retyping;
     const decimal = toDecimal(value) as DecimalValue;
     const rounded = roundDecimal(decimal, places, "away");
     return compareDecimals(rounded, decimal) === 0 ? undefined : `round it to ${cellText(rounded)}`;

@@ -43,7 +43,7 @@ export class Overwrite {
     this.references = await table.references();
     const candidates = await facts.candidates(true);
     // Unlike TRUNCATE or DROP, DELETE keeps the table's indexes and grants, and lets others read on until the commit.
-    if (!candidates && this.hasInterchangeableRows()) return stages.session.execute(`DELETE FROM ${table.name}`);
+    if (!candidates && (await this.mayStartAfresh())) return stages.session.execute(`DELETE FROM ${table.name}`);
     const stage = await facts.stageAsStored(candidates);
     this.stage = this.isKeyed ? stage : await this.numberCopies(stage);
     const obsolete = await this.rowsOf(`${this.stage.table} AS t WHERE ${stages.unmatched(this.stage)}`);
@@ -83,11 +83,14 @@ export class Overwrite {
     await this.delete(this.obsolete);
   }
 
-  /** Whether nobody could tell a row that was kept from one that was deleted and added again, which is quicker. */
-  private hasInterchangeableRows(): boolean {
+  /**
+   * Whether to delete every row and add the facts, where that loses nothing. It is quicker if nobody could tell the
+   * difference, and the only way for a user who may not make stages.
+   */
+  private async mayStartAfresh(): Promise<boolean> {
     const { primaryKey, isView, hasHiddenState, columns } = this.table;
-    const isWhole = this.facts.columns.length === columns.length;
-    return isWhole && primaryKey.length === 0 && !isView && !hasHiddenState && this.references.length === 0;
+    if (this.facts.columns.length < columns.length || this.references.length > 0) return false;
+    return (primaryKey.length === 0 && !isView && !hasHiddenState) || !(await this.stages.areAllowed());
   }
 
   private async numberCopies(stage: Stage): Promise<Stage> {
@@ -191,7 +194,8 @@ export class Overwrite {
     if (!(await stages.exists(changed.name))) return undefined;
     // With two facts for one row, the database would pick either.
     const groups = stagedNames(keys);
-    const shared = await stages.firstRow(`SELECT ${groups} FROM ${stage.name} GROUP BY ${groups} HAVING count(*) > 1`);
+    const ofChanged = `${stage.name} WHERE (${groups}) IN (SELECT ${groups} FROM ${changed.name})`;
+    const shared = await stages.firstRow(`SELECT ${groups} FROM ${ofChanged} GROUP BY ${groups} HAVING count(*) > 1`);
     if (!shared) return changed;
     const key = shared.map((raw, at) => (raw === null ? null : keys[at].codec.decode(raw, anyNull)) ?? anyNull());
     throw ambiguousKey(this.target.location, key);

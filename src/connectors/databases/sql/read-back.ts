@@ -110,7 +110,7 @@ export class ReadBack {
     this.lacking = new Int32Array(facts.length);
     this.isShared = new Uint8Array(facts.length);
     this.isKeyFound = new Uint8Array(facts.length);
-    const numberOf = this.numbers.map((numbers) => memoised((id) => numbers.ofFact(dictionary.decode(id))));
+    const numberOf = this.numbers.map((numbers) => memoised(dictionary, (id) => numbers.ofFact(dictionary.decode(id))));
     for (const [at, fact] of facts.entries()) {
       for (let column = 0; column < columns.length; column++) {
         this.tuples.key[column] = numberOf[column](rows.data[fact * rows.arity + columns[column].position]);

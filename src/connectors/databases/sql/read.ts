@@ -22,7 +22,9 @@ export async function readTable(source: Source, schema: string): Promise<void> {
   const { dialect, session, location, sink } = source;
   const table = await session.findTable(schema, location.inner);
   if (!table) throw missingTable(location);
-  const receiver = sink.open({ label: labelOf(location), columns: table.columns.map(sourceColumn), narrowed: true });
+  const open = (columns: readonly SqlColumn[]): RowReceiver =>
+    sink.open({ label: labelOf(location), columns: columns.map(sourceColumn), narrowed: true });
+  const receiver = open(table.columns);
   const wanted = receiver.wanted.map((at) => table.columns[at]);
   const statement = statementOf(dialect, (bind) => {
     const conditions = receiver.filters
@@ -36,7 +38,15 @@ export async function readTable(source: Source, schema: string): Promise<void> {
   if (session.unload && receiver.byIds && wanted.length > 0 && statement.values.length === 0) {
     return session.unload(statement.text, wanted.length, receiver.byIds, cellDecoder(source, receiver, wanted));
   }
-  await session.select([statement], rowDeliverer(source, receiver, [...wanted.keys()]));
+  await session.select([statement], (selected) => {
+    // Only its rows tell whether a TINYINT(1) holds booleans or integers.
+    const isRetyped = wanted.some(({ codec }, at) => codec.type !== selected[at].codec.type);
+    const taker = isRetyped
+      ? open(table.columns.map((column) => selected[wanted.indexOf(column)] ?? column))
+      : receiver;
+    const positions = taker.wanted.map((column) => receiver.wanted.indexOf(column));
+    return rowDeliverer(source, taker, positions)(selected);
+  });
 }
 
 export async function readQuery(source: Source, demands?: readonly QueryArguments[]): Promise<void> {

@@ -35,6 +35,16 @@ export class Stages {
     return name;
   }
 
+  /** Whether the user may make temporary tables. */
+  async areAllowed(): Promise<boolean> {
+    const { session, dialect } = this;
+    await session.execute("SAVEPOINT vadalog_probe");
+    return session.execute(dialect.createStage(this.nextName(), "SELECT 1 AS one", true)).then(
+      () => true,
+      () => session.execute("ROLLBACK TO SAVEPOINT vadalog_probe").then(() => false),
+    );
+  }
+
   /** A stage like `shape` with the rows of a query. */
   async select(shape: Omit<Stage, "name">, select: string): Promise<Stage> {
     const name = this.nextName();

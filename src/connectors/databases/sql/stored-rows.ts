@@ -1,7 +1,7 @@
 import { warning } from "../../../core/diagnostic.js";
 import type { Value } from "../../../core/value.js";
-import { isNullId, isSmallInteger } from "../../../store/ids.js";
-import { KeyMap } from "../../../store/key-map.js";
+import type { Dictionary } from "../../../store/dictionary.js";
+import { FIRST_INTERNED, isNullId, isSmallInteger } from "../../../store/ids.js";
 import { allocate } from "../../../store/memory.js";
 import type { ConnectorContext, Target } from "../../connector.js";
 import { shown } from "../../wording.js";
@@ -61,18 +61,18 @@ export function converterFor(
     }
     return stored === value ? id : dictionary.encode(stored);
   };
-  const once = memoised(convert);
+  const once = memoised(dictionary, convert);
   const keepsIntegers = codec.type === "int" && !loss;
   return (id) => (isNullId(id) || (keepsIntegers && isSmallInteger(id)) ? id : once(id));
 }
 
-/** Works out the result for each id once. */
-export function memoised(compute: (id: number) => number): (id: number) => number {
-  const numbers = new KeyMap();
-  const results: number[] = [];
+/** Works out the result once for each value that the dictionary has by now. */
+export function memoised(dictionary: Dictionary, compute: (id: number) => number): (id: number) => number {
+  const known = allocate(dictionary.size, 0);
   return (id) => {
-    const number = numbers.intern(id);
-    results[number] ??= compute(id);
-    return results[number];
+    const at = id - FIRST_INTERNED;
+    if (at < 0 || at >= known.length) return compute(id);
+    known[at] ||= compute(id);
+    return known[at];
   };
 }
