@@ -53,7 +53,12 @@ export function positiveAtoms(rule: Pick<Rule, "body">): AtomLiteral[] {
 
 /** The variables of the positive atoms. */
 export function matchedVariables(rule: Pick<Rule, "body">): string[] {
-  return variablesOf(positiveAtoms(rule).flatMap((atom) => atom.terms));
+  // Every rule is asked several times, and flatMap is slow.
+  const names = new Set<string>();
+  for (const literal of rule.body) {
+    if (literal.kind === "atom") for (const term of literal.terms) if (term.kind === "variable") names.add(term.name);
+  }
+  return [...names];
 }
 
 export type Definition = Extract<Literal, { readonly variable: string }>;

@@ -63,7 +63,8 @@ function track(layer: Layer): TrackedLayer {
     positiveAtoms(rule).some((atom) => layer.predicates.has(atom.predicate)),
   );
   // A value that comes from another instant is final.
-  return { ...layer, recursiveRules, trends: trackImprovement(recursiveRules.filter((rule) => !rule.operator)) };
+  const trends = trackImprovement(recursiveRules.filter((rule) => !rule.operator));
+  return { predicates: layer.predicates, rules: layer.rules, externals: layer.externals, recursiveRules, trends };
 }
 
 /** A further head that takes an improving value must be in the recursion too, or it would keep the outgrown ones. */

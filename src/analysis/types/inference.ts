@@ -47,7 +47,7 @@ export class TypeInference {
     const known = this.columns.get(predicate);
     if (known && row.every((type, at) => (type & ~known[at]) === 0)) return;
     const widened = known ?? [];
-    for (const [at, type] of row.entries()) widened[at] |= type;
+    for (let at = 0; at < row.length; at++) widened[at] |= row[at];
     this.columns.set(predicate, widened);
     for (const rule of this.readers.get(predicate) ?? []) this.pending.add(rule);
   }
@@ -98,7 +98,8 @@ export class TypeInference {
   private match({ predicate, terms }: Atom, variables: Map<string, Type>): boolean {
     const columns = this.columns.get(predicate);
     let canMatch = columns !== undefined;
-    for (const [at, term] of terms.entries()) {
+    for (let at = 0; at < terms.length; at++) {
+      const term = terms[at];
       const column = columns ? this.afterMerges(columns[at] ?? ANY) : NOTHING;
       const known = term.kind === "variable" ? (variables.get(term.name) ?? ANY) : types.typeOfValue(term.value);
       const both = types.intersectionOf(known, column);

@@ -5,7 +5,7 @@ import { ANY, INTEGER, LIST, NOTHING, NULL, SET, type Type } from "../../core/ty
 import type { FactBlock } from "../../syntax/ast.js";
 import type { ColumnType } from "../declarations.js";
 import { unsized } from "../declarations.js";
-import { headAtoms } from "../formulas.js";
+import { hasAggregate, headAtoms } from "../formulas.js";
 import type { CheckedProgram, Predicate } from "../program.js";
 import type { Rule } from "../rules.js";
 import { type ColumnTypes, type InferredRule, type RuleTypes, TypeInference } from "./inference.js";
@@ -44,6 +44,7 @@ export function programTypes(program: ProgramParts, found: ColumnTypes = new Map
   }
 
   const inferred = (rule: Rule): InferredRule => {
+    if (!hasAggregate(rule)) return rule;
     const shared = headAtoms(rule).filter(({ predicate }) => (definitions.get(predicate) as number) > 1);
     const sharedTotals = shared.flatMap(({ terms }) => terms.flatMap((t) => (t.kind === "variable" ? t.name : [])));
     return { head: rule.head, body: rule.body, existentials: rule.existentials, sharedTotals };

@@ -7,6 +7,7 @@ import type { Value } from "../../core/value.js";
 import { parseValue } from "../../syntax/parse.js";
 import { type Draft, reportWarning } from "../draft.js";
 import type { AtomLiteral, Formula, Rule } from "../rules.js";
+import type { ColumnTypes } from "../types/inference.js";
 import { declaredTypes, type ProgramTypes, programTypes } from "../types/program.js";
 import { writtenName } from "../wording.js";
 import { mayMixTypes } from "./mixed-types.js";
@@ -26,9 +27,12 @@ export function warnAboutTypeClashes(draft: Draft): void {
   const earlier = draft.diagnostics.map(({ span }) => span);
   const copies = new Map<Span, number>();
   for (const { span } of draft.rules) copies.set(span, (copies.get(span) ?? 0) + 1);
+  const columns = new Map<string, readonly Type[]>();
+  for (const { name, isHelper } of draft.predicates.values())
+    columns.set(name, (!isHelper && inferred.columnsOf(name)) || []);
   for (const rule of draft.rules) {
     // One side of an alternative need not fit every side of another.
-    const clashes = new RuleClashes(draft, inferred, rule, copies.get(rule.span) === 1);
+    const clashes = new RuleClashes(columns, inferred, rule, copies.get(rule.span) === 1);
     const at = rule.body.findIndex((_, literal) => clashes.isAt(literal));
     const { first } = clashes;
     if (!first) continue;
@@ -47,15 +51,17 @@ class RuleClashes {
   private readonly columns: Map<string, { readonly type: Type; readonly atom: AtomLiteral }> = new Map();
 
   constructor(
-    private readonly draft: Draft,
+    private readonly columnTypes: ColumnTypes,
     private readonly inferred: ProgramTypes,
     private readonly rule: Rule,
     private readonly checksVariables: boolean,
   ) {
     for (const atom of rule.body) {
       if (atom.kind !== "atom") continue;
-      for (const [at, type] of this.typesOf(atom).entries()) {
+      const row = this.typesOf(atom);
+      for (let at = 0; at < row.length; at++) {
         const term = atom.terms[at];
+        const type = row[at];
         if (term?.kind === "variable" && type !== ANY && !this.columns.has(term.name))
           this.columns.set(term.name, { type, atom });
       }
@@ -77,8 +83,10 @@ class RuleClashes {
   }
 
   private inAtom(atom: AtomLiteral): Clash | undefined {
-    for (const [at, type] of this.typesOf(atom).entries()) {
+    const row = this.typesOf(atom);
+    for (let at = 0; at < row.length; at++) {
       const term = atom.terms[at];
+      const type = row[at];
       if (term?.kind === "constant" && areApart(type, types.typeOfValue(term.value))) {
         const message = `${formatValue(term.value)} never matches: ${atom.predicate} has ${named(type)} in this column`;
         return { message, hint: respelling(term.value, type) };
@@ -111,7 +119,7 @@ class RuleClashes {
   }
 
   private typesOf({ predicate }: AtomLiteral): readonly Type[] {
-    return (!this.draft.predicates.get(predicate)?.isHelper && this.inferred.columnsOf(predicate)) || [];
+    return this.columnTypes.get(predicate) ?? [];
   }
 
   private typeOf(formula: Formula): Type {

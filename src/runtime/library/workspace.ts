@@ -15,6 +15,7 @@ import { warnIfDistributed } from "../compile.js";
 import { evaluationOptions, type Limits } from "../evaluate.js";
 import type { Host } from "../host.js";
 import { type Inputs, load, loadContext } from "../load.js";
+import { checkingConstraints } from "../violations.js";
 import { type Batch, batchesOf, type Edit, rowsOf } from "./batch.js";
 import { wrongArity } from "./names.js";
 import { SessionGoals } from "./session-goals.js";
@@ -125,16 +126,35 @@ export class Workspace {
         this.facts.replan(plan);
         this.partial = plan.partial;
       }
-      return this.facts.update(await this.options(limits, host));
+      const options = await this.options(limits, host);
+      return this.checked(() => this.facts.update(options), this.facts.database);
     }
     if (this.timedRun && lacking.length === 0) return { derived: 0, recomputed: [] };
     this.timedRun = undefined;
     this.database.dictionary.nullCount = this.origin.nulls;
     const engine = await this.freshEngine(program, goals.goals(read), limits, host);
-    const { facts } = await engine.run();
+    const { facts } = await this.checked(() => engine.run(), engine.database);
     this.partial = engine.plan.partial;
     this.timedRun = engine.database;
     return { derived: facts, recomputed: program.strata.flatMap((stratum) => stratum.predicates) };
+  }
+
+  /** The constraints that only warn are read by the caller that asks for them. */
+  private async checked<Result>(evaluate: () => Promise<Result>, database: Database): Promise<Result> {
+    const { program } = this.compiled;
+    const constraints = program.constraints.filter(({ onlyWarns }) => !onlyWarns);
+    try {
+      return await checkingConstraints(
+        { ...program, constraints },
+        evaluate,
+        () => ({ database }),
+        () => {},
+      );
+    } catch (cause) {
+      // The next update may fail before it has come to these, and must not report them again.
+      for (const { matches } of constraints) database.find(matches.predicate)?.clear();
+      throw cause;
+    }
   }
 
   /** An engine for a copy of the given facts. `program` is the session's, perhaps with more rules. */
