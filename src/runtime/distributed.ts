@@ -2,7 +2,7 @@ import type { Predicate } from "../analysis/program.js";
 import { prepareJob, type SparkJob } from "../distributed/job.js";
 import { formatSql } from "../distributed/print.js";
 import { withSession } from "../distributed/session.js";
-import { outputTable } from "../output/table.js";
+import { outputTable } from "../output/output-table.js";
 import type { Compiled } from "./compile.js";
 import type { Host } from "./host.js";
 import { type Inputs, planFor } from "./load.js";

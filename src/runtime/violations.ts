@@ -16,8 +16,8 @@ import { Contradiction, type GroundFact } from "../exec/faults.js";
 import type { Origins } from "../explain/origins.js";
 import { atomAsWritten, unquoted } from "../explain/wording.js";
 import { NullNames } from "../output/null-names.js";
+import { outputTable } from "../output/output-table.js";
 import { valuesOfRow } from "../output/row-values.js";
-import { outputTable } from "../output/table.js";
 import { isMadeUp, nameOf } from "../plan/terms.js";
 import type { Database } from "../store/database.js";
 

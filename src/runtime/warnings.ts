@@ -1,7 +1,6 @@
 // What `@allow` and `--strict` do to warnings.
-import { isAllowed } from "../analysis/warnings/allowed.js";
+import { type Allowance, isAllowed } from "../analysis/warnings/allowed.js";
 import { type Diagnostic, ExitCode, VadalogError } from "../core/diagnostic.js";
-import type { Compiled } from "./compile.js";
 import type { Host } from "./host.js";
 
 /** Each warning as an error, with a note that names its code. */
@@ -17,7 +16,7 @@ export function strictly(diagnostic: Diagnostic): Diagnostic {
  * with them when the next phase begins, or before anything is written.
  */
 export async function heedingWarnings<Result>(
-  { allowances }: Compiled,
+  { allowances }: { readonly allowances: readonly Allowance[] },
   isStrict: boolean | undefined,
   host: Host,
   task: (host: Host) => Promise<Result>,

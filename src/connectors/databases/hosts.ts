@@ -1,13 +1,7 @@
 import { VadalogError } from "../../core/diagnostic.js";
 import type { Location } from "../connector.js";
 import { connectionFault } from "./faults.js";
-import type { Connection } from "./settings.js";
-
-export interface Address {
-  /** A name, an IP address, or the path of a Unix socket. */
-  readonly host: string;
-  readonly port: number;
-}
+import type { Address, Connection } from "./settings.js";
 
 export function addressText({ host, port }: Address): string {
   return `${host.includes(":") ? `[${host}]` : host}:${port}`;

@@ -1,6 +1,5 @@
 import { ExitCode, failure } from "../../core/diagnostic.js";
 import type { Environment, Location } from "../connector.js";
-import type { Address } from "./hosts.js";
 import { badSetting, parseUrl } from "./url.js";
 
 export const SERVER_SETTINGS: readonly string[] = [
@@ -37,6 +36,12 @@ const HOST_ROLES: readonly string[] = [
 
 const DEFAULT_TIMEOUT_SECONDS = 30;
 const LONGEST_TIMEOUT_SECONDS = 86_400;
+
+export interface Address {
+  /** A name, an IP address, or the path of a Unix socket. */
+  readonly host: string;
+  readonly port: number;
+}
 
 /** How to reach a server. What is absent is left to the driver. */
 export interface Connection {

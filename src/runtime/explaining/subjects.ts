@@ -9,8 +9,8 @@ import { CHASE_COLUMNS, storedStepsOf } from "../../explain/chase-rows.js";
 import type { Derivations } from "../../explain/derivations.js";
 import type { Step } from "../../explain/index.js";
 import { StoredDerivations } from "../../explain/stored.js";
+import { outputTable } from "../../output/output-table.js";
 import { valuesOfRow } from "../../output/row-values.js";
-import { outputTable } from "../../output/table.js";
 import type { Database } from "../../store/database.js";
 import type { Host } from "../host.js";
 

@@ -6,7 +6,7 @@ import type { Value } from "../../core/value.js";
 import type { Update } from "../../exec/incremental/materialisation.js";
 import { FORMATS } from "../../output/formats.js";
 import { NullNames } from "../../output/null-names.js";
-import { outputTable } from "../../output/table.js";
+import { outputTable } from "../../output/output-table.js";
 import type { CompileRequest } from "../compile.js";
 import { type Compiled, compile, diagnose } from "../compile.js";
 import type { Limits } from "../evaluate.js";

@@ -2,8 +2,8 @@ import { once } from "node:events";
 import mysql from "mysql2";
 import type { Environment, Location } from "../../connector.js";
 import { codeOf, dataFault } from "../faults.js";
-import { type Address, firstToAnswer } from "../hosts.js";
-import { type Connection, connectionOf, type DriverVariables } from "../settings.js";
+import { firstToAnswer } from "../hosts.js";
+import { type Address, type Connection, connectionOf, type DriverVariables } from "../settings.js";
 import { connectWithTls, type Secured, type TlsOptions } from "../tls.js";
 
 const VARIABLES: DriverVariables = {

@@ -7,8 +7,15 @@ import neo4j, {
 } from "neo4j-driver";
 import type { Environment, Location } from "../../connector.js";
 import { codeOf } from "../faults.js";
-import { type Address, addressText, firstToAnswer } from "../hosts.js";
-import { type Connection, connectionOf, type DriverVariables, requireVariables, requireWritable } from "../settings.js";
+import { addressText, firstToAnswer } from "../hosts.js";
+import {
+  type Address,
+  type Connection,
+  connectionOf,
+  type DriverVariables,
+  requireVariables,
+  requireWritable,
+} from "../settings.js";
 import type { Transaction } from "../transactions.js";
 import { badSetting } from "../url.js";
 

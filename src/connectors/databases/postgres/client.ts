@@ -4,8 +4,7 @@ import { checkServerIdentity, type PeerCertificate } from "node:tls";
 import pg from "pg";
 import type { Environment } from "../../connector.js";
 import { codeOf } from "../faults.js";
-import type { Address } from "../hosts.js";
-import type { Connection } from "../settings.js";
+import type { Address, Connection } from "../settings.js";
 import { connectWithTls, type Secured, type TlsOptions } from "../tls.js";
 
 const NOT_IN_HBA = "28000";
