@@ -10,6 +10,7 @@ const layers = [
   "lower",
   "store",
   "exec",
+  "system",
   "connectors",
   "sql|graph|temporal|distributed",
   "output",
@@ -52,11 +53,19 @@ module.exports = {
       to: { path: "^src/api/threads\\.ts$" },
     },
     {
-      name: "engine-knows-no-file-or-terminal",
+      // Files, clocks and packages are handed in: see src/core/platform.ts and src/system.
+      name: "engine-imports-nothing-of-node",
       severity: "error",
-      from: { path: "^src/(store|exec)/" },
-      to: { path: "^(node:)?(fs|net|tty|child_process)" },
+      from: { path: `^src/(${layers.slice(0, layers.indexOf("system")).join("|")})/` },
+      to: { dependencyTypes: ["core"] },
     },
+    {
+      name: "only-the-executor-sees-inside-the-store",
+      severity: "error",
+      from: { pathNot: "^src/(store|exec)/" },
+      to: { path: "^src/store/internal/" },
+    },
+    { name: "no-circles", severity: "error", from: { path: "^src/" }, to: { circular: true } },
   ],
   options: { doNotFollow: { path: "node_modules" }, tsPreCompilationDeps: true },
 };

@@ -12,19 +12,10 @@ import {
   variable,
   variablesOf,
 } from "./formulas.js";
-import type { Stratum } from "./program.js";
-import type { Atom, Rule } from "./rules.js";
+import type { Constraint, Stratum } from "./program.js";
+import type { Rule } from "./rules.js";
 import { scheduleStops } from "./strata/stops.js";
 import { suggest } from "./wording.js";
-
-export interface Constraint {
-  /** The rule whose head collects the matches. The sides of `#F :- a ; b.` have one each, with the same span. */
-  readonly rule: number;
-  readonly matches: Atom;
-  /** The text of `@message`. */
-  readonly message?: string;
-  readonly onlyWarns: boolean;
-}
 
 /** It must come after the analysis of the chase, which would take a null in the helper's head for a danger. */
 export function lowerConstraints(draft: Draft): void {

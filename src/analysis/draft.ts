@@ -1,7 +1,6 @@
 import { type Diagnostic, error, warning } from "../core/diagnostic.js";
 import type { SourceFile, Span } from "../core/source.js";
 import type * as ast from "../syntax/ast.js";
-import type { Constraint } from "./constraints.js";
 import type {
   Binding,
   Change,
@@ -12,7 +11,7 @@ import type {
   PostStep,
   TimeColumn,
 } from "./declarations.js";
-import type { ChaseAnalysis, Stratum } from "./program.js";
+import type { ChaseAnalysis, Constraint, Stratum } from "./program.js";
 import type { ExternalRule, Rule } from "./rules.js";
 import type { TimeOperator, TimeSettings } from "./temporal/model.js";
 

@@ -1,6 +1,5 @@
 import type { Span } from "../core/source.js";
 import type * as ast from "../syntax/ast.js";
-import type { Constraint } from "./constraints.js";
 import type {
   Binding,
   Change,
@@ -11,7 +10,7 @@ import type {
   PostStep,
   TimeColumn,
 } from "./declarations.js";
-import type { ExternalRule, Rule } from "./rules.js";
+import type { Atom, ExternalRule, Rule } from "./rules.js";
 import type { TimeSettings } from "./temporal/model.js";
 
 export interface Predicate {
@@ -116,4 +115,13 @@ export interface CheckedProgram {
   readonly time?: TimeSettings;
   /** Every stand-alone annotation, for the features that read their own. */
   readonly annotations: readonly ast.Annotation[];
+}
+
+export interface Constraint {
+  /** The rule whose head collects the matches. The sides of `#F :- a ; b.` have one each, with the same span. */
+  readonly rule: number;
+  readonly matches: Atom;
+  /** The text of `@message`. */
+  readonly message?: string;
+  readonly onlyWarns: boolean;
 }

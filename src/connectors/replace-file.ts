@@ -1,7 +1,7 @@
 import { constants, createReadStream, type Stats } from "node:fs";
 import { copyFile, type FileHandle, mkdir, open, rename, rm, rmdir, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
-import { realPath } from "../modules/paths.js";
+import { realPath } from "../system/paths.js";
 import type { ConnectorContext, StagedWrite } from "./connector.js";
 import { fileFailure } from "./file-errors.js";
 import { type Chunk, type Chunks, writeChunks } from "./write-chunks.js";

@@ -4,7 +4,7 @@ import { resolve } from "node:path";
 import { type Diagnostic, ExitCode, failure, warning } from "../core/diagnostic.js";
 import { orUndefined } from "../core/or-undefined.js";
 import type { Span } from "../core/source.js";
-import { displayPath, realPath } from "../modules/paths.js";
+import { displayPath, realPath } from "../system/paths.js";
 import type { Environment } from "./connector.js";
 
 export const BACKUP_ENDING: string = ".bak";

@@ -9,12 +9,12 @@ import { targetPath } from "../connectors/files/locate.js";
 import { uriOf } from "../connectors/files/uri.js";
 import { flagOf, nullStringsOf, optionOf } from "../connectors/options.js";
 import { type Diagnostic, ExitCode, error, VadalogError } from "../core/diagnostic.js";
-import { encodingNamed } from "../core/encoding.js";
 import type { Span } from "../core/source.js";
 import { OPERANDS } from "../functions/libraries/aggregates.js";
 import { aggregateNamed } from "../functions/table.js";
 import type { Plan } from "../plan/plan.js";
 import { inputsOf, nodesOf } from "../plan/terms.js";
+import { encodingNamed } from "../system/encoding.js";
 import { SQL_FUNCTIONS } from "./sql/functions.js";
 import { Unsupported } from "./sql/unsupported.js";
 

@@ -1,5 +1,5 @@
 import { type DocumentSymbol, type Location, SymbolKind } from "vscode-languageserver";
-import { ProgramFiles } from "../modules/files.js";
+import { DiskFiles } from "../system/disk-files.js";
 import { isSameName, type Mention } from "./mentions/mention.js";
 import type { Programs } from "./programs.js";
 import type { Source } from "./source.js";
@@ -63,7 +63,7 @@ export async function findDefinitions({ source, mention, programs }: Target): Pr
 
 export async function findIncluded({ source, mention }: Target, workspace: Workspace): Promise<Location[]> {
   const readText = (path: string): string | undefined => workspace.source(path)?.text;
-  const files = new ProgramFiles({ ...workspace.surroundingsOf(source.path), readText });
+  const files = new DiskFiles({ ...workspace.surroundingsOf(source.path), readText });
   const path = await files.findModule(mention.name, { file: source.file, ...mention }).catch(() => undefined);
   const included = path && workspace.source(path);
   return included ? [{ uri: included.uri, range: included.rangeOf({ start: 0, end: 0 }) }] : [];

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { resolveProgram } from "../modules/resolve.js";
+import { DiskFiles } from "../system/disk-files.js";
 import type { Source } from "./source.js";
 import type { Workspace } from "./workspace.js";
 
@@ -39,6 +40,6 @@ export class Programs {
 async function withIncludes(entry: Source, workspace: Workspace, skeletons: Map<string, string>): Promise<Program> {
   const surroundings = workspace.surroundingsOf(entry.path);
   const readText = (path: string): string | undefined => skeletons.get(path);
-  const { program } = await resolveProgram([{ path: entry.path }], { ...surroundings, readText });
+  const { program } = await resolveProgram([{ path: entry.path }], new DiskFiles({ ...surroundings, readText }));
   return program.files.flatMap(({ path }) => workspace.source(resolve(surroundings.workingDirectory, path)) ?? []);
 }

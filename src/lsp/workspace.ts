@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { readProgramFile } from "../modules/files.js";
-import { filesBelow } from "../modules/folders.js";
+import { readProgramFile } from "../system/disk-files.js";
+import { filesBelow } from "../system/folders.js";
 import { Source } from "./source.js";
 
 /** An editor may be opened on a home folder. The search for programs ends after this many files of any kind. */

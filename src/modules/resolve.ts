@@ -1,13 +1,10 @@
-import { resolve } from "node:path";
 import { type Diagnostic, error, VadalogError } from "../core/diagnostic.js";
-import type { SourceFile } from "../core/source.js";
+import type { SourceFile, Span } from "../core/source.js";
 import type { Value } from "../core/value.js";
 import type { Annotation, ResolvedProgram, Statement } from "../syntax/ast.js";
 import { parseProgram } from "../syntax/parse.js";
 import { literalValue } from "../syntax/scalars.js";
-import { type FileOptions, ProgramFiles } from "./files.js";
 import { Parameters } from "./parameters.js";
-import { displayPath, realPath } from "./paths.js";
 
 /** A file to read, or text with the name that messages give it. */
 export interface ProgramEntry {
@@ -15,7 +12,20 @@ export interface ProgramEntry {
   readonly text?: string;
 }
 
-export interface ResolveOptions extends FileOptions {
+/** Where the files of a program come from. A path is absolute, and a name is what messages show. */
+export interface ProgramFiles {
+  /** The environment variables that the options of a binding may use. */
+  readonly variables: Readonly<Record<string, string | undefined>>;
+  pathOf(name: string): string;
+  nameOf(path: string): string;
+  /** The same for all the paths of one file. */
+  identityOf(path: string): string;
+  read(path: string, name: string, namedAt?: Span): SourceFile;
+  /** The path of the file with this name, or else of the file that declares a module of this name. */
+  findModule(name: string, namedAt: Span): Promise<string>;
+}
+
+export interface ResolveOptions {
   /** Values that override those of `@param`. */
   readonly parameters?: ReadonlyMap<string, Value>;
   /** The same as text, which is read in the light of the default. They come before `parameters`. */
@@ -29,8 +39,12 @@ export interface Resolution {
 }
 
 /** Joins the entries and all that they include into one program. Every mistake is a diagnostic; none is thrown. */
-export async function resolveProgram(entries: readonly ProgramEntry[], options: ResolveOptions): Promise<Resolution> {
-  return new Resolver(options).resolve(entries);
+export async function resolveProgram(
+  entries: readonly ProgramEntry[],
+  disk: ProgramFiles,
+  options: ResolveOptions = {},
+): Promise<Resolution> {
+  return new Resolver(disk, options).resolve(entries);
 }
 
 const OWN_ANNOTATIONS: ReadonlySet<string> = new Set(["include", "module", "param"]);
@@ -42,9 +56,8 @@ function isOwn(statement: Statement): statement is Annotation {
 class Resolver {
   private readonly diagnostics: Diagnostic[] = [];
   private readonly parameters: Parameters;
-  private readonly disk: ProgramFiles;
   private readonly files: SourceFile[] = [];
-  private readonly realPaths: Set<string> = new Set();
+  private readonly identities: Set<string> = new Set();
   private readonly moduleNames: Set<string> = new Set();
   private readonly namesByFile: Map<SourceFile, string> = new Map();
   /** The statements that stand in the place of each `@include`. */
@@ -52,8 +65,10 @@ class Resolver {
   /** The includes still to follow, the next one last. */
   private readonly pending: Annotation[] = [];
 
-  constructor(private readonly options: ResolveOptions) {
-    this.disk = new ProgramFiles(options);
+  constructor(
+    private readonly disk: ProgramFiles,
+    options: ResolveOptions,
+  ) {
     this.parameters = new Parameters(
       options.parameters ?? new Map(),
       this.diagnostics,
@@ -79,7 +94,7 @@ class Resolver {
   }
 
   private async loadEntry({ path: name, text }: ProgramEntry): Promise<readonly Statement[]> {
-    const path = resolve(this.options.workingDirectory, name);
+    const path = this.disk.pathOf(name);
     if (!this.isNew(path) && text === undefined) return [];
     return this.load(text === undefined ? this.disk.read(path, name) : { path: name, text });
   }
@@ -121,12 +136,12 @@ class Resolver {
       if (this.moduleNames.has(name)) return [];
       throw problem;
     }
-    return this.isNew(path) ? this.load(this.disk.read(path, displayPath(path, this.options), include.span)) : [];
+    return this.isNew(path) ? this.load(this.disk.read(path, this.disk.nameOf(path), include.span)) : [];
   }
 
   private isNew(path: string): boolean {
-    const before = this.realPaths.size;
-    return this.realPaths.add(realPath(path)).size > before;
+    const before = this.identities.size;
+    return this.identities.add(this.disk.identityOf(path)).size > before;
   }
 
   private async load(file: SourceFile): Promise<readonly Statement[]> {

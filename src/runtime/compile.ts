@@ -1,13 +1,15 @@
 // The first phase of a run: from texts to a checked program.
+
 import { analyse } from "../analysis/analyse.js";
 import type { CheckedProgram } from "../analysis/program.js";
 import { type Allowance, allowancesOf, isAllowed } from "../analysis/warnings/allowed.js";
 import { checkBindings, type Environment, factFileOf, loadConfiguration } from "../connectors/index.js";
 import { type Diagnostic, ExitCode, hasErrors, VadalogError, warning } from "../core/diagnostic.js";
 import type { Value } from "../core/value.js";
-import { findPath } from "../modules/paths.js";
 import { type ProgramEntry, resolveProgram } from "../modules/resolve.js";
 import type { ResolvedProgram } from "../syntax/ast.js";
+import { DiskFiles } from "../system/disk-files.js";
+import { findPath } from "../system/paths.js";
 import type { Host } from "./host.js";
 import { strictly } from "./warnings.js";
 
@@ -50,14 +52,8 @@ export async function diagnose(request: CompileRequest): Promise<Compiled> {
   const environment = { workingDirectory, configuration, sandbox };
   const confineTo = sandbox ? workingDirectory : undefined;
   const readText = (path: string): string | undefined => request.unsavedTexts?.get(path);
-  const resolved = await resolveProgram(entries, {
-    workingDirectory,
-    includeFolders,
-    parameters,
-    assignments,
-    confineTo,
-    readText,
-  });
+  const disk = new DiskFiles({ workingDirectory, includeFolders, confineTo, readText });
+  const resolved = await resolveProgram(entries, disk, { parameters, assignments });
   const hasFactFile = (name: string): boolean => factFileOf(name, request) !== undefined;
   const options = { extraOutputs, suppliedPredicates, hasFactFile, sandbox };
   const { program, diagnostics } = await analyse(resolved.program, options);

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { Engine } from "../exec/engine.js";
 import type { EvaluationOptions } from "../exec/options.js";
 import type { FunctionDefinition } from "../functions/definition.js";
-import { findPath } from "../modules/paths.js";
+import { findPath } from "../system/paths.js";
 import type { Compiled } from "./compile.js";
 import { runExternal } from "./externals.js";
 import { freeOldArrays } from "./garbage.js";

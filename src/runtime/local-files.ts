@@ -7,7 +7,7 @@ import type { Environment } from "../connectors/index.js";
 import { resolveEndpoint } from "../connectors/registry.js";
 import { factFileOf } from "../connectors/sources.js";
 import { hasErrors, VadalogError } from "../core/diagnostic.js";
-import { searchFolders } from "../modules/paths.js";
+import { searchFolders } from "../system/paths.js";
 import { diagnose } from "./compile.js";
 import type { Host } from "./host.js";
 import { type ProgramArguments, withProgram } from "./program-arguments.js";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { asUsageFailure, fileFailure } from "../connectors/file-errors.js";
-import { decodeText } from "../core/encoding.js";
 import type { SourceFile } from "../core/source.js";
+import { decodeText } from "../system/encoding.js";
 
 /** A text file that the command line names. If it cannot be read, it is the command line that is wrong. */
 export function readNamedFile(path: string, workingDirectory: string): SourceFile {

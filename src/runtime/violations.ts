@@ -1,7 +1,7 @@
 // Reads the matches that the constraints have collected, and puts them into the user's words.
-import type { Constraint } from "../analysis/constraints.js";
+
 import { positiveAtoms, variablesOf } from "../analysis/formulas.js";
-import type { CheckedProgram, Predicate } from "../analysis/program.js";
+import type { CheckedProgram, Constraint, Predicate } from "../analysis/program.js";
 import type { Rule } from "../analysis/rules.js";
 import { formatInterval, trailingEnds } from "../analysis/temporal/ends.js";
 import { listed } from "../analysis/wording.js";

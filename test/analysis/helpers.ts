@@ -1,9 +1,10 @@
 import { analyse } from "../../src/analysis/analyse.js";
 import { positionOf } from "../../src/core/source.js";
 import { resolveProgram } from "../../src/modules/resolve.js";
+import { DiskFiles } from "../../src/system/disk-files.js";
 
 export async function check(text, options = {}) {
-  const resolved = await resolveProgram([{ path: "main.vada", text }], { workingDirectory: "/" });
+  const resolved = await resolveProgram([{ path: "main.vada", text }], new DiskFiles({ workingDirectory: "/" }));
   if (resolved.diagnostics.length > 0) throw new Error(resolved.diagnostics[0].message);
   return analyse(resolved.program, options);
 }

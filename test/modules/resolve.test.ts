@@ -4,9 +4,10 @@ import { dirname, join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { formatFact } from "../../src/core/literal.js";
 import { placeOf } from "../../src/core/source.js";
-import { confinedPath } from "../../src/modules/paths.js";
 import { resolveProgram } from "../../src/modules/resolve.js";
 import { printStatement } from "../../src/syntax/printer.js";
+import { DiskFiles } from "../../src/system/disk-files.js";
+import { confinedPath } from "../../src/system/paths.js";
 
 function folderWith(files: Record<string, string | Buffer>) {
   const folder = mkdtempSync(join(tmpdir(), "vadalog-modules-"));
@@ -20,7 +21,11 @@ function folderWith(files: Record<string, string | Buffer>) {
 
 async function resolveIn(workingDirectory: string, options = {}, paths = ["main.vada"]) {
   const entries = paths.map((path) => ({ path }));
-  const { program, diagnostics } = await resolveProgram(entries, { workingDirectory, ...options });
+  const { program, diagnostics } = await resolveProgram(
+    entries,
+    new DiskFiles({ workingDirectory, ...options }),
+    options,
+  );
   const text = program.statements
     .map((one) => (one.kind === "facts" ? `${formatFact(one.predicate, one.values)}.` : printStatement(one)))
     .join(" ");
@@ -82,7 +87,7 @@ describe("includes", () => {
       { path: "<a>", text: '@include("m"). @include("saved"). @include("new").' },
       { path: "<b>", text: '@module("m").' },
     ];
-    const { program, diagnostics } = await resolveProgram(entries, { workingDirectory, readText });
+    const { program, diagnostics } = await resolveProgram(entries, new DiskFiles({ workingDirectory, readText }));
     expect(diagnostics).toEqual([]);
     expect(program.statements).toMatchObject([{ predicate: "fresh" }, { predicate: "fresh" }]);
   });

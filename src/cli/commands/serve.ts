@@ -4,8 +4,8 @@ import { basename, resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { loadConfiguration } from "../../connectors/databases/configuration.js";
 import { MEGABYTE } from "../../core/limits.js";
-import { isAllowed, isConfiguration } from "../../modules/paths.js";
 import { defaultMemoryBytes } from "../../runtime/threads.js";
+import { isAllowed, isConfiguration } from "../../system/paths.js";
 import {
   collect,
   enterDirectory,

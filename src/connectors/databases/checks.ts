@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { type Diagnostic, ExitCode, error, failure, hasErrors, VadalogError, warning } from "../../core/diagnostic.js";
 import { nearestName } from "../../core/nearest.js";
-import { isAllowed, outsideSandbox } from "../../modules/paths.js";
+import { isAllowed, outsideSandbox } from "../../system/paths.js";
 import type { Environment, Location } from "../connector.js";
 import { pathRules } from "../files/check.js";
 import { optionOf } from "../options.js";

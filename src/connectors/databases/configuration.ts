@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { ExitCode, failure } from "../../core/diagnostic.js";
-import { decodeText } from "../../core/encoding.js";
+import { decodeText } from "../../system/encoding.js";
 import { asUsageFailure, fileFailure } from "../file-errors.js";
 
 /** Plain data, so that it crosses threads. */

@@ -1,7 +1,7 @@
 // Finds the file of a database that is one file, or prepares a new one.
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { findPath, realPath } from "../../modules/paths.js";
+import { findPath, realPath } from "../../system/paths.js";
 import type { ConnectorContext, Location, StagedWrite } from "../connector.js";
 import { fileFailure } from "../file-errors.js";
 import { pathRules } from "../files/check.js";

@@ -1,10 +1,10 @@
 import { isAbsolute, join, resolve } from "node:path";
 import { type Diagnostic, error } from "../../core/diagnostic.js";
-import { encodingNamed } from "../../core/encoding.js";
 import { dateOf } from "../../core/value.js";
 import { formatDateAs } from "../../functions/date-patterns.js";
 import { EvaluationFault } from "../../functions/definition.js";
-import { isAllowed, outsideSandbox, type PathRules } from "../../modules/paths.js";
+import { encodingNamed } from "../../system/encoding.js";
+import { isAllowed, outsideSandbox, type PathRules } from "../../system/paths.js";
 import type { Environment, Location } from "../connector.js";
 import { optionOf } from "../options.js";
 

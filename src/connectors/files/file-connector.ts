@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { copyFile } from "node:fs/promises";
-import { realPath } from "../../modules/paths.js";
+import { realPath } from "../../system/paths.js";
 import type { Connector, ConnectorContext, StagedWrite, Target } from "../connector.js";
 import { fileFailure } from "../file-errors.js";
 import { optionOf } from "../options.js";

@@ -2,7 +2,7 @@ import { closeSync, createReadStream, openSync, readSync, statSync } from "node:
 import { rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { ExitCode, failure } from "../../core/diagnostic.js";
-import { StreamDecoder } from "../../core/encoding.js";
+import { StreamDecoder } from "../../system/encoding.js";
 import type { ConnectorContext, Location } from "../connector.js";
 import { optionOf } from "../options.js";
 import { temporaryPath } from "../replace-file.js";

@@ -10,7 +10,7 @@ import {
   outsideSandbox,
   requireReadable,
   searchFolders,
-} from "../../modules/paths.js";
+} from "../../system/paths.js";
 import type { ConnectorContext, Environment, Location } from "../connector.js";
 import { BACKUP_ENDING } from "../used-files.js";
 import { pathRules, writtenName } from "./check.js";

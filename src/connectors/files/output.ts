@@ -1,8 +1,8 @@
 import { TextDecoder } from "node:util";
 import { ExitCode, failure } from "../../core/diagnostic.js";
-import { encodingNamed } from "../../core/encoding.js";
 import type { Value } from "../../core/value.js";
 import { FIRST_INTERNED } from "../../store/ids.js";
+import { encodingNamed } from "../../system/encoding.js";
 import { withPlaces } from "../cells.js";
 import type { ConnectorContext, Location, Target } from "../connector.js";
 import { optionOf } from "../options.js";

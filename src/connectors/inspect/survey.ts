@@ -1,8 +1,8 @@
 // Reads a table's cells as they are written, to learn how it is laid out.
 
 import type { Binding } from "../../analysis/declarations.js";
-import { StreamDecoder } from "../../core/encoding.js";
 import { ownCopy } from "../../core/strings.js";
+import { StreamDecoder } from "../../system/encoding.js";
 import { resolveOrFail } from "../check.js";
 import type { Cell, ConnectorContext, Sink, SourceTable } from "../connector.js";
 import { byteChunks } from "../files/input.js";

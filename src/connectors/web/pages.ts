@@ -1,8 +1,8 @@
 // The replies of a web source, each as a file that can be read once.
 import { counted } from "../../core/counts.js";
 import { ExitCode, failure, warning } from "../../core/diagnostic.js";
-import { decodeText } from "../../core/encoding.js";
 import { orUndefined } from "../../core/or-undefined.js";
+import { decodeText } from "../../system/encoding.js";
 import type { ConnectorContext, Location } from "../connector.js";
 import type { RemoteFile } from "../files/input.js";
 import { countOf, optionOf } from "../options.js";

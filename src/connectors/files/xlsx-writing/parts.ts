@@ -1,5 +1,5 @@
 import { Zip, ZipDeflate } from "fflate";
-import { decodeText } from "../../../core/encoding.js";
+import { decodeText } from "../../../system/encoding.js";
 import { type Archive, keyOf } from "../xlsx/archive.js";
 
 /** A zip archive without the extension for larger ones. */

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import { TextDecoder } from "node:util";
-import { ExitCode, failure, type VadalogError } from "./diagnostic.js";
+import { ExitCode, failure, type VadalogError } from "../core/diagnostic.js";
 
 const UTF_8 = "utf-8";
 const WINDOWS_1252 = "windows-1252";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { decodeText, encodingNamed, StreamDecoder } from "../../src/core/encoding.js";
+import { decodeText, encodingNamed, StreamDecoder } from "../../src/system/encoding.js";
 
 const PADDING = "id,name\n".repeat(200);
 const TEXT = `${PADDING}1,Zoë € 😀\n`;

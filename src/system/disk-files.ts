@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { ExitCode, failure, VadalogError } from "../core/diagnostic.js";
-import { decodeText } from "../core/encoding.js";
 import { nearestName } from "../core/nearest.js";
 import type { SourceFile, Span } from "../core/source.js";
+import type { ProgramFiles } from "../modules/resolve.js";
 import { parseProgram } from "../syntax/parse.js";
 import { literalValue } from "../syntax/scalars.js";
+import { decodeText } from "./encoding.js";
 import {
   displayPath,
   isAllowed,
@@ -43,7 +44,7 @@ export function readProgramFile(path: string, name: string, namedAt?: Span): Sou
 }
 
 /** Finds and reads the files of one program. */
-export class ProgramFiles {
+export class DiskFiles implements ProgramFiles {
   private readonly declaredByFolder: Map<string, Map<string, string[]>> = new Map();
 
   constructor(private readonly options: FileOptions) {}
@@ -53,13 +54,24 @@ export class ProgramFiles {
     return this.options.confineTo === undefined ? process.env : {};
   }
 
+  pathOf(name: string): string {
+    return resolve(this.options.workingDirectory, name);
+  }
+
+  nameOf(path: string): string {
+    return displayPath(path, this.options);
+  }
+
+  identityOf(path: string): string {
+    return realPath(path);
+  }
+
   read(path: string, name: string, namedAt?: Span): SourceFile {
     requireReadable(path, name, namedAt, this.options);
     const text = this.options.readText?.(path);
     return text === undefined ? readProgramFile(path, name, namedAt) : { path: name, text };
   }
 
-  /** The absolute path of the file with this name, or else of the file that declares a module of this name. */
   async findModule(name: string, namedAt: Span): Promise<string> {
     const { workingDirectory, includeFolders = [] } = this.options;
     const extra = includeFolders.map((folder) => resolve(workingDirectory, folder));
