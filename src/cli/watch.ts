@@ -9,6 +9,8 @@ import { reportDiagnostics } from "./diagnostics.js";
 import { interruptible } from "./signals.js";
 import { writeStderr } from "./streams.js";
 
+export type WatchedProgram = LocalFilesRequest;
+
 const POLL_MS = 200;
 
 /** Runs a task now, and again whenever its programs or their local sources change, until Ctrl-C or until it gives false. */

@@ -46,4 +46,4 @@ export interface EvaluationOptions extends Threading, Limits {
   readonly observer?: Observer;
 }
 
-export type { RuleStatistics, Statistics } from "./statistics.js";
+export type { Statistics } from "./statistics.js";

@@ -40,8 +40,8 @@ const DEFAULT_TUNING: Tuning = {
   denseSet: 32,
   bestFirstGroups: 256,
   replacementsPerGroup: 2,
-  searchedRows: 24,
-  sortWork: 24,
+  searchedRows: 16,
+  sortWork: 12,
 };
 
 export function tuningFrom(choices: Partial<Tuning> = {}): Tuning {

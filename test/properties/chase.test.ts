@@ -105,7 +105,7 @@ test("so do those whose joins are local, and get generations in place of rounds"
     const plain = ontologyProgram(seed);
     const program = seed % 4 === 0 ? withNullFeatures(plain, seed) : plain;
     const checked = (await compiled(programText(program))).program;
-    const localJoins = findLocalJoins(checked, checked.chase.harmfulJoins);
+    const localJoins = findLocalJoins(checked, checked.chase.harmfulJoins, [...checked.rules.keys()]);
     return localJoins?.generations.size ? verdictOn(program, seed) : "skipped: no join needs a second generation";
   });
   expectShare("agreed: endless, with deep answers", 0.05);

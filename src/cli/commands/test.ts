@@ -28,6 +28,8 @@ export function addTestCommand(program: Command, worker: JobWorker): void {
     .addHelpText("after", EXAMPLES)
     .action(async (paths: string[], options: TestOptions) => {
       (await import("../../api/threads.js")).lendWorker(worker);
-      await (await import("../testing/run-tests.js")).testCommand(paths, options, worker);
+      await (await import("../testing/run-tests.js")).testCommand(paths, options, async (programs, run) =>
+        (await import("../watch.js")).watch(worker, programs, run),
+      );
     });
 }

@@ -1,7 +1,9 @@
 import { relative, resolve } from "node:path";
 import { counted } from "../../core/counts.js";
-import type { RuleFigures } from "../../runtime/rule-figures.js";
+import type { runTest } from "../../index.js";
 import { describeRule } from "../stats.js";
+
+type RuleFigures = NonNullable<Awaited<ReturnType<typeof runTest>>["rules"]>[number];
 
 /** Which rules derived a fact in some test. Tests that include one module share its rules. */
 export class Coverage {

@@ -1,12 +1,11 @@
 import { basename, dirname, resolve } from "node:path";
 import { ExitCode, runTest } from "../../index.js";
 import { asVadalogError } from "../../runtime/faults.js";
-import type { JobWorker } from "../../runtime/job-worker.js";
-import type { LocalFilesRequest } from "../../runtime/local-files.js";
 import { enterDirectory, type LimitOptions, libraryLimitsOf, type ProgramOptions } from "../options.js";
 import { interruptible } from "../signals.js";
 import { writeStderr, writeStdout } from "../streams.js";
 import { paletteFor } from "../terminal.js";
+import type { WatchedProgram } from "../watch.js";
 import { Coverage } from "./coverage.js";
 import { expectedFileOf, findTests } from "./find-tests.js";
 import { isFailure, REPORTERS, type ReporterName, type TestOutcome } from "./reporters.js";
@@ -18,12 +17,15 @@ export interface TestOptions extends LimitOptions, Omit<ProgramOptions, "eval" |
   readonly reporter: ReporterName;
 }
 
-export async function testCommand(paths: readonly string[], options: TestOptions, worker: JobWorker): Promise<void> {
+/** Calls `run` now, and again whenever a file that the programs read has changed. */
+type Watch = (programs: () => WatchedProgram[], run: () => Promise<boolean>) => Promise<void>;
+
+export async function testCommand(paths: readonly string[], options: TestOptions, watch: Watch): Promise<void> {
   enterDirectory(options.directory);
   const find = (): string[] => findTests(paths.length > 0 ? paths : ["."], options.update ?? false);
   if (!options.watch) return runTests(find(), options);
   let programs = find();
-  const requests = (): LocalFilesRequest[] => {
+  const requests = (): WatchedProgram[] => {
     try {
       programs = find();
     } catch {
@@ -34,7 +36,7 @@ export async function testCommand(paths: readonly string[], options: TestOptions
       return { ...place, files: [basename(program)], texts: [], expectFile: expectedFile };
     });
   };
-  await (await import("../watch.js")).watch(worker, requests, () => runTests(programs, options).then(() => true));
+  await watch(requests, () => runTests(programs, options).then(() => true));
 }
 
 /** Runs the tests one after another, and reports each as it ends. */
@@ -64,7 +66,7 @@ async function runTests(programs: readonly string[], options: TestOptions): Prom
 function surroundingsOf(
   program: string,
   options: TestOptions,
-): Pick<LocalFilesRequest, "workingDirectory" | "includeFolders" | "configFile" | "sandbox"> & {
+): Pick<WatchedProgram, "workingDirectory" | "includeFolders" | "configFile" | "sandbox"> & {
   expectedFile: string;
 } {
   return {
