@@ -115,6 +115,17 @@ describe("decimals in a program", () => {
   });
 });
 
+it("ranks each contributor once, by its best match", async () => {
+  const sales = Array.from({ length: 200 }, (_, at) => `s(${at % 20},${(at * 37) % 101}m).`);
+  const best = Array.from({ length: 20 }, (_, who) => [
+    who,
+    Math.max(...sales.flatMap((_, at) => (at % 20 === who ? (at * 37) % 101 : []))),
+  ]);
+  const expected = best.sort((a, b) => b[1] - a[1] || a[0] - b[0]).map(([who]) => who);
+  const text = `${sales.join(" ")} q(A,B) :- s(W,V), A = top(W,V,4,<W>), B = top(W,V,0). @output("q").`;
+  expect(await printed(text)).toEqual([`q([${expected.slice(0, 4)}],[]).`]);
+});
+
 it("explains a ranking aggregate with its arguments as they are written", async () => {
   const text = 's("a",1.5m). s("b",9m). q(B) :- s(W,V), B = argmax(W,V). @output("q"). @explain("console").';
   expect((await printed(text))[1]).toBe(

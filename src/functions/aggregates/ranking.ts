@@ -2,7 +2,7 @@ import { compareValues, type ListValue, listOf, type Value } from "../../core/va
 import { type Accumulator, EvaluationFault } from "../definition.js";
 import { orderValues } from "../operators.js";
 import { asElement, describe } from "../results.js";
-import { Bag, sameSetting } from "./collecting.js";
+import { sameSetting } from "./collecting.js";
 
 /** Orders the operands `[By, V, …]`: the greatest `By` first for 1 and the least for -1, and then the least `V`. */
 function compareRanks(sign: 1 | -1, a: Value, b: Value): number {
@@ -29,20 +29,38 @@ export class ArgExtreme implements Accumulator {
   }
 }
 
-export class Top extends Bag {
+/** It drops the matches whose `By` is below the `K` best so far. None can come back, since a `By` only ever rises. */
+export class Top implements Accumulator {
   private size: Value | undefined;
+  private kept: ListValue[] = [];
+  private leastBy: Value | undefined;
+  private pruneAt: number = 0;
 
-  protected override elementsOf(operands: Value): readonly Value[] {
-    const size = (operands as ListValue).items[2];
+  add(operands: Value): void {
+    const [by, , size] = (operands as ListValue).items;
     if (typeof size !== "bigint" || size < 0n) {
       throw new EvaluationFault(`top needs an integer of 0 or more as K, but got ${describe(size)}`);
     }
     this.size = sameSetting("top", "K", this.size, size);
-    return [operands];
+    if (this.leastBy !== undefined && orderValues(by, this.leastBy) < 0) return;
+    if (this.kept.push(operands as ListValue) > this.pruneAt) this.prune();
+  }
+
+  replace(previous: Value, operands: Value): void {
+    const at = this.kept.findIndex((other) => compareValues(other, previous) === 0);
+    if (at >= 0) this.kept.splice(at, 1);
+    this.add(operands);
   }
 
   result(): Value {
-    const ranked = [...this.sorted()].sort((a, b) => compareRanks(1, a, b)).slice(0, Number(this.size));
-    return listOf(ranked.map((operands) => asElement((operands as ListValue).items[1])));
+    this.prune();
+    return listOf(this.kept.slice(0, Number(this.size)).map(({ items }) => asElement(items[1])));
+  }
+
+  private prune(): void {
+    const leastBy = this.kept.sort((a, b) => compareRanks(1, a, b)).at(Number(this.size) - 1)?.items[0];
+    if (leastBy !== undefined) this.kept = this.kept.filter(({ items }) => orderValues(items[0], leastBy) >= 0);
+    this.leastBy = leastBy;
+    this.pruneAt = 2 * this.kept.length;
   }
 }
