@@ -5,7 +5,7 @@ import type { Compiled } from "../../src/runtime/compile.js";
 import { evaluateNaively, linesOf, type Model } from "../oracle/evaluate.js";
 import { withNullFeatures } from "../oracle/null-features.js";
 import { ontologyProgram } from "../oracle/ontologies.js";
-import { type Program, programText } from "../oracle/program.js";
+import { type Atom, type Program, programText } from "../oracle/program.js";
 import { wardedProgram } from "../oracle/warded-programs.js";
 import { compiled, expectSameFacts, runWith, SETTINGS, type Setting } from "./engine.js";
 import { forSeeds, OPEN_ENDED } from "./seeds.js";
@@ -109,6 +109,30 @@ test("so do those whose joins are local, and get generations in place of rounds"
     return localJoins?.generations.size ? verdictOn(program, seed) : "skipped: no join needs a second generation";
   });
   expectShare("agreed: endless, with deep answers", 0.05);
+});
+
+/** Two programs in one, with no predicate in common. */
+function sideBySide(first: Program, second: Program): Program {
+  const renamed = (atoms: readonly Atom[] = []) => atoms.map((one) => ({ ...one, predicate: `${one.predicate}_2` }));
+  const rules = second.rules.map((rule) => ({
+    ...rule,
+    heads: renamed(rule.heads),
+    body: renamed(rule.body),
+    negated: rule.negated && renamed(rule.negated),
+  }));
+  return {
+    facts: [...first.facts, ...renamed(second.facts)],
+    rules: [...first.rules, ...rules],
+    outputs: [...first.outputs, ...second.outputs.map((name) => `${name}_2`)],
+  };
+}
+
+test("so do they beside a chase that needs rounds, or has equalities", OPEN_ENDED, async () => {
+  const { expectShare } = await forSeeds(12, (seed) => {
+    const other = wardedProgram(seed, seed % 2 === 0 ? { equalities: true, layered: true } : {});
+    return verdictOn(sideBySide(ontologyProgram(seed), other), seed);
+  });
+  expectShare("agreed: endless, with deep answers", 0.1);
 });
 
 test("so do those with Skolem terms, dom(*) and joins by ==", OPEN_ENDED, async () => {
