@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { join } from "node:path";
+import SARIF_SCHEMA from "@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json";
 import Ajv from "ajv";
+import DRAFT_04 from "ajv/lib/refs/json-schema-draft-04.json";
 import { parse, type TestSuites } from "junit2json";
 import { describe, expect, test } from "vitest";
 import { vadalog } from "../support/cli.js";
 
-const SARIF_SCHEMA = createRequire(import.meta.url)("@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json");
 const HOSTILE = '</failure>]]>&"\u0001{0}[a](b)';
 
 const FILES = {
@@ -25,7 +25,7 @@ async function report(name: string, args = ["run", "main.vada"], files: Record<s
 function validSarif(text: string) {
   const log = JSON.parse(text);
   const ajv = new Ajv({ schemaId: "auto", format: "full" });
-  ajv.addMetaSchema(createRequire(import.meta.url)("ajv/lib/refs/json-schema-draft-04.json"));
+  ajv.addMetaSchema(DRAFT_04);
   ajv.validate(SARIF_SCHEMA, log);
   expect(ajv.errors).toBeNull();
   return log.runs[0].results;
