@@ -31,13 +31,14 @@ export class RelayProcess {
   private spawnFailure: Error | undefined;
   private closing: Promise<void> | undefined;
 
-  constructor(workingDirectory: string, defaultVariables: NodeJS.ProcessEnv) {
+  constructor(workingDirectory: string, scratch: string, defaultVariables: NodeJS.ProcessEnv) {
     const { PYSPARK_DRIVER_PYTHON, PYSPARK_PYTHON } = process.env;
     const python = PYSPARK_DRIVER_PYTHON || PYSPARK_PYTHON || (IS_WINDOWS ? "python" : "python3");
     // In a group of its own, so that Ctrl-C reaches only this process, which then ends them all in good order.
     this.child = spawn(python, [fileURLToPath(new URL("./relay.py", import.meta.url))], {
       cwd: workingDirectory,
-      env: { ...defaultVariables, ...process.env },
+      // PySpark leaves a temporary folder behind if it is stopped while the JVM starts.
+      env: { ...defaultVariables, ...process.env, TMPDIR: scratch },
       detached: !IS_WINDOWS,
     });
     this.child.on("error", () => {

@@ -22,7 +22,7 @@ export async function startSpark(context: ConnectorContext, signal?: AbortSignal
   context.temporaryFile?.(scratch);
   mkdirSync(scratch, { mode: 0o700 });
   const loopback = { SPARK_LOCAL_IP: "127.0.0.1", SPARK_LOCAL_HOSTNAME: "127.0.0.1" };
-  const relay = new RelayProcess(context.workingDirectory, isOnThisMachine(master) ? loopback : {});
+  const relay = new RelayProcess(context.workingDirectory, scratch, isOnThisMachine(master) ? loopback : {});
   const close = async (): Promise<void> => {
     await relay.close();
     rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
