@@ -1,3 +1,4 @@
+// What the rules and strata of a plan read and write.
 import type { Term } from "../analysis/rules.js";
 import { aggregateNamed } from "../functions/table.js";
 import type { Effect, PlanRule, PlanStratum } from "./plan.js";

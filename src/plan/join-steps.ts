@@ -1,3 +1,4 @@
+// The steps of an ordered join, and where its conditions and assignments go among the atoms.
 import type { AtomLiteral, Formula } from "../analysis/rules.js";
 import type { PlanLiteral } from "./plan.js";
 import { findSearch, type IndexSearch, type SearchLimits } from "./searches.js";
