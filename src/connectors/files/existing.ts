@@ -10,7 +10,6 @@ import { TupleTable } from "../../store/tuple-table.js";
 import { cellText } from "../cells.js";
 import { matchColumns } from "../column-match.js";
 import type { Cell, RowReceiver, Sink, SourceTable, Target } from "../connector.js";
-import { countOf } from "../options.js";
 import { declaredPart } from "../reading/declared-column.js";
 import { encodeText } from "../reading/encode.js";
 import { TableScope } from "../reading/table-scope.js";
@@ -45,10 +44,6 @@ export function newLayout(target: Target): Layout {
 /** Reads the file that a target extends, to match its columns and, for `merge`, to leave out the rows that it has. */
 export async function existingLayout(target: Target, read: (sink: Sink) => Promise<void>): Promise<Layout> {
   const { columns, location } = target;
-  if (countOf(location, "skipFooter")) {
-    const hint = "remove the footer and skipFooter=, or write to another file";
-    throw failure(ExitCode.data, "cannot-write", "rows cannot be added below a footer", { span: location.span, hint });
-  }
   const mapped = columns.map((column) => (column.mapped ? column.name : undefined));
   const present = new PresentRows(target);
   let layout = newLayout(target);

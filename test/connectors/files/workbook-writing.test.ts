@@ -110,7 +110,6 @@ test.each([
     { rows: '<x:row><x:c r="B3" t="str"><x:f>A3</x:f><x:v/></x:c></x:row>' },
   ],
   ["the merged cells at A3", "saveMode=append", { after: '<x:mergeCells><x:mergeCell ref="A3:B3"/></x:mergeCells>' }],
-  ["below a footer", "saveMode=append, skipFooter=1", {}],
   ["the name of a sheet", "sheet='a/b'", {}],
 ])("a write is refused for %s", async (phrase, options, extras) => {
   const { result, changed } = await writing('t("b",3).', options, workbook(extras));
