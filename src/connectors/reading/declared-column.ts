@@ -1,6 +1,5 @@
 import { castToType } from "../../analysis/column-cast.js";
-import { type ColumnType, type Digits, digitsOf, holdsDecimals, unsized } from "../../analysis/declarations.js";
-import { MAX_DECIMAL_DIGITS } from "../../core/decimal.js";
+import { type ColumnType, digitsOf, holdsDecimals, unsized } from "../../analysis/declarations.js";
 import type { VadalogError } from "../../core/diagnostic.js";
 import { isNumeric, type ScalarType, type Value } from "../../core/value.js";
 import { EvaluationFault } from "../../functions/definition.js";
@@ -10,7 +9,6 @@ import { NULL_TEXT } from "../cells.js";
 import { shown } from "../wording.js";
 import { parseCollection, parseLooseStrings } from "./collection-text.js";
 import { DateColumn } from "./date-column.js";
-import { decimalAt } from "./decimal-bytes.js";
 import { DoubtfulMarks } from "./doubtful-marks.js";
 import { type Encoder, encodeCell, encodeText, type Part } from "./encode.js";
 import { MergedNumbers } from "./merged-numbers.js";
@@ -21,7 +19,6 @@ import { cellFailure, type TableScope } from "./table-scope.js";
 
 export type DeclaredType = Exclude<ColumnType, "any">;
 
-const ANY_DIGITS: Digits = { precision: 2 * MAX_DECIMAL_DIGITS, places: MAX_DECIMAL_DIGITS };
 const PLAIN_TYPES: readonly DeclaredType[] = ["int", "double", "date"];
 const PLAIN_DOUBLE = /^-?\d{1,20}(?:\.\d+)?$/;
 
@@ -74,11 +71,13 @@ export function declaredPart(declared: DeclaredType, scope: TableScope, column: 
     doubts.check(type === "int" ? "declared" : hasIntegers ? "some" : "none");
     dates?.settle(cells);
   };
-  const digits = digitsOf(declared) ?? ANY_DIGITS;
+  const digits = digitsOf(declared);
   const plain = new PlainValue(scope, dictionary);
   const encodeBytes: Part["encodeBytes"] = (bytes, start, end) => {
     if (type === "decimal") {
-      return doubts.isWatching || scope.rewritesNumbers ? NONE : decimalAt(bytes, start, end, digits, dictionary);
+      const id = plain.decimalId(bytes, start, end, digits, !doubts.isWatching && !scope.rewritesNumbers);
+      hasIntegers ||= id !== NONE && doubts.isWatching;
+      return id;
     }
     const isWatched = type === "double" && (doubts.isWatching || merged.isWatching);
     return isWatched ? NONE : plain.idAs(type as ScalarType, bytes, start, end);

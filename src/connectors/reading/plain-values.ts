@@ -1,5 +1,6 @@
 // Reads a plainly written number or date from the bytes of a file, with no string in between.
 
+import type { Digits } from "../../analysis/declarations.js";
 import { dateFromParts } from "../../core/dates.js";
 import { EXACT_POWERS_OF_TEN, SURE_DIGITS } from "../../core/decimal.js";
 import type { ScalarType } from "../../core/value.js";
@@ -15,6 +16,9 @@ const MILLISECOND_LENGTH = "2024-03-14 09:30:00.123".length;
 export class PlainValue {
   /** The number, or the date's milliseconds, that was read last. */
   value: number = 0;
+  /** That number is exactly `units / 10^places`. */
+  private units: number = 0;
+  private places: number = 0;
 
   constructor(
     private readonly scope: TableScope,
@@ -29,6 +33,15 @@ export class PlainValue {
     if (type === "int") return spelling === "int" ? dictionary.encodeInteger(this.value) : NONE;
     const isNumber = spelling === "int" || (spelling === "double" && !scope.rewritesNumbers);
     return type === "double" && isNumber ? dictionary.encodeDouble(this.value) : NONE;
+  }
+
+  /** The same in a column of decimals, where a cell that is longer than `digits` allows has to be read as text. */
+  decimalId(bytes: Buffer, start: number, end: number, digits: Digits | undefined, takesFraction: boolean): number {
+    const spelling = this.read(bytes, start, end);
+    if (spelling !== "int" && !(spelling === "double" && takesFraction)) return NONE;
+    const limit = digits && EXACT_POWERS_OF_TEN[digits.precision - digits.places];
+    if (digits && (this.places > digits.places || Math.abs(this.value) >= (limit ?? Infinity))) return NONE;
+    return this.dictionary.encodeUnits(this.units, this.places);
   }
 
   /** What `spellingOf` says of the cell, or undefined for one that has to be read as text. */
@@ -47,8 +60,10 @@ export class PlainValue {
     const isCode = bytes[first] === ZERO && point > first + 1;
     if (point === first || point === end - 1 || point - first + places > SURE_DIGITS || isCode) return undefined;
     if (first > start && units === 0) return undefined;
+    this.units = first === start ? units : -units;
+    this.places = places;
     // Both are exact, so their quotient is correctly rounded.
-    this.value = (first === start ? units : -units) / EXACT_POWERS_OF_TEN[places];
+    this.value = this.units / EXACT_POWERS_OF_TEN[places];
     return places === 0 ? "int" : "double";
   }
 
