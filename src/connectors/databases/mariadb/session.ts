@@ -9,7 +9,7 @@ import { insertStatements } from "../sql/inserts.js";
 import { describeTable, qualified } from "./catalog.js";
 import { connect } from "./connect.js";
 import { MARIADB } from "./dialect.js";
-import { columnOf, FLAG, parameterOf, rawCell } from "./types.js";
+import { columnOf, FLAG, parameterOf, rawCell, WRITTEN_FLAG } from "./types.js";
 
 /** The most that the variable can be. A server's own limit would cut a source short. */
 const ALL_ROWS = "18446744073709551615";
@@ -59,7 +59,10 @@ class MariaSession implements Session {
     const columns = await this.columnsOf(`SELECT * FROM ${qualified(schema, actual)}`).catch((cause: unknown) => {
       if (codeOf(cause) !== "ER_NO_SUCH_TABLE") throw cause;
     });
-    return columns ? describeTable((text, ...values) => this.ask(text, ...values), schema, actual, columns) : undefined;
+    if (!columns) return undefined;
+    const forAccess = (column: SqlColumn): SqlColumn =>
+      this.access === "write" && column.codec === FLAG ? { ...column, codec: WRITTEN_FLAG } : column;
+    return describeTable((text, ...values) => this.ask(text, ...values), schema, actual, columns.map(forAccess));
   }
 
   async createTable(schema: string, { location }: Target, definitions: string): Promise<void> {

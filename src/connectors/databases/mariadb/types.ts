@@ -44,8 +44,11 @@ const ANY_PLACES = 31;
 const SINGLE: Codec = { ...DOUBLE, decode: (raw) => shortestFloat(Number(raw)) };
 
 /** `TINYINT(1)`, which BOOLEAN stands for. The session reads it as integers if it meets another number than 0 and 1. */
-export const FLAG: Codec = {
-  ...BOOLEAN,
+export const FLAG: Codec = { ...BOOLEAN };
+
+/** The same column to a write, which has to find its rows however they were read. */
+export const WRITTEN_FLAG: Codec = {
+  ...INTEGER,
   expected: "a boolean or an integer",
   encode: (value) => BOOLEAN.encode(value) ?? INTEGER.encode(value),
 };
