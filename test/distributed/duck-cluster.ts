@@ -9,11 +9,14 @@ import { LOCAL_FILES, pathOf, withoutEscapes } from "./local-files.js";
 const MACROS = {
   try_add: "(a, b) AS TRY(cast_to_type(a::HUGEINT + b::HUGEINT, a))",
   try_subtract: "(a, b) AS TRY(cast_to_type(a::HUGEINT - b::HUGEINT, a))",
-  try_multiply: "(a, b) AS TRY(cast_to_type(a::HUGEINT * b::HUGEINT, a))",
+  // TRY takes no aggregate, which the product of integers has.
+  try_multiply:
+    "(a BIGINT, b BIGINT) AS TRY_CAST(a::HUGEINT * b AS BIGINT), (a, b) AS TRY(cast_to_type(a::HUGEINT * b::HUGEINT, a))",
   // Spark keeps 6 of the 38 digits for the fraction, though these quotients have none.
   try_divide: "(a, b) AS TRY_CAST(a::HUGEINT // b::HUGEINT AS DECIMAL(38, 6))",
   try_element_at: "(items, n) AS items[n]",
   pmod: "(a, b) AS (a % b + b) % b",
+  spark_chr: "(code) AS chr(code::INTEGER)",
   size: "(items) AS len(items)",
   spark_split: "(text, pattern) AS regexp_split_to_array(text, pattern)",
   spark_regexp_replace: "(text, pattern, by_) AS regexp_replace(text, pattern, replace(by_, '$', '\\'), 'g')",
@@ -49,7 +52,7 @@ const SPELLINGS: [RegExp, string][] = [
   [/\btry_sum\(/g, "sum("],
   [/\barray\(/g, "list_value("],
   [/\bexplode\(/g, "unnest("],
-  [/\b(split|regexp_replace)\(/g, "spark_$1("],
+  [/\b(split|regexp_replace|chr)\(/g, "spark_$1("],
   [/\b(filter|transform)\(/g, "list_$1("],
   [/\baggregate\((collect_list\(\w+\)), (\S+), /g, "list_reduce(list_prepend($2, $1), "],
   [/\(?\b((?:total, )?element)\)? ->/g, "lambda $1:"],
