@@ -92,10 +92,17 @@ await() {
   echo "$1 is ready"
 }
 
-for service in "$SERVICES_DIR"/*.sh; do
-  if [[ -z "${SERVICES:-}" || " $SERVICES " == *" $(basename "$service" .sh) "* ]]; then
-    source "$service"
-  fi
+# need_service NAME: prepares it once, however many suites need it.
+prepared=" "
+need_service() {
+  [[ "$prepared" != *" $1 "* ]] || return 0
+  prepared+="$1 "
+  source "$SERVICES_DIR/$1.sh"
+}
+
+for script in "$SERVICES_DIR"/*.sh; do
+  service=$(basename "$script" .sh)
+  if [[ -z "${SERVICES:-}" || " $SERVICES " == *" $service "* ]]; then need_service "$service"; fi
 done
 for suite in ${SERVICES:-}; do
   set -- "test/servers/$suite" "$@"

@@ -1,3 +1,3 @@
 # TLS on every server, and PgBouncer from Debian, which the tests start in front of their own PostgreSQL.
-source "$SERVICES_DIR/together.sh"
+need_service together
 command -v pgbouncer >/dev/null || apt_install pgbouncer

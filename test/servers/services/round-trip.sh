@@ -1,2 +1,2 @@
 # The property test runs on every database.
-source "$SERVICES_DIR/together.sh"
+need_service together
