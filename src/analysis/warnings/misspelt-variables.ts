@@ -15,7 +15,8 @@ interface Use {
   readonly namesColumn: boolean;
 }
 
-const VARIABLE = /[A-Z\x80-\uffff][\w\x80-\uffff]+/g;
+/** A letter and a number, such as `X12`, is no word that could be misspelt. */
+const VARIABLE = /(?![A-Z]\d+\b)[A-Z\x80-\uffff][\w\x80-\uffff]+/g;
 /** Words that are one inner letter or one swap from another common name of a column. */
 const LOOKALIKES: ReadonlySet<string> = new Set(["county", "contact", "form", "trail", "trial", "coast", "timer"]);
 /** In a shorter name, one other letter often makes another word: `State` and `Stage`. */
