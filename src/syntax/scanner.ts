@@ -1,7 +1,18 @@
 import { MAX_NESTING } from "../core/limits.js";
 import type { SourceFile, Span } from "../core/source.js";
 import type { Value } from "../core/value.js";
-import type { Annotation, Atom, BodyItem, ColumnName, Expression, Fact, Interval, Rule, TimeBound } from "./ast.js";
+import type {
+  Annotation,
+  Atom,
+  BodyItem,
+  ColumnName,
+  Expression,
+  Fact,
+  Head,
+  Interval,
+  Rule,
+  TimeBound,
+} from "./ast.js";
 import { binaryOperatorOf } from "./operators.js";
 import { scalarValue } from "./scalars.js";
 import { endOfMatch, endOfString, NUMBER_OR_DATE, skipBlanksAndComments, startsSql } from "./tokens.js";
@@ -79,17 +90,11 @@ export class Scanner {
 
   private clause(annotations: Annotation[]): Fact | Rule | undefined {
     const start = this.at;
-    const atoms: Atom[] = [];
-    do {
-      const atom = this.atom();
-      if (!atom) return undefined;
-      atoms.push(atom);
-    } while (this.take(","));
-    if (atoms.length === 1 && this.take(".")) {
-      return { kind: "fact", span: this.spanFrom(start), annotations, atom: atoms[0] };
+    const head = this.atSmallLetter() ? this.atoms() : this.equality();
+    if (head?.kind === "atoms" && head.atoms.length === 1 && this.take(".")) {
+      return { kind: "fact", span: this.spanFrom(start), annotations, atom: head.atoms[0] };
     }
-    const head = { kind: "atoms", span: this.spanFrom(start), atoms } as const;
-    if (!(this.take(":-") || this.take("<-")) || startsSql(this.text, this.at)) return undefined;
+    if (!head || !(this.take(":-") || this.take("<-")) || startsSql(this.text, this.at)) return undefined;
     const bodyStart = this.at;
     const items: BodyItem[] = [];
     do {
@@ -99,6 +104,26 @@ export class Scanner {
     } while (this.take(","));
     const body = { kind: "items", span: this.spanFrom(bodyStart), items } as const;
     return this.take(".") ? { kind: "rule", span: this.spanFrom(start), annotations, head, body } : undefined;
+  }
+
+  private atoms(): Head | undefined {
+    const start = this.at;
+    const atoms: Atom[] = [];
+    do {
+      const atom = this.atom();
+      if (!atom) return undefined;
+      atoms.push(atom);
+    } while (this.take(","));
+    return { kind: "atoms", span: this.spanFrom(start), atoms };
+  }
+
+  private equality(): Head | undefined {
+    const start = this.at;
+    const left = this.term(0);
+    const right = left?.kind === "variable" && this.take("=") ? this.term(0) : undefined;
+    return left && right?.kind === "variable"
+      ? { kind: "equality", span: this.spanFrom(start), left, right }
+      : undefined;
   }
 
   private item(): BodyItem | undefined {

@@ -27,6 +27,14 @@ function expectSameFact(text: string, scanned) {
   }
 }
 
+test("an equality of two variables is scanned as the grammar reads it", () => {
+  expect(expectAgreement("A=B1 :- p(K, A), p(K, B1).")).toMatchObject({ head: { kind: "equality" } });
+  expect(expectAgreement("_A % same\n = B <- p(_A, B).")).toBeDefined();
+  for (const text of ["A = B.", "A == B :- p(A, B).", "A = B + 1 :- p(A, B).", "A = Bé :- p(A, Bé)."]) {
+    expect(expectAgreement(text)).toBeUndefined();
+  }
+});
+
 test("facts that are read without a tree keep their predicates, values and places", async () => {
   const text = 'p(1,"a"). p( 2 , #T ).\npp(3,4). p(5). p(6,[7]). p % note\n(8,-9.5). p(10,11) :- q.';
   const { statements } = await parseProgram({ path: "main.vada", text });
