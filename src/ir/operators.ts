@@ -90,8 +90,8 @@ export interface Aggregate {
 
 /** What happens for each match. */
 export type Sink =
-  /** `append` does not look for the row, which is known to be new. */
-  | { readonly kind: "insert"; readonly atom: Atom; readonly method: "append" | "pairs" | "hash" }
+  /** `append` does not look for the row, which is known to be new. `intern` looks only while it adds one that likely is. */
+  | { readonly kind: "insert"; readonly atom: Atom; readonly method: "append" | "pairs" | "hash" | "intern" }
   /** Adds to a binary relation all the values of a set at once, a word at a time. */
   | { readonly kind: "unite"; readonly relation: string; readonly key: Term; readonly values: UnitedSet }
   /** With `isDistinct`, each row of the scan brings another trigger, which can spare looking it up. */

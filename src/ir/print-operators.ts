@@ -15,6 +15,7 @@ const INSERTIONS = {
   append: "known to be new",
   pairs: "checked in a set for each key",
   hash: "checked in a hash table",
+  intern: "likely new, checked in a hash table",
 };
 
 export function printPipeline({ operators, feed }: Pipeline): string[] {

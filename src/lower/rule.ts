@@ -106,7 +106,7 @@ function sinksOf(rule: PlanRule, unchecked: readonly string[] = [], seesEachRowO
     switch (effect.kind) {
       case "insert": {
         const { predicate, terms } = effect.atom;
-        const checked = terms.length === 1 || terms.length === 2 ? "pairs" : "hash";
+        const checked = terms.length === 1 || terms.length === 2 ? "pairs" : invention ? "intern" : "hash";
         return { kind: "insert", atom: effect.atom, method: unchecked.includes(predicate) ? "append" : checked };
       }
       case "offer": {

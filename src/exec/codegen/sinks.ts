@@ -124,9 +124,8 @@ function emitInsertion(source: PipelineSource, { atom, method }: Extract<Sink, {
   else if (method === "pairs") emitPairInsertion(source, relation, ids);
   else {
     const name = source.operand(relation);
-    source.add(
-      `if (${findRow(source, relation, ids, false)} < 0) { ${writeAll(source, `${name}.key`, ids)} ${name}.intern(); }`,
-    );
+    const insertion = `${writeAll(source, `${name}.key`, ids)} ${name}.intern();`;
+    source.add(method === "intern" ? insertion : `if (${findRow(source, relation, ids, false)} < 0) { ${insertion} }`);
   }
 }
 
