@@ -82,7 +82,7 @@ async function runAll(action: ShardAction, parts: Partition, context: ShardConte
   if (helpers?.comeFirst) await recruit(action, parts, claims, results, helpers, context)();
   for (let shard = Atomics.add(claims, 0, 1); shard < parts.shards; shard = Atomics.add(claims, 0, 1)) {
     results[shard] = runner.run(shard);
-    if (!helpers || collect) continue;
+    if (!helpers || helpers.comeFirst || collect) continue;
     if (forecast.wantsHelp({ at: now(), facts: monitor.facts }))
       collect = recruit(action, parts, claims, results, helpers, context);
   }
