@@ -95,6 +95,8 @@ export class Scenario {
     const kinds = this.features.filter((name) => SOURCE_KINDS.includes(name) || name in this.urls);
     if (kinds.length === 0) return edgeFacts(edges, isTimed);
     const statements = isTimed && !this.uses("rdf") ? ['@temporalMappings("edge",2,3,-1,-1,"[_,_)").'] : [];
+    // Neo4j's @mapping names columns that a second source lacks.
+    if (kinds.length > 1 && this.uses("neo4j")) statements.push('@allow("columns-by-position").');
     for (const [index, kind] of kinds.entries()) {
       const share = edges.filter((_, at) => at % kinds.length === index);
       statements.push(await stored(kind, share, { folder: this.folder, isTimed, urls: this.urls }));
