@@ -33,12 +33,12 @@ function lastWord(view: DataView, at: number, end: number): number {
 
 /** The ids of the cells that one column has had, by their bytes, so that a repeated cell never becomes a string. */
 export class CellCache {
+  count: number = 0;
   /** Open addressing over offsets into `entries`. 0 is a free slot. */
   private slots: Int32Array = allocate(1 << FIRST_SLOT_BITS);
   private shift: number = 32 - FIRST_SLOT_BITS;
   private entries: Int32Array = allocate(1 << FIRST_SLOT_BITS);
   private end: number = FIRST_ENTRY;
-  private count: number = 0;
 
   /**
    * Reads the entries that these hashes lead to, for the sake of the processor's cache. It waits for these reads side

@@ -5,6 +5,9 @@ import { hashOfCell } from "./cell-cache.js";
 import { CELL_WORDS, type NumberedRows } from "./cell-numbering.js";
 import { BLOCK_ROWS, endOfRows, naturalAt, QUOTE, RowBlock, type RowLayout, viewOf } from "./row-blocks.js";
 
+/** In a larger cache, finding a number or a date takes longer than parsing it again. */
+const MAX_PARSED_CELLS = 1 << 13;
+
 export interface RowSyntax extends Pick<RowLayout, "delimiter" | "quotes" | "commentByte"> {
   /** The texts of missing values, which may be numbers such as 9999. */
   readonly nullStrings?: readonly string[];
@@ -89,8 +92,10 @@ export class PlainRows {
       const code = cells[at];
       const isNumber = code < 0 && code !== NONE;
       let id = isNumber ? known[~code] ^ NONE : block.takesIntegers[index] === 1 ? code : NONE;
-      if (id === NONE && block.skipsCache[index] === 1)
+      if (id === NONE && block.skipsCache[index] === 1) {
         id = this.receiver.encodeBytes(index, bytes, cells[at + 1], cells[at + 2]);
+        if (isNumber) known[~code] = id ^ NONE;
+      }
       if (id === NONE) {
         const hash = hashOfCell(view, cells[at + 1], cells[at + 2]);
         id = block.caches[index].find(view, cells[at + 1], cells[at + 2], hash);
@@ -124,9 +129,9 @@ export class PlainRows {
       id = this.receiver.encode(index, this.makeCell(field, quoted, index), this.line);
       if (!this.receiver.repeatable) return id;
     }
-    const isRemembered = this.block.caches[index].remember(view, start, end, hash, id);
-    // A full cache mostly misses, and these cells are quick to parse again.
-    if (isParsed && !isRemembered) this.block.skipsCache[index] = 1;
+    const cache = this.block.caches[index];
+    cache.remember(view, start, end, hash, id);
+    if (isParsed && cache.count >= MAX_PARSED_CELLS) this.block.skipsCache[index] = 1;
     if (this.integersAreValues && id === naturalAt(bytes, start, end)) this.block.takesIntegers[index] = 1;
     return id;
   }

@@ -1,8 +1,10 @@
 import { NONE } from "../ids.js";
-import { allocate } from "../memory.js";
+import { allocate, EMPTY, grown } from "../memory.js";
 import { HASH_FACTOR } from "../tuple-table.js";
 
 const SLOT = 3;
+/** The units of most amounts of money are below this. */
+const DIRECT = 1 << 20;
 const number = new Float64Array(1);
 const halves = new Int32Array(number.buffer);
 
@@ -12,15 +14,23 @@ export class NumberIds {
   private slots: Int32Array = allocate(SLOT * 4);
   private capacity: number = 4;
   private count: number = 0;
+  /** The id of each whole number below `DIRECT`, at that place. */
+  private direct: Int32Array = EMPTY;
 
   /** The number's id, or `NONE`. */
   find(double: number): number {
+    if (isDirect(double)) return (double < this.direct.length && this.direct[double | 0]) || NONE;
     number[0] = double + 0;
     return this.slots[this.slotOf(halves[0], halves[1]) + 2] || NONE;
   }
 
   /** For a number that has no id yet. Gives `id`. */
   add(double: number, id: number): number {
+    if (isDirect(double)) {
+      if (double >= this.direct.length) this.direct = grown(this.direct, double + 1);
+      this.direct[double | 0] = id;
+      return id;
+    }
     if (3 * this.count >= 2 * this.capacity) this.grow();
     number[0] = double + 0;
     this.place(halves[0], halves[1], id);
@@ -52,4 +62,8 @@ export class NumberIds {
       if (slots[at + 2] === 0 || (slots[at] === low && slots[at + 1] === high)) return at;
     }
   }
+}
+
+function isDirect(double: number): boolean {
+  return double === (double & (DIRECT - 1));
 }
