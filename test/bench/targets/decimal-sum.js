@@ -1,7 +1,7 @@
 import { seeded, times } from "../random.js";
 
 const ACCOUNTS = 10_000;
-const TURNS = 3;
+const TURNS = 7;
 
 const program = (source, type, total) => `${source}
 @model("payment","['id:int','account:int','amount:${type}']").
