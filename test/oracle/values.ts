@@ -144,7 +144,7 @@ function extreme(sign: number, left: Term, right: Term): Term {
   return sign * (order || (typeof a === "bigint" || isDecimal(b) ? -1 : 1)) > 0 ? left : right;
 }
 
-/** Doubles are scaled to integers, so the sum is rounded once. They must lie between 1e-40 and 1e200. */
+/** Doubles are scaled to integers, so the sum is rounded once. None may be nearer to 0 than 1e-40. */
 function exactSum(values: readonly Value[]): Value | undefined {
   if (!values.every(isNumeric)) return undefined;
   if (values.some(isDecimal)) {
@@ -152,9 +152,14 @@ function exactSum(values: readonly Value[]): Value | undefined {
     return exactSum([Number(Exact.sum(...values.filter(isDecimal))), ...values.filter((x) => !isDecimal(x))]);
   }
   const bits = values.every((value) => typeof value === "bigint") ? 0 : 200;
-  const scaled = values.map((x) => (typeof x === "bigint" ? x << BigInt(bits) : BigInt(x * 2 ** bits)));
+  const scaled = values.map((x) =>
+    typeof x === "bigint" || Number.isInteger(x) ? BigInt(x) << BigInt(bits) : BigInt(x * 2 ** bits),
+  );
   const sum = scaled.reduce((a, b) => a + b);
-  return bits === 0 ? sum : Number(sum) / 2 ** bits;
+  if (bits === 0) return sum;
+  // So large a sum has no fraction. An odd last bit stands for what is cut off, so that it rounds as the whole would.
+  const whole = (sum >> BigInt(bits)) | (BigInt.asUintN(bits, sum) === 0n ? 0n : 1n);
+  return Number.isFinite(Number(sum)) ? Number(sum) / 2 ** bits : Number(whole);
 }
 
 /** The aggregate of one group's matches. */
